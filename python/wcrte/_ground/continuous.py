@@ -1,0 +1,202 @@
+"""One view of any continuous SciPy distribution, accurate in both tails.
+
+Everything goes through the cumulative hazard w = -log S(x), which keeps the digits that F loses
+near 1 and S loses near 0.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import special, stats
+
+from wcrte._ground.arrays import Booleans, Floats
+from wcrte._ground.catalogue import call_label, distribution
+from wcrte._ground.checks import shown
+from wcrte._ground.errors import InputError
+
+_FAR_TAIL = 12.0  # beyond this hazard, a survival function computed as 1 - F has few digits left
+_TRUSTED_TAILS = ("expon", "rayleigh", "weibull_min", "lognorm")
+_LAGUERRE_NODES, _LAGUERRE_WEIGHTS = special.roots_laguerre(24)
+
+
+def log_cdf_at(hazard: Floats) -> Floats:
+    """log(1 - exp(-w)), accurate at both ends."""
+    with np.errstate(divide="ignore"):
+        return np.where(hazard < 1, np.log(-np.expm1(-hazard)), np.log1p(-np.exp(-hazard)))
+
+
+# Standardised quantiles at a hazard w. They are several times faster than SciPy's checked calls.
+_QUANTILES: dict[str, Callable[..., Any]] = {
+    "uniform": lambda w: -np.expm1(-w),
+    "expon": lambda w: w,
+    "rayleigh": lambda w: np.sqrt(2 * w),
+    "weibull_min": lambda w, c: w ** (1 / c),
+    "pareto": lambda w, b: np.exp(w / b),
+    "fisk": lambda w, c: np.exp((w + log_cdf_at(w)) / c),
+    "lognorm": lambda w, s: np.exp(-s * special.ndtri_exp(-w)),
+    "powerlaw": lambda w, a: np.exp(log_cdf_at(w) / a),
+    "stephens_A": lambda w, j: -np.expm1(-w / j),
+}
+# SciPy's newer random variables call the same functions by other names.
+_NEWER_NAMES = {"sf": "ccdf", "logsf": "logccdf", "ppf": "icdf", "isf": "iccdf"}
+
+
+class Continuous:
+    """A checked distribution. `argument` is the name under which the user passed it."""
+
+    def __init__(self, source: Any, argument: str = "distribution") -> None:
+        self.source = _frozen(source, argument)
+        self.family, self.shapes, self.loc, self.scale = _parameters(self.source)
+        lower, upper = self.source.support()
+        if np.size(lower) != 1 or not lower < upper:
+            raise InputError(
+                f"`{argument}` must be one distribution with valid parameters, "
+                f"but its support is ({lower}, {upper})."
+            )
+        self.lower, self.upper = float(lower), float(upper)
+
+    @cached_property
+    def label(self) -> str:
+        if hasattr(self.source, "wcrte_label"):
+            return str(self.source.wcrte_label)
+        if not hasattr(self.source, "dist"):
+            return " ".join(str(self.source).split())
+        named = dict(zip(_shape_names(self.source), self.shapes, strict=True))
+        named |= {"loc": self.loc} if self.loc else {}
+        named |= {"scale": self.scale} if self.scale != 1 else {}
+        return call_label(self.source.dist.name, named)
+
+    def require_lifetimes(self, argument: str = "distribution") -> None:
+        if self.lower < 0:
+            raise InputError(
+                f"`{argument}` must be non-negative, but {self.label} reaches down to "
+                f"{self.lower:g}. Truncate or shift it."
+            )
+
+    def log_pdf(self, x: Floats) -> Floats:
+        return self._call("logpdf", x)
+
+    def log_cdf(self, x: Floats) -> Floats:
+        return self._call("logcdf", x)
+
+    def hazard(self, x: Floats) -> Floats:
+        """The cumulative hazard -log S(x)."""
+        with np.errstate(all="ignore"):
+            if self.family == "uniform":
+                return np.asarray(-np.log1p(-np.clip((x - self.loc) / self.scale, 0, 1)))
+            cdf = self._call("cdf", x)
+            hazard: Floats = -np.log1p(-cdf)
+            hazard[cdf > 0.99] = -self._call("logsf", x[cdf > 0.99])
+        if self.upper == np.inf and self.family not in _TRUSTED_TAILS:
+            far = (x > self._far_tail_start) & np.isfinite(x)
+            far[far] = ~self._agrees_with_density(x[far], hazard[far])
+            hazard[far] = self._hazard_from_density(x[far])
+        return hazard
+
+    def quantile(self, hazard: Floats) -> Floats:
+        """The x at which the cumulative hazard takes the given values."""
+        if self.family in _QUANTILES:
+            with np.errstate(over="ignore"):
+                x: Floats = _QUANTILES[self.family](hazard, *self.shapes)
+            return x if (self.loc, self.scale) == (0, 1) else self.loc + self.scale * x
+        x = np.empty(hazard.shape)
+        low = hazard < math.log(2)
+        x[low] = self._call("ppf", -np.expm1(-hazard[low]))
+        x[~low] = self._call("isf", np.exp(-hazard[~low]))
+        far = (hazard > _FAR_TAIL) & np.isfinite(hazard)
+        if self.upper == np.inf and far.any():
+            far[far] = ~np.isclose(self.hazard(x[far]), hazard[far], rtol=1e-10, atol=0)
+            x[far] = self._bisect(hazard[far])
+        return x
+
+    def _call(self, function: str, x: Any) -> Floats:
+        method = getattr(self.source, function, None) or getattr(
+            self.source, _NEWER_NAMES[function]
+        )
+        if np.size(x) == 0:
+            return np.empty(np.shape(x))
+        with np.errstate(all="ignore"):
+            return np.asarray(method(x), dtype=np.float64)
+
+    @cached_property
+    def _far_tail_start(self) -> float:
+        return float(self._call("isf", math.exp(-_FAR_TAIL)))
+
+    @cached_property
+    def _median(self) -> float:
+        return float(self._call("ppf", 0.5))
+
+    def _agrees_with_density(self, x: Floats, hazard: Floats) -> Booleans:
+        """Whether SciPy's hazard has the right slope; one computed from 1 - F moves in steps."""
+        with np.errstate(all="ignore"):
+            rise = 1e-6 * np.maximum(1, hazard / 1000)
+            further = x + rise * np.exp(-hazard - self.log_pdf(x))
+            return np.asarray(np.abs((-self._call("logsf", further) - hazard) / rise - 1) < 1e-4)
+
+    def _hazard_from_density(self, x: Floats) -> Floats:
+        """Integrate the density beyond x, by a rule that is exact for power tails."""
+
+        def log_mass(steps: Any) -> Floats:
+            distance = (x - self._median)[:, None] * np.exp(steps)
+            return np.asarray(self.log_pdf(self._median + distance) + np.log(distance))
+
+        with np.errstate(all="ignore"):
+            decay = -np.diff(log_mass(np.array([0, 1e-4]))) / 1e-4
+            terms = log_mass(_LAGUERRE_NODES / decay) + _LAGUERRE_NODES - np.log(decay)
+            terms = np.where(np.isnan(terms), -np.inf, terms) + np.log(_LAGUERRE_WEIGHTS)
+            return np.asarray(-np.logaddexp.reduce(terms, axis=-1))
+
+    def _bisect(self, hazard: Floats) -> Floats:
+        """Invert the hazard where SciPy's own inverse is not accurate."""
+        if hazard.size == 0:
+            return hazard
+        low = np.full(hazard.shape, math.log(self._far_tail_start - self._median) - 1)
+        high = np.full(hazard.shape, 709.0)
+        for _ in range(62):
+            middle = (low + high) / 2
+            below = self.hazard(self._median + np.exp(middle)) < hazard
+            low, high = np.where(below, middle, low), np.where(below, high, middle)
+        return np.asarray(self._median + np.exp(high))
+
+
+def _frozen(source: Any, argument: str) -> Any:
+    if isinstance(source, str):
+        return distribution(source)
+    if isinstance(source, stats.rv_continuous):
+        if source.numargs:
+            raise InputError(
+                f"`{argument}` needs its parameters: pass {source.name}({source.shapes}), "
+                "with numbers for them."
+            )
+        return source()
+    is_newer = hasattr(source, "iccdf") and not any(
+        kind.__name__ == "DiscreteDistribution" for kind in type(source).__mro__
+    )
+    if is_newer or isinstance(getattr(source, "dist", None), stats.rv_continuous):
+        return source
+    raise InputError(
+        f"`{argument}` must be a continuous SciPy distribution or a name such as "
+        f'"exponential" or "A2", not {shown(source)}.'
+    )
+
+
+def _shape_names(frozen: Any) -> list[str]:
+    return [name.strip() for name in (frozen.dist.shapes or "").split(",") if name]
+
+
+def _parameters(source: Any) -> tuple[str | None, tuple[Any, ...], Any, Any]:
+    """The family's name if it is one that we can vouch for, its shapes, location and scale."""
+    if not hasattr(source, "dist"):
+        return None, (), 0.0, 1.0
+    names = _shape_names(source)
+    values = dict(zip([*names, "loc", "scale"], source.args, strict=False)) | source.kwds
+    name = source.dist.name
+    # A user's subclass may borrow the name of one of SciPy's.
+    genuine = type(source.dist) is type(getattr(stats, name, None)) or type(
+        source.dist
+    ).__module__.startswith("wcrte._ground.")
+    shapes = tuple(values[shape] for shape in names)
+    return name if genuine else None, shapes, values.get("loc", 0.0), values.get("scale", 1.0)
