@@ -1,0 +1,1 @@
+"""Floor 4: exact distributions and the Monte Carlo engine."""

@@ -1,0 +1,270 @@
+"""The exact law of T = sum of c_i U_i^2, under the null or an alternative.
+
+One Fourier series covers the range of T. Where it falls short, which is near the ends when few
+failures carry the statistic, damped series on ever smaller windows take over.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from wcrte._engines.chain import LOST_PROBABILITY, Bands, Chain
+from wcrte._engines.law import Law
+from wcrte._engines.radau import COARSE, FINE, Rule
+from wcrte._engines.series import DAMPING, Series
+from wcrte._engines.source import Source
+from wcrte._engines.stiff import stiff_mesh, stiff_transform
+from wcrte._ground import quadrature
+from wcrte._ground.arrays import Booleans, Complexes, Floats, blocks
+from wcrte._ground.errors import AccuracyError
+from wcrte._ground.weights import order_weights
+
+MAX_EXACT_FAILURES = 20_000
+_PHASE_PER_PANEL = 9.0
+_PADDING = 0.125  # of the range, so that roughness at one end does not wrap round to the other
+_MOST_TERMS = 2048
+_CUT_TAILS = 1e-8
+_MOMENT_ORDER = 24
+_ERROR_FLOOR = _CUT_TAILS + math.exp(-DAMPING) + LOST_PROBABILITY
+
+
+@dataclass(frozen=True)
+class _Piece:
+    """A series for the distance from `anchor`, upwards (direction 1) or downwards (-1)."""
+
+    series: Series
+    anchor: float
+    direction: int
+
+    def distance(self, x: Floats) -> Floats:
+        return self.direction * (x - self.anchor)
+
+    @property
+    def errors(self) -> Floats:
+        return self.series.truncation_error + self.series.quadrature_error
+
+
+@dataclass(frozen=True)
+class ExactLaw(Law):
+    """Later pieces replace earlier ones where they reach. T lies in [low, high]."""
+
+    pieces: tuple[_Piece, ...]
+    low: float
+    high: float
+
+    @property
+    def method(self) -> str:
+        return "exact"
+
+    def cdf(self, x: Floats) -> Floats:
+        result = np.where(x >= self.high, 1.0, 0.0)
+        for piece, mine in self._owners(x, (x > self.low) & (x < self.high)):
+            nearer = piece.series.cdf(piece.distance(x[mine]))
+            result[mine] = nearer if piece.direction > 0 else 1 - nearer
+        return np.clip(result, 0, 1)
+
+    def error_at(self, x: Floats) -> Floats:
+        result = np.full(x.shape, _ERROR_FLOOR)
+        for piece, mine in self._owners(x, (x >= self.low) & (x <= self.high)):
+            result[mine] += np.interp(piece.distance(x[mine]), piece.series.grid, piece.errors)
+        return result
+
+    @property
+    def error(self) -> float:
+        grids = [piece.anchor + piece.direction * piece.series.grid for piece in self.pieces]
+        return float(self.error_at(np.concatenate(grids)).max())
+
+    def ppf(self, q: Floats) -> Floats:
+        low, high = np.full(q.shape, self.low), np.full(q.shape, self.high)
+        for _ in range(40 if len(self.pieces) == 1 else 80):
+            middle = (low + high) / 2
+            below = self.cdf(middle) < q
+            low, high = np.where(below, middle, low), np.where(below, high, middle)
+        return np.asarray((low + high) / 2)
+
+    def _owners(self, x: Floats, open_: Booleans) -> list[tuple[_Piece, Booleans]]:
+        owners = []
+        for piece in reversed(self.pieces):
+            mine = open_ & (piece.distance(x) <= piece.series.reach)
+            open_ = open_ & ~mine
+            if mine.any():
+                owners.append((piece, mine))
+        return owners
+
+
+def exact_law(
+    at_risk: Floats,
+    spacing_weights: Floats,
+    source: Source,
+    tolerance: float,
+    points: Floats | None = None,
+) -> ExactLaw:
+    """Refine until the error is within `tolerance`, everywhere or at `points` alone.
+
+    The work is bounded, so callers must look at the error that was reached.
+    """
+    return _Builder(Bands.of(at_risk), spacing_weights, source, tolerance, points).build()
+
+
+class _Builder:
+    def __init__(
+        self, bands: Bands, weights: Floats, source: Source, tolerance: float, points: Floats | None
+    ) -> None:
+        self.bands, self.source, self.points = bands, source, points
+        self.allowed = (tolerance - _ERROR_FLOOR) / 2  # each for truncation and for quadrature
+        self.rates, self.c = np.append(weights, 0), order_weights(weights)
+        self.y_range = source.square(np.array([0, bands.high[-1]]))
+        # T is linear in the spacings of Y, so its extremes give one spacing the whole range.
+        extremes = np.array([self.rates.min(), self.rates.max()])
+        self.ends = weights[0] * self.y_range[0] + extremes * np.diff(self.y_range)
+        self.phase_per_panel = _PHASE_PER_PANEL
+        self.base_mesh = self._smooth_mesh()
+        self.low, self.high = self._range()
+        if not self.high - self.low > 1e-9 * abs(self.high):
+            raise AccuracyError("The statistic is constant to within rounding in this design.")
+
+    def build(self) -> ExactLaw:
+        bulk, unmet = self._bulk()
+        pieces = [bulk]
+        for direction, end in zip((1, -1), self.ends, strict=True):
+            distances = direction * (unmet - end)
+            distances = distances[distances < self._end_zone]
+            while distances.size and distances.max() > 1e-13 * abs(end) and len(pieces) < 60:
+                reach = 1.1 * distances.max()
+                piece, distances = self._window(end, direction, reach)
+                pieces.append(piece)
+        return ExactLaw(tuple(pieces), self.low, self.high)
+
+    @property
+    def _end_zone(self) -> float:
+        return (self.high - self.low) / 8
+
+    def _unmet(self, piece: _Piece, errors: Floats) -> Floats:
+        """The distances, among those that matter, at which `errors` are too large."""
+        distances = piece.series.grid
+        if self.points is not None:
+            distances = piece.distance(self.points)
+            errors = np.interp(distances, piece.series.grid, errors)
+        low, high = np.sort(piece.distance(np.array([self.low, self.high])))
+        inside = (distances >= low) & (distances <= min(high, piece.series.reach))
+        return np.asarray(distances[inside & (errors > self.allowed)])
+
+    def _bulk(self) -> tuple[_Piece, Floats]:
+        """The series over the whole range, and the values of T at which it falls short."""
+        period = (self.high - self.low) * (1 + _PADDING)
+        anchor, step = self.low - (self.high - self.low) * _PADDING / 2, 2j * np.pi / period
+        known, count = np.ones((2, 1), dtype=complex), 32
+        while True:
+            k = np.arange(known.shape[1], count)
+            for _ in range(4):
+                fresh = self._transforms(step, k) * np.exp(step * k * anchor)
+                piece = _Piece(Series(period, 0.0, *np.hstack([known, fresh])), anchor, 1)
+                # Later blocks need their share of the allowance too.
+                if (np.abs(np.diff(fresh, axis=0)) / k).sum() < self.allowed / 2:
+                    break
+                self.phase_per_panel /= 1.5
+            known = np.hstack([known, fresh])
+            unmet = anchor + self._unmet(piece, piece.series.truncation_error)
+            near_end = np.minimum(unmet - self.ends[0], self.ends[1] - unmet) < self._end_zone
+            if not unmet.size or (count >= 256 and near_end.all()) or count >= _MOST_TERMS:
+                return piece, unmet
+            count += count // 2 if count & (count - 1) == 0 else count // 3
+
+    def _transforms(self, step: complex, k: np.ndarray) -> Complexes:
+        phase = abs(step) * k[-1] * np.abs(self.rates).max()
+        edges = self._mesh(phase)
+        rows = np.empty((2, len(k)), dtype=complex)
+        for row, rule in zip(rows, (FINE, COARSE), strict=True):
+            chain, y = self._chain(edges, rule)
+            for part in blocks(len(k), min(y.size, 4096), cells=2**17):
+                row[part] = chain.transform(
+                    lambda i, panels, y=y: self.c[i] * y[panels],  # type: ignore[misc]
+                    step * k[part.start],
+                    step,
+                    part.stop - part.start,
+                )
+        return rows
+
+    def _window(self, end: float, direction: int, reach: float) -> tuple[_Piece, Floats]:
+        """A damped series at an end, and the distances from it that need a smaller window."""
+        rates = direction * self.rates - (direction * self.rates).min()
+        count, fineness = 128, 1
+
+        def transform(first: float, step: complex, count: int) -> Complexes:
+            travelled = min(rates.max() * np.diff(self.y_range).item(), 1.3 * reach)
+            even_panels = 2 + int(abs(step) * count * travelled / 6)
+            edges = stiff_mesh(self.bands, self.source, even_panels, fineness)
+            s = first + step * np.arange(count)
+            rows = np.empty((2, count), dtype=complex)
+            for row, rule in zip(rows, (FINE, COARSE), strict=True):
+                for part in blocks(count, min(len(edges), 512), cells=2**13):
+                    row[part] = stiff_transform(
+                        self.bands, self.source, edges, rule, rates, s[part]
+                    )
+            return rows
+
+        while True:
+            piece = _Piece(Series.window(reach, count, transform), end, direction)
+            truncated = self._unmet(piece, piece.series.truncation_error)
+            unresolved = self._unmet(piece, piece.series.quadrature_error)
+            if np.any(unresolved > reach / 3) and fineness < 4:
+                fineness *= 2
+            elif np.any(truncated > reach / 3) and count < _MOST_TERMS // 2:
+                count *= 2
+            else:
+                unmet = np.append(truncated, unresolved)
+                unmet = unmet[unmet <= reach / 3]
+                return piece, unmet + (piece.series.grid[1] if self.points is None else 0)
+
+    def _smooth_mesh(self) -> Floats:
+        """Panels on which Y(w) is a polynomial, as far as the probability there makes it matter."""
+        at_risk = self.bands.at_risk
+        typical = np.sum(1 / at_risk)
+        allowed = self.allowed * np.diff(self.source.square(np.array([0, typical]))) / 10
+
+        def too_rough(left: Floats, right: Floats) -> Booleans:
+            weight = np.minimum(1, (right - left) * at_risk[0])
+            weight *= np.exp(-at_risk[-1] * np.maximum(left - typical, 0))
+            y = self.source.square(quadrature.nodes(left, right))
+            return np.asarray(quadrature.roughness(y, 8) * weight > allowed)
+
+        return quadrature.bisect_panels(self.bands.edges(), too_rough, most=500)
+
+    def _mesh(self, phase: float) -> Floats:
+        """Split the panels further, so that exp(i phase Y) turns only so far in each."""
+        w = quadrature.nodes(self.base_mesh[:-1], self.base_mesh[1:])
+        progress = phase / self.phase_per_panel * self.source.square(w)
+        # Where Y levels off, a little turning is spread over a long way, and must be followed too.
+        turned = progress[:, -1:] - progress[:, :1]
+        share = np.linspace(0, 1, w.shape[1])
+        progress = np.maximum.accumulate(progress - progress[:, :1], axis=1) + 1e-9 * share
+        pieces = np.ceil(turned[:, 0] + 0.25 * _PHASE_PER_PANEL / self.phase_per_panel)
+        edges = [
+            np.interp(np.arange(count) / count * along[-1], along, places)
+            for count, along, places in zip(pieces, progress, w, strict=True)
+        ]
+        return np.concatenate([*edges, self.base_mesh[-1:]])
+
+    def _chain(self, edges: Floats, rule: Rule) -> tuple[Chain, Floats]:
+        chain = Chain(self.bands, edges, rule)
+        return chain, self.source.square(chain.nodes)
+
+    def _range(self) -> tuple[float, float]:
+        """An interval that holds T, but for _CUT_TAILS."""
+        terms = self.c * self.source.square(np.stack([self.bands.low, self.bands.high]))
+        low = max(self.ends[0], terms.min(axis=0).sum())
+        high = min(self.ends[1], terms.max(axis=0).sum())
+        if len(self.c) <= 40:
+            return low, high
+        # Markov's inequality for a high moment is nearly sharp for a law close to normal.
+        chain, y = self._chain(self._mesh(15 * math.sqrt(len(self.c)) / self.y_range[1]), FINE)
+        centres = self.source.square(np.cumsum(1 / self.bands.at_risk))
+        scaled = self.c / (high - low)
+        moment = chain.moments(
+            lambda i, panels: scaled[i] * (y[panels, :, None] - centres[i]), _MOMENT_ORDER
+        )[-1, 0]
+        if not moment > 0:
+            return low, high
+        radius = (high - low) * (2 * moment / _CUT_TAILS) ** (1 / _MOMENT_ORDER)
+        return max(low, self.c @ centres - radius), min(high, self.c @ centres + radius)
