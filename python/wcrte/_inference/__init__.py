@@ -1,0 +1,1 @@
+"""Floor 3: estimates and intervals, tests and fits."""

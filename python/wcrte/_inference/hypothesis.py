@@ -1,0 +1,69 @@
+"""Null hypotheses, fixed or fitted, and how samples are simulated under them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from wcrte._ground.arrays import Floats
+from wcrte._ground.catalogue import is_complete_name
+from wcrte._ground.continuous import Continuous
+from wcrte._ground.design import Design
+from wcrte._ground.errors import InputError
+from wcrte._ground.statistics import Uniforms
+from wcrte._inference.battery import Battery
+from wcrte._inference.families import FAMILIES, family_named
+from wcrte._inference.family import Family
+
+
+def as_null(distribution: Any, argument: str) -> Family | Continuous:
+    """A family's name is fitted; a distribution is fixed."""
+    if isinstance(distribution, str) and not is_complete_name(distribution):
+        return family_named(distribution, argument)
+    if isinstance(distribution, stats.rv_continuous) and hasattr(stats, distribution.name):
+        raise InputError(
+            f"`{argument}` is SciPy's whole {distribution.name} family. To test one member, pass "
+            f"{distribution.name}(...) with its parameters. To fit a family, pass its name: "
+            f"{', '.join(FAMILIES)}."
+        )
+    return Continuous(distribution, argument)
+
+
+def tested_design(null: Family | Continuous, design: Design) -> Design:
+    if isinstance(null, Continuous):
+        return design
+    if design.r <= null.n_params:
+        raise InputError(
+            f"Testing the {null.name} family needs at least {null.n_params + 1} failures, and "
+            f"there are {design.r}."
+        )
+    return null.tested_design(design)
+
+
+def simulation_method(null: Family | Continuous) -> str:
+    if isinstance(null, Continuous):
+        return "monte_carlo"
+    return "pivotal_monte_carlo" if null.pivotal else "parametric_bootstrap"
+
+
+@dataclass(frozen=True)
+class NullDraw:
+    """Draws the battery under the null: uniform, or from `family` and refitted."""
+
+    battery: Battery
+    design: Design
+    family: Family | None = None
+    shape: Any = 1.0
+
+    def __call__(self, count: int, rng: np.random.Generator) -> Floats:
+        if self.family is None:
+            return self.battery(Uniforms(self.design.simulate_hazards(count, rng), self.design))
+        # A pivotal family's own shape would change nothing but the rounding.
+        shape = self.family.fixed_shape or 1.0 if self.family.pivotal else self.shape
+        return self.refitted(self.family.simulate(self.design, count, rng, shape))
+
+    def refitted(self, z: Floats) -> Floats:
+        assert self.family is not None
+        hazards = self.family.refitted_hazards(z, self.design)
+        return self.battery(Uniforms(hazards, self.family.tested_design(self.design)))
