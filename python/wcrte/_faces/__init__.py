@@ -1,0 +1,1 @@
+"""Floor 1: command line, R bridge, report, plots and file reading."""

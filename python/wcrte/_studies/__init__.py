@@ -1,0 +1,1 @@
+"""Floor 2: power, estimator comparison and scheme search."""
