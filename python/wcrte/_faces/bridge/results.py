@@ -1,0 +1,131 @@
+"""The core's results as the fields of plain R lists.
+
+Each carries what a new R process needs in order to ask further questions of it.
+"""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wcrte._faces.analysis import Analysis
+from wcrte._faces.bridge.values import classed
+from wcrte._faces.bridge.wording import respell
+from wcrte._ground.design import Design
+from wcrte._ground.sample import Sample
+from wcrte._ground.weights import measure_name
+from wcrte._inference.estimates import Estimate
+from wcrte._inference.fits import Fit, fit_label
+from wcrte._inference.interval import Interval
+from wcrte._inference.null import NullDistribution, rounded_up
+from wcrte._inference.pvalues import Simulated
+from wcrte._inference.result import METHODS, TestResult
+
+
+def _fields(result: Any, names: str) -> dict[str, Any]:
+    return {name: getattr(result, name) for name in names.split()}
+
+
+def of_sample(sample: Sample) -> pd.DataFrame:
+    removals = {} if sample.scheme is None else {"removals": sample.scheme.removals}
+    return pd.DataFrame({"time": sample.times, **removals})
+
+
+def of_estimate(result: Estimate) -> dict[str, Any]:
+    fields = _fields(
+        result, "value standard_error alpha estimator window positions n r scheme upper_limit"
+    )
+    return classed("wcrte_estimate", fields | {"measure": measure_name(result.alpha)})
+
+
+def of_interval(interval: Interval) -> dict[str, Any]:
+    return _fields(interval, "low high confidence_level method")
+
+
+def of_fit(result: Fit, sample: Sample) -> dict[str, Any]:
+    named = {
+        "params": pd.Series(result.params),
+        "standard_errors": pd.Series(result.standard_errors),
+    }
+    distribution = {"name": result.family, "params": result.params, "label": fit_label(result)}
+    return classed(
+        "wcrte_fit",
+        {"family": result.family, **named}
+        | _fields(result, "loglik aic n r scheme")
+        | {"distribution": classed("wcrte_distribution", distribution), "data": of_sample(sample)},
+    )
+
+
+def of_null(law: NullDistribution) -> dict[str, Any]:
+    spec = law._spec
+    return classed(
+        "wcrte_null_distribution",
+        {"mean": law.mean(), "variance": law.var(), "sd": law.std()}
+        | _fields(law, "method error")
+        | _fields(spec.design, "n r scheme")
+        | _fields(spec, "alpha window positions")
+        | {"estimator": spec.name, "measure": measure_name(spec.alpha)},
+    )
+
+
+def of_test(result: TestResult, sample: Sample, positions: str, method: str) -> dict[str, Any]:
+    """An htest. `positions` and `method` are as asked for, so that they find the same law again."""
+    null, fitted = result._null, result.fit
+    tested: Design = result._tested
+    if result.error is not None:
+        accuracy = f"error below {rounded_up(result.error):g}"
+    else:
+        accuracy = f"B = {result.n_resamples:,}, standard error {result.standard_error:.2g}"
+    law: dict[str, Any] = {"tail": null.tail}
+    if isinstance(null, Simulated):
+        law["replicates"] = null.kept
+    else:
+        law |= {"design": tested.public, "statistic": result.name, "method": method}
+        law |= _fields(result, "alpha estimator window") | {"positions": positions}
+    fields = {
+        "statistic": pd.Series({result.name: result.statistic}),
+        "parameter": pd.Series({"n": result.n}),
+        "p.value": result.pvalue,
+        "estimate": None if fitted is None else pd.Series(fitted.params),
+        "alternative": result.alternative.replace("-", "."),
+        "method": f"{result.title} ({METHODS[result.method]})",
+        "computation": result.method,
+        "accuracy": accuracy,
+        "B": result.n_resamples,
+        **_fields(result, "name pvalue_is_bound error standard_error n_failed"),
+        **_fields(result, "null_hypothesis alternative_hypothesis alpha estimator window"),
+        **_fields(result, "n r scheme"),
+        "fit": None if fitted is None else of_fit(fitted, sample),
+        "components": {
+            name: of_test(part, sample, positions, method)
+            for name, part in result.components.items()
+        },
+        "notes": [respell(note) for note in result.notes],
+        "probabilities": pd.DataFrame(
+            {"expected": -np.expm1(-tested.expected_hazards), "observed": result._uniforms}
+        ),
+        "law": law,
+    }
+    return classed("wcrte_test", fields)
+
+
+def of_analysis(result: Analysis) -> dict[str, Any]:
+    sample = result.sample
+
+    def test(found: TestResult) -> dict[str, Any]:
+        return of_test(found, sample, "auto", "auto")
+
+    return classed(
+        "wcrte_analysis",
+        _fields(result, "alpha significance estimates families verdict")
+        | _fields(sample, "n r scheme")
+        | {
+            "measure": measure_name(result.alpha),
+            "data": of_sample(sample),
+            "interval": None if result.interval is None else of_interval(result.interval),
+            "fits": {name: of_fit(found, sample) for name, found in result.fits.items()},
+            "tests": {name: test(found) for name, found in result.tests.items()},
+            "null_test": None if result.null_test is None else test(result.null_test),
+            "notes": [respell(note) for note in result.notes],
+        },
+    )

@@ -1,0 +1,106 @@
+# R values as built-in Python types. Doubles go as bytes, which every reticulate passes unchanged.
+
+to_bytes <- function(x) {
+  writeBin(as.double(x), raw())
+}
+
+encode <- function(x, name) {
+  if (is.null(x)) {
+    return(NULL)
+  }
+  if (is.object(x) && (!is.numeric(x) || inherits(x, "Surv"))) {
+    return(encode_object(x, name))
+  }
+  if (is.list(x)) {
+    return(encode_list(x, name))
+  }
+  if (!is.numeric(x) && !is.logical(x) && !is.character(x)) {
+    refuse("`%s` cannot be of type %s.", name, typeof(x))
+  }
+  if (length(x) == 1 && is.null(dim(x))) encode_scalar(x, name) else encode_vector(x, name)
+}
+
+encode_scalar <- function(x, name) {
+  if (is.character(x)) {
+    if (is.na(x)) refuse("`%s` holds a missing value (NA).", name)
+    return(enc2utf8(as.vector(x)))
+  }
+  if (is.na(x)) NaN else if (is.logical(x)) as.vector(x) else as.double(x)
+}
+
+encode_vector <- function(x, name) {
+  if (is.numeric(x) || (is.logical(x) && all(is.na(x)))) {
+    return(list(.kind = "array", data = to_bytes(x), dim = as.list(dim(x) %||% length(x))))
+  }
+  lapply(as.vector(x), encode_scalar, name)
+}
+
+encode_list <- function(x, name) {
+  values <- lapply(unname(x), encode, name)
+  if (is.null(names(x))) {
+    return(values)
+  }
+  list(.kind = "mapping", names = as.list(enc2utf8(names(x))), values = values)
+}
+
+encode_object <- function(x, name) {
+  if (is.factor(x)) {
+    list(.kind = "factor", length = length(x))
+  } else if (is.data.frame(x)) {
+    encode_frame(x, name)
+  } else if (inherits(x, "Surv")) {
+    encode_survival(x, name)
+  } else if (inherits(x, "wcrte_scheme")) {
+    list(.kind = "scheme", removals = encode_vector(x$removals, name))
+  } else if (inherits(x, "wcrte_distribution")) {
+    encode_distribution(x)
+  } else {
+    refuse("`%s` cannot be of class %s; convert it to plain numbers first.", name, class(x)[1])
+  }
+}
+
+encode_frame <- function(x, name) {
+  if (length(x) == 1 && inherits(x[[1]], "Surv")) {
+    return(encode_survival(x[[1]], name))
+  }
+  columns <- lapply(unname(as.list(x)), function(column) {
+    if (is.factor(column)) {
+      return(encode_object(column, name))
+    }
+    if (is.null(dim(column)) && (is.numeric(column) || is.logical(column))) {
+      return(encode_vector(column, name))
+    }
+    # The core refuses text in a column that it needs, and passes over it in any other.
+    as.list(enc2utf8(rep_len(format(utils::head(column, 1))[1], nrow(x))))
+  })
+  list(.kind = "frame", names = as.list(enc2utf8(names(x))), columns = columns)
+}
+
+encode_survival <- function(x, name) {
+  if (!identical(attr(x, "type"), "right")) {
+    refuse(
+      "`%s` is a Surv object of type \"%s\": this is not progressive type-II censoring, %s",
+      name, attr(x, "type"), "in which units are censored on the right."
+    )
+  }
+  x <- unclass(x)
+  list(.kind = "survival", time = encode_vector(x[, 1], name), status = encode_vector(x[, 2], name))
+}
+
+encode_distribution <- function(x) {
+  if (is.null(x$cdf)) {
+    params <- list(
+      .kind = "mapping", names = as.list(names(x$params)),
+      values = unname(Map(encode, x$params, names(x$params)))
+    )
+    return(list(.kind = "named", name = x$name, params = params))
+  }
+  offer <- function(f, role) {
+    if (!is.null(f)) offer_function(f, x$params, sprintf("The %s function of %s", role, x$label))
+  }
+  list(
+    .kind = "function", label = enc2utf8(x$label), support = encode(x$support, "support"),
+    p = offer(x$cdf, "distribution"), q = offer(x$quantile, "quantile"),
+    d = offer(x$density, "density")
+  )
+}

@@ -1,0 +1,59 @@
+#' Set up the Python that wcrte runs on
+#'
+#' Makes the virtual environment `r-wcrte`, and downloads NumPy, SciPy, pandas and openpyxl into
+#' it. Later R sessions use it, unless `RETICULATE_PYTHON` or [reticulate::use_python()] names
+#' another Python. With reticulate 1.41 or later this step is optional, since reticulate fetches
+#' what is needed at the first call.
+#'
+#' @param python The path of a Python of version 3.10 or later. By default, the first on the
+#'   search path.
+#' @return The path of the environment's Python, invisibly.
+#' @examples
+#' \dontrun{
+#' install_wcrte()
+#' }
+#' @export
+install_wcrte <- function(python = NULL) {
+  python <- suitable_python(python)
+  tryCatch(
+    {
+      reticulate::virtualenv_create(python_environment, python, packages = FALSE)
+      pip <- c("-m", "pip", "install", shQuote(c(python_packages, excel_package)))
+      if (system2(reticulate::virtualenv_python(python_environment), pip) != 0) {
+        stop("pip failed; its output is above")
+      }
+    },
+    error = function(error) {
+      refuse(
+        "The environment %s could not be set up: %s. %s",
+        python_environment, conditionMessage(error),
+        "It needs a network, and on Debian or Ubuntu the package python3-venv.",
+        class = "wcrte_setup_error"
+      )
+    }
+  )
+  steps <- c(
+    if (nzchar(Sys.getenv("RETICULATE_PYTHON"))) " Unset RETICULATE_PYTHON, which overrides it.",
+    if (reticulate::py_available()) " Restart R to use it."
+  )
+  message("The environment ", python_environment, " is ready.", steps)
+  invisible(reticulate::virtualenv_python(python_environment))
+}
+
+suitable_python <- function(python) {
+  if (!is.null(python) && !is_string(python)) {
+    refuse("`python` must be one path.")
+  }
+  names <- python %||% c("python3", "python", paste0("python3.", 15:10))
+  probe <- sprintf("import sys; sys.exit(sys.version_info < (%s))", chartr(".", ",", python_version))
+  for (path in Filter(nzchar, Sys.which(path.expand(names)))) {
+    if (system2(path, c("-c", shQuote(probe)), stdout = FALSE, stderr = FALSE) == 0) {
+      return(path)
+    }
+  }
+  refuse(
+    "There is no Python %s or later %s. Run install_wcrte(reticulate::install_python(\"3.11\")).",
+    python_version, if (is.null(python)) "on the search path" else paste("at", python),
+    class = "wcrte_setup_error"
+  )
+}

@@ -1,0 +1,82 @@
+#' The null distribution of the WCRTE statistic
+#'
+#' The distribution of [wcrte_estimate()] on standard uniform data: its distribution function, its
+#' quantiles, and a description with its moments and accuracy.
+#'
+#' The absolute error of an exact probability is at most 1e-6, or 1e-4 below five failures. A
+#' quantile whose tail is lost in that error is refused.
+#'
+#' @param q Values of the statistic.
+#' @param p Probabilities.
+#' @inheritParams wcrte_weights
+#' @param method `"exact"`, `"approximation"` or `"auto"`, which is exact up to 2,000 failures and
+#'   beyond that wherever the approximation is poor.
+#' @param lower.tail Whether probabilities are of the lower tail.
+#' @return `pwcrte()` and `qwcrte()` return numbers in the shape of their first argument, with `NA`
+#'   where it has one. `wcrte_null_distribution()` returns a list of the class of that name, with
+#'   the `mean`, `variance`, `sd`, `method`, and the bound on the `error`; it can be plotted.
+#' @examples
+#' qwcrte(c(0.025, 0.975), 20)
+#' pwcrte(0.05, wcrte_scheme("10,0*9"))
+#'
+#' law <- wcrte_null_distribution(20)
+#' law
+#' plot(law)
+#' @export
+pwcrte <- function(q, design, alpha = 2, estimator = "empirical", window = NULL,
+                   positions = "auto", method = "auto", lower.tail = TRUE) {
+  arguments <- law_arguments(design, alpha, estimator, window, positions, method)
+  arguments$lower_tail <- flag(lower.tail, "lower.tail")
+  where_known(q, "q", function(x) ask("null_probability", c(list(x = x), arguments), list(x = "q")))
+}
+
+#' @rdname pwcrte
+#' @export
+qwcrte <- function(p, design, alpha = 2, estimator = "empirical", window = NULL,
+                   positions = "auto", method = "auto", lower.tail = TRUE) {
+  arguments <- law_arguments(design, alpha, estimator, window, positions, method)
+  arguments$lower_tail <- flag(lower.tail, "lower.tail")
+  where_known(p, "p", function(q) ask("null_quantile", c(list(q = q), arguments), list(q = "p")))
+}
+
+#' @rdname pwcrte
+#' @export
+wcrte_null_distribution <- function(design, alpha = 2, estimator = "empirical", window = NULL,
+                                    positions = "auto", method = "auto") {
+  arguments <- law_arguments(design, alpha, estimator, window, positions, method)
+  result <- ask("null_distribution", arguments)
+  result$arguments <- arguments
+  result
+}
+
+#' @export
+print.wcrte_null_distribution <- function(x, digits = getOption("digits"), ...) {
+  say(
+    "Null distribution of ", x$measure, ", ", estimator_text(x),
+    " (", design_text(x$n, x$r, x$scheme), ")"
+  )
+  say(
+    "mean ", format(x$mean, digits = digits), ", standard deviation ", format(x$sd, digits = 5),
+    indent = 2
+  )
+  say(x$method, ", with absolute error up to ", format(x$error, digits = 2), indent = 2)
+  invisible(x)
+}
+
+law_arguments <- function(design, alpha, estimator, window, positions, method) {
+  list(
+    design = design, alpha = alpha, estimator = estimator, window = window, positions = positions,
+    method = method
+  )
+}
+
+# Like R's own p and q functions, keep the shape, the names and the missing values.
+where_known <- function(values, name, f) {
+  if (!is.numeric(values) && !(is.logical(values) && all(is.na(values)))) {
+    refuse("`%s` must hold numbers, but is of class %s.", name, class(values)[1])
+  }
+  known <- !is.na(values)
+  storage.mode(values) <- "double"
+  values[known] <- f(as_vector(as.double(values[known])))
+  values
+}

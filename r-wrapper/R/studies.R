@@ -1,0 +1,127 @@
+#' Power, and the sample size that reaches it
+#'
+#' `wcrte_power()` is the probability that a test of `null` rejects data from `against`.
+#' `wcrte_sample_size()` is the smallest sample at which it reaches `power`. Several values in
+#' `design`, `against`, `power`, `null`, `censored` or an option of the test (`positions` aside)
+#' make a grid.
+#'
+#' WCRTE tests of a fixed null are exact, with the bound `error`. Others are simulated, with a
+#' `standard_error` that includes the noise of their critical values.
+#'
+#' @param design Sample sizes, a [wcrte_scheme()], schemes' notations, or a list of any of these.
+#' @param against The data's true distribution (see [wcrte_distribution()]), or a vector or list of
+#'   them, whose names become their labels.
+#' @param ... The parameters of `against`.
+#' @param null The distribution under test, or the name of a family to fit.
+#' @param significance The level of the test.
+#' @inheritParams wcrte_test
+#' @param power The power wanted.
+#' @param censored The share of units still alive when the test stops (type-II censoring).
+#' @param max_n The largest sample to try.
+#' @return A data frame with a row for each case, and its `power`. That of `wcrte_power()` has a
+#'   `plot()` method.
+#' @examples
+#' powers <- wcrte_power(c(10, 20, 30), c("A1.5", "B2"))
+#' powers[c("n", "against", "power")]
+#' plot(powers)
+#'
+#' wcrte_power("5,0*9", "pweibull", shape = 2, null = "pexp")$power
+#' wcrte_sample_size("A2", power = 0.8)$n
+#' @export
+wcrte_power <- function(design, against, ..., null = "uniform", statistic = "wcrte", alpha = 2,
+                        estimator = "empirical", window = NULL, positions = "auto",
+                        alternative = "two.sided", significance = 0.05, method = "auto",
+                        B = 10000, workers = 1) {
+  table <- ask("study", list(
+    name = "power", design = unnamed(design),
+    against = as_distributions(against, list(...), parent.frame(), "against"),
+    null = unname(as_distributions(null, list(), parent.frame(), "null")),
+    statistic = statistic, alpha = alpha, estimator = estimator, window = window,
+    positions = positions, alternative = as_alternative(alternative), significance = significance,
+    method = method, n_resamples = B, rng = draw_seed(), workers = workers
+  ))
+  structure(table, class = c("wcrte_power", class(table)))
+}
+
+#' @rdname wcrte_power
+#' @export
+wcrte_sample_size <- function(against, ..., power = 0.8, null = "uniform", statistic = "wcrte",
+                              alpha = 2, estimator = "empirical", window = NULL,
+                              alternative = "two.sided", significance = 0.05, censored = 0,
+                              max_n = 2000, B = 10000, workers = 1) {
+  ask("study", list(
+    name = "sample_size", power = power,
+    against = as_distributions(against, list(...), parent.frame(), "against"),
+    null = unname(as_distributions(null, list(), parent.frame(), "null")),
+    statistic = statistic, alpha = alpha, estimator = estimator, window = window,
+    alternative = as_alternative(alternative), significance = significance, censored = censored,
+    max_n = max_n, n_resamples = B, rng = draw_seed(), workers = workers
+  ))
+}
+
+#' Compare the estimators
+#'
+#' The exact mean, bias, variance and mean squared error of every estimator and window, or of those
+#' named. Bias is against the whole measure, so under censoring it includes the part beyond the last
+#' failure. A moment that does not exist is `Inf`.
+#'
+#' @inheritParams wcrte_power
+#' @param distribution The data's distribution (see [wcrte_distribution()]), or a vector or list of
+#'   them.
+#' @param ... The parameters of `distribution`.
+#' @param estimator,window Those to compare (see [wcrte_estimate()]); by default all.
+#' @param method `"exact"`, or `"monte_carlo"` as a cross-check.
+#' @return A data frame with a row for each case, and a `plot()` method. `best_window` marks each
+#'   estimator's smallest finite `mse`.
+#' @examples
+#' errors <- wcrte_compare_estimators(10, "exponential")
+#' errors[errors$best_window, c("estimator", "window", "bias", "mse")]
+#' plot(errors)
+#' @export
+wcrte_compare_estimators <- function(design, distribution, ..., alpha = 2, estimator = NULL,
+                                     window = NULL, positions = "auto", method = "exact",
+                                     B = 100000, workers = 1) {
+  table <- ask("compare_estimators", list(
+    design = unnamed(design),
+    distribution = as_distributions(distribution, list(...), parent.frame(), "distribution"),
+    alpha = alpha, estimator = estimator, window = window, positions = positions, method = method,
+    n_resamples = B, rng = draw_seed(), workers = workers
+  ))
+  structure(table, class = c("wcrte_comparison", class(table)))
+}
+
+#' Search for the most powerful censoring schemes
+#'
+#' Ranks the schemes for `n` units and `r` failures by the exact power of the WCRTE test.
+#'
+#' @param n,r The numbers of units and of failures.
+#' @inheritParams wcrte_power
+#' @param null The fixed distribution under test.
+#' @param objective With several alternatives, whether to rank by their `"mean"` or `"worst"` power.
+#' @param max_duration A cap on the expected time of the last failure under `null`.
+#' @param top How many schemes to list, or `NULL` for all.
+#' @param method `"exhaustive"`, `"local"` (a random search) or `"auto"`.
+#' @return A data frame, best first, with each `scheme`, its `power` and its expected `duration`.
+#'   `exhaustive` says which search ran, and `doubt` estimates by how much a scheme that was
+#'   screened out might beat the last one listed.
+#' @examples
+#' wcrte_search_schemes(10, 5, "A2", top = 3)
+#' @export
+wcrte_search_schemes <- function(n, r, against, ..., null = "uniform", alpha = 2,
+                                 alternative = "two.sided", significance = 0.05,
+                                 objective = "mean", max_duration = NULL, top = 10,
+                                 method = "auto", workers = 1) {
+  ask("study", list(
+    name = "search_schemes", n = n, r = r,
+    against = as_distributions(against, list(...), parent.frame(), "against"),
+    null = as_distribution(null, list(), parent.frame(), "null"),
+    alpha = alpha, alternative = as_alternative(alternative), significance = significance,
+    objective = objective, max_duration = max_duration, top = top, method = method,
+    rng = draw_seed(), workers = workers
+  ))
+}
+
+# A list of designs loses its names, which the core would take for the designs.
+unnamed <- function(design) {
+  if (is.object(design)) design else unname(design)
+}
