@@ -16,7 +16,8 @@ from wcrte._ground.weights import order_weights, square_spacings
 
 _MARGINS = np.append(0, np.geomspace(2, 600, 40))
 _SETTLED = 120  # by this hazard a power tail has taken its limiting form
-_REFUSED_ERROR = 1e-5
+_WANTED_ERROR, _REFUSED_ERROR = 1e-7, 1e-5
+_MOST_PANELS = 2000
 
 
 @dataclass(frozen=True)
@@ -58,17 +59,19 @@ def exact_moments(model: Continuous, at_risk: Floats, spacing_weights: Floats) -
 
         return chain.moments(term, order, len(weights), 2 * growth)
 
-    fine, coarse = (
-        np.hstack([raw_moments(rule, c[part]) for part in blocks(len(c), cells=128)])
-        for rule in (FINE, COARSE)
-    )
     at_centres = spacing_weights @ square_spacings(np.append(0, centres))
-    variance = fine[1] - fine[0] ** 2 if order == 2 else infinite
-    scales = (
-        [np.sqrt(np.abs(variance)), variance] if order == 2 else [abs(fine[0]) + abs(at_centres)]
-    )
-    error = np.max(np.abs(fine - coarse) / np.abs(scales), axis=0)
-    if not error.max() < _REFUSED_ERROR:
+    error = np.inf
+    while error > _WANTED_ERROR and len(edges) < _MOST_PANELS:
+        edges = quadrature.subdivide(edges, 2)
+        fine, coarse = (
+            np.hstack([raw_moments(rule, c[part]) for part in blocks(len(c), cells=128)])
+            for rule in (FINE, COARSE)
+        )
+        variance = fine[1] - fine[0] ** 2 if order == 2 else infinite
+        size = np.abs(fine[0]) + np.abs(at_centres)
+        scales = [np.sqrt(np.abs(variance)) if order == 2 else size, np.abs(variance)]
+        error = np.max(np.abs(fine - coarse) / scales[:order])
+    if not error < _REFUSED_ERROR:
         raise AccuracyError(
             f"The moments under {model.label} cannot be computed to five digits; try "
             '`method="monte_carlo"`.'
@@ -82,7 +85,7 @@ def duration_function(model: Continuous, n: int, r: int) -> Callable[[Integers],
     unit = model.quantile(np.array([np.sum(1 / slowest)])).item()
     bands, edges, growth = _mesh(profile, slowest, unit, 1)
     beyond = np.array([growth]) if growth else None
-    chain = Chain(bands, edges, FINE)
+    chain = Chain(bands, quadrature.subdivide(edges, 2), FINE)
     times = model.quantile(chain.nodes)[..., None]
 
     def durations(at_risk: Integers) -> Floats:
@@ -136,7 +139,7 @@ def _mesh(
         squares = sizes ** min(1, 2 / power)
         rough = quadrature.roughness(sizes, 8) / (spread + np.maximum(sizes[:, -1] - 1, 0))
         rough += quadrature.roughness(squares, 8) / (spread + np.maximum(squares[:, -1] - 1, 0))
-        return np.asarray((rough * weight > 3e-9) | (logs[:, -1] - np.maximum(logs[:, 0], 0) > 2))
+        return np.asarray((rough * weight > 1e-7) | (logs[:, -1] - np.maximum(logs[:, 0], 0) > 2))
 
     return bands, quadrature.bisect_panels(bands.edges(), too_rough, most=1500), growth
 

@@ -14,6 +14,10 @@ Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 
 CACHED_CELLS = 2**15  # a few temporaries of this many doubles stay in the processor's cache
 
+# Freeing one large block makes glibc keep smaller ones for reuse. Otherwise it returns every
+# temporary to the system, and simulations spend most of their time on page faults.
+np.empty(2**21)
+
 
 def blocks(count: int, width: int = 1, cells: int = CACHED_CELLS) -> Iterator[slice]:
     """Split `count` rows of `width` values into slices of about `cells` values."""

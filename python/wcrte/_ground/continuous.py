@@ -22,6 +22,12 @@ _TRUSTED_TAILS = ("expon", "rayleigh", "weibull_min", "lognorm")
 _LAGUERRE_NODES, _LAGUERRE_WEIGHTS = special.roots_laguerre(24)
 
 
+def cdf_at(hazard: Floats) -> Floats:
+    """1 - exp(-w), in one new array."""
+    cdf: Floats = np.negative(hazard)
+    return np.negative(np.expm1(cdf, out=cdf), out=cdf)
+
+
 def log_cdf_at(hazard: Floats) -> Floats:
     """log(1 - exp(-w)), accurate at both ends."""
     with np.errstate(divide="ignore"):
@@ -30,7 +36,7 @@ def log_cdf_at(hazard: Floats) -> Floats:
 
 # Standardised quantiles at a hazard w. They are several times faster than SciPy's checked calls.
 _QUANTILES: dict[str, Callable[..., Any]] = {
-    "uniform": lambda w: -np.expm1(-w),
+    "uniform": cdf_at,
     "expon": lambda w: w,
     "rayleigh": lambda w: np.sqrt(2 * w),
     "weibull_min": lambda w, c: w ** (1 / c),

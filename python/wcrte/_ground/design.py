@@ -58,8 +58,9 @@ class Design:
         if count < 8 * self.r:
             return hazards_from(rng.standard_exponential((count, self.r)), self.at_risk)
         # Stored failure by failure, short samples give NumPy long inner loops in all that follows.
-        hazards = rng.standard_exponential((self.r, count))
-        hazards *= 1 / self.at_risk[:, None]
+        hazards = rng.random((self.r, count))
+        np.log(hazards, out=hazards)
+        hazards *= -1 / self.at_risk[:, None]
         for earlier, later in pairwise(hazards):
             later += earlier
         return hazards.T

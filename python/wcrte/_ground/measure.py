@@ -32,7 +32,7 @@ def _log_pareto(alpha: float, shape: float) -> float:
 
 # Logarithms of the measure at unit scale, by SciPy's names.
 _CLOSED_FORMS: dict[str | None, Callable[..., float]] = {
-    "uniform": lambda alpha: math.log((alpha + 4) / (6 * (alpha + 1) * (alpha + 2))),
+    "uniform": lambda alpha: math.log((alpha + 4) / (alpha + 1) / (alpha + 2) / 6),
     "expon": lambda alpha: math.log1p(alpha) - 2 * math.log(alpha),
     "rayleigh": lambda alpha: -math.log(alpha),
     "weibull_min": _log_weibull,

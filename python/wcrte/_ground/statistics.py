@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from wcrte._ground.arrays import Floats
+from wcrte._ground.continuous import cdf_at
 from wcrte._ground.design import Design
 from wcrte._ground.weights import Estimator
 
@@ -23,7 +24,7 @@ class Uniforms:
 
     @cached_property
     def u(self) -> Floats:
-        return -np.expm1(-self.hazards)
+        return cdf_at(self.hazards)
 
     @cached_property
     def v_hazards(self) -> Floats:
@@ -36,7 +37,7 @@ class Uniforms:
 
     @cached_property
     def v(self) -> Floats:
-        return -np.expm1(-self.v_hazards) if self.design.censored else self.u
+        return cdf_at(self.v_hazards) if self.design.censored else self.u
 
     @cached_property
     def log_v(self) -> Floats:

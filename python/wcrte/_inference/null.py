@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from wcrte._engines.approximation import ApproximateLaw, approximate_law
+from wcrte._engines.approximation import GOOD_ENOUGH, ApproximateLaw, approximate_law
 from wcrte._engines.exact import MAX_EXACT_FAILURES, ExactLaw, exact_law
 from wcrte._engines.law import Law
 from wcrte._engines.moments import null_moments
@@ -20,7 +20,6 @@ from wcrte._ground.numeric import as_floats
 from wcrte._ground.weights import Estimator, make_estimator, measure_name
 
 _ALWAYS_EXACT = 2000
-_WORST_APPROXIMATION = 1e-3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -75,7 +74,7 @@ class NullDistribution:
         return null_moments(self._spec.design.at_risk, self._spec.spacing_weights)
 
     def __repr__(self) -> str:
-        how = "exact" if self.method == "exact" else "three-moment approximation"
+        how = "exact" if self.method == "exact" else "large-sample approximation"
         return (
             f"Null distribution of {measure_name(self._spec.alpha)}, {self._spec} "
             f"({self._spec.design})\n  mean {self.mean():.7g}, standard deviation {self.std():.5g}"
@@ -94,8 +93,8 @@ def null_distribution(
 ) -> NullDistribution:
     """The distribution of an estimator on uniform data, for a sample size or a Scheme.
 
-    `method` is "exact", "approximation" or "auto", which is exact up to 2,000 failures and beyond
-    that wherever the approximation is poor.
+    `method` is "exact", "approximation" or "auto", which is exact up to 2,000 failures and up to
+    20,000 wherever the approximation might err by more than 0.001.
 
     >>> null_distribution(20).ppf([0.025, 0.975]).round(7).tolist()
     [0.0554478, 0.0983883]
@@ -111,7 +110,7 @@ def wcrte_law(spec: Estimator, method: str) -> ExactLaw | ApproximateLaw:
     r = spec.design.r
     if method == "approximation" or (method == "auto" and r > _ALWAYS_EXACT):
         approximate = approximate_law(spec.design.at_risk, spec.spacing_weights)
-        if method == "approximation" or approximate.error <= _WORST_APPROXIMATION:
+        if method == "approximation" or approximate.error <= GOOD_ENOUGH or r > MAX_EXACT_FAILURES:
             return approximate
     require_exact_size(r)
     law = _exact_null(spec)
