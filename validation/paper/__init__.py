@@ -1,0 +1,1 @@
+"""The tables, data analyses and formulas of Chakraborty & Nanda's paper, recomputed."""
