@@ -22,7 +22,7 @@ _CLEANED = {
 _MISSING = frozenset(
     [
         *("", "na", "n/a", "n.a.", "nan", "<na>", "#n/a", "#nv", "null", "none", "missing"),
-        *("?", ".", "-", "--", "\u2013", "\u2014"),
+        *("?", ".", "-", "--", "---", "\u2013", "\u2014"),
     ]
 )
 _SPOILT_NUMBER = re.compile(
@@ -39,6 +39,7 @@ _TIME_WORDS = frozenset(
         *("seconds", "minutes", "hours", "days", "weeks", "months", "years", "cycles"),
     ]
 )
+_UNIT_WORDS = ("ms", "s", "sec", "seconds", "min", "minutes", "h", "hr", "hours", "days", "cycles")
 _ROLES = {
     "status": ("status", "event", "failed", "delta", "state"),
     "removals": ("removals", "removal", "withdrawals", "scheme"),
@@ -73,8 +74,12 @@ def stands_for_number(cell: str) -> bool:
     )
 
 
-def is_unit(cell: str) -> bool:
+def is_bracketed(cell: str) -> bool:
     return _UNIT.fullmatch(cell) is not None and not re.search("[0-9]", cell)
+
+
+def is_unit(cell: str) -> bool:
+    return is_bracketed(cell) or cell.casefold() in _UNIT_WORDS
 
 
 def squeezed(name: str) -> str:

@@ -37,13 +37,17 @@ def find_header(rows: list[Row], origin: Origin, request: Request) -> tuple[Row 
         and not _is_title(rows, index, first_clean, len(usual or ()))
     ]
     if named:
-        start = named[-1] + 1
+        start = max(i for i in named if i == named[0] or not _holds_units(rows[i])) + 1
     else:
         start = next(
             (index for index in range(first_clean) if _may_be_data(rows[index].cells, spaced)),
             first_clean,
         )
-        if start > 1 and _holds_units(rows[start - 1]):
+        if (
+            start > 1
+            and rows[start - 1].line == rows[start - 2].line + 1
+            and _holds_units(rows[start - 1])
+        ):
             start -= 1
     header = rows[start - 1] if start else None
     if header is not None and start < len(rows) and _holds_units(rows[start]):
@@ -78,14 +82,16 @@ def _may_be_data(row: list[str], spaced: bool) -> bool:
 
 
 def _holds_units(row: Row) -> bool:
-    return any(row.cells) and all(cells.is_unit(cell) for cell in row.cells if cell)
+    """A dash stands for "no unit" beside others, but alone it is a missing time."""
+    filled = [cell for cell in row.cells if cell]
+    return filled not in ([], ["-"]) and all(cells.is_unit(cell) or cell == "-" for cell in filled)
 
 
 def _rejoined(header: Row) -> Row:
     """Undo the split at blanks in "Failure times" and "time (min)"."""
     names: list[str] = []
     for cell in header.cells:
-        if names and (cells.is_unit(cell) or cells.squeezed(names[-1] + cell) in _TWO_WORDS):
+        if names and (cells.is_bracketed(cell) or cells.squeezed(names[-1] + cell) in _TWO_WORDS):
             names[-1] += f" {cell}"
         else:
             names.append(cell)

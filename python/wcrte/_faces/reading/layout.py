@@ -55,6 +55,10 @@ class _Candidate:
         return bool(starts and np.all(values[1:] == values[:-1] + 1))
 
     @property
+    def is_binary(self) -> bool:
+        return set(self.values.tolist()) == {0, 1}
+
+    @property
     def is_counts(self) -> bool:
         """Whole numbers that cannot be a status of 0 and 1, or of 1 and 2."""
         return self.is_whole and bool(np.nanmin(self.values) == 0 and np.nanmax(self.values) > 1)
@@ -112,7 +116,8 @@ def _is_list(table: Table) -> bool:
         return False
     if filled[0].counts_rows and not _rises(glance(table.all_cells())):
         return False
-    mixed = len({column.is_whole for column in filled if len(column.values) > 3}) > 1
+    telling = 2 if len(filled) == 2 else 4  # so many whole numbers in a column are no accident
+    mixed = len({column.is_whole for column in filled if len(column.values) >= telling}) > 1
     ragged = table.widths[0] >= 3 and table.widths.min() < table.width
     rising = _rises(glance(table.all_cells())) or (
         len(filled) > 2 and _rises(np.concatenate([column.values for column in filled]))
@@ -158,7 +163,7 @@ def _choose(columns: list[_Candidate], table: Table, request: Request, has_heade
     if len(free) + len(asked) > 1 and has_header and free and not free[0].column.name:
         free = free[free[0].column.place == 0 :]  # the row names of R or pandas
     time = asked.get("time") or _time_column(free, table, line, has_header)
-    others = [c for c in free if c is not time and c.role not in ("time", "label")]
+    others = [c for c in free if c is not time and (c.role not in ("time", "label") or c.is_binary)]
     if "status" in asked or "removals" in asked or request.layout == "column":
         status, removals = asked.get("status"), asked.get("removals")
     else:

@@ -24,6 +24,8 @@ def _code(value: object) -> str:
 
 def holds_status_words(column: Column) -> bool:
     found = {_code(cell) for cell in set(column.cells[:1000]) if not cells.is_missing(str(cell))}
+    if len(found) <= 2 and any(len(word) > 1 and word in _WORDS for word in found):
+        return True
     return column.is_text and bool(found) and found <= _ANSWERS.keys() | _WORDS.keys()
 
 

@@ -16,8 +16,8 @@ from wcrte._ground.errors import InputError
 
 _SNIFFED_CHARACTERS = 4000
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^\w"])"?[,;\s]*', re.IGNORECASE)
-# A comment, a code fence, or the rule of a typed table.
-_DECORATION = re.compile(r"\s*(# .*|#|(```|~~~)\w*|[|:+ ]*[-=_]{3}[-=_|:+ ]*)\s*")
+# A comment, a code fence, or the rule of a typed table. Three dashes alone are a missing value.
+_DECORATION = re.compile(r"(?!\s*---\s*$)\s*(# .*|#|(```|~~~)\w*|[|:+ ]*[-=_]{3}[-=_|:+ ]*)\s*")
 _PRINTED_INDEX = re.compile(r"^\s*\[[0-9]+\]\s+")
 _OPENING = re.compile(r"^\s*(\w+\s*(=|<-)\s*)?(c\(|[\[({])(?=\s*[0-9.])")
 

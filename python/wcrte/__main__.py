@@ -1,0 +1,8 @@
+"""`python -m wcrte` is the command `wcrte`."""
+
+import sys
+
+from wcrte._faces.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

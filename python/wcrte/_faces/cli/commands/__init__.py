@@ -1,0 +1,1 @@
+"""One module for each subcommand, whose `run` turns the parsed flags into a Report."""
