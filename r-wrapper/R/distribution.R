@@ -18,7 +18,8 @@
 #' @section Your own distribution function:
 #' Its arguments `lower.tail` and `log.p` are used if it has them. For a function named `pfoo`,
 #' so are `qfoo` and `dfoo` if they are defined in the same place. Without them, quantiles, the
-#' density and the support are found numerically, which is slower.
+#' density and the support are found numerically, which is slower. The support then ends where the
+#' function first reaches 1, so `function(x) x^2` is a distribution on \[0, 1\].
 #'
 #' A function with neither `lower.tail` nor a density loses its tail where it rounds to 1. Beyond a
 #' survival probability of 1e-12 the tail is then continued as a power law. A measure that depends
@@ -117,15 +118,16 @@ as_distributions <- function(x, params, env, argument) {
     x <- list(x)
   }
   found <- lapply(x, as_distribution, params, env, argument)
-  if (!is.null(names(found))) {
-    for (i in which(!nzchar(names(found)))) {
-      names(found)[i] <- ask("label", list(distribution = found[[i]]))
-    }
-    if (anyDuplicated(names(found))) {
-      refuse("`%s` has the name \"%s\" twice.", argument, names(found)[anyDuplicated(names(found))])
-    }
+  if (is.null(names(found))) {
+    return(found)
   }
-  found
+  for (i in which(!nzchar(names(found)))) {
+    names(found)[i] <- ask("label", list(distribution = found[[i]]))
+  }
+  if (anyDuplicated(names(found))) {
+    refuse("`%s` has the name \"%s\" twice.", argument, names(found)[anyDuplicated(names(found))])
+  }
+  mapping(found)
 }
 
 named_distribution <- function(name, params) {

@@ -12,7 +12,7 @@ encode <- function(x, name) {
     return(encode_object(x, name))
   }
   if (is.list(x)) {
-    return(encode_list(x, name))
+    return(lapply(unname(x), encode, name))
   }
   if (!is.numeric(x) && !is.logical(x) && !is.character(x)) {
     refuse("`%s` cannot be of type %s.", name, typeof(x))
@@ -35,12 +35,14 @@ encode_vector <- function(x, name) {
   lapply(as.vector(x), encode_scalar, name)
 }
 
-encode_list <- function(x, name) {
-  values <- lapply(unname(x), encode, name)
-  if (is.null(names(x))) {
-    return(values)
-  }
-  list(.kind = "mapping", names = as.list(enc2utf8(names(x))), values = values)
+# Marks a list whose names matter. Any other list crosses as its values.
+mapping <- function(x) {
+  structure(x, class = "mapping")
+}
+
+encode_mapping <- function(x, labels) {
+  values <- unname(Map(encode, unclass(x), labels))
+  list(.kind = "mapping", names = as.list(enc2utf8(names(x) %||% character())), values = values)
 }
 
 encode_object <- function(x, name) {
@@ -50,6 +52,8 @@ encode_object <- function(x, name) {
     encode_frame(x, name)
   } else if (inherits(x, "Surv")) {
     encode_survival(x, name)
+  } else if (inherits(x, "mapping")) {
+    encode_mapping(x, name)
   } else if (inherits(x, "wcrte_scheme")) {
     list(.kind = "scheme", removals = encode_vector(x$removals, name))
   } else if (inherits(x, "wcrte_distribution")) {
@@ -89,10 +93,7 @@ encode_survival <- function(x, name) {
 
 encode_distribution <- function(x) {
   if (is.null(x$cdf)) {
-    params <- list(
-      .kind = "mapping", names = as.list(names(x$params)),
-      values = unname(Map(encode, x$params, names(x$params)))
-    )
+    params <- encode_mapping(x$params, names(x$params) %||% character())
     return(list(.kind = "named", name = x$name, params = params))
   }
   offer <- function(f, role) {

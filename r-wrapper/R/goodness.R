@@ -103,7 +103,7 @@ wcrte_critical_values <- function(test, significance = 0.05) {
   if (!inherits(test, "wcrte_test")) {
     refuse("`test` must be one result of wcrte_test() or wcrte_gof_test().")
   }
-  values <- ask("critical_values", list(law = test$law, significance = significance))
+  values <- ask("critical_values", list(law = mapping(test$law), significance = significance))
   stats::setNames(values, c("low", "high"))
 }
 

@@ -62,7 +62,7 @@ plot.wcrte_analysis <- function(x, ...) {
 }
 
 draw_survival <- function(data, fits, ...) {
-  distributions <- lapply(fits, `[[`, "distribution")
+  distributions <- mapping(lapply(fits, `[[`, "distribution"))
   found <- ask("survival_curves", list(x = data, distributions = distributions))
   draw(list(
     x = found$points$time, y = found$points$survival, xlim = range(found$curves$time),

@@ -33,9 +33,9 @@ wcrte_power <- function(design, against, ..., null = "uniform", statistic = "wcr
                         alternative = "two.sided", significance = 0.05, method = "auto",
                         B = 10000, workers = 1) {
   table <- ask("study", list(
-    name = "power", design = unnamed(design),
+    name = "power", design = design,
     against = as_distributions(against, list(...), parent.frame(), "against"),
-    null = unname(as_distributions(null, list(), parent.frame(), "null")),
+    null = as_distributions(unlabelled(null), list(), parent.frame(), "null"),
     statistic = statistic, alpha = alpha, estimator = estimator, window = window,
     positions = positions, alternative = as_alternative(alternative), significance = significance,
     method = method, n_resamples = B, rng = draw_seed(), workers = workers
@@ -52,7 +52,7 @@ wcrte_sample_size <- function(against, ..., power = 0.8, null = "uniform", stati
   ask("study", list(
     name = "sample_size", power = power,
     against = as_distributions(against, list(...), parent.frame(), "against"),
-    null = unname(as_distributions(null, list(), parent.frame(), "null")),
+    null = as_distributions(unlabelled(null), list(), parent.frame(), "null"),
     statistic = statistic, alpha = alpha, estimator = estimator, window = window,
     alternative = as_alternative(alternative), significance = significance, censored = censored,
     max_n = max_n, n_resamples = B, rng = draw_seed(), workers = workers
@@ -82,7 +82,7 @@ wcrte_compare_estimators <- function(design, distribution, ..., alpha = 2, estim
                                      window = NULL, positions = "auto", method = "exact",
                                      B = 100000, workers = 1) {
   table <- ask("compare_estimators", list(
-    design = unnamed(design),
+    design = design,
     distribution = as_distributions(distribution, list(...), parent.frame(), "distribution"),
     alpha = alpha, estimator = estimator, window = window, positions = positions, method = method,
     n_resamples = B, rng = draw_seed(), workers = workers
@@ -121,7 +121,7 @@ wcrte_search_schemes <- function(n, r, against, ..., null = "uniform", alpha = 2
   ))
 }
 
-# A list of designs loses its names, which the core would take for the designs.
-unnamed <- function(design) {
-  if (is.object(design)) design else unname(design)
+# The core labels each null itself.
+unlabelled <- function(null) {
+  if (is.object(null) || is.function(null)) null else unname(null)
 }

@@ -51,7 +51,8 @@ number. \code{"A2-mirror"} is the law of 1 - X.
 
 Its arguments \code{lower.tail} and \code{log.p} are used if it has them. For a function named \code{pfoo},
 so are \code{qfoo} and \code{dfoo} if they are defined in the same place. Without them, quantiles, the
-density and the support are found numerically, which is slower.
+density and the support are found numerically, which is slower. The support then ends where the
+function first reaches 1, so \code{function(x) x^2} is a distribution on [0, 1].
 
 A function with neither \code{lower.tail} nor a density loses its tail where it rounds to 1. Beyond a
 survival probability of 1e-12 the tail is then continued as a power law. A measure that depends

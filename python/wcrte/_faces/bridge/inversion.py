@@ -46,7 +46,8 @@ def find_support(cdf: Callable[[Floats], Floats], label: str) -> tuple[float, fl
     # Past its support a formula may fall again, so the search stops where it first reaches 1.
     ladder = np.logspace(-30, 30, 601)
     stop = ladder[cdf(ladder) >= 1].min(initial=_LARGEST)
-    levels = np.concatenate([_TAILS, [5e-324], 1 - _TAILS, [1]])
+    # A mixture's weights may add up to a hair below 1.
+    levels = np.concatenate([_TAILS, [5e-324], 1 - _TAILS, [1 - 2.0**-51]])
 
     def reached(x: Floats) -> Any:
         values = cdf(x)

@@ -84,6 +84,11 @@ def sample(x: Any, scheme: Any, nan_policy: str) -> pd.DataFrame:
 
 
 @_operation
+def read_sample(**arguments: Any) -> pd.DataFrame:
+    return results.of_sample(wcrte.read_sample(**arguments))
+
+
+@_operation
 def functional(name: str, distribution: Any, alpha: Any, **options: Any) -> Floats:
     """`measure`, `lower_bound` or `asymptotic_variance`, at each order."""
     function = getattr(wcrte, name)

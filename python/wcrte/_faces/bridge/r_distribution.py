@@ -14,13 +14,15 @@ import numpy as np
 from scipy import stats
 
 from wcrte._faces.bridge.inversion import find_support, first_reaching
+from wcrte._faces.bridge.tail import SmoothTail
 from wcrte._ground.arrays import Floats
 from wcrte._ground.errors import AccuracyError, AccuracyWarning, InputError, warn
 
 CallR: TypeAlias = Callable[[int, bytearray, bool, bool], Any]
+_Function: TypeAlias = Callable[[Floats], Floats]
 
 _PROBES = np.array([0.001, 0.03, 0.21, 0.5, 0.77, 0.96, 0.999])
-_LAST_SURVIVAL = 2.0**-40  # 1 - F still has four digits here
+_LAST_BIT = 40  # at a survival of 2^-40, 1 - F still has four digits
 _MEND = "Give the function `lower.tail` and `log.p` arguments, or supply its `density`."
 
 
@@ -56,7 +58,7 @@ class _Law:
     d: _RFunction | None
     lower: float
     upper: float
-    last_survival: float = _LAST_SURVIVAL
+    last_bit: int = _LAST_BIT
 
     @property
     def loses_tail(self) -> bool:
@@ -85,31 +87,42 @@ class _Law:
         return np.clip(values, least, most)
 
     @cached_property
-    def tail(self) -> tuple[float, float]:
-        """Where the power law takes over, and its exponent."""
-        before, start = self._inverse(self.last_survival * np.array([2.0, 1.0]), lower=False)
-        return start, math.log(2) / math.log(start / before)
+    def tail(self) -> SmoothTail:
+        try:
+            return SmoothTail(
+                lambda levels: self._inverse(levels, lower=False), self.quartiles[1], self.last_bit
+            )
+        except InputError:
+            raise
+        except ValueError:  # the knots do not rise
+            raise InputError(f"{self.label} does not rise continuously to 1. {_MEND}") from None
 
     def log_sf(self, x: Floats) -> Floats:
         if not self.loses_tail:
             return self.probability(x, lower=False, log=True)
-        start, exponent = self.tail
-        near = self.probability(np.minimum(x, start), lower=False, log=True)
-        far = math.log(self.last_survival) - exponent * np.log(np.maximum(x / start, 1))
-        return np.where(x > start, far, near)
+        return _piecewise(
+            x,
+            x > self.tail.start,
+            lambda near: self.probability(near, lower=False, log=True),
+            lambda far: -self.tail.hazard(far),
+        )
 
     def quantile(self, levels: Floats, lower: bool) -> Floats:
-        if self.q is not None and (lower or self.q.has_tail):
-            return self.q(levels, lower)
-        x, far = np.empty(levels.shape), np.zeros(levels.shape, dtype=bool)
-        if self.loses_tail and not lower:
-            far = levels < self.last_survival
-            x[far] = self.tail[0] * (self.last_survival / levels[far]) ** (1 / self.tail[1])
-        direct = ~far & (levels > 1e-5) & (self.q is not None)
-        if self.q is not None:
-            x[direct] = self.q(1 - levels[direct])
-        x[~far & ~direct] = self._inverse(levels[~far & ~direct], lower)
-        return x
+        q = self.q
+        if q is not None and (lower or q.has_tail):
+            return q(levels, lower)
+        if lower:
+            return self._inverse(levels, lower)
+
+        def bisected(some: Floats) -> Floats:
+            return self._inverse(some, lower)
+
+        return _piecewise(
+            levels,
+            levels < (self.tail.first_survival if self.loses_tail else 1e-5),
+            bisected if q is None else lambda near: q(1 - near),
+            (lambda far: self.tail.quantile(-np.log(far))) if self.loses_tail else bisected,
+        )
 
     def _inverse(self, levels: Floats, lower: bool) -> Floats:
         def reached(x: Floats) -> Any:
@@ -123,13 +136,16 @@ class _Law:
         with np.errstate(all="ignore"):
             if self.d is not None:
                 return self.d(x, log=True) if self.d.has_log else np.log(self.d(x))
-            return self._differenced_log_pdf(x)
+            if self.loses_tail:
+                far = x > self.tail.start
+                return _piecewise(x, far, self.differenced_log_pdf, self.tail.log_pdf)
+            return self.differenced_log_pdf(x)
 
     @cached_property
     def quartiles(self) -> Floats:
         return self.quantile(np.array([0.25, 0.5, 0.75]), lower=True)
 
-    def _differenced_log_pdf(self, x: Floats) -> Floats:
+    def differenced_log_pdf(self, x: Floats) -> Floats:
         """f = F (log F)' below the median, and -S (log S)' above it, where each has its digits."""
         first, median, third = self.quartiles
         room = np.minimum(x - self.lower, self.upper - x)
@@ -137,10 +153,7 @@ class _Law:
         low = x < median
 
         def log_tail(points: Floats) -> Floats:
-            values = np.empty(points.shape)
-            values[low] = self.probability(points[low], log=True)
-            values[~low] = self.log_sf(points[~low])
-            return values
+            return _piecewise(points, low, self.log_sf, lambda y: self.probability(y, log=True))
 
         logs = log_tail(x)
         # The step that balances rounding against curvature grows as 1 - F loses its digits.
@@ -148,10 +161,13 @@ class _Law:
         step = room * np.minimum(np.cbrt(noise), 0.01)
         left, right = x - step, x + step
         slope = np.abs(log_tail(right) - log_tail(left)) / (right - left)
-        logs = np.where(np.isfinite(slope), logs + np.log(slope), -np.inf)
-        if self.loses_tail:
-            logs = np.where(x > self.tail[0], self.log_sf(x) + np.log(self.tail[1] / x), logs)
-        return logs
+        return np.where(np.isfinite(slope), logs + np.log(slope), -np.inf)
+
+
+def _piecewise(x: Floats, chosen: Any, elsewhere: _Function, there: _Function) -> Floats:
+    values = np.empty(x.shape)
+    values[~chosen], values[chosen] = elsewhere(x[~chosen]), there(x[chosen])
+    return values
 
 
 def _frozen(law: _Law) -> Any:
@@ -187,8 +203,8 @@ def _frozen(law: _Law) -> Any:
     frozen = FromR(a=law.lower, b=law.upper, name="r_function")()
     frozen.wcrte_label = law.label
     if law.loses_tail:
-        frozen.tail_start = law.tail[0]
-        frozen.with_shorter_tail = lambda: _frozen(replace(law, last_survival=8 * _LAST_SURVIVAL))
+        frozen.last_followed = law.tail.end
+        frozen.with_shorter_tail = lambda: _frozen(replace(law, last_bit=_LAST_BIT - 3))
     return frozen
 
 
@@ -216,7 +232,8 @@ def _require_consistency(law: _Law) -> None:
     if law.p.has_log and not np.allclose(law.p(x, log=True), np.log(found), atol=1e-6):
         raise InputError(f"{law.label} has a `log.p` argument, but does not obey it.")
     if law.d is not None:
-        gaps = np.abs(law.log_pdf(x) - replace(law, d=None).log_pdf(x))
+        with np.errstate(all="ignore"):
+            gaps = np.abs(law.log_pdf(x) - law.differenced_log_pdf(x))
         # The median passes over a probe that falls on a jump of the density.
         if not np.median(gaps) < 1e-3:
             raise InputError(f"The `density` of {law.label} is not its derivative.")
@@ -236,7 +253,7 @@ def require_settled_tail(function: Any, distribution: Any, alpha: Any, **options
 
 
 def warn_of_lost_tail(distribution: Any, largest: float) -> None:
-    if largest > getattr(distribution, "tail_start", math.inf):
+    if largest > getattr(distribution, "last_followed", math.inf):
         warn(
             f"`x` holds {largest:g}, where {distribution.wcrte_label} all but rounds to 1, so its "
             f"tail was extrapolated. {_MEND}",

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from wcrte._faces.extras import MissingExtraError
 from wcrte._ground.errors import WcrteError, WcrteWarning
 
 _SPELLINGS = {"n_resamples": "B", "nan_policy": "na.rm", "gof_test": "wcrte_gof_test()"}
@@ -16,13 +17,14 @@ _PHRASES = {
     "has shape": "has dimensions",
     "have shapes": "have dimensions",
     "is an empty list": "is empty",
+    "holds booleans": "holds logical values",
 }
 _LITERALS = {"None": "NULL", "True": "TRUE", "False": "FALSE", "nan": "NA", "inf": "Inf"}
 # Text in double quotes is the user's own or a name of ours, and is left alone.
 _TOKEN = re.compile(
     r"""`(?P<code>[^`]+)`|"[^"]*"|(?<![\w'])'(?P<text>[^']*)'(?!\w)"""
     r"|array\(\[(?P<array>[^\]]*)\]\)|(?<=not )\[(?P<list>[^\]]*)\]|\((?P<length>\d+),\)"
-    r"|(?<![\w/.])(?P<literal>None|True|False|nan|inf)(?![\w/]|\.\w)"
+    r"|(?<![\w/.\\])(?<!\w-)(?P<literal>None|True|False|nan|inf)(?![\w/\\-]|\.\w)"
 )
 
 
@@ -57,7 +59,10 @@ def condition(problem: Any, spellings: dict[str, str]) -> dict[str, Any]:
     base, kind = (
         (WcrteWarning, "warning") if isinstance(problem, Warning) else (WcrteError, "error")
     )
-    if isinstance(problem, base):
+    if isinstance(problem, MissingExtraError):
+        need = str(problem).partition(", the optional extra")[0]
+        causes, message = ["setup"], f"{need} in Python. Run wcrte::install_wcrte(), and restart R."
+    elif isinstance(problem, base):
         ours = [cls for cls in type(problem).__mro__ if issubclass(cls, base) and cls is not base]
         causes = [cls.__name__.lower().removesuffix(kind) for cls in ours]
         message = respell(str(problem), spellings)
