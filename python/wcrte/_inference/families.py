@@ -33,21 +33,25 @@ class Weibull(Family):
         if self.fixed_shape is not None:
             return np.full(len(below), self.fixed_shape)
         mean = below.mean(axis=1)
-        shape = np.maximum(1.2 / below.std(axis=1), -1 / mean)
-        tilted = np.empty_like(below)
-        for attempt in range(60):
+        low, high = -1 / mean, np.full(len(below), np.inf)
+        shape, tilted = np.maximum(1.2 / below.std(axis=1), low), np.empty_like(below)
+        for attempt in range(100):
             np.exp(np.multiply(below, shape[:, None], out=tilted), out=tilted)
             total = weighted_sum(tilted, units)
             first = weighted_sum(np.multiply(tilted, below, out=tilted), units) / total
             second = weighted_sum(np.multiply(tilted, below, out=tilted), units) / total
             gap = first - mean
+            too_large = shape * gap > 1
+            low, high = np.where(too_large, low, shape), np.where(too_large, shape, high)
             step = np.log(shape * gap) / (1 + shape * (second - first**2) / gap)
-            # Shorter late steps break any cycle.
-            shape = shape * np.exp(-np.clip(step, -1, 1) * (1 if attempt < 12 else 0.5))
-            unsettled = np.abs(step) > (1e-6 if attempt < 12 else 1e-11)
+            unsettled = ~(np.abs(step) < 1e-6) & (mean < 0)
+            shape = shape * np.exp(-step)
             if not unsettled.any():
                 break
-        return np.where(unsettled, np.nan, shape)
+            # Many early withdrawals can send Newton's method astray; bisection takes over there.
+            astray = ~((shape > low) & (shape < high)) | (attempt > 6 and attempt % 2 == 0)
+            shape = np.where(unsettled & astray, np.minimum(np.sqrt(low * high), 3 * low), shape)
+        return np.where(unsettled | ~(mean < 0), np.nan, shape)
 
     def hazard(self, t: Floats, shape: Any) -> Floats:
         return np.asarray(np.exp(shape * t))
