@@ -1,0 +1,54 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+PIP := "$(BIN)/python" -m pip install --quiet
+DEBIAN := $(sort git $(shell grep -hv '^\#' r-wrapper/debian-packages.txt validation/debian-packages.txt))
+# The tests run two at a time, so threads inside NumPy would only compete with them.
+PYTEST := OPENBLAS_NUM_THREADS=1 "$(BIN)/python" -m pytest -q -n 2
+
+.PHONY: demo test lint test-python test-lowest system studies benchmarks
+.NOTPARALLEL:
+
+demo: $(VENV)/.core
+	"$(BIN)/wcrte" analyze
+
+test: lint
+	RETICULATE_PYTHON="$(BIN)/python" bash r-wrapper/check.sh
+	RETICULATE_PYTHON="$(BIN)/python" $(PYTEST)
+
+lint: $(VENV)/.dev
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+
+# The Python tests alone, without R. Try another Python with PYTHON=python3.13 VENV=.venv-3.13.
+test-python: $(VENV)/.core
+	$(PIP) -e ".[test]" $(PINS)
+	$(PYTEST) tests --ignore tests/test_r_docs.py
+
+# The lowest versions that pyproject.toml allows; they need Python 3.10 or 3.11.
+test-lowest:
+	$(MAKE) test-python VENV=.venv-lowest PINS="$$(grep -oE \
+	  '(numpy|scipy|pandas|matplotlib|openpyxl)>=[0-9.]+' pyproject.toml | sed 's/>=/==/' | xargs)"
+
+# Rewrites the measured figures in docs/.
+studies: $(VENV)/.dev
+	for study in accuracy calibration coverage open_questions paper against_r; do \
+	  OPENBLAS_NUM_THREADS=1 "$(BIN)/python" -m validation.$$study || exit 1; \
+	done
+
+benchmarks: $(VENV)/.dev
+	"$(BIN)/python" -m benchmarks
+
+system:
+	@sh scripts/debian-install.sh $(DEBIAN)
+
+$(VENV)/.core: pyproject.toml
+	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || sh scripts/debian-install.sh python3-venv
+	$(PYTHON) -m venv $(VENV)
+	$(PIP) -e .
+	@touch $@
+
+$(VENV)/.dev: $(VENV)/.core | system
+	$(PIP) -e ".[dev]"
+	@touch $@
