@@ -136,7 +136,7 @@ class Scorer:
             upper = len(ranked) - np.searchsorted(ranked, table[:, column], side="left")
             pvalues.append(tail_probability(part.tail, lower / len(ranked), upper / len(ranked)))
         shares = np.array([[OMNIBUS[part.name]] for part in self.parts])
-        floored = np.maximum(pvalues, 0.5 / len(ranked)) * (shares.sum() / shares)
+        floored = np.maximum(pvalues, 0.5 / len(ranked)) * (shares.max() / shares)
         # Ranks tie often. The other components break the ties, which keeps the size exact.
         scores = floored.min(axis=0) * (1 + 1e-8 * floored.mean(axis=0))
         return np.where(np.isnan(table[:, 0]), np.nan, scores)
