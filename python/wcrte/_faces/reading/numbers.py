@@ -1,5 +1,8 @@
 """A column of cells as numbers, under one decimal mark."""
 
+import re
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 
@@ -8,11 +11,17 @@ from wcrte._faces.reading.table import Column
 from wcrte._ground.arrays import Floats
 from wcrte._ground.checks import shown
 
+_NOT_IN_PLAIN_NUMBERS = re.compile("[^0-9.eE+-]")
+
 
 def read_numbers(column: Column, decimal: str | None) -> Floats:
     """Missing values become NaN, and any other cell that is not a number is refused."""
     if not column.is_text:
         return np.array(column.cells, dtype=float)
+    point_is_sure = decimal == "." or (decimal is None and column.origin.delimiter != ";")
+    if point_is_sure and not _NOT_IN_PLAIN_NUMBERS.search("".join(column.cells)):
+        with suppress(ValueError):
+            return column.cells.astype(float)
     codes, texts = pd.factorize(column.cells)
     mark = decimal or _decimal_mark(column, list(texts))
     values = np.array([cells.number(text, mark) for text in texts], dtype=float)
