@@ -1,0 +1,1 @@
+"""Cross-checks of the package against R, through rpy2."""

@@ -1,0 +1,69 @@
+"""Off-by-one errors, planted in the package, must fail the comparisons with R."""
+
+import numpy as np
+import pytest
+
+import wcrte
+from validation.against_r import classical, entropy, estimators, fits, generator, life_test
+from wcrte._ground import scheme, statistics, weights
+
+pytestmark = pytest.mark.xdist_group("against_r")
+
+
+def none_passes(rows):
+    return len(rows) > 0 and not any(row.passes for row in rows)
+
+
+@pytest.mark.parametrize("place", [0, -1, slice(None)])
+def test_one_unit_too_many_at_risk_in_the_generator(monkeypatch, place):
+    original = scheme.hazards_from
+
+    def mutant(exponentials, at_risk):
+        at_risk = at_risk.copy()
+        at_risk[place] += 1
+        return original(exponentials, at_risk)
+
+    monkeypatch.setattr(scheme, "hazards_from", mutant)
+    assert none_passes(generator.comparisons())
+    assert none_passes(life_test.comparisons_of("sample"))
+
+
+def test_censor_withdraws_one_failure_late(monkeypatch):
+    original = wcrte.Scheme.censor
+
+    def mutant(self, x, rng):
+        return original(wcrte.Scheme(np.roll(self.removals, 1)), x, rng)
+
+    monkeypatch.setattr(wcrte.Scheme, "censor", mutant)
+    assert none_passes(life_test.comparisons_of("censor"))
+
+
+@pytest.mark.parametrize("name", ["ks", "cvm", "ad"])
+def test_positions_over_n_plus_one_in_a_statistic(monkeypatch, name):
+    monkeypatch.setattr(statistics, "_midpoints", lambda r: (np.arange(r) + 0.5) / (r + 1))
+    assert none_passes(classical.comparisons_of(name, (10,)))
+
+
+def test_the_entropy_window_reaches_one_too_far(monkeypatch):
+    original = statistics.window_ends
+    monkeypatch.setattr(
+        statistics, "window_ends", lambda r, m: (original(r, m + 1)[0], original(r, m)[1])
+    )
+    assert none_passes(entropy.comparisons())
+
+
+def test_the_weights_of_the_estimators_are_shifted_by_one(monkeypatch):
+    original = weights.Estimator.spacing_weights.fget
+    mutant = property(lambda self: np.roll(original(self), 1))
+    monkeypatch.setattr(weights.Estimator, "spacing_weights", mutant)
+    assert none_passes(estimators.comparisons())
+
+
+def test_a_fit_counts_one_survivor_too_many(monkeypatch):
+    original = wcrte.fit
+
+    def mutant(times, family, scheme):
+        return original(times, family, scheme=[*scheme.removals[:-1], scheme.removals[-1] + 1])
+
+    monkeypatch.setattr(wcrte, "fit", mutant)
+    assert none_passes(fits.comparisons())
