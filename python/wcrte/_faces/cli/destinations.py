@@ -42,9 +42,9 @@ def _resolved(name: str) -> Path:
 
 def _check_one(flag: str, name: str, args: Namespace) -> None:
     path = _resolved(name)
+    if name.endswith(("/", os.sep)) or (path.exists() and not path.is_file()):
+        raise InputError(f"{flag} {name!r} is a folder or a device; name an ordinary file.")
     if path.exists():
-        if not path.is_file():
-            raise InputError(f"{flag} {name} is a folder or a device; name an ordinary file.")
         if _is_input(path, getattr(args, "file", None)):
             raise InputError(f"{flag} {name} is the input, which is never replaced.")
         if not args.force:

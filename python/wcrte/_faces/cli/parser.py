@@ -81,7 +81,7 @@ COMMANDS = {
         "n! r! against+! null alpha alternative significance objective max_duration top method "
         "seed workers",
         "the best schemes",
-        ("--n 12 --r 6 --against A2", "--n 12 --r 6 --against A2,B2 --objective worst --top 3"),
+        ("--n 12 --r 10 --against A2", "--n 12 --r 10 --against A2,B2 --objective worst --top 3"),
         {
             "null": f"{_FIXED_NULL} (default: uniform)",
             "method": "auto (default), exhaustive or local",

@@ -67,7 +67,7 @@ def finish(
             bbox_to_anchor=(0, 0),
             bbox_transform=offset_copy(ax.transAxes, figure, y=-34, units="points"),
             borderaxespad=0,
-            ncols=max(1, min(4, 78 // (max(map(len, labels)) + 7))),
+            ncols=max(1, min(4, 78 // (max(map(len, labels)) + 9))),
             frameon=False,
             handlelength=2.8,
             fontsize="small",

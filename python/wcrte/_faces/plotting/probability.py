@@ -57,7 +57,7 @@ def pp_plot(
     ax, low, high = axes_or_new(ax), observed, observed
     legend: list[tuple[Any, str]] = []
     if design.r <= _LARGEST_WITH_BAND:
-        count = max(199, min(_SIMULATED_VALUES // design.r // 100 * 100, 4000) - 1)
+        count = max(199, min(_SIMULATED_VALUES // design.r // 100 * 100, 10_000) - 1)
         low, high = simultaneous_band(draw, level, count, seed)
         band = ax.fill_between(expected, low, high, color=BLUE, alpha=0.15, linewidth=0)
         legend.append((band, f"{100 * level:g}% simultaneous band{how}"))

@@ -107,7 +107,7 @@ def _styles(curves: list[pd.DataFrame], factors: list[str]) -> list[dict[str, An
     )
     if len(factors) < 2 or colours.max() >= len(COLOURS) or dashes.max() >= len(DASHES):
         return [line_style(index) for index in range(len(curves))]
-    return [line_style(c, linestyle=DASHES[d]) for c, d in zip(colours, dashes, strict=True)]
+    return [line_style(int(c), linestyle=DASHES[d]) for c, d in zip(colours, dashes, strict=True)]
 
 
 def _default_axis(table: pd.DataFrame) -> str:

@@ -21,12 +21,13 @@ _CLEANED = {
 }
 _MISSING = frozenset(
     [
-        *("", "na", "n/a", "n.a.", "nan", "<na>", "#n/a", "#nv", "null", "none", "missing"),
+        *("", "na", "n/a", "n.a.", "n.d.", "nan", "<na>", "#n/a", "#nv", "null", "none", "missing"),
         *("?", ".", "-", "--", "---", "\u2013", "\u2014"),
     ]
 )
 _SPOILT_NUMBER = re.compile(
     r"\W{0,3}[0-9]\S*( \S+)?"  # 12+, <5, 3 h
+    r"|[0-9]*[.,][0-9]+ .*"  # 0.5 h or so
     r"|\S+ ?[0-9]*[.,][0-9]+\W*"  # roughly 0.5
     r"|(about|approx|approximately|around|ca|circa|over|under)\W*[0-9]\S*"
     r"|#[A-Z/0]+[!?]|#{3,}|[+-]?(inf|infinity|\u221e)|=\S+",

@@ -83,8 +83,8 @@ def _may_be_data(row: list[str], spaced: bool) -> bool:
 
 def _holds_units(row: Row) -> bool:
     """A dash stands for "no unit" beside others, but alone it is a missing time."""
-    filled = [cell for cell in row.cells if cell]
-    return filled not in ([], ["-"]) and all(cells.is_unit(cell) or cell == "-" for cell in filled)
+    units = (cells.is_unit(cell) or cell in ("", "-") for cell in row.cells)
+    return row.cells not in ([""], ["-"]) and all(units)
 
 
 def _rejoined(header: Row) -> Row:

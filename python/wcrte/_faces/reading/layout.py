@@ -126,7 +126,7 @@ def _is_list(table: Table) -> bool:
 
 
 def _rises(values: Floats) -> bool:
-    return bool(np.all(values[1:] >= values[:-1]))
+    return not np.any(values[1:] < values[:-1])
 
 
 def _require_alignment(table: Table, names: list[str]) -> None:
@@ -215,7 +215,7 @@ def _time_column(free: list[_Candidate], table: Table, line: int, has_header: bo
             return group[0]
     if not named and len(numeric) == 2 and not numeric[0].counts_rows:
         first, second = numeric
-        if second.is_whole and np.nanmin(second.values) == 0 and not first.is_counts:
+        if second.is_whole and np.nanmin(second.values) <= 1 and not first.is_counts:
             return first
     if not (named or numeric):
         raise table.origin.error(line, "no column holds times; name one with `time`.")
