@@ -1,6 +1,7 @@
 """The measure against its order."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -37,11 +38,12 @@ def measure_curve(
     """WCRTE against the order: the empirical estimate from `x`, and each `distribution`'s value.
 
     `distribution` is one, a list, or a dict from labels to them; with `x`, a family's name is
-    fitted. `alpha` lists the orders, 0.5 to 5 by default. The estimate's band is pointwise.
+    fitted. `alpha` lists the orders, 0.75 to 5 by default. The estimate's band is pointwise,
+    and absent at orders up to 0.5, where its variance is infinite for unbounded lifetimes.
     """
     if x is None and distribution is None:
         raise InputError("There is nothing to draw; give `x`, `distribution` or both.")
-    asked = np.linspace(0.5, 5, 19) if alpha is None else alpha
+    asked = np.linspace(0.75, 5, 18) if alpha is None else alpha
     orders = np.unique([checks.positive(order, "alpha") for order in checks.listed(asked, "alpha")])
     if len(orders) < 2:
         raise InputError("A curve needs at least 2 orders in `alpha`.")
@@ -99,10 +101,10 @@ def _draw_estimate(
     for order in orders:
         result = estimate(sample, order)
         values.append(result.value)
-        try:
-            limits.append(tuple(result.confidence_interval(level, method, seed)))
-        except (InputError, FitError):  # too few distinct times for an interval
-            limits.append((np.nan, np.nan))
+        limits.append((np.nan, np.nan))
+        if order > 0.5:
+            with suppress(InputError, FitError):  # too few distinct times for an interval
+                limits[-1] = result.confidence_interval(level, method, seed)
     (line,) = ax.plot(orders, values, color="black", linewidth=2)
     label = "empirical estimate"
     if sample.n > sample.r:

@@ -46,7 +46,7 @@ def run(args: Namespace) -> Report:
         )
     notes = list(dict.fromkeys(notes))
     record = {"sample": records.of_sample(sample, args.file), "estimates": rows, "notes": notes}
-    drawn = np.linspace(min(0.5, *orders), max(5, *orders), 19)
+    drawn = np.linspace(min(0.75, *orders), max(5, *orders), 18)
     panel = partial(plots.measure_curve, sample, alpha=drawn, confidence_level=level, rng=seed)
     return Report([*_text(sample, rows), *map(note, notes)], record, [panel], seed)
 
