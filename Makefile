@@ -4,7 +4,7 @@ BIN := $(abspath $(VENV))/bin
 PIP := "$(BIN)/python" -m pip install --quiet
 DEBIAN := $(sort git $(shell grep -hv '^\#' r-wrapper/debian-packages.txt validation/debian-packages.txt))
 # The tests run two at a time, so threads inside NumPy would only compete with them.
-PYTEST := OPENBLAS_NUM_THREADS=1 "$(BIN)/python" -m pytest -q -n 2
+PYTEST := OPENBLAS_NUM_THREADS=1 "$(BIN)/python" -m pytest -q -n 2 --dist loadgroup
 
 .PHONY: demo test lint test-python test-lowest system studies benchmarks
 .NOTPARALLEL:

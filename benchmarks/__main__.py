@@ -33,16 +33,26 @@ def _rows(case: Case) -> tuple[list[str], list[str]]:
     if np.isfinite(case.megabytes):
         target += f", within {case.megabytes:g} MB"
     met = baseline / ours >= case.speedup and memory <= case.megabytes
-    result = [duration(ours), f"{case.baseline_name}: {duration(baseline)}", _ratio(baseline / ours)]
+    result = [
+        duration(ours),
+        f"{case.baseline_name}: {duration(baseline)}",
+        _ratio(baseline / ours),
+    ]
     work = case.ours(10)
     growth = [f"{seconds(work) / ours:.1f} times", f"{memory:,.1f}", f"{peak_megabytes(work):,.1f}"]
-    return [case.name, *result, target, "yes" if met else "**no**"], [case.name, case.grown, *growth]
+    return [case.name, *result, target, "yes" if met else "**no**"], [
+        case.name,
+        case.grown,
+        *growth,
+    ]
 
 
 def _r_row() -> list[str]:
     with tempfile.TemporaryDirectory() as library:
         environment = os.environ | {"R_LIBS": library, "RETICULATE_PYTHON": sys.executable}
-        run = partial(subprocess.run, env=environment, cwd=_ROOT, check=True, capture_output=True, text=True)
+        run = partial(
+            subprocess.run, env=environment, cwd=_ROOT, check=True, capture_output=True, text=True
+        )
         run(["R", "CMD", "INSTALL", "--clean", f"--library={library}", "."])
         from_r, in_python = map(float, run(["Rscript", "benchmarks/r_call.R"]).stdout.split())
     return [
@@ -61,7 +71,9 @@ def main() -> None:
         f"Measured on {os.cpu_count()} {platform.machine()} cores, with Python "
         f"{platform.python_version()}, NumPy {np.__version__} and SciPy {scipy.__version__}."
     )
-    table = markdown_table(["Work", "wcrte", "Baseline", "Ratio", "Target", "Met"], [*speeds, _r_row()])
+    table = markdown_table(
+        ["Work", "wcrte", "Baseline", "Ratio", "Target", "Met"], [*speeds, _r_row()]
+    )
     publish("performance.md", "speed", f"{table}\n\n{machine}")
     header = ["Work", "Ten times the", "Time", "Peak MB before", "Peak MB after"]
     publish("performance.md", "growth", markdown_table(header, growths))
@@ -69,7 +81,9 @@ def main() -> None:
         [name, duration(seconds(partial(wcrte.search_schemes, *arguments, workers=2)))]
         for name, arguments in SEARCHES.items()
     ]
-    publish("performance.md", "search", markdown_table(["Search", "Time with `workers=2`"], searches))
+    publish(
+        "performance.md", "search", markdown_table(["Search", "Time with `workers=2`"], searches)
+    )
 
 
 if __name__ == "__main__":

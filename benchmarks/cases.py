@@ -35,14 +35,18 @@ def _scipy_monte_carlo() -> Work:
     def statistic(sample: np.ndarray, axis: int) -> np.ndarray:
         return np.sort(sample, axis=axis) ** 2 @ c
 
-    return partial(stats.monte_carlo_test, u, _RNG.random, statistic, vectorized=True, n_resamples=10**6)
+    return partial(
+        stats.monte_carlo_test, u, _RNG.random, statistic, vectorized=True, n_resamples=10**6
+    )
 
 
 def _refitting(family: str, scipy_family: Any, speedup: float) -> Case:
     return Case(
         f"{family.capitalize()} AD test, n = 19, 9,999 refits",
         "replicates",
-        lambda scale: partial(wcrte.gof_test, _FLUID, family, statistic="ad", n_resamples=9999 * scale),
+        lambda scale: partial(
+            wcrte.gof_test, _FLUID, family, statistic="ad", n_resamples=9999 * scale
+        ),
         "`goodness_of_fit`",
         lambda: partial(stats.goodness_of_fit, scipy_family, _FLUID, known_params={"loc": 0}),
         speedup,
@@ -66,7 +70,11 @@ CASES = [
         "Simulated null, n = 20, 10^6, two workers",
         "replicates",
         lambda scale: partial(
-            wcrte.uniformity_test, _RNG.random(20), method="monte_carlo", n_resamples=10**6 * scale, workers=2
+            wcrte.uniformity_test,
+            _RNG.random(20),
+            method="monte_carlo",
+            n_resamples=10**6 * scale,
+            workers=2,
         ),
         "`monte_carlo_test`, 10^6",
         _scipy_monte_carlo,

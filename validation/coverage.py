@@ -23,6 +23,7 @@ ROWS = [
     (30, "auto", 4000),
     (30, "log", 4000),
     (30, "asymptotic", 4000),
+    (30, "wcre", 4000),
     (100, "auto", 4000),
     (20_000, "auto", 2000),
     ("0*9,10", "auto", 2000),
@@ -36,14 +37,15 @@ ROWS = [
 def covered(truth: str, design: Any, method: str, trials: int, seed: int) -> float:
     rng, model = np.random.default_rng(seed), TRUTHS[truth]
     scheme = wcrte.Scheme(design) if isinstance(design, str) else None
-    whole, hits = wcrte.measure(model), 0
+    alpha, method = (1, "auto") if method == "wcre" else (2, method)
+    whole, hits = wcrte.measure(model, alpha), 0
     for _ in range(trials):
         x = model.rvs(scheme.n if scheme else design, random_state=rng)
         sample, target = wcrte.Sample(scheme.censor(x, rng=rng) if scheme else x, scheme), whole
         if method == "profile":
             low, high = wcrte.fit(sample, "weibull").measure_interval()
         else:
-            low, high = wcrte.estimate(sample).confidence_interval(method=method, rng=rng)
+            low, high = wcrte.estimate(sample, alpha).confidence_interval(method=method, rng=rng)
             if scheme:
                 target = integrate.fixed_quad(
                     lambda t: t * model.sf(t) * model.cdf(t), 0, sample.times[-1], n=60
@@ -61,7 +63,11 @@ def main() -> int:
             if row[1] != "profile" or truth in ("Weibull(2)", "exponential")
         }
         found = {key: job.result() for key, job in jobs.items()}
-    names = {"auto": "default", "profile": "fitted Weibull's measure"}
+    names = {
+        "auto": "default",
+        "wcre": "default, at order 1",
+        "profile": "fitted Weibull's measure",
+    }
     rows = [
         [
             f"`{row[0]}`" if isinstance(row[0], str) else f"n = {row[0]:,}",

@@ -42,6 +42,8 @@ def test_check_quantiles_that_a_coarse_mesh_gets_wrong():
         ("0,0,197", {}),
         ("0*4,995", {"alpha": 0.5}),
         ("0*3,1000,0", {}),
+        ("4,0*2,1316,0", {"estimator": "modified", "alpha": 0.75, "window": 1}),
+        ("784,0*5,397,0", {"estimator": "lstat", "alpha": 0.75}),
         ("2*10", {"estimator": "lstat"}),
         ("5,0*8,5", {"estimator": "modified"}),
     ],

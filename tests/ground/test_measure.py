@@ -73,15 +73,53 @@ def test_a_heavy_tail_whose_scipy_survival_function_is_rounded():
     assert measure(stats.fisk(shape)) == pytest.approx(expected, rel=1e-8)
 
 
+def test_a_rare_second_mode_far_out_is_not_lost():
+    near, far, share = stats.expon(), stats.lognorm(0.05, scale=1e3), 1e-7
+
+    class Mixture(stats.rv_continuous):
+        def _pdf(self, x):
+            return (1 - share) * near.pdf(x) + share * far.pdf(x)
+
+        def _sf(self, x):
+            return (1 - share) * near.sf(x) + share * far.sf(x)
+
+        def _cdf(self, x):
+            return 1 - self._sf(x)
+
+    # The terms left out are of the order of the share.
+    assert measure(Mixture(a=0)) == pytest.approx(0.75 + share * far.moment(2) / 2, rel=1e-6)
+
+
+def test_a_median_near_the_smallest_double():
+    # At a huge order, the measure tends to E X^2 / (2 alpha).
+    assert 2e12 * measure(stats.gamma(0.001), 1e12) == pytest.approx(0.001 * 1.001, rel=1e-8)
+
+
 @pytest.mark.parametrize("method", ["auto", "quadrature"])
 @pytest.mark.parametrize(("shape", "alpha"), [(2, 2), (2, 1), (1.5, 0.5), (4, 0.5), (3, 0.6)])
 def test_pareto_diverges(shape, alpha, method):
     assert measure(stats.pareto(shape), alpha, method=method) == math.inf
 
 
+@pytest.mark.parametrize("scale", [1e-40, 1, 1e40])
+def test_the_tail_index_is_sharp_at_every_shape(scale):
+    for shape in np.geomspace(0.3, 15, 25):
+        model, critical = stats.pareto(shape, scale=scale), 2 / shape
+        assert measure(model, critical, method="quadrature") == math.inf
+        if shape > 2:
+            found = measure(model, 1.001 * critical, method="quadrature")
+            assert found / measure(model, 1.001 * critical) == pytest.approx(1, rel=1e-8)
+
+
 def test_divergence_is_told_from_slow_convergence():
     assert measure(stats.pareto(2.001), method="quadrature") == pytest.approx(2.001 / 0.002002)
-    for model in (stats.halfcauchy(), stats.fisk(2), stats.lomax(1.99), stats.invgamma(2)):
+    for model in (
+        stats.halfcauchy(),
+        stats.fisk(2),
+        stats.fisk(0.1),
+        stats.lomax(1.99),
+        stats.invgamma(2),
+    ):
         assert measure(model) == math.inf
 
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from wcrte import InputError, Scheme, asymptotic_variance, estimate
+from wcrte import AccuracyWarning, InputError, Scheme, asymptotic_variance, estimate
 
 
 def test_batches_along_any_axis(rng):
@@ -88,6 +88,17 @@ def test_too_little_data_gives_no_false_precision():
         estimate([1, 2, 5]).confidence_interval(0.9999)
     with pytest.raises(InputError, match="percentage"):
         estimate([1, 2, 5]).confidence_interval(95)
+
+
+def test_three_values_do_not_put_a_limit_on_the_estimate():
+    result = estimate([1, 2, 3])
+    assert result.confidence_interval(rng=1).low < result.value / 1.2
+
+
+def test_low_orders_warn_of_an_infinite_variance(fluid):
+    assert "infinite" in repr(estimate(fluid, 0.5))
+    with pytest.warns(AccuracyWarning, match="infinite unless"):
+        estimate(fluid, 0.5).confidence_interval(method="log")
 
 
 @pytest.mark.parametrize("unit", [1e-200, 1e200])

@@ -20,6 +20,7 @@ from wcrte import (
     search_schemes,
     weights,
 )
+from wcrte._engines import exact
 
 NINE = ["A1.5", "A2", "B1.5", "B2", "B3", "C1.5", "C2", "A1.5-mirror", "A2-mirror"]
 
@@ -52,17 +53,27 @@ def test_exact_power_agrees_with_simulation(design, truth, null, options, rng):
         design, truth, null=null, significance=0.1, alternative=["two-sided", "less"], **options
     )
     simulated = [np.mean((values < low) | (values > high)), np.mean(values < single)]
-    for exact, share in zip(table["power"], simulated, strict=True):
-        assert exact == pytest.approx(share, abs=binomial_bound(exact, 40_000))
+    for found, share in zip(table["power"], simulated, strict=True):
+        assert found == pytest.approx(share, abs=binomial_bound(found, 40_000))
     assert (table["error"] <= 1e-4).all()
 
 
+def test_a_certain_rejection_and_a_spiked_alternative(monkeypatch):
+    assert power(20, stats.expon(loc=40), null=stats.expon())["power"].item() == 1
+    monkeypatch.setattr(exact, "_MOST_TERMS", 128)
+    spikes = stats.rv_histogram(([1, 0, 1], [0.1, 0.101, 0.82, 0.821]), density=False)
+    table = power(3, ["A2", spikes], rng=1)
+    assert table["method"].tolist() == ["exact", "monte_carlo"]
+    # It rejects when all three values fall in one spike.
+    assert table["power"][1] == pytest.approx(0.25, abs=4 * table["standard_error"][1])
+
+
 def test_simulated_power_has_an_honest_standard_error():
-    exact = power(10, "A2")["power"].item()
+    expected = power(10, "A2")["power"].item()
     runs = pd.concat(
         power(10, "A2", method="monte_carlo", n_resamples=1000, rng=s) for s in range(150)
     )
-    scores = (runs["power"] - exact) / runs["standard_error"]
+    scores = (runs["power"] - expected) / runs["standard_error"]
     assert abs(scores.mean()) < 4 / 150**0.5
     assert scores.std() == pytest.approx(1, abs=4 / 300**0.5)
 

@@ -57,7 +57,7 @@ class _Later(Source):
         return w + self.start
 
     def true_hazard(self, null_hazard: Floats) -> Floats:
-        return np.maximum(null_hazard - self.start, 0)
+        return np.asarray(np.maximum(null_hazard - self.start, 0))
 
 
 def approximate_law(at_risk: Floats, spacing_weights: Floats) -> ApproximateLaw:

@@ -23,7 +23,7 @@ from wcrte._ground.weights import order_weights
 MAX_EXACT_FAILURES = 20_000
 _PHASE_PER_PANEL = 9.0
 _PADDING = 0.125  # of the range, so that roughness at one end does not wrap round to the other
-_MOST_TERMS = 2048
+_MOST_TERMS = 4096
 _CUT_TAILS = 1e-8
 _MOMENT_ORDER = 24
 _ERROR_FLOOR = _CUT_TAILS + math.exp(-DAMPING) + LOST_PROBABILITY
@@ -43,6 +43,16 @@ class _Piece:
     @property
     def errors(self) -> Floats:
         return self.series.truncation_error + self.series.quadrature_error
+
+
+@dataclass(frozen=True)
+class _End:
+    """The distance of T from `anchor` is `overshoot` plus `rates` times the spacings of Y."""
+
+    anchor: float
+    direction: int
+    rates: Floats
+    overshoot: float
 
 
 @dataclass(frozen=True)
@@ -115,26 +125,40 @@ class _Builder:
         self.allowed = (tolerance - _ERROR_FLOOR) / 2  # each for truncation and for quadrature
         self.rates, self.c = np.append(weights, 0), order_weights(weights)
         self.y_range = source.square(np.array([0, bands.high[-1]]))
-        # T is linear in the spacings of Y, so its extremes give one spacing the whole range.
-        extremes = np.array([self.rates.min(), self.rates.max()])
-        self.ends = weights[0] * self.y_range[0] + extremes * np.diff(self.y_range)
+        self.ends = self._end(1), self._end(-1)
         self.phase_per_panel = _PHASE_PER_PANEL
         self.base_mesh = self._smooth_mesh()
         self.low, self.high = self._range()
-        if not self.high - self.low > 1e-9 * abs(self.high):
-            raise AccuracyError("The statistic is constant to within rounding in this design.")
 
     def build(self) -> ExactLaw:
+        if self.points is not None and np.all((self.points < self.low) | (self.points > self.high)):
+            return ExactLaw((), self.low, self.high)
+        if not self.high - self.low > 1e-9 * abs(self.high):
+            raise AccuracyError("The statistic is constant to within rounding in this design.")
         bulk, unmet = self._bulk()
         pieces = [bulk]
-        for direction, end in zip((1, -1), self.ends, strict=True):
-            distances = direction * (unmet - end)
-            distances = distances[distances < self._end_zone]
-            while distances.size and distances.max() > 1e-13 * abs(end) and len(pieces) < 60:
-                reach = 1.1 * distances.max()
-                piece, distances = self._window(end, direction, reach)
+        for end in self.ends:
+            distances = end.direction * (unmet - end.anchor)
+            distances, reach = distances[distances < self._end_zone], math.inf
+            least = max(end.overshoot, 1e-13 * abs(end.anchor))
+            while distances.size and reach > least and len(pieces) < 60:
+                reach = max(1.1 * distances.max(), least)
+                piece, distances = self._window(end, reach)
                 pieces.append(piece)
         return ExactLaw(tuple(pieces), self.low, self.high)
+
+    def _end(self, direction: int) -> _End:
+        """T is linear in the spacings of Y, so it is extreme when the extreme rate has them all.
+
+        A spacing that is confined to early times can only overshoot that by a little.
+        """
+        rates, (least, most) = direction * self.rates, self.y_range
+        tops = np.append(self.source.square(self.bands.high), most) - least
+        rate = rates[tops >= (most - least) / 10].min()
+        below = np.minimum.accumulate(np.minimum(rates - rate, 0)[::-1])[::-1]
+        overshoot = -float(below @ np.diff(tops, prepend=0))
+        anchor = self.rates[0] * least + direction * (rate * (most - least) - overshoot)
+        return _End(anchor, direction, rates - rate, overshoot)
 
     @property
     def _end_zone(self) -> float:
@@ -166,8 +190,9 @@ class _Builder:
                 self.phase_per_panel /= 1.5
             known = np.hstack([known, fresh])
             unmet = anchor + self._unmet(piece, piece.series.truncation_error)
-            near_end = np.minimum(unmet - self.ends[0], self.ends[1] - unmet) < self._end_zone
-            if not unmet.size or (count >= 256 and near_end.all()) or count >= _MOST_TERMS:
+            from_ends = np.min([end.direction * (unmet - end.anchor) for end in self.ends], axis=0)
+            inner = unmet[from_ends >= self._end_zone]
+            if not unmet.size or (count >= 256 and not inner.size) or count >= _MOST_TERMS:
                 return piece, unmet
             count += count // 2 if count & (count - 1) == 0 else count // 3
 
@@ -186,13 +211,12 @@ class _Builder:
                 )
         return rows
 
-    def _window(self, end: float, direction: int, reach: float) -> tuple[_Piece, Floats]:
+    def _window(self, end: _End, reach: float) -> tuple[_Piece, Floats]:
         """A damped series at an end, and the distances from it that need a smaller window."""
-        rates = direction * self.rates - (direction * self.rates).min()
-        count, fineness = 128, 1
+        rates, count, fineness = end.rates, 128, 1
 
         def transform(first: float, step: complex, count: int) -> Complexes:
-            travelled = min(rates.max() * np.diff(self.y_range).item(), 1.3 * reach)
+            travelled = min(np.abs(rates).max() * np.diff(self.y_range).item(), 1.3 * reach)
             even_panels = 2 + int(abs(step) * count * travelled / 6)
             edges = stiff_mesh(self.bands, self.source, even_panels, fineness)
             s = first + step * np.arange(count)
@@ -202,15 +226,15 @@ class _Builder:
                     row[part] = stiff_transform(
                         self.bands, self.source, edges, rule, rates, s[part]
                     )
-            return rows
+            return np.asarray(rows * np.exp(-s * end.overshoot))
 
         while True:
-            piece = _Piece(Series.window(reach, count, transform), end, direction)
+            piece = _Piece(Series.window(reach, count, transform), end.anchor, end.direction)
             truncated = self._unmet(piece, piece.series.truncation_error)
             unresolved = self._unmet(piece, piece.series.quadrature_error)
             if np.any(unresolved > reach / 3) and fineness < 4:
                 fineness *= 2
-            elif np.any(truncated > reach / 3) and count < _MOST_TERMS // 2:
+            elif np.any(truncated > reach / 3) and count < _MOST_TERMS:
                 count *= 2
             else:
                 unmet = np.append(truncated, unresolved)
@@ -253,9 +277,9 @@ class _Builder:
     def _range(self) -> tuple[float, float]:
         """An interval that holds T, but for _CUT_TAILS."""
         terms = self.c * self.source.square(np.stack([self.bands.low, self.bands.high]))
-        low = max(self.ends[0], terms.min(axis=0).sum())
-        high = min(self.ends[1], terms.max(axis=0).sum())
-        if len(self.c) <= 40:
+        low = max(self.ends[0].anchor, terms.min(axis=0).sum())
+        high = min(self.ends[1].anchor, terms.max(axis=0).sum())
+        if len(self.c) <= 40 or not high > low:
             return low, high
         # Markov's inequality for a high moment is nearly sharp for a law close to normal.
         chain, y = self._chain(self._mesh(15 * math.sqrt(len(self.c)) / self.y_range[1]), FINE)

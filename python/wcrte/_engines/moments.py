@@ -131,6 +131,7 @@ def _mesh(
         raise AccuracyError(f"The moments under {model.label} lie too far out in its tail.")
     bands, typical = Bands.of(at_risk, margin), np.sum(1 / at_risk)
     spread = np.ptp(np.exp(log_size(typical + np.array([0, 1]) * np.linalg.norm(1 / at_risk))))
+    spread = spread or 1.0  # a last failure that has rounded onto the end of the support
 
     def too_rough(left: Floats, right: Floats) -> Booleans:
         logs = log_size(quadrature.nodes(left, right))

@@ -44,7 +44,7 @@ def stiff_mesh(bands: Bands, source: Source, even_panels: int, fineness: int) ->
 def stiff_transform(
     bands: Bands, source: Source, edges: Floats, rule: Rule, rates: Floats, s: Complexes
 ) -> Complexes:
-    """E exp(-s D), for D the sum of rates[i] >= 0 times the r + 1 spacings of Y in its range."""
+    """E exp(-s D), for D the sum of rates[i] times the r + 1 spacings of Y in its range."""
     edges = edges[::-1]
     y = source.square(edges)
     widths, y_widths = -np.diff(edges)[:, None], np.maximum(-np.diff(y), 0)[:, None]

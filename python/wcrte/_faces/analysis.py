@@ -132,6 +132,7 @@ def analyze(
     times, design = check_sample(x, scheme, nan_policy)
     sample, order = Sample(times, design.scheme), checks.order_of_test(alpha)
     level, seed = checks.probability(significance, "significance"), draw_seed(rng)
+    seed = rng if isinstance(rng, int) else seed  # so that the separate calls give the same results
     asked = list(FAMILIES) if families is None else checks.listed(families, "families")
     names = list(dict.fromkeys(family_named(name, "families").name for name in asked))
     count, runner = _replicates(n_resamples, design.r, level), Runner(workers)
@@ -176,7 +177,7 @@ def analyze(
         else:
             warnings.warn(message, category, stacklevel=2)
 
-    rows = [_family_row(fits[name], tests.get(name), order, level) for name in fits]
+    rows = [_family_row(fits[name], tests.get(name), order, level, notes) for name in fits]
     table = pd.DataFrame(rows, columns=_COLUMNS).astype({"rejected": "boolean"})
     table = table.sort_values("aic", kind="stable", ignore_index=True)
     verdict = _verdict(table, level, design.r)
@@ -228,12 +229,15 @@ def _estimates(sample: Sample, design: Design, alpha: float) -> pd.DataFrame:
     return pd.DataFrame(rows).astype({"window": "Int64"})
 
 
-def _family_row(fitted: Fit, test: TestResult | None, alpha: float, level: float) -> dict[str, Any]:
+def _family_row(
+    fitted: Fit, test: TestResult | None, alpha: float, level: float, notes: list[str]
+) -> dict[str, Any]:
+    value = low = high = math.nan
     try:
         value = fitted.measure(alpha)
-    except AccuracyError:  # finite, but past the largest double
-        value = math.nan
-    low, high = fitted.measure_interval(alpha)
+        low, high = fitted.measure_interval(alpha)
+    except AccuracyError as error:
+        notes.append(f"The {fitted.family} family's measure is incomplete. {error}")
     row = {
         "family": fitted.family,
         "parameters": fit_label(fitted).removeprefix(fitted.family).strip("()"),

@@ -20,6 +20,12 @@ def _uniform(min: float = 0, max: float = 1) -> Any:
     return stats.uniform(min, max - min)
 
 
+def _lognormal(meanlog: float = 0, sdlog: float = 1) -> Any:
+    if abs(meanlog) > 700:
+        raise InputError(f"`meanlog` is {meanlog:g}, so the median is beyond floating point.")
+    return stats.lognorm(sdlog, scale=math.exp(meanlog))
+
+
 def _gamma(shape: float, rate: float | None = None, scale: float | None = None) -> Any:
     if rate and scale:
         raise InputError("Give the gamma distribution `rate` or `scale`, not both.")
@@ -31,7 +37,7 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "exponential": lambda rate=1: stats.expon(scale=1 / rate),
     "rayleigh": lambda scale=1: stats.rayleigh(scale=scale),
     "weibull": lambda shape, scale=1: stats.weibull_min(shape, scale=scale),
-    "lognormal": lambda meanlog=0, sdlog=1: stats.lognorm(sdlog, scale=math.exp(meanlog)),
+    "lognormal": _lognormal,
     "loglogistic": lambda shape, scale=1: stats.fisk(shape, scale=scale),
     "gamma": _gamma,
     "pareto": lambda shape, scale=1: stats.pareto(shape, scale=scale),

@@ -12,12 +12,13 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from wcrte._ground.arrays import Booleans, Floats
+from wcrte._ground.arrays import Floats
 from wcrte._ground.catalogue import call_label, distribution
 from wcrte._ground.checks import shown
 from wcrte._ground.errors import InputError
 
 _FAR_TAIL = 12.0  # beyond this hazard, a survival function computed as 1 - F has few digits left
+_LAST_INVERTED = 36.0
 _TRUSTED_TAILS = ("expon", "rayleigh", "weibull_min", "lognorm")
 _LAGUERRE_NODES, _LAGUERRE_WEIGHTS = special.roots_laguerre(24)
 
@@ -98,8 +99,9 @@ class Continuous:
             hazard[cdf > 0.99] = -self._call("logsf", x[cdf > 0.99])
         if self.upper == np.inf and self.family not in _TRUSTED_TAILS:
             far = (x > self._far_tail_start) & np.isfinite(x)
-            far[far] = ~self._agrees_with_density(x[far], hazard[far])
-            hazard[far] = self._hazard_from_density(x[far])
+            if far.any():
+                far &= x > self._trusted_until
+                hazard[far] = self._hazard_from_density(x[far])
         return hazard
 
     def quantile(self, hazard: Floats) -> Floats:
@@ -111,11 +113,15 @@ class Continuous:
         x = np.empty(hazard.shape)
         low = hazard < math.log(2)
         x[low] = self._call("ppf", -np.expm1(-hazard[low]))
-        x[~low] = self._call("isf", np.exp(-hazard[~low]))
+        # Further out, some of SciPy's inverses overflow or warn; bisection takes over there.
+        x[~low] = self._call(
+            "isf",
+            np.exp(-np.minimum(hazard[~low], _LAST_INVERTED if self.upper == np.inf else np.inf)),
+        )
         far = (hazard > _FAR_TAIL) & np.isfinite(hazard)
         if self.upper == np.inf and far.any():
             far[far] = ~np.isclose(self.hazard(x[far]), hazard[far], rtol=1e-10, atol=0)
-            x[far] = self._bisect(hazard[far])
+            x[far] = self._bisect(self.hazard, hazard[far], 62)
         return x
 
     def _call(self, function: str, x: Any) -> Floats:
@@ -135,35 +141,46 @@ class Continuous:
     def _median(self) -> float:
         return float(self._call("ppf", 0.5))
 
-    def _agrees_with_density(self, x: Floats, hazard: Floats) -> Booleans:
-        """Whether SciPy's hazard has the right slope; one computed from 1 - F moves in steps."""
+    @cached_property
+    def _trusted_until(self) -> float:
+        """The last x at which SciPy's hazard has the slope that the density implies.
+
+        One computed as 1 - F moves in steps instead, and then underflows.
+        """
+        x = self._bisect(lambda x: -self._call("logsf", x), np.geomspace(_FAR_TAIL, 690, 40), 40)
         with np.errstate(all="ignore"):
-            rise = 1e-6 * np.maximum(1, hazard / 1000)
-            further = x + rise * np.exp(-hazard - self.log_pdf(x))
-            return np.asarray(np.abs((-self._call("logsf", further) - hazard) / rise - 1) < 1e-4)
+            hazard = -self._call("logsf", x)
+            further = x + 1e-6 * np.exp(-hazard - self.log_pdf(x))
+            agrees = np.abs((-self._call("logsf", further) - hazard) / 1e-6 - 1) < 1e-4
+        return float(x[agrees].max(initial=self._far_tail_start))
 
     def _hazard_from_density(self, x: Floats) -> Floats:
         """Integrate the density beyond x, by a rule that is exact for power tails."""
 
         def log_mass(steps: Any) -> Floats:
             distance = (x - self._median)[:, None] * np.exp(steps)
-            return np.asarray(self.log_pdf(self._median + distance) + np.log(distance))
+            logs = self.log_pdf(self._median + distance) + np.log(distance)
+            return np.where(np.isinf(distance), np.inf, np.where(np.isnan(logs), -np.inf, logs))
 
         with np.errstate(all="ignore"):
-            decay = -np.diff(log_mass(np.array([0, 1e-4]))) / 1e-4
-            terms = log_mass(_LAGUERRE_NODES / decay) + _LAGUERRE_NODES - np.log(decay)
-            terms = np.where(np.isnan(terms), -np.inf, terms) + np.log(_LAGUERRE_WEIGHTS)
-            return np.asarray(-np.logaddexp.reduce(terms, axis=-1))
+            here = log_mass(np.array([0, 1e-4]))
+            decay = -np.diff(here) / 1e-4
+            terms = log_mass(_LAGUERRE_NODES / decay) + _LAGUERRE_NODES
+            # Where x overflows, the power tail is taken to go on.
+            terms = np.where(terms == np.inf, here[:, :1], terms) + np.log(
+                _LAGUERRE_WEIGHTS / decay
+            )
+            return np.asarray(-np.logaddexp.reduce(np.where(decay > 0, terms, -np.inf), axis=-1))
 
-    def _bisect(self, hazard: Floats) -> Floats:
-        """Invert the hazard where SciPy's own inverse is not accurate."""
+    def _bisect(self, function: Callable[[Floats], Floats], hazard: Floats, steps: int) -> Floats:
+        """Invert a hazard function in the far tail, where SciPy's inverse may not be accurate."""
         if hazard.size == 0:
             return hazard
         low = np.full(hazard.shape, math.log(self._far_tail_start - self._median) - 1)
         high = np.full(hazard.shape, 709.0)
-        for _ in range(62):
+        for _ in range(steps):
             middle = (low + high) / 2
-            below = self.hazard(self._median + np.exp(middle)) < hazard
+            below = function(self._median + np.exp(middle)) < hazard
             low, high = np.where(below, middle, low), np.where(below, high, middle)
         return np.asarray(self._median + np.exp(high))
 

@@ -28,6 +28,10 @@ class AccuracyError(WcrteError, ArithmeticError):
     """A number could not be computed accurately enough to be reported."""
 
 
+class BeyondRangeError(AccuracyError):
+    """An integral that is, or is made of, numbers past the largest double."""
+
+
 class WcrteWarning(UserWarning):
     """Base class of this package's warnings."""
 

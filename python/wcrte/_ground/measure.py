@@ -10,7 +10,7 @@ from scipy import special
 from wcrte._ground import checks, quadrature
 from wcrte._ground.arrays import Floats
 from wcrte._ground.continuous import Continuous
-from wcrte._ground.errors import AccuracyError
+from wcrte._ground.errors import AccuracyError, BeyondRangeError
 from wcrte._ground.kernel import bounded_slope, log_kernel, ramp
 from wcrte._ground.profile import Profile
 
@@ -148,6 +148,7 @@ def asymptotic_variance(distribution: Any, alpha: float = 2) -> float:
     for panel in range(1, len(inner)):
         inner[panel] += inner[panel - 1, -1] / growth[panel - 1, -1]
     total = quadrature.running_integrals(outer * inner / growth, edges)[:, -1].sum()
+    _require_accuracy(not total > 0, model)
     return _exp(math.log(2 * total) + peak + 4 * math.log(profile.span), model)
 
 
@@ -159,8 +160,9 @@ def _require_accuracy(relative_error: float, model: Continuous) -> None:
 
 
 def _exp(log_value: float, model: Continuous) -> float:
+    _require_accuracy(math.isnan(log_value), model)
     if math.isfinite(log_value) and abs(log_value) > 708:
-        raise AccuracyError(
+        raise (BeyondRangeError if log_value > 0 else AccuracyError)(
             f"The result for {model.label} is finite but beyond floating point, near "
             f"1e{log_value / math.log(10):.0f}. Change the unit of time."
         )

@@ -14,7 +14,7 @@ from scipy import special
 
 from wcrte._ground.arrays import Floats
 from wcrte._ground.continuous import Continuous
-from wcrte._ground.errors import AccuracyError
+from wcrte._ground.errors import AccuracyError, BeyondRangeError
 
 _NEGLIGIBLE = 40.0  # e-folds below an integrand's peak
 _FARTHEST = 1e10  # a decay too slow to show by this t is within rounding of none
@@ -35,7 +35,7 @@ class Profile:
         if self.bounded:
             last = min(math.log(self.span / model.upper / 1e-13), 23.0)
         else:
-            last = 690 - max(math.log(self.span), 0)
+            last = 690 - math.log(self.span)
         with np.errstate(divide="ignore", invalid="ignore"):
             share = (quantiles - model.lower) / self.span
             body = special.logit(share) if self.bounded else np.log(share)
@@ -44,10 +44,11 @@ class Profile:
         beyond = body[-1] + step * (1.2 ** np.arange(1, 320) - 1)
         grid = np.concatenate([[body[0] - 5], body, beyond[beyond < last - 1], [last]])
         hazards = model.hazard(self._x(grid))
-        # A density computed without logarithms loses its digits just before it underflows.
         usable = np.cumprod(hazards < 1e100).astype(bool)
-        if not usable.all():
-            usable &= (hazards < 600) | (hazards[usable].max(initial=0) > 800)
+        # A function computed without logarithms loses its digits just before it underflows.
+        for depths in (hazards, -model.log_pdf(self._x(grid)) - math.log(self.span)):
+            if depths[usable & np.isfinite(depths) & (grid > body[-1])].max(initial=0) < 800:
+                usable &= np.logical_or.accumulate(depths[::-1] < 600)[::-1]
         grid, hazards = grid[usable], hazards[usable]
         if grid.size < 4:
             raise AccuracyError(f"The survival function of {model.label} gives no usable values.")
@@ -92,7 +93,7 @@ class Profile:
         diverges = matters[-1] == len(logs) - 1
         share = math.exp(logs[self.grid >= self.end].max() - logs.max())
         if share * self.drift > (1e-2 if diverges else 1e-8):
-            raise AccuracyError(
+            raise BeyondRangeError(
                 f"The integral depends on the tail of {self.model.label} beyond the range in "
                 "which its survival function can be computed. A larger `alpha` weighs it less."
             )
@@ -104,6 +105,7 @@ class Profile:
         return special.log_expit(t) + special.log_expit(-t) if self.bounded else t
 
     def _x(self, t: Floats) -> Floats:
-        return np.asarray(
-            self.model.lower + self.span * (special.expit(t) if self.bounded else np.exp(t))
-        )
+        if self.bounded:
+            return np.asarray(self.model.lower + self.span * special.expit(t))
+        root = np.exp(t / 2)  # exp(t) alone can overflow when the span is tiny
+        return np.asarray(self.model.lower + self.span * root * root)

@@ -1,5 +1,6 @@
 """Estimates of the measure from data."""
 
+import textwrap
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,7 +12,7 @@ from wcrte._engines.montecarlo import KEPT_REPLICATES, draw_seed
 from wcrte._ground import checks
 from wcrte._ground.arrays import Floats, Integers, Seed, plain
 from wcrte._ground.design import Design
-from wcrte._ground.errors import InputError
+from wcrte._ground.errors import AccuracyWarning, InputError, warn
 from wcrte._ground.numeric import as_floats
 from wcrte._ground.sample import sorted_rows, unpack
 from wcrte._ground.scheme import Scheme
@@ -22,6 +23,10 @@ from wcrte._inference.fits import fit_family
 from wcrte._inference.interval import Interval
 
 _LARGEST_RESAMPLED = 10_000
+_INFINITE_VARIANCE = (
+    "At `alpha` <= 0.5 the estimators' limiting variance is infinite unless lifetimes are bounded, "
+    "so the standard error and the interval are then too small."
+)
 _METHODS = {
     "bootstrap": "studentised bootstrap on the log scale",
     "log": "normal approximation on the log scale",
@@ -112,6 +117,8 @@ class Estimate:
         method, model, seed = self._interval_method(method), family_named(family), draw_seed(rng)
         if not np.all(self._errors > 0):
             raise InputError("An interval needs at least 3 failure times, and some spread in them.")
+        if self._has_doubtful_error:
+            warn(_INFINITE_VARIANCE, AccuracyWarning)
         batch, limits = self._batch, []
         for row, size, error in zip(batch.rows, batch.sizes, self._errors, strict=True):
             times, spec = row[:size], batch.specs[size]
@@ -127,6 +134,10 @@ class Estimate:
                 limits.append(normal(value, error, level))
         low, high = (batch.shaped(ends) for ends in np.transpose(limits))
         return Interval(low, high, level, _METHODS[method].format(family=model.name))
+
+    @property
+    def _has_doubtful_error(self) -> bool:
+        return self.alpha <= 0.5 and self.upper_limit is None
 
     def _interval_method(self, method: str) -> str:
         resampling = "bootstrap" if self.upper_limit is None else "fitted"
@@ -156,6 +167,8 @@ class Estimate:
                 f"{measure_name(self.alpha)}, {spec} ({spec.design})",
                 f"  estimate {self.value:.7g}, standard error {self.standard_error:.4g}",
             ]
+        if self._has_doubtful_error:
+            lines.append(textwrap.indent(textwrap.fill(_INFINITE_VARIANCE, 94), "  "))
         if self.upper_limit is not None:
             stop = "" if np.ndim(self.value) else f", {self.upper_limit:g}"
             lines += [

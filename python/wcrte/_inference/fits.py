@@ -13,7 +13,7 @@ from wcrte._ground.arrays import Floats
 from wcrte._ground.catalogue import call_label, distribution
 from wcrte._ground.continuous import Continuous
 from wcrte._ground.design import Design
-from wcrte._ground.errors import AccuracyError, FitError
+from wcrte._ground.errors import BeyondRangeError, FitError
 from wcrte._ground.measure import measure_of
 from wcrte._ground.sample import one_sample
 from wcrte._ground.scheme import Scheme
@@ -73,7 +73,7 @@ class Fit:
                     self.family, **likelihood.family.params(0, np.exp(point[1]))
                 )
                 value = math.log(measure_of(Continuous(standard), order))
-            except AccuracyError:  # finite perhaps, but past the largest double
+            except BeyondRangeError:
                 value = math.inf
             return float(min(value + 2 * (point[0] + self._log_unit), _LOG_INFINITY - point[1]))
 

@@ -17,6 +17,8 @@ from wcrte._ground.weights import Estimator, square_spacings
 from wcrte._inference.families import FAMILIES
 from wcrte._inference.fits import Fit, fitted_shape
 
+_ENOUGH_TO_RESAMPLE = 8
+
 
 def standard_error(times: Floats, design: Design, alpha: float) -> Floats:
     """Greenwood's form of the plug-in standard error, in O(r), along the last axis.
@@ -69,7 +71,11 @@ def bootstrap_limits(
     )
     with np.errstate(over="ignore"):
         high, low = value * np.exp(-tails * relative_error) * times[-1] ** 2
-    return low, high
+    if len(times) >= _ENOUGH_TO_RESAMPLE:
+        return low, high
+    # There are so few distinct resamples that a limit can fall on the estimate itself.
+    lower, higher = log_limits(float(value), float(relative_error * value), level)
+    return min(low, lower * times[-1] ** 2), max(high, higher * times[-1] ** 2)
 
 
 def fitted_limits(

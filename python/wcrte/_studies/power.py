@@ -25,6 +25,9 @@ from wcrte._studies import grid
 from wcrte._studies.exact_power import POWER_ERROR, exact_powers
 from wcrte._studies.simulated_power import PowerSimulation, SimulatedTest
 
+# Past this error the series has not converged, and even the error is in doubt; "auto" simulates.
+_UNTRUSTED = 1e-3
+
 
 @dataclass(frozen=True)
 class _Cell:
@@ -106,8 +109,14 @@ def power(
     )
     grid.require_small_grid(len(cells) * len(truths))
     exact = [cell for cell in cells if _is_exact(cell, method)]
-    simulated = [cell for cell in cells if not _is_exact(cell, method)]
-    outcomes = _compute(exact, truths, runner) | _simulate(simulated, truths, count, seed, runner)
+    outcomes = _compute(exact, truths, runner)
+    if method == "auto":
+        outcomes = {key: found for key, found in outcomes.items() if found["error"] < _UNTRUSTED}
+    worst = max((outcome["error"] for outcome in outcomes.values()), default=0)
+    if worst > POWER_ERROR:
+        warn(f"Some exact powers may err by {worst:.1g}; see the column error.", AccuracyWarning)
+    rest = [cell for cell in cells if any((cell, label) not in outcomes for label in truths)]
+    outcomes = _simulate(rest, truths, count, seed, runner) | outcomes
     return grid.table(
         [cell.columns(label) | outcomes[cell, label] for cell in cells for label in truths]
     )
@@ -162,9 +171,6 @@ def _compute(cells: list[_Cell], truths: dict[str, Continuous], runner: Runner) 
         for row, label in enumerate(truths):
             for column, cell in enumerate(group):
                 outcomes[cell, label] = _outcome(powers[row, column], "exact", errors[row, column])
-    worst = max((outcome["error"] for outcome in outcomes.values()), default=0)
-    if worst > POWER_ERROR:
-        warn(f"Some exact powers may err by {worst:.1g}; see the column error.", AccuracyWarning)
     return outcomes
 
 

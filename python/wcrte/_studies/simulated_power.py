@@ -11,7 +11,7 @@ from wcrte._engines.source import Alternative
 from wcrte._ground.arrays import Floats
 from wcrte._ground.continuous import Continuous
 from wcrte._ground.design import Design
-from wcrte._ground.errors import InputError
+from wcrte._ground.errors import FitError, InputError
 from wcrte._ground.statistics import Statistic, Uniforms
 from wcrte._inference.battery import Battery, Scorer, tail_levels
 from wcrte._inference.family import Family
@@ -95,6 +95,8 @@ class PowerSimulation:
         """Each test's scorer, and its cut-offs at a lower level, its own, and a higher one."""
         count = min(_NULL_REPLICATES_EACH * self.count, KEPT_REPLICATES)
         reference = take_kept(replicates(draw, count, self.design.r, self.seed, self.runner))
+        if np.isnan(reference[:, 0]).mean() > 0.5:
+            raise FitError("The `null` family cannot be fitted to most samples from `against`.")
         rules = []
         for test in self.tests:
             score = Scorer(self.battery, test.parts, reference if test.is_omnibus else None)
