@@ -10,7 +10,7 @@ rounds <- 7
 x <- insulating_fluid$time
 invisible(wcrte_estimate(x))
 
-reticulate::py_run_string(sprintf("import timeit, numpy, wcrte; x = numpy.array([%s])", toString(x)))
+reticulate::py_run_string("import timeit, wcrte; x = wcrte.datasets.insulating_fluid().times")
 in_python <- sprintf("timeit.timeit(lambda: wcrte.estimate(x), number=%d)", calls)
 
 seconds <- replicate(rounds, c(

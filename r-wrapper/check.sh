@@ -6,11 +6,11 @@ set -eu
 case $RETICULATE_PYTHON in /*) ;; *) RETICULATE_PYTHON=$PWD/$RETICULATE_PYTHON ;; esac
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+trap 'wait; rm -rf "$work"' EXIT
 trap 'exit 130' INT TERM
 # Git hooks set these, and they would point the temporary repository at the real one.
 unset GIT_DIR GIT_INDEX_FILE GIT_WORK_TREE
-export RETICULATE_PYTHON PYTHONPYCACHEPREFIX="$work/pycache" R_USER_CACHE_DIR="$work/cache"
+export RETICULATE_PYTHON PYTHONDONTWRITEBYTECODE=1 R_USER_CACHE_DIR="$work/cache"
 
 step() { printf '\n== R package: %s\n' "$1"; }
 quietly() { "$@" >"$work/log" 2>&1 || { cat "$work/log"; return 1; }; }
@@ -42,29 +42,36 @@ step "build"
 sh source/r-wrapper/stage.sh wcrte
 quietly R CMD build wcrte
 
-step "installation from the tarball, from git and from the root"
-mkdir tarball git root decoy
-quietly R CMD INSTALL --library=tarball wcrte_*.tar.gz
-git init --quiet source
-git -C source add .
-git -C source -c user.name=check -c user.email=check@example.org -c commit.gpgsign=false \
-    commit --quiet --no-verify --message "The sources under test"
-quietly Rscript -e 'remotes::install_git(commandArgs(TRUE), lib = "git", git = "external",
-    dependencies = FALSE, upgrade = "never")' "file://$work/source"
-(cd source && quietly R CMD INSTALL --clean --library=../root .)
-test -z "$(git -C source status --porcelain)" || { echo "cleanup left files behind."; exit 1; }
+try_installations() {
+    step "installation from the tarball, from git and from the root"
+    mkdir tarball git root decoy
+    quietly R CMD INSTALL --library=tarball wcrte_*.tar.gz
+    git init --quiet source
+    git -C source add .
+    git -C source -c user.name=check -c user.email=check@example.org -c commit.gpgsign=false \
+        commit --quiet --no-verify --message "The sources under test"
+    quietly Rscript -e 'remotes::install_git(commandArgs(TRUE), lib = "git", git = "external",
+        dependencies = FALSE, upgrade = "never")' "file://$work/source"
+    (cd source && quietly R CMD INSTALL --clean --library=../root .)
+    test -z "$(git -C source status --porcelain)" || { echo "cleanup left files behind."; exit 1; }
 
-# First on Python's path, this hides any real wcrte, and fails whoever imports it.
-echo 'raise SystemExit("The R package imported a wcrte that is not its own.")' >decoy/wcrte.py
-for library in tarball git root; do
-    PYTHONPATH="$work/decoy" Rscript source/r-wrapper/main-job.R "$work/$library"
-done
+    # First on Python's path, this hides any real wcrte, and fails whoever imports it.
+    echo 'raise SystemExit("The R package imported a wcrte that is not its own.")' >decoy/wcrte.py
+    for library in tarball git root; do
+        PYTHONPATH="$work/decoy" Rscript source/r-wrapper/main-job.R "$work/$library"
+    done
+}
 
-step "lint"
-cp source/.lintr wcrte
-cp source/benchmarks/*.R source/r-wrapper/*.R wcrte
-R_LIBS="$work/tarball${R_LIBS:+:$R_LIBS}" Rscript -e 'lints <- lintr::lint_dir("wcrte",
-    pattern = "[.]R(md)?$"); print(lints); quit(status = length(lints) > 0)'
+lint() {
+    step "lint"
+    cp source/.lintr source/benchmarks/*.R source/r-wrapper/*.R wcrte
+    R_LIBS="$work/tarball${R_LIBS:+:$R_LIBS}" Rscript -e 'lints <- lintr::lint_dir("wcrte",
+        pattern = "[.]R(md)?$"); print(lints); quit(status = length(lints) > 0)'
+}
+
+# These take the second core while R CMD check runs.
+(try_installations; lint) >beside.log 2>&1 &
+beside=$! failed=0
 
 step "R CMD check"
 # An empty local repository keeps R CMD check off the network.
@@ -72,7 +79,10 @@ mkdir -p repository/src/contrib
 : >repository/src/contrib/PACKAGES
 echo "options(repos = c(CRAN = 'file://$work/repository'))" >profile.R
 R_PROFILE_USER="$work/profile.R" _R_CHECK_FORCE_SUGGESTS_=true _R_CHECK_TESTS_NLINES_=0 \
-    R CMD check --no-manual wcrte_*.tar.gz
+    R CMD check --no-manual wcrte_*.tar.gz || failed=1
+wait "$beside" || failed=1
+cat beside.log
+test "$failed" = 0
 grep -Eq '^Status: (OK|[0-9]+ NOTEs?)$' wcrte.Rcheck/00check.log
 grep -F '[ FAIL 0 | WARN 0 | SKIP 0 |' wcrte.Rcheck/tests/testthat.Rout ||
     { tail -n 30 wcrte.Rcheck/tests/testthat.Rout; exit 1; }

@@ -30,8 +30,8 @@ ask <- function(operation, arguments, spellings = list()) {
 offer_function <- function(f, params, label) {
   accepts <- names(formals(args(f)))
   entry <- list(
-    f = f, params = params, label = label,
-    has_tail = "lower.tail" %in% accepts, log = utils::head(intersect(c("log.p", "log"), accepts), 1)
+    f = f, params = params, label = label, has_tail = "lower.tail" %in% accepts,
+    log = utils::head(intersect(c("log.p", "log"), accepts), 1)
   )
   state$functions <- c(state$functions, list(entry))
   list(length(state$functions), entry$has_tail, length(entry$log) > 0)

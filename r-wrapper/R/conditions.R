@@ -27,5 +27,6 @@ user_call <- function() {
 # Python took the signal, so R is told of it as it would have been.
 interrupt <- function() {
   signalCondition(structure(list(), class = c("interrupt", "condition")))
+  cat("\n", file = stderr())
   invokeRestart("abort")
 }

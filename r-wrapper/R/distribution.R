@@ -63,7 +63,9 @@ print.wcrte_distribution <- function(x, ...) {
 
 check_details <- function(details, distribution) {
   is_range <- function(x) is.numeric(x) && length(x) == 2 && isTRUE(x[1] < x[2])
-  tests <- list(quantile = is.function, density = is.function, support = is_range, label = is_string)
+  tests <- list(
+    quantile = is.function, density = is.function, support = is_range, label = is_string
+  )
   wanted <- c(
     quantile = "a function", density = "a function", support = "two rising numbers",
     label = "one string"

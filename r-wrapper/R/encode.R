@@ -6,15 +6,18 @@ to_bytes <- function(x) {
 
 encode <- function(x, name) {
   if (is.null(x)) {
-    return(NULL)
+    NULL
+  } else if (is.object(x) && (!is.numeric(x) || inherits(x, "Surv"))) {
+    encode_object(x, name)
+  } else if (is.list(x)) {
+    lapply(unname(x), encode, name)
+  } else {
+    encode_atomic(x, name)
   }
-  if (is.object(x) && (!is.numeric(x) || inherits(x, "Surv"))) {
-    return(encode_object(x, name))
-  }
-  if (is.list(x)) {
-    return(lapply(unname(x), encode, name))
-  }
-  if (!is.numeric(x) && !is.logical(x) && !is.character(x)) {
+}
+
+encode_atomic <- function(x, name) {
+  if (!typeof(x) %in% c("double", "integer", "logical", "character")) {
     refuse("`%s` cannot be of type %s.", name, typeof(x))
   }
   if (length(x) == 1 && is.null(dim(x))) encode_scalar(x, name) else encode_vector(x, name)

@@ -27,8 +27,8 @@
 #' @return An object of the classes `wcrte_test` and `htest`, or for several statistics a named list
 #'   of them. Besides the usual fields it has:
 #' * `pvalue_is_bound`: whether the p-value is too small to resolve, so that `p.value` bounds it.
-#' * `computation`: `"exact"`, `"approximation"`, `"monte_carlo"`, `"pivotal_monte_carlo"` (refitted;
-#'   exact in size) or `"parametric_bootstrap"`.
+#' * `computation`: `"exact"`, `"approximation"`, `"monte_carlo"`, `"pivotal_monte_carlo"`
+#'   (refitted; exact in size) or `"parametric_bootstrap"`.
 #' * `error`, the bound on a computed p-value's error; or `standard_error`, `B` and `n_failed` (the
 #'   samples that could not be fitted) for a simulated one.
 #' * `fit`, the fitted family; `components`, the parts of an omnibus test; and `notes`.

@@ -45,7 +45,8 @@ suitable_python <- function(python) {
     refuse("`python` must be one path.")
   }
   names <- python %||% c("python3", "python", paste0("python3.", 15:10))
-  probe <- sprintf("import sys; sys.exit(sys.version_info < (%s))", chartr(".", ",", python_version))
+  oldest <- chartr(".", ",", python_version)
+  probe <- sprintf("import sys; sys.exit(sys.version_info < (%s))", oldest)
   for (path in Filter(nzchar, Sys.which(path.expand(names)))) {
     if (system2(path, c("-c", shQuote(probe)), stdout = FALSE, stderr = FALSE) == 0) {
       return(path)

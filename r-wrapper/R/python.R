@@ -9,7 +9,7 @@ python_environment <- "r-wcrte"
 
 .onLoad <- function(libname, pkgname) {
   # From version 1.41 reticulate can supply these itself, when Python is first needed.
-  if ("py_require" %in% getNamespaceExports("reticulate") && !reticulate::py_available()) {
+  if (utils::packageVersion("reticulate") >= "1.41" && !reticulate::py_available()) {
     py_require <- getExportedValue("reticulate", "py_require")
     py_require(c(python_packages, excel_package), python_version = paste0(">=", python_version))
   }

@@ -78,8 +78,8 @@ An object of the classes \code{wcrte_test} and \code{htest}, or for several stat
 of them. Besides the usual fields it has:
 \itemize{
 \item \code{pvalue_is_bound}: whether the p-value is too small to resolve, so that \code{p.value} bounds it.
-\item \code{computation}: \code{"exact"}, \code{"approximation"}, \code{"monte_carlo"}, \code{"pivotal_monte_carlo"} (refitted;
-exact in size) or \code{"parametric_bootstrap"}.
+\item \code{computation}: \code{"exact"}, \code{"approximation"}, \code{"monte_carlo"}, \code{"pivotal_monte_carlo"}
+(refitted; exact in size) or \code{"parametric_bootstrap"}.
 \item \code{error}, the bound on a computed p-value's error; or \code{standard_error}, \code{B} and \code{n_failed} (the
 samples that could not be fitted) for a simulated one.
 \item \code{fit}, the fitted family; \code{components}, the parts of an omnibus test; and \code{notes}.

@@ -53,7 +53,8 @@ test_that("a p-value that is a bound prints as one", {
   expect_match(printed(wcrte_test(x)), "p-value < [0-9]e-0")
   expect_match(printed(wcrte_test(x, statistic = "entropy", B = 99)), "p-value < 0.01 ")
   expect_match(printed(wcrte_test((1:9) / 10)), "p-value = ")
-  expect_match(printed(wcrte_analyze(100 + x, families = "exponential", B = 199)), "< 0.0[0-9]+ \\*")
+  analysis <- wcrte_analyze(100 + x, families = "exponential", B = 199)
+  expect_match(printed(analysis), "< 0.0[0-9]+ \\*")
 })
 
 test_that("simulated critical values approach the exact ones", {
