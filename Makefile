@@ -24,7 +24,7 @@ lint: $(VENV)/.dev
 # The Python tests alone, without R. Try another Python with PYTHON=python3.13 VENV=.venv-3.13.
 test-python: $(VENV)/.core
 	$(PIP) -e ".[test]" $(PINS)
-	$(PYTEST) tests --ignore tests/test_r_docs.py
+	$(PYTEST) tests
 
 # The lowest versions that pyproject.toml allows; they need Python 3.10 or 3.11.
 test-lowest:
@@ -33,7 +33,7 @@ test-lowest:
 
 # Rewrites the measured figures in docs/.
 studies: $(VENV)/.dev
-	for study in accuracy calibration coverage open_questions paper against_r; do \
+	for study in accuracy calibration coverage open_questions "paper --page" against_r; do \
 	  OPENBLAS_NUM_THREADS=1 "$(BIN)/python" -m validation.$$study || exit 1; \
 	done
 

@@ -92,7 +92,8 @@ _HOMES = {
 }
 
 if _TYPE_CHECKING:
-    from wcrte import datasets, plots
+    import wcrte.datasets as datasets
+    import wcrte.plots as plots
     from wcrte._faces.analysis import Analysis, analyze
     from wcrte._faces.reading import read_sample
     from wcrte._ground.catalogue import distribution

@@ -107,7 +107,7 @@ def test_a_missed_target_is_reported(monkeypatch):
         assert null_distribution(5).error > 1e-6
 
 
-@pytest.mark.parametrize("design", [1500, "0*1499,4000", "1*1500"])
+@pytest.mark.parametrize("design", [1500, "0*1499,4000", "1*1500", "0*1470,1000000,0*29"])
 def test_approximation_is_within_its_stated_error(design):
     law = null_distribution(design, method="exact")
     approximate = null_distribution(design, method="approximation")

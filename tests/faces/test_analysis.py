@@ -49,3 +49,8 @@ def test_huge_samples_are_tested_on_request_only(fluid, monkeypatch):
 def test_too_few_replicates_to_reject_are_refused(fluid):
     with pytest.raises(InputError, match="at least 19"):
         analyze(fluid, n_resamples=10)
+
+
+def test_a_familys_name_is_not_taken_for_its_standard_member(fluid):
+    with pytest.raises(InputError, match="whole exponential family"):
+        analyze(fluid, null="exponential")

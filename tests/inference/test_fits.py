@@ -126,6 +126,28 @@ def test_measure_interval_is_the_profile_likelihood_interval(censored_fluid):
         assert 2 * (result.loglik - profile(end)) == pytest.approx(stats.chi2(1).ppf(0.9), abs=1e-5)
 
 
+def test_interval_and_errors_along_the_curved_ridge_of_heavy_censoring():
+    sample = Sample([2, 3, 5], [0, 0, 2000])
+    result = fit(sample, "weibull")
+    level = result.loglik - stats.chi2(1).ppf(0.95) / 2
+
+    def largest_measure(shape):
+        def excess(log_scale):
+            params = {"shape": shape, "scale": math.exp(log_scale)}
+            return loglik(sample, "weibull", params) - level
+
+        peak = math.log((2**shape + 3**shape + 2001 * 5**shape) / 3) / shape
+        if excess(peak) < 0:
+            return 0
+        return measure(stats.weibull_min(shape, scale=math.exp(optimize.brentq(excess, peak, 99))))
+
+    highest = max(largest_measure(shape) for shape in np.arange(0.5, 0.6, 0.001))
+    assert result.measure_interval().high == pytest.approx(highest, rel=0.01)  # the grid's error
+    for family in REGULAR:
+        errors = fit([19, 32, 35, 51], family, scheme=[0, 0, 0, 10**7]).standard_errors
+        assert all(0 < error < math.inf for error in errors.values())
+
+
 def test_an_interval_is_open_where_the_measure_may_be_infinite():
     x = Scheme("0*25").from_uniforms(np.full(25, 0.37), stats.fisk(2.3))
     result = fit(x, "loglogistic")

@@ -148,6 +148,13 @@ def test_far_tails():
     assert results["entropy"].statistic == pytest.approx((ends + 2 * np.log(0.5)) / 5 + np.log(2.5))
 
 
+def test_an_early_failure_whose_probability_underflows():
+    x = np.array([1e-7, 0.9, 1, 1.1])
+    log_cdf = np.append(50 * np.log(1e-7), np.log(-np.expm1(-(x[1:] ** 50))))
+    expected = -4 - np.arange(1, 8, 2) @ (log_cdf - x[::-1] ** 50) / 4
+    assert gof_test(x, stats.weibull_min(50), statistic="ad").statistic == pytest.approx(expected)
+
+
 @pytest.mark.parametrize("name", ALL)
 def test_a_pvalue_is_never_zero(name):
     result = uniformity_test(np.linspace(1e-9, 1e-8, 50), statistic=name, rng=1)

@@ -8,6 +8,7 @@ from scipy import stats
 
 from tests.reference import binomial_bound, life_tests
 from wcrte import (
+    AccuracyWarning,
     InputError,
     LimitError,
     Scheme,
@@ -20,7 +21,7 @@ from wcrte import (
     search_schemes,
     weights,
 )
-from wcrte._engines import exact
+from wcrte._studies import power as power_study
 
 NINE = ["A1.5", "A2", "B1.5", "B2", "B3", "C1.5", "C2", "A1.5-mirror", "A2-mirror"]
 
@@ -58,14 +59,37 @@ def test_exact_power_agrees_with_simulation(design, truth, null, options, rng):
     assert (table["error"] <= 1e-4).all()
 
 
-def test_a_certain_rejection_and_a_spiked_alternative(monkeypatch):
+def test_power_across_a_gap_in_the_support():
+    clumps = stats.rv_histogram(([1, 0, 3], [0.1, 0.15, 0.8, 0.85]), density=False)
+    # With two values T = (Y2 - Y1) / 8, which here never reaches the upper critical value.
+    first = clumps.ppf((np.arange(200_000) + 0.5) / 200_000)
+    reach = np.sqrt(first**2 + 8 * null_distribution(2).ppf(0.025))
+    expected = 2 * np.mean(clumps.cdf(reach) - clumps.cdf(first))
+    row = power(2, clumps)
+    assert row["power"].item() == pytest.approx(expected, abs=row["error"].item() + 1e-6)
+
+
+def test_a_certain_rejection_and_a_spiked_alternative():
     assert power(20, stats.expon(loc=40), null=stats.expon())["power"].item() == 1
-    monkeypatch.setattr(exact, "_MOST_TERMS", 128)
     spikes = stats.rv_histogram(([1, 0, 1], [0.1, 0.101, 0.82, 0.821]), density=False)
-    table = power(3, ["A2", spikes], rng=1)
-    assert table["method"].tolist() == ["exact", "monte_carlo"]
     # It rejects when all three values fall in one spike.
-    assert table["power"][1] == pytest.approx(0.25, abs=4 * table["standard_error"][1])
+    assert power(3, spikes)["power"].item() == pytest.approx(0.25, abs=1e-4)
+
+
+def test_power_that_does_not_converge_is_simulated_or_flagged(monkeypatch):
+    expected, honest = power(10, "C2")["power"].item(), power_study.exact_powers
+
+    def failing_on_the_second(*arguments):
+        found = honest(*arguments)
+        found[:, 1] = [[0.9], [0.02]]
+        return found
+
+    monkeypatch.setattr(power_study, "exact_powers", failing_on_the_second)
+    table = power(10, ["A2", "C2"], rng=1)
+    assert table["method"].tolist() == ["exact", "monte_carlo"]
+    assert table["power"][1] == pytest.approx(expected, abs=4 * table["standard_error"][1])
+    with pytest.warns(AccuracyWarning, match="may err by 0.02"):
+        power(10, ["A2", "C2"], method="exact")
 
 
 def test_simulated_power_has_an_honest_standard_error():
@@ -128,6 +152,14 @@ def test_sample_size_is_the_first_that_reaches_the_power(censored):
     assert powers.iloc[:-1].max() < 0.7 <= powers.iloc[-1]
     with pytest.raises(LimitError, match="blind"):
         sample_size("A2-mirror", max_n=20)
+
+
+def test_sample_size_sees_past_the_sawtooth_of_heavy_censoring():
+    designs = [Scheme.type_ii(n, n - int(0.8 * n)) for n in range(70, 80)]
+    table = power(designs, "B2")
+    assert not table["power"].is_monotonic_increasing
+    first = table.loc[table["power"] >= 0.25, "n"].min()
+    assert sample_size("B2", 0.25, censored=0.8)["n"].item() == first
 
 
 def test_threads_and_a_dask_cluster_give_the_serial_result():

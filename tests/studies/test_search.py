@@ -50,6 +50,14 @@ def test_listing_every_scheme_with_durations_under_the_null():
     )
 
 
+def test_an_infinite_duration_is_reported():
+    found = search_schemes(8, 7, stats.pareto(0.5), null=stats.pareto(0.9), top=None)
+    for row in found.itertuples():
+        at_risk = Scheme(row.scheme).at_risk
+        expected = np.prod(at_risk / (at_risk - 1 / 0.9)) if at_risk[-1] > 1 else np.inf
+        assert row.duration == pytest.approx(expected)
+
+
 def test_without_removals_there_is_one_scheme():
     assert search_schemes(6, 6, "A2", method="local")["scheme"].tolist() == ["0*6"]
 

@@ -35,7 +35,7 @@ def _run(*command: str | Path) -> None:
         raise RuntimeError(f"{command[0]} failed:\n{done.stdout}{done.stderr}")
 
 
-def _install(folder: Path) -> Path:
+def install(folder: Path) -> Path:
     """From a copy, because installing stages files in the source tree."""
     source, library = folder / "source", folder / "library"
     source.mkdir()
@@ -58,7 +58,7 @@ def both_sides() -> tuple[dict[str, Any], Results]:
         data.write_text(_LIFE_TEST)
         samples = {"u": [value.hex() for value in u], "x": [value.hex() for value in x]}
         given.write_text(json.dumps(samples | {"path": str(data)}))
-        _run("Rscript", HERE / "rscript" / "r_package.R", _install(Path(name)), given, found)
+        _run("Rscript", HERE / "rscript" / "r_package.R", install(Path(name)), given, found)
         in_r = json.loads(found.read_text())
         return in_r, python_results(u, x, data, int(in_r["seed"]))
 

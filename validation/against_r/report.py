@@ -20,6 +20,7 @@ from validation.against_r import (
 from validation.against_r.comparison import RISK, Comparison
 from validation.against_r.goftest_error import REPLICATES, TITLES, Tail
 from validation.against_r.session import HERE, call, version
+from validation.report import markdown_table
 
 # The names are also the places of their tables in report_template.md.
 GROUPS: dict[str, Callable[[], list[Comparison]]] = {
@@ -98,5 +99,4 @@ def _deviation_text(tail: Tail, probability: float) -> str:
 
 
 def _markdown(header: str, rows: Iterable[str]) -> str:
-    rule = " | ".join("---" for _ in header.split("|"))
-    return "\n".join(f"| {line} |" for line in (header, rule, *rows))
+    return markdown_table(header.split(" | "), (row.split(" | ") for row in rows))

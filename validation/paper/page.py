@@ -9,6 +9,7 @@ from validation.paper import moments
 from validation.paper.audit import Audit
 from validation.paper.cell import Cell
 from validation.paper.noise import FAMILY_RISK
+from validation.report import markdown_table
 
 PAGE = Path(__file__).parents[2] / "docs" / "errata.md"
 
@@ -106,6 +107,5 @@ def _exponential_table(name: str) -> str:
 
 
 def _markdown(header: list[str], rows: list[list[object]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    text = "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+    text = markdown_table(header, rows)
     return text.replace("*", r"\*").replace("alpha", "α")  # noqa: RUF001

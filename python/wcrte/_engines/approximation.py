@@ -21,7 +21,7 @@ from wcrte._ground.weights import order_weights
 # Errors for each unit of the neglected terms, about twice the largest seen against exact laws.
 _ERROR_FACTOR, _DEPENDENCE_FACTOR = 0.08, 0.4
 GOOD_ENOUGH = 1e-3
-_EXACT_FAILURES = 1000
+EXACT_FAILURES = 1000
 _BINS_PER_DEVIATION = 1000
 
 
@@ -61,6 +61,7 @@ class _Later(Source):
 
 
 def approximate_law(at_risk: Floats, spacing_weights: Floats) -> ApproximateLaw:
+    """For more than EXACT_FAILURES failures."""
     c = order_weights(spacing_weights)
     mean, variance, _, quartic, curvature = whole = _expansion(at_risk, c, 0)
     # The series can fail where T is far from normal; there it only sets a scale.
@@ -68,10 +69,10 @@ def approximate_law(at_risk: Floats, spacing_weights: Floats) -> ApproximateLaw:
     width = math.sqrt(variance) / _BINS_PER_DEVIATION
     error = _ERROR_FACTOR * (quartic / variance + curvature) / variance
     masses, origin = np.ones(1), 0.0
-    if error <= GOOD_ENOUGH or len(c) <= _EXACT_FAILURES:
+    if error <= GOOD_ENOUGH:
         rest = whole
     else:
-        last = slice(-_EXACT_FAILURES, None)
+        last = slice(-EXACT_FAILURES, None)
         start = float(np.sum(1 / at_risk[: last.start]))
         law = exact_law(at_risk[last], spacing_weights[last], _Later(start), 2e-5)
         masses = np.diff(law.cdf(np.arange(law.low, law.high + width, width)))
@@ -79,6 +80,7 @@ def approximate_law(at_risk: Floats, spacing_weights: Floats) -> ApproximateLaw:
         rest = whole - _expansion(at_risk[last], c[last], start)
         _, own, _, quartic, curvature = rest
         error = law.error + _ERROR_FACTOR * (quartic / variance + curvature) / variance
+        error += 0.1 / _BINS_PER_DEVIATION  # a part narrower than a bin is placed only roughly
         # The two parts are added as if they were independent.
         error += _DEPENDENCE_FACTOR * math.sqrt(abs(own * curvature)) / variance
     centre, spread, third = rest[0], math.sqrt(max(rest[1], 1e-6 * width**2)), rest[2]

@@ -81,7 +81,10 @@ def exact_moments(model: Continuous, at_risk: Floats, spacing_weights: Floats) -
 
 def duration_function(model: Continuous, n: int, r: int) -> Callable[[Integers], Floats]:
     """A function from rows of units at risk to the expected time of the last failure."""
-    slowest, profile = np.append(n, np.arange(r - 1, 0, -1.0)), Profile(model)
+    profile = Profile(model)
+    # With fewer units than this at risk of the last failure, its mean is infinite.
+    fewest = int((1 + 1e-9) / profile.tail_index) + 1
+    slowest = np.append(max(n, fewest + r), np.arange(r - 1, 0, -1.0) + fewest - 1)
     unit = model.quantile(np.array([np.sum(1 / slowest)])).item()
     bands, edges, growth = _mesh(profile, slowest, unit, 1)
     beyond = np.array([growth]) if growth else None
@@ -89,11 +92,13 @@ def duration_function(model: Continuous, n: int, r: int) -> Callable[[Integers],
     times = model.quantile(chain.nodes)[..., None]
 
     def durations(at_risk: Integers) -> Floats:
-        result = np.empty(len(at_risk))
+        result = np.full(len(at_risk), np.inf)
+        if fewest > n:
+            return result
         for part in blocks(len(at_risk), times.size, cells=2**20):
             # The order of the steps is immaterial, so those that schemes share come first.
             values, column = times, np.zeros(part.stop - part.start, dtype=np.int64)
-            for rates in at_risk[part].T.astype(np.int64):
+            for rates in np.maximum(at_risk[part].T, fewest).astype(np.int64):
                 keys, column = np.unique(column * (n + 1) + rates, return_inverse=True)
                 values = values[..., keys // (n + 1)]
                 for rate in np.unique(rates):
@@ -101,7 +106,7 @@ def duration_function(model: Continuous, n: int, r: int) -> Callable[[Integers],
                     picked = np.ascontiguousarray(values[..., same])
                     values[..., same] = chain.step(rate, slice(0, len(times)), picked, beyond)
             result[part] = values[-1, -1, column]
-        return result
+        return np.where(at_risk[:, -1] < fewest, np.inf, result)
 
     return durations
 

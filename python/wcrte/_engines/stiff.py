@@ -16,6 +16,7 @@ from wcrte._engines.source import Source
 from wcrte._ground import quadrature
 from wcrte._ground.arrays import Booleans, Complexes, Floats
 
+_EMPTY = 1e-8  # the expected number of failures in a panel that counts as a gap
 _FLAT = 1e-11  # y changes too little in such a panel to be inverted
 
 
@@ -35,7 +36,10 @@ def stiff_mesh(bands: Bands, source: Source, even_panels: int, fineness: int) ->
         w = np.clip(w, left[:, None], right[:, None])
         bend = rate * np.abs(w - quadrature.nodes(left, right)).max(axis=1)
         rough = rate * quadrature.roughness(w, 8) * np.exp(-bands.at_risk[-1] * left / 2)
-        return np.asarray(((bend > 0.2) | (rough > 1e-5)) & (y[1] - y[0] > _FLAT * y[1]))
+        holds_gap = (np.diff(w) == 0).any(axis=1) & (y[1] - y[0] > 1e-4 * y[1])
+        holds_gap &= bands.at_risk[0] * (right - left) > _EMPTY
+        coarse = (bend > 0.2) | (rough > 1e-5) | holds_gap
+        return np.asarray(coarse & (y[1] - y[0] > _FLAT * y[1]))
 
     edges = quadrature.bisect_panels(edges, too_bent)
     return quadrature.subdivide(edges, fineness)
@@ -68,6 +72,9 @@ def stiff_transform(
         entering = np.concatenate([later[:1, 0], rule.from_modes[-1] @ modes[:-1]])
         # One long recurrence serves all columns, cut where one column ends and the next begins.
         inherited = rule.from_modes[-1] @ resolvent
+        # Across a gap in the support nothing fails, and the decay is known exactly.
+        empty = bands.at_risk[0] * widths[panels, 0] <= _EMPTY
+        inherited[empty] = np.exp(-z[empty])
         inherited[-1] = 0
         entering = carry(inherited.T.ravel()[:-1], entering.T.reshape(-1, 1))
         modes += resolvent * entering.reshape(len(s), -1).T[:, None, :]

@@ -13,7 +13,6 @@ from wcrte._engines.montecarlo import check_resamples, draw_seed
 from wcrte._engines.runner import Runner
 from wcrte._ground import checks
 from wcrte._ground.arrays import Seed
-from wcrte._ground.continuous import Continuous
 from wcrte._ground.design import Design
 from wcrte._ground.errors import AccuracyError, FitError, InputError, WcrteWarning, warn
 from wcrte._ground.sample import Sample
@@ -23,6 +22,7 @@ from wcrte._inference.estimates import estimate
 from wcrte._inference.families import FAMILIES, family_named
 from wcrte._inference.fits import Fit, fit, fit_label
 from wcrte._inference.goodness import gof_test
+from wcrte._inference.hypothesis import as_fixed
 from wcrte._inference.interval import Interval
 from wcrte._inference.result import TestResult, pvalue_text
 
@@ -136,7 +136,7 @@ def analyze(
     asked = list(FAMILIES) if families is None else checks.listed(families, "families")
     names = list(dict.fromkeys(family_named(name, "families").name for name in asked))
     count, runner = _replicates(n_resamples, design.r, level), Runner(workers)
-    fixed = None if null is None else Continuous(null, "null").source
+    fixed = None if null is None else as_fixed(null, "Families are tested anyway; see `families`.")
     estimates = _estimates(sample, design, order)
 
     notes, fits, tests, interval, null_test = [], {}, {}, None, None
@@ -168,7 +168,7 @@ def analyze(
             except (InputError, FitError) as error:
                 notes.append(str(error))
         if fixed is not None:
-            null_test = gof_test(sample, fixed, alpha=order)
+            null_test = gof_test(sample, fixed.source, alpha=order)
     # Every family gives the same warning about ties; once is enough.
     for message, category in {str(item.message): item.category for item in caught}.items():
         if issubclass(category, WcrteWarning):

@@ -3,6 +3,7 @@
 import math
 import numbers
 import reprlib
+import sys
 from collections.abc import Collection, Iterable
 from typing import Any
 
@@ -18,7 +19,8 @@ def shown(value: object) -> str:
 
 
 def real(value: Any, name: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool | np.timedelta64)
+    if not (is_number and abs(value) <= sys.float_info.max):
         raise InputError(f"`{name}` must be one finite number, not {shown(value)}.")
     return float(value)
 

@@ -58,7 +58,7 @@ class Continuous:
         self.source = _frozen(source, argument)
         self.family, self.shapes, self.loc, self.scale = _parameters(self.source)
         lower, upper = self.source.support()
-        if np.size(lower) != 1 or not lower < upper:
+        if np.ndim(lower) != 0 or not lower < upper:
             raise InputError(
                 f"`{argument}` must be one distribution with valid parameters, "
                 f"but its support is ({lower}, {upper})."
@@ -87,7 +87,12 @@ class Continuous:
         return self._call("logpdf", x)
 
     def log_cdf(self, x: Floats) -> Floats:
-        return self._call("logcdf", x)
+        logs = self._call("logcdf", x)
+        # SciPy often takes the logarithm of a value that has underflowed.
+        lost = (x > self.lower) & (logs < -700) & ~((logs < -750) & np.isfinite(logs))
+        if lost.any() and math.isfinite(self.lower):
+            logs[lost] = self._log_mass_beyond(x[lost], self.lower, -1)
+        return logs
 
     def hazard(self, x: Floats) -> Floats:
         """The cumulative hazard -log S(x)."""
@@ -101,7 +106,7 @@ class Continuous:
             far = (x > self._far_tail_start) & np.isfinite(x)
             if far.any():
                 far &= x > self._trusted_until
-                hazard[far] = self._hazard_from_density(x[far])
+                hazard[far] = -self._log_mass_beyond(x[far], self._median, 1)
         return hazard
 
     def quantile(self, hazard: Floats) -> Floats:
@@ -154,23 +159,26 @@ class Continuous:
             agrees = np.abs((-self._call("logsf", further) - hazard) / 1e-6 - 1) < 1e-4
         return float(x[agrees].max(initial=self._far_tail_start))
 
-    def _hazard_from_density(self, x: Floats) -> Floats:
-        """Integrate the density beyond x, by a rule that is exact for power tails."""
+    def _log_mass_beyond(self, x: Floats, origin: float, direction: int) -> Floats:
+        """Integrate the density from x, away from `origin` (direction 1) or towards it (-1).
+
+        The rule is exact for a density that is a power of the distance.
+        """
 
         def log_mass(steps: Any) -> Floats:
-            distance = (x - self._median)[:, None] * np.exp(steps)
-            logs = self.log_pdf(self._median + distance) + np.log(distance)
-            return np.where(np.isinf(distance), np.inf, np.where(np.isnan(logs), -np.inf, logs))
+            distance = (x - origin)[:, None] * np.exp(direction * steps)
+            logs = self.log_pdf(origin + distance) + np.log(distance)
+            lost = np.isinf(distance) | (distance == 0)
+            return np.where(lost, np.inf, np.where(np.isnan(logs), -np.inf, logs))
 
         with np.errstate(all="ignore"):
             here = log_mass(np.array([0, 1e-4]))
             decay = -np.diff(here) / 1e-4
             terms = log_mass(_LAGUERRE_NODES / decay) + _LAGUERRE_NODES
-            # Where x overflows, the power tail is taken to go on.
-            terms = np.where(terms == np.inf, here[:, :1], terms) + np.log(
-                _LAGUERRE_WEIGHTS / decay
-            )
-            return np.asarray(-np.logaddexp.reduce(np.where(decay > 0, terms, -np.inf), axis=-1))
+            # Past the range of doubles, the power is taken to go on.
+            terms = np.where(terms == np.inf, here[:, :1], terms)
+            terms = np.where(decay > 0, terms + np.log(_LAGUERRE_WEIGHTS / decay), -np.inf)
+            return np.asarray(np.logaddexp.reduce(terms, axis=-1))
 
     def _bisect(self, function: Callable[[Floats], Floats], hazard: Floats, steps: int) -> Floats:
         """Invert a hazard function in the far tail, where SciPy's inverse may not be accurate."""

@@ -25,11 +25,17 @@ def as_floats(values: Any, name: str) -> Floats:
         return np.where(np.ma.getmaskarray(values), np.nan, as_floats(values.data, name))
     if isinstance(values, list | tuple):
         # NumPy would turn [True, 2.5] into numbers without a word.
-        array = np.array(values, dtype=object)
+        try:
+            array = np.array(values, dtype=object)
+        except ValueError:
+            raise InputError(f"`{name}` holds arrays of different shapes.") from None
     else:
         array = np.asarray(values)
     if array.dtype.kind == "O":
-        return _from_objects(array, name)
+        try:
+            return _from_objects(array, name)
+        except OverflowError:
+            raise InputError(f"`{name}` holds a number too large for floating point.") from None
     if array.dtype.kind not in "fiu":
         found = _KINDS.get(array.dtype.kind, f"values of type {array.dtype}")
         example = f", such as {shown(array.flat[0])}" if array.size else ""
@@ -41,7 +47,7 @@ def _from_objects(array: Any, name: str) -> Floats:
     kinds = set(map(type, array.flat))
     missing = {type(None), type(pd.NA), type(np.ma.masked)}
     for kind in kinds - missing:
-        if kind is bool or not issubclass(kind, numbers.Real | Decimal):
+        if kind in (bool, np.timedelta64) or not issubclass(kind, numbers.Real | Decimal):
             example = next(item for item in array.flat if type(item) is kind)
             found = _KINDS.get(np.dtype(kind).kind, f"a {kind.__name__}")
             raise InputError(f"`{name}` must hold numbers, but holds {found}: {shown(example)}.")

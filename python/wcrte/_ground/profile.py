@@ -91,7 +91,8 @@ class Profile:
             logs = np.nan_to_num(log_integrand(self.grid), nan=-np.inf, posinf=-np.inf)
         matters = np.flatnonzero(logs >= logs.max() - _NEGLIGIBLE)
         diverges = matters[-1] == len(logs) - 1
-        share = math.exp(logs[self.grid >= self.end].max() - logs.max())
+        masses = np.exp(logs - logs.max()) * np.gradient(self.grid)
+        share = masses[self.grid >= self.end].sum() / masses.sum()
         if share * self.drift > (1e-2 if diverges else 1e-8):
             raise BeyondRangeError(
                 f"The integral depends on the tail of {self.model.label} beyond the range in "

@@ -74,10 +74,21 @@ def unpack(x: Any, scheme: Any) -> tuple[Any, Scheme | None]:
             x, own = _from_status(columns["time"], columns["status"])
         elif {"time", "removals"} <= columns.keys():
             x, own = columns["time"], Scheme(columns["removals"])
+        elif "time" in columns:
+            _refuse_unnamed_status(x)
     given = None if scheme is None else Scheme(scheme)
     if own is not None and given is not None and own != given:
         raise InputError(f"`x` carries the scheme ({own}), but `scheme` is ({given}); give one.")
     return x, own or given
+
+
+def _refuse_unnamed_status(table: pd.DataFrame) -> None:
+    for label, column in table.items():
+        if set(column.dropna().unique()) == {0, 1}:
+            raise InputError(
+                f"`x` has a column of times and the column {label!r} of 0 and 1, which may mark "
+                "censoring. Name it status (1 for a failure) or removals, or leave it out."
+            )
 
 
 def sorted_rows(values: Floats, scheme: Scheme | None, nan_policy: str) -> tuple[Floats, Integers]:
@@ -133,6 +144,8 @@ def one_sample(x: Any, scheme: Any = None, nan_policy: str = "raise") -> tuple[F
 
 def _from_status(times: Any, status: Any) -> tuple[Floats, Scheme | None]:
     values = as_floats(times, "time")
+    if np.any(absent := pd.isna(np.ravel(status))):
+        raise InputError(f"`status` is missing at entry {absent.argmax() + 1}.")
     is_logical = pd.api.types.infer_dtype(np.ravel(status), skipna=False) == "boolean"
     codes = np.asarray(status, dtype=float) if is_logical else as_floats(status, "status")
     if values.ndim != 1 or values.shape != codes.shape:

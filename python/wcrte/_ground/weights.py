@@ -217,7 +217,7 @@ def weights(
 ) -> Floats:
     """The read-only vector c for which the estimate is sum(c * sorted(x)**2).
 
-    >>> weights(4).tolist()
+    >>> weights(4).round(8).tolist()
     [-0.09375, -0.03125, 0.03125, 0.09375]
     """
     spec = make_estimator(as_design(design), alpha, estimator, window, positions)

@@ -49,7 +49,7 @@ def uniformity_test(
     The options and the result are those of `gof_test`.
 
     >>> round(uniformity_test([0.1, 0.15, 0.2, 0.3, 0.35, 0.4]).statistic, 6)
-    0.015313
+    0.015278
     """
     times, design = one_sample(x, scheme, nan_policy)
     if times[-1] > 1:

@@ -30,6 +30,16 @@ def as_null(distribution: Any, argument: str) -> Family | Continuous:
     return Continuous(distribution, argument)
 
 
+def as_fixed(null: Any, reason: str) -> Continuous:
+    model = as_null(null, "null")
+    if not isinstance(model, Continuous):
+        raise InputError(
+            f"`null` is the whole {model.name} family, but must be one fixed distribution, with "
+            f"its parameters. {reason}"
+        )
+    return model
+
+
 def tested_design(null: Family | Continuous, design: Design) -> Design:
     if isinstance(null, Continuous):
         return design

@@ -7,7 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from wcrte._engines.approximation import GOOD_ENOUGH, ApproximateLaw, approximate_law
+from wcrte._engines.approximation import (
+    EXACT_FAILURES,
+    GOOD_ENOUGH,
+    ApproximateLaw,
+    approximate_law,
+)
 from wcrte._engines.exact import MAX_EXACT_FAILURES, ExactLaw, exact_law
 from wcrte._engines.law import Law
 from wcrte._engines.moments import null_moments
@@ -108,6 +113,11 @@ def null_distribution(
 
 def wcrte_law(spec: Estimator, method: str) -> ExactLaw | ApproximateLaw:
     r = spec.design.r
+    if method == "approximation" and r <= EXACT_FAILURES:
+        raise InputError(
+            f"The approximation is for more than {EXACT_FAILURES:,} failures, and there are {r}; "
+            'use `method="exact"`.'
+        )
     if method == "approximation" or (method == "auto" and r > _ALWAYS_EXACT):
         approximate = approximate_law(spec.design.at_risk, spec.spacing_weights)
         if method == "approximation" or approximate.error <= GOOD_ENOUGH or r > MAX_EXACT_FAILURES:

@@ -70,7 +70,7 @@ class Observed:
                 f"statistic a zero spacing at window {statistic.window}. {mend}"
             ), TiesWarning
         at_end = np.isinf(self.uniforms.hazards) | np.isinf(self.uniforms.log_v)
-        where = f"{self.times[at_end][0]:g}, where" if at_end.any() else "values between which"
+        where = f"{self.times[at_end][0]:.15g}, where" if at_end.any() else "values between which"
         what = "is 0 or 1" if at_end.any() else "is constant"
         return (
             f"`x` holds {where} the distribution function {what}, so the "

@@ -1,5 +1,6 @@
 """The smallest sample that reaches a wanted power."""
 
+import math
 from collections.abc import Callable
 from concurrent.futures import Executor
 from functools import cache
@@ -18,7 +19,7 @@ from wcrte._inference.hypothesis import as_null
 from wcrte._studies import grid
 from wcrte._studies.power import power as power_table
 
-_LOOK_BACK = 3  # power dips where a default window steps, so smaller sizes are tried too
+_LOOK_BACK = 2
 
 
 def sample_size(
@@ -85,7 +86,9 @@ def _smallest(options: dict[str, Any], wanted: float, share: float, limit: int) 
     start = next((n for n in range(fewest, limit + 1) if failures(n) >= fewest), None)
     if start is None:
         raise InputError(f"`max_n` is {limit}, too small for this test's {fewest} failures.")
-    found = _first_success(lambda n: bool(row(n)["power"].item() >= wanted), start, limit)
+    # Power dips where a default window steps, and each time that one more unit is censored.
+    period = _LOOK_BACK + math.ceil(1 / (1 - share))
+    found = _first_success(lambda n: bool(row(n)["power"].item() >= wanted), start, limit, period)
     if found is None:
         raise LimitError(
             f"Against {next(iter(options['against']))} the power is only "
@@ -108,7 +111,9 @@ def _fewest_failures(options: dict[str, Any]) -> int:
     return fewest
 
 
-def _first_success(succeeds: Callable[[int], bool], start: int, limit: int) -> int | None:
+def _first_success(
+    succeeds: Callable[[int], bool], start: int, limit: int, period: int
+) -> int | None:
     low, high = start - 1, min(max(start, 8), limit)
     while not succeeds(high):
         if high == limit:
@@ -117,6 +122,6 @@ def _first_success(succeeds: Callable[[int], bool], start: int, limit: int) -> i
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (low, middle) if succeeds(middle) else (middle, high)
-    while earlier := [n for n in range(max(start, high - _LOOK_BACK), high) if succeeds(n)]:
+    while earlier := [n for n in range(max(start, high - period), high) if succeeds(n)]:
         high = earlier[0]
     return high

@@ -12,11 +12,10 @@ from wcrte._engines.runner import Runner
 from wcrte._engines.source import Alternative
 from wcrte._ground import checks
 from wcrte._ground.arrays import Integers, Seed
-from wcrte._ground.continuous import Continuous
 from wcrte._ground.errors import AccuracyWarning, InputError, LimitError, warn
 from wcrte._ground.scheme import check_sizes
 from wcrte._inference.battery import TAILS, tail_levels
-from wcrte._inference.hypothesis import as_null
+from wcrte._inference.hypothesis import as_fixed
 from wcrte._studies import grid, schemes
 from wcrte._studies.exact_power import POWER_ERROR
 from wcrte._studies.ranking import Ranker
@@ -64,12 +63,8 @@ def search_schemes(
     checks.choice(method, "method", ("auto", "exhaustive", "local"))
     combine = _OBJECTIVES[checks.choice(objective, "objective", _OBJECTIVES)]
     checks.choice(alternative, "alternative", TAILS)
-    model, truths = as_null(null, "null"), grid.labelled(against, "against")
-    if not isinstance(model, Continuous):
-        raise InputError(
-            f"`null` is the {model.name} family, but the search needs exact power, and so a "
-            "fixed distribution with its parameters."
-        )
+    model = as_fixed(null, "The search ranks by exact power, which a fitted family lacks.")
+    truths = grid.labelled(against, "against")
     model.require_lifetimes("null")
     sources = [Alternative(truth, model) for truth in truths.values()]
     runner, generator, frames = Runner(workers, executor), checks.generator(rng), []
