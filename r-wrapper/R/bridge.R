@@ -47,8 +47,9 @@ call_user_function <- function(index, points, lower_tail, log) {
         if (!lower_tail) list(lower.tail = FALSE),
         if (log) stats::setNames(list(TRUE), entry$log)
       )
+      arguments <- c(list(quote(x)), entry$params, options)
       # The core probes far into both tails, where R warns of underflow.
-      values <- suppressWarnings(do.call(entry$f, c(list(quote(x)), entry$params, options)))
+      values <- suppressWarnings(allowInterrupts(do.call(entry$f, arguments)))
       if (!is.numeric(values) || length(values) != length(x)) {
         stop("it must return one number for each value it is given; see Vectorize()")
       }

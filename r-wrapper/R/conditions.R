@@ -26,6 +26,7 @@ user_call <- function() {
 
 # Python took the signal, so R is told of it as it would have been.
 interrupt <- function() {
+  Sys.sleep(0.01) # If R has it pending too, it acts now, and only once.
   signalCondition(structure(list(), class = c("interrupt", "condition")))
   cat("\n", file = stderr())
   invokeRestart("abort")

@@ -17,7 +17,7 @@
 #' @return A list of class `wcrte_estimate`, with the `value`, its large-sample `standard_error`,
 #'   the options used, `n`, `r`, `scheme`, and under censoring the integral's `upper_limit`.
 #'   `coef()` gives the value, and `summary()` a data frame with a row for each sample.
-#' @seealso [confint.wcrte_estimate()]
+#' @seealso [confint.wcrte_estimate()], [wcrte-plots]
 #' @examples
 #' wcrte_estimate(insulating_fluid$time)
 #' wcrte_estimate(insulating_fluid$time, alpha = 1, estimator = "vasicek", window = 3)
@@ -74,6 +74,7 @@ print.wcrte_estimate <- function(x, digits = getOption("digits"), ...) {
       indent = 2
     )
   }
+  say_notes(x$notes)
   invisible(x)
 }
 

@@ -33,9 +33,8 @@
 #'   samples that could not be fitted) for a simulated one.
 #' * `fit`, the fitted family; `components`, the parts of an omnibus test; and `notes`.
 #'
-#' `summary()` gives a data frame of the test and its components. `plot()` draws the sample's
-#' probabilities under the null against their expected values.
-#' @seealso [wcrte_critical_values()]
+#' `summary()` gives a data frame of the test and its components.
+#' @seealso [wcrte_critical_values()], [wcrte-plots]
 #' @examples
 #' set.seed(1)
 #' wcrte_test(rbeta(20, 1, 2))

@@ -1,4 +1,30 @@
-# Plots in base graphics. Arguments in `...` go to plot(), and override its labels and limits.
+#' Plot a result
+#'
+#' * A test: its sample's probabilities under the null against their expected values, in a
+#'   simulated simultaneous band that allows for any fitting; or with `which = "null"`, the
+#'   statistic's null density, with the rejection region shaded and the observed value dashed.
+#' * A null distribution: its density and two-sided rejection region.
+#' * An estimate: its value against the order.
+#' * A fit or an analysis: the fitted survival curves, over the data.
+#' * A scheme: its removals.
+#' * A table from [wcrte_power()], [wcrte_compare_estimators()] or [wcrte_search_schemes()]: power
+#'   against n, mean squared error against the window, or the first 20 schemes' powers.
+#'
+#' @param x A result.
+#' @param which `"probabilities"` or `"null"`.
+#' @param conf.level The probability that the band holds every point under the null, or `NULL` for
+#'   no band.
+#' @param significance The level of the rejection region.
+#' @param alpha The orders.
+#' @param ... Arguments for [plot()], which override its labels and limits.
+#' @return `x`, invisibly.
+#' @examples
+#' test <- wcrte_gof_test(insulating_fluid_censored, "pexp", rate = 0.1)
+#' plot(test)
+#' plot(test, which = "null")
+#' plot(wcrte_estimate(insulating_fluid))
+#' @name wcrte-plots
+NULL
 
 draw <- function(defaults, ...) {
   given <- list(...)
@@ -23,26 +49,80 @@ plot.wcrte_scheme <- function(x, ...) {
   invisible(x)
 }
 
+#' @rdname wcrte-plots
 #' @export
-plot.wcrte_null_distribution <- function(x, ...) {
-  ends <- do.call(qwcrte, c(list(c(0, 1)), x$arguments))
-  q <- seq(max(ends[1], x$mean - 4 * x$sd), min(ends[2], x$mean + 4 * x$sd), length.out = 200)
-  draw(list(
-    x = q, y = do.call(pwcrte, c(list(q), x$arguments)), type = "l", xlab = x$measure,
-    ylab = "Distribution function under the null"
-  ), ...)
+plot.wcrte_test <- function(x, which = "probabilities", ..., conf.level = 0.95,
+                            significance = 0.05) {
+  if (identical(which, "probabilities")) {
+    draw_probabilities(x, conf.level, ...)
+  } else if (identical(which, "null")) {
+    draw_density(x$law, significance, x$name, x$statistic, ...)
+  } else {
+    refuse("`which` must be \"probabilities\" or \"null\".")
+  }
   invisible(x)
 }
 
+#' @rdname wcrte-plots
 #' @export
-plot.wcrte_test <- function(x, ...) {
-  limits <- c(0, max(x$probabilities))
+plot.wcrte_null_distribution <- function(x, ..., significance = 0.05) {
+  law <- c(x$arguments, list(statistic = "wcrte", tail = "two-sided"))
+  draw_density(law, significance, x$measure, NULL, ...)
+  invisible(x)
+}
+
+draw_probabilities <- function(test, level, ...) {
+  band <- if (!is.null(level)) {
+    ask("probability_band", list(
+      design = test$scheme %||% test$r, family = test$fit$family, x = test$fit$data,
+      confidence_level = level, rng = draw_seed()
+    ), list(confidence_level = "conf.level"))
+  }
+  points <- test$probabilities
   draw(list(
-    x = x$probabilities$expected, y = x$probabilities$observed, xlim = limits, ylim = limits,
-    xlab = "Expected probability", ylab = "Observed probability",
-    main = paste("p-value", pvalue_text(x, 3)), sub = paste("Null:", x$null_hypothesis)
+    x = points$expected, y = points$observed, xlim = c(0, max(points$expected)),
+    ylim = c(0, max(points$observed, band$high)), xlab = "Expected probability",
+    ylab = "Observed probability", main = paste("p-value", pvalue_text(test, 3)),
+    sub = paste("Null:", test$null_hypothesis)
   ), ...)
   graphics::abline(0, 1, lty = 2)
+  graphics::lines(band$expected, band$low, col = "grey50")
+  graphics::lines(band$expected, band$high, col = "grey50")
+}
+
+draw_density <- function(law, significance, name, observed, ...) {
+  found <- ask("null_density", list(law = mapping(law), significance = significance))
+  curve <- found$curve
+  draw(list(
+    x = curve$x, y = curve$density, type = "l", xlim = range(curve$x, observed),
+    ylim = c(0, max(curve$density)), xlab = name, ylab = "Density under the null"
+  ), ...)
+  edges <- graphics::par("usr")
+  for (side in which(is.finite(found$critical))) {
+    graphics::rect(
+      edges[side], edges[3], found$critical[side], edges[4],
+      col = "firebrick", density = 12, border = NA
+    )
+  }
+  graphics::abline(v = observed, lty = 2)
+}
+
+#' @rdname wcrte-plots
+#' @export
+plot.wcrte_estimate <- function(x, ..., alpha = seq(0.75, 5, by = 0.25)) {
+  if (length(x$value) != 1 || length(alpha) < 2) {
+    refuse("A curve needs an estimate of one sample, and at least 2 orders in `alpha`.")
+  }
+  if (x$estimator == "unbiased" && missing(alpha)) {
+    alpha <- 2:min(x$n, 5)
+  }
+  values <- vapply(alpha, function(order) {
+    ask("estimate", replace(x$arguments, "alpha", list(order)))$value
+  }, 0)
+  draw(list(
+    x = alpha, y = values, type = "l", xlab = "Order (1 gives WCRE)",
+    ylab = if (is.null(x$upper_limit)) "WCRTE" else "WCRTE up to the last failure"
+  ), ...)
   invisible(x)
 }
 
@@ -104,6 +184,18 @@ plot.wcrte_comparison <- function(x, ...) {
   ), ...)
   cases <- c("estimator", "distribution", "n", "scheme", "alpha")
   draw_lines(curves(rows, "window", "mse", cases), "topleft", "o")
+  invisible(x)
+}
+
+#' @export
+plot.wcrte_search <- function(x, ...) {
+  require_columns(x, c("scheme", "power"))
+  rows <- x[rev(seq_len(min(nrow(x), 20))), ]
+  draw(list(
+    x = rows$power, y = seq_len(nrow(rows)), pch = 19, yaxt = "n", xlab = "Power", ylab = "Scheme",
+    xlim = range(rows$power) - c(0.4 * diff(range(rows$power)), 0)
+  ), ...)
+  graphics::text(rows$power, seq_len(nrow(rows)), rows$scheme, pos = 2, cex = 0.8)
   invisible(x)
 }
 

@@ -40,7 +40,9 @@ load_core <- function() {
       class = "wcrte_setup_error"
     )
   }
-  loader$load(call_user_function)
+  loaded <- loader$load(call_user_function)
+  # Old versions of reticulate can crash if R acts on an interrupt while Python is running.
+  if (loaded$suspend) function(...) suspendInterrupts(loaded$answer(...)) else loaded$answer
 }
 
 start_python <- function() {

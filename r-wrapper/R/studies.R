@@ -103,7 +103,7 @@ wcrte_compare_estimators <- function(design, distribution, ..., alpha = 2, estim
 #' @param method `"exhaustive"`, `"local"` (a random search) or `"auto"`.
 #' @return A data frame, best first, with each `scheme`, its `power` and its expected `duration`.
 #'   `exhaustive` says which search ran, and `doubt` estimates by how much a scheme that was
-#'   screened out might beat the last one listed.
+#'   screened out might beat the last one listed. It has a `plot()` method.
 #' @examples
 #' wcrte_search_schemes(10, 5, "A2", top = 3)
 #' @export
@@ -111,7 +111,7 @@ wcrte_search_schemes <- function(n, r, against, ..., null = "uniform", alpha = 2
                                  alternative = "two.sided", significance = 0.05,
                                  objective = "mean", max_duration = NULL, top = 10,
                                  method = "auto", workers = 1) {
-  ask("study", list(
+  table <- ask("study", list(
     name = "search_schemes", n = n, r = r,
     against = as_distributions(against, list(...), parent.frame(), "against"),
     null = as_distribution(null, list(), parent.frame(), "null"),
@@ -119,6 +119,7 @@ wcrte_search_schemes <- function(n, r, against, ..., null = "uniform", alpha = 2
     objective = objective, max_duration = max_duration, top = top, method = method,
     rng = draw_seed(), workers = workers
   ))
+  structure(table, class = c("wcrte_search", class(table)))
 }
 
 # The core labels each null itself.

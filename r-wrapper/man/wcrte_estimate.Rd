@@ -52,5 +52,5 @@ wcrte_estimate(insulating_fluid_censored)
 summary(wcrte_estimate(trees))
 }
 \seealso{
-\code{\link[=confint.wcrte_estimate]{confint.wcrte_estimate()}}
+\code{\link[=confint.wcrte_estimate]{confint.wcrte_estimate()}}, \link{wcrte-plots}
 }

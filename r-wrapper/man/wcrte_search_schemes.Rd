@@ -50,7 +50,7 @@ them, whose names become their labels.}
 \value{
 A data frame, best first, with each \code{scheme}, its \code{power} and its expected \code{duration}.
 \code{exhaustive} says which search ran, and \code{doubt} estimates by how much a scheme that was
-screened out might beat the last one listed.
+screened out might beat the last one listed. It has a \code{plot()} method.
 }
 \description{
 Ranks the schemes for \code{n} units and \code{r} failures by the exact power of the WCRTE test.

@@ -85,8 +85,7 @@ samples that could not be fitted) for a simulated one.
 \item \code{fit}, the fitted family; \code{components}, the parts of an omnibus test; and \code{notes}.
 }
 
-\code{summary()} gives a data frame of the test and its components. \code{plot()} draws the sample's
-probabilities under the null against their expected values.
+\code{summary()} gives a data frame of the test and its components.
 }
 \description{
 \code{wcrte_test()} tests whether a sample is uniform on [0, 1]. \code{wcrte_gof_test()} tests lifetimes
@@ -110,5 +109,5 @@ summary(result)
 plot(result)
 }
 \seealso{
-\code{\link[=wcrte_critical_values]{wcrte_critical_values()}}
+\code{\link[=wcrte_critical_values]{wcrte_critical_values()}}, \link{wcrte-plots}
 }

@@ -2,8 +2,10 @@
 
 import math
 import re
+import sys
 import threading
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -130,6 +132,22 @@ def test_r_is_called_on_its_own_thread_alone():
 def test_a_failure_in_r_stops_the_request(reply, reason):
     answer = Bridge(lambda *_: reply).answer("label", {"distribution": OWN_FUNCTION}, [])
     assert answer == {"stopped": reason}
+
+
+def test_old_reticulate_s_signal_handler_does_not_ask_r_during_a_request(monkeypatch):
+    def ask_r(reset):
+        raise AssertionError("R was asked")
+
+    signals = SimpleNamespace(_callback=ask_r)
+    monkeypatch.setitem(sys.modules, "rpytools.signals", signals)
+
+    def call_r(*_):
+        if signals._callback(False):
+            raise KeyboardInterrupt
+
+    answer = Bridge(call_r).answer("label", {"distribution": OWN_FUNCTION}, [])
+    assert answer == {"stopped": "interrupt"}
+    assert signals._callback is ask_r
 
 
 def test_bisection_finds_the_exact_double_at_any_scale():

@@ -39,8 +39,8 @@ def rival(version: str) -> str:
     return f"wcrte {other} from {getattr(module, '__file__', None) or 'an unknown place'}"
 
 
-def load(call_r: object) -> object:
-    """The function that answers R's requests."""
+def load(call_r: object) -> dict:
+    """The function that answers R's requests, and whether R must suspend interrupts for it."""
     if "wcrte" not in sys.modules:
         path = os.path.join(os.path.dirname(__file__), "wcrte", "__init__.py")
         spec = importlib.util.spec_from_file_location("wcrte", path)
@@ -50,4 +50,5 @@ def load(call_r: object) -> object:
         except BaseException:
             del sys.modules["wcrte"]
             raise
-    return importlib.import_module("wcrte._faces.bridge").Bridge(call_r).answer
+    bridge = importlib.import_module("wcrte._faces.bridge")
+    return {"answer": bridge.Bridge(call_r).answer, "suspend": bridge.handler_asks_r()}

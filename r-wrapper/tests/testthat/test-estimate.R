@@ -22,6 +22,10 @@ test_that("every form of a censored sample gives one estimate", {
   expect_match(printed(wcrte_estimate(surv)), "stops at the last failure, 7.35.*wcrte_fit\\(")
 })
 
+test_that("a standard error that may be too small says so", {
+  expect_match(printed(wcrte_estimate(fluid, alpha = 0.5)), "Note: .*variance is infinite")
+})
+
 test_that("other kinds of censoring are refused", {
   message <- "not progressive type-II censoring"
   expect_refusal(wcrte_estimate(survival::Surv(1:4, c(1, 0, 1, 1))), message)

@@ -81,7 +81,8 @@ test_that("long work can be interrupted, and the session goes on", {
     Sys.sleep(0.5) # so that the signal finds the work under way
     session$interrupt()
     session$poll_process(60000)
-    expect_identical(session$read()$result, "interrupted")
+    reply <- session$read()
+    expect_identical(reply$result, "interrupted", info = toString(format(reply$error)))
     expect_equal(session$run(function() wcrte::wcrte_measure("exponential")), 0.75)
   }
 })

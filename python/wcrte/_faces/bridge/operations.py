@@ -7,20 +7,21 @@ import numpy as np
 import pandas as pd
 
 import wcrte
-from wcrte._faces.bridge import results
+from wcrte._faces.bridge import figures, results
 from wcrte._faces.bridge.r_distribution import require_settled_tail, warn_of_lost_tail
 from wcrte._ground import catalogue, checks
 from wcrte._ground.arrays import Floats
 from wcrte._ground.continuous import Continuous
-from wcrte._ground.design import as_design
 from wcrte._ground.errors import InputError
 from wcrte._ground.sample import one_sample
 from wcrte._ground.weights import measure_name
-from wcrte._inference.battery import Options, statistics_of
-from wcrte._inference.pvalues import Computed, Simulated, law_of
 from wcrte._studies import grid
 
-OPERATIONS: dict[str, Callable[..., Any]] = {}
+OPERATIONS: dict[str, Callable[..., Any]] = {
+    "null_density": figures.null_density,
+    "probability_band": figures.probability_band,
+    "survival_curves": figures.survival_curves,
+}
 
 
 def _operation(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -166,18 +167,8 @@ def test(x: Any, scheme: Any, nan_policy: str, **options: Any) -> dict[str, Any]
 
 @_operation
 def critical_values(law: dict[str, Any], significance: Any) -> Floats:
-    """From the `law` field of a test, which may come from another process."""
-    null: Computed | Simulated
-    if "replicates" in law:
-        null = Simulated(0.0, law["tail"], np.atleast_1d(law["replicates"]))
-    else:
-        design = as_design(law["design"])
-        options = Options(
-            law["alpha"], law["estimator"], law["window"], law["positions"], law["tail"]
-        )
-        (statistic,) = statistics_of(law["statistic"], design, options)
-        null = Computed(law_of(statistic, design, law["method"]), law["tail"])
-    return np.array(null.critical_values(checks.probability(significance, "significance")))
+    level = checks.probability(significance, "significance")
+    return np.array(results.law_from(law).critical_values(level))
 
 
 @_operation
@@ -190,16 +181,6 @@ def fit(x: Any, family: Any, scheme: Any, nan_policy: str) -> dict[str, Any]:
 def fit_interval(x: Any, family: str, alpha: Any, confidence_level: Any) -> dict[str, Any]:
     interval = wcrte.fit(x, family).measure_interval(alpha, confidence_level=confidence_level)
     return results.of_interval(interval) | {"measure": measure_name(alpha)}
-
-
-@_operation
-def survival_curves(x: Any, distributions: dict[str, Any]) -> dict[str, Any]:
-    """What a plot of fits shows: the data at their plotting positions, and a curve for each."""
-    times, design = one_sample(x)
-    points = pd.DataFrame({"time": times, "survival": np.exp(-design.expected_hazards)})
-    time = np.linspace(0, 1.05 * times[-1], 200)
-    curves = {name: frozen.sf(time) for name, frozen in distributions.items()}
-    return {"points": points, "curves": pd.DataFrame({"time": time} | curves)}
 
 
 @_operation

@@ -5,6 +5,7 @@ import warnings
 from typing import Any
 
 from wcrte._engines.runner import Runner
+from wcrte._faces.bridge import interrupts
 from wcrte._faces.bridge.operations import OPERATIONS
 from wcrte._faces.bridge.r_distribution import CallR, RFunctionError
 from wcrte._faces.bridge.values import Decoder, encode
@@ -29,7 +30,8 @@ class Bridge:
             for category in (DeprecationWarning, PendingDeprecationWarning, ResourceWarning):
                 warnings.simplefilter("ignore", category)
             try:
-                reply = {"value": encode(self._run(operation, arguments))}
+                with interrupts.handled_in_python():
+                    reply = {"value": encode(self._run(operation, arguments))}
             except KeyboardInterrupt:
                 return {"stopped": "interrupt"}
             except RFunctionError:

@@ -11,14 +11,15 @@ import pandas as pd
 from wcrte._faces.analysis import Analysis
 from wcrte._faces.bridge.values import classed
 from wcrte._faces.bridge.wording import respell
-from wcrte._ground.design import Design
+from wcrte._ground.design import Design, as_design
 from wcrte._ground.sample import Sample
 from wcrte._ground.weights import measure_name
-from wcrte._inference.estimates import Estimate
+from wcrte._inference.battery import Options, statistics_of
+from wcrte._inference.estimates import _INFINITE_VARIANCE, Estimate
 from wcrte._inference.fits import Fit, fit_label
 from wcrte._inference.interval import Interval
 from wcrte._inference.null import NullDistribution, rounded_up
-from wcrte._inference.pvalues import Simulated
+from wcrte._inference.pvalues import Computed, Simulated, law_of
 from wcrte._inference.result import METHODS, TestResult
 
 
@@ -35,7 +36,10 @@ def of_estimate(result: Estimate) -> dict[str, Any]:
     fields = _fields(
         result, "value standard_error alpha estimator window positions n r scheme upper_limit"
     )
-    return classed("wcrte_estimate", fields | {"measure": measure_name(result.alpha)})
+    notes = [respell(_INFINITE_VARIANCE)] if result._has_doubtful_error else []
+    return classed(
+        "wcrte_estimate", fields | {"measure": measure_name(result.alpha), "notes": notes}
+    )
 
 
 def of_interval(interval: Interval) -> dict[str, Any]:
@@ -107,6 +111,16 @@ def of_test(result: TestResult, sample: Sample, positions: str, method: str) -> 
         "law": law,
     }
     return classed("wcrte_test", fields)
+
+
+def law_from(law: dict[str, Any]) -> Computed | Simulated:
+    """The null distribution that a test's `law` field describes, perhaps from another process."""
+    if "replicates" in law:
+        return Simulated(0.0, law["tail"], np.atleast_1d(law["replicates"]))
+    design = as_design(law["design"])
+    options = Options(law["alpha"], law["estimator"], law["window"], law["positions"], law["tail"])
+    (statistic,) = statistics_of(law["statistic"], design, options)
+    return Computed(law_of(statistic, design, law["method"]), law["tail"])
 
 
 def of_analysis(result: Analysis) -> dict[str, Any]:
