@@ -10,7 +10,8 @@
 #' @param p Probabilities.
 #' @inheritParams wcrte_weights
 #' @param method `"exact"`, `"approximation"` or `"auto"`, which is exact up to 2,000 failures and
-#'   beyond that wherever the approximation is poor.
+#'   up to 20,000 wherever the approximation might err by more than 0.001. The approximation is for
+#'   large samples only.
 #' @param lower.tail Whether probabilities are of the lower tail.
 #' @return `pwcrte()` and `qwcrte()` return numbers in the shape of their first argument, with `NA`
 #'   where it has one. `wcrte_null_distribution()` returns a list of the class of that name, with

@@ -54,7 +54,8 @@ number of failures. By default it is their cube root, rounded.}
 when \code{alpha} is at least 2.}
 
 \item{method}{\code{"exact"}, \code{"approximation"} or \code{"auto"}, which is exact up to 2,000 failures and
-beyond that wherever the approximation is poor.}
+up to 20,000 wherever the approximation might err by more than 0.001. The approximation is for
+large samples only.}
 
 \item{lower.tail}{Whether probabilities are of the lower tail.}
 

@@ -58,7 +58,9 @@ def leaves(value):
 
 def test_only_built_in_types_go_to_r():
     x = {".kind": "array", "data": bytearray(np.arange(1.0, 9).tobytes()), "dim": [8]}
-    arguments = {"x": x, "families": "weibull", "null": "exponential", "n_resamples": 99.0}
+    params = {".kind": "mapping", "names": ["rate"], "values": [0.2]}
+    null = {".kind": "named", "name": "exponential", "params": params}
+    arguments = {"x": x, "families": "weibull", "null": null, "n_resamples": 99.0}
     reply = Bridge(None).answer("analyze", arguments | {"rng": 1.0}, [])
     assert "value" in reply
     assert set(map(type, leaves(reply))) == {str, float, int, bool, bytearray, type(None)}
