@@ -1,0 +1,1 @@
+"""The paper's open questions, answered: `python -m validation.open_questions`."""
