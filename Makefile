@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 PIP := "$(BIN)/python" -m pip install --quiet
-DEBIAN := $(sort git $(shell grep -hv '^\#' r-wrapper/debian-packages.txt validation/debian-packages.txt))
+DEBIAN := $(sort git python3-venv $(shell grep -hv '^\#' r-wrapper/debian-packages.txt validation/debian-packages.txt))
 # The tests run two at a time, so threads inside NumPy would only compete with them.
 PYTEST := OPENBLAS_NUM_THREADS=1 "$(BIN)/python" -m pytest -q -n 2 --dist loadgroup
 
@@ -12,7 +12,7 @@ PYTEST := OPENBLAS_NUM_THREADS=1 "$(BIN)/python" -m pytest -q -n 2 --dist loadgr
 demo: $(VENV)/.core
 	"$(BIN)/wcrte" analyze
 
-test: lint
+test: system lint
 	RETICULATE_PYTHON="$(BIN)/python" bash r-wrapper/check.sh
 	RETICULATE_PYTHON="$(BIN)/python" $(PYTEST)
 
