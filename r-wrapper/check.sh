@@ -11,6 +11,8 @@ trap 'exit 130' INT TERM
 # Git hooks set these, and they would point the temporary repository at the real one.
 unset GIT_DIR GIT_INDEX_FILE GIT_WORK_TREE
 export RETICULATE_PYTHON PYTHONDONTWRITEBYTECODE=1 R_USER_CACHE_DIR="$work/cache"
+# In any other locale R CMD check switches to en_US.UTF-8, and warns if that is not installed.
+[ "$(locale charmap)" = UTF-8 ] || export LC_ALL=C.UTF-8
 
 step() { printf '\n== R package: %s\n' "$1"; }
 quietly() { "$@" >"$work/log" 2>&1 || { cat "$work/log"; return 1; }; }
