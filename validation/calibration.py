@@ -86,7 +86,7 @@ def main() -> int:
     )
     text = markdown_table(["Null", "n", *STATISTICS, "Single cells"], rows)
     publish("validation.md", "calibration", f"{text}\n\n{summary}")
-    # A parametric bootstrap is not exact in size: gamma may fall short, but must not reject too often.
+    # A parametric bootstrap is not exact: gamma may fall short, but must not reject too often.
     return int(any(size > LEVEL or not key[0].startswith("gamma") for key, size in outside))
 
 
