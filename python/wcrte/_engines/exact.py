@@ -21,7 +21,7 @@ from wcrte._ground.errors import AccuracyError
 from wcrte._ground.weights import order_weights
 
 MAX_EXACT_FAILURES = 20_000
-_PHASE_PER_PANEL = 9.0
+_PHASE_PER_PANEL = 12.0
 _PADDING = 0.125  # of the range, so that roughness at one end does not wrap round to the other
 _MOST_TERMS = 4096
 _CUT_TAILS = 1e-8

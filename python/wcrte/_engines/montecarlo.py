@@ -1,6 +1,6 @@
 """The Monte Carlo engine.
 
-Replicates come in chunks whose size and random stream depend on the design and seed alone, so one
+Replicates come in chunks whose size and random stream depend on the request alone, so one
 seed gives one result whoever computes them.
 """
 
@@ -18,7 +18,8 @@ Draw: TypeAlias = Callable[[int, np.random.Generator], Floats]
 
 KEPT_REPLICATES = 2**20  # later ones are counted, but not stored
 _MOST_REPLICATES = 10**10
-_CHUNK_CELLS = 2**16
+# Small chunks stay in the cache; large ones let threads run longer between turns at the GIL.
+_SMALL_CHUNK, _LARGE_CHUNK, _LONG_RUN = 2**16, 2**18, 2**23
 
 
 def check_resamples(n_resamples: Any, minimum: int = 1) -> int:
@@ -34,9 +35,9 @@ def replicates(
 ) -> Iterator[Floats]:
     """Chunks of `draw(size, rng)`, `count` rows in all, for samples of `width` values.
 
-    Calls with the same seed, stream and width share their random numbers.
+    Calls with the same seed, stream, count and width share their random numbers.
     """
-    size = max(1, _CHUNK_CELLS // width)
+    size = max(1, (_SMALL_CHUNK if count * width < _LONG_RUN else _LARGE_CHUNK) // width)
     starts = range(0, count, size)
     tasks = ((start // size, min(size, count - start)) for start in starts)
     return runner.map(partial(_chunk, draw, seed, stream), tasks, len(starts), "Simulating")

@@ -9,7 +9,7 @@ import numpy as np
 from wcrte._ground.arrays import Floats
 from wcrte._ground.continuous import cdf_at
 from wcrte._ground.design import Design
-from wcrte._ground.weights import Estimator
+from wcrte._ground.weights import Estimator, order_weights
 
 
 class Uniforms:
@@ -75,7 +75,11 @@ class Statistic:
 
 def _wcrte(sample: Uniforms, options: Statistic) -> Floats:
     assert options.estimator is not None
-    return options.estimator(sample.u)
+    if sample.hazards.ndim == 1:
+        return options.estimator(sample.u)
+    # Replicates can spare the last digits that spacings keep, and this is one pass.
+    weights = order_weights(options.estimator.spacing_weights)
+    return np.asarray(np.einsum("...i,...i,i->...", sample.u, sample.u, weights))
 
 
 def _kolmogorov_smirnov(sample: Uniforms, _: Statistic) -> Floats:
