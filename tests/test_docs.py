@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import wcrte
-from tests.pages import FLAGS, PAGES, ROOT, assert_shows, code_blocks, pages_with
+from tests.pages import FLAGS, PAGES, ROOT, Checker, assert_shows, code_blocks, pages_with
 
 
 def name_of(page):
@@ -34,7 +34,7 @@ def test_docstring_examples():
 def test_python_examples(page):
     text = "\n".join(code_blocks(page, "pycon"))
     examples = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
-    result = doctest.DocTestRunner(optionflags=FLAGS).run(examples)
+    result = doctest.DocTestRunner(Checker(), optionflags=FLAGS).run(examples)
     assert result.attempted
     assert not result.failed
 

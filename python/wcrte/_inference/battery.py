@@ -93,7 +93,8 @@ class Battery:
 
     def __call__(self, sample: Uniforms) -> Floats:
         """A sample that could not be fitted gives a row of NaN."""
-        table = np.stack([statistic(sample) for statistic in self.statistics], axis=-1)
+        with np.errstate(invalid="ignore"):
+            table = np.stack([statistic(sample) for statistic in self.statistics], axis=-1)
         table[np.isnan(sample.hazards[..., -1])] = np.nan
         return table
 

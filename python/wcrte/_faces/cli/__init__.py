@@ -75,6 +75,7 @@ def _run(args: Namespace) -> None:
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", WcrteWarning)
+        warnings.simplefilter("ignore", DeprecationWarning)  # these are for programmers
         warnings.showwarning = show  # type: ignore[assignment]
         result = import_module(f"{__name__}.commands.{args.command}").run(args)
         try:
