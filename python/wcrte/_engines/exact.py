@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wcrte._engines.chain import LOST_PROBABILITY, Bands, Chain
-from wcrte._engines.law import Law
+from wcrte._engines.chain import Bands, Chain
+from wcrte._engines.piecewise import CUT_TAILS, ERROR_FLOOR, ExactLaw, Piece
 from wcrte._engines.radau import COARSE, FINE, Rule
-from wcrte._engines.series import DAMPING, Series
+from wcrte._engines.series import Series
 from wcrte._engines.source import Source
 from wcrte._engines.stiff import stiff_mesh, stiff_transform
 from wcrte._ground import quadrature
@@ -24,25 +24,7 @@ MAX_EXACT_FAILURES = 20_000
 _PHASE_PER_PANEL = 12.0
 _PADDING = 0.125  # of the range, so that roughness at one end does not wrap round to the other
 _MOST_TERMS = 4096
-_CUT_TAILS = 1e-8
 _MOMENT_ORDER = 24
-_ERROR_FLOOR = _CUT_TAILS + math.exp(-DAMPING) + LOST_PROBABILITY
-
-
-@dataclass(frozen=True)
-class _Piece:
-    """A series for the distance from `anchor`, upwards (direction 1) or downwards (-1)."""
-
-    series: Series
-    anchor: float
-    direction: int
-
-    def distance(self, x: Floats) -> Floats:
-        return self.direction * (x - self.anchor)
-
-    @property
-    def errors(self) -> Floats:
-        return self.series.truncation_error + self.series.quadrature_error
 
 
 @dataclass(frozen=True)
@@ -53,54 +35,6 @@ class _End:
     direction: int
     rates: Floats
     overshoot: float
-
-
-@dataclass(frozen=True)
-class ExactLaw(Law):
-    """Later pieces replace earlier ones where they reach. T lies in [low, high]."""
-
-    pieces: tuple[_Piece, ...]
-    low: float
-    high: float
-
-    @property
-    def method(self) -> str:
-        return "exact"
-
-    def cdf(self, x: Floats) -> Floats:
-        result = np.where(x >= self.high, 1.0, 0.0)
-        for piece, mine in self._owners(x, (x > self.low) & (x < self.high)):
-            nearer = piece.series.cdf(piece.distance(x[mine]))
-            result[mine] = nearer if piece.direction > 0 else 1 - nearer
-        return np.clip(result, 0, 1)
-
-    def error_at(self, x: Floats) -> Floats:
-        result = np.full(x.shape, _ERROR_FLOOR)
-        for piece, mine in self._owners(x, (x >= self.low) & (x <= self.high)):
-            result[mine] += np.interp(piece.distance(x[mine]), piece.series.grid, piece.errors)
-        return result
-
-    @property
-    def error(self) -> float:
-        grids = [piece.anchor + piece.direction * piece.series.grid for piece in self.pieces]
-        return float(self.error_at(np.concatenate(grids)).max())
-
-    def ppf(self, q: Floats) -> Floats:
-        low, high = np.full(q.shape, self.low), np.full(q.shape, self.high)
-        for _ in range(40 if len(self.pieces) == 1 else 80):
-            middle = (low + high) / 2
-            below = self.cdf(middle) < q
-            low, high = np.where(below, middle, low), np.where(below, high, middle)
-        return np.asarray((low + high) / 2)
-
-    def _owners(self, x: Floats, open_: Booleans) -> list[tuple[_Piece, Booleans]]:
-        owners = []
-        for piece in reversed(self.pieces):
-            mine = open_ & (piece.distance(x) <= piece.series.reach)
-            open_ = open_ & ~mine
-            if mine.any():
-                owners.append((piece, mine))
-        return owners
 
 
 def exact_law(
@@ -122,7 +56,7 @@ class _Builder:
         self, bands: Bands, weights: Floats, source: Source, tolerance: float, points: Floats | None
     ) -> None:
         self.bands, self.source, self.points = bands, source, points
-        self.allowed = (tolerance - _ERROR_FLOOR) / 2  # each for truncation and for quadrature
+        self.allowed = (tolerance - ERROR_FLOOR) / 2  # each for truncation and for quadrature
         self.rates, self.c = np.append(weights, 0), order_weights(weights)
         self.y_range = source.square(np.array([0, bands.high[-1]]))
         self.ends = self._end(1), self._end(-1)
@@ -164,7 +98,7 @@ class _Builder:
     def _end_zone(self) -> float:
         return (self.high - self.low) / 8
 
-    def _unmet(self, piece: _Piece, errors: Floats) -> Floats:
+    def _unmet(self, piece: Piece, errors: Floats) -> Floats:
         """The distances, among those that matter, at which `errors` are too large."""
         distances = piece.series.grid
         if self.points is not None:
@@ -174,7 +108,7 @@ class _Builder:
         inside = (distances >= low) & (distances <= min(high, piece.series.reach))
         return np.asarray(distances[inside & (errors > self.allowed)])
 
-    def _bulk(self) -> tuple[_Piece, Floats]:
+    def _bulk(self) -> tuple[Piece, Floats]:
         """The series over the whole range, and the values of T at which it falls short."""
         period = (self.high - self.low) * (1 + _PADDING)
         anchor, step = self.low - (self.high - self.low) * _PADDING / 2, 2j * np.pi / period
@@ -183,7 +117,7 @@ class _Builder:
             k = np.arange(known.shape[1], count)
             for _ in range(4):
                 fresh = self._transforms(step, k) * np.exp(step * k * anchor)
-                piece = _Piece(Series(period, 0.0, *np.hstack([known, fresh])), anchor, 1)
+                piece = Piece(Series(period, 0.0, *np.hstack([known, fresh])), anchor, 1)
                 # Later blocks need their share of the allowance too.
                 if (np.abs(np.diff(fresh, axis=0)) / k).sum() < self.allowed / 2:
                     break
@@ -211,7 +145,7 @@ class _Builder:
                 )
         return rows
 
-    def _window(self, end: _End, reach: float) -> tuple[_Piece, Floats]:
+    def _window(self, end: _End, reach: float) -> tuple[Piece, Floats]:
         """A damped series at an end, and the distances from it that need a smaller window."""
         rates, count, fineness = end.rates, 128, 1
 
@@ -229,7 +163,7 @@ class _Builder:
             return np.asarray(rows * np.exp(-s * end.overshoot))
 
         while True:
-            piece = _Piece(Series.window(reach, count, transform), end.anchor, end.direction)
+            piece = Piece(Series.window(reach, count, transform), end.anchor, end.direction)
             truncated = self._unmet(piece, piece.series.truncation_error)
             unresolved = self._unmet(piece, piece.series.quadrature_error)
             if np.any(unresolved > reach / 3) and fineness < 4:
@@ -275,7 +209,7 @@ class _Builder:
         return chain, self.source.square(chain.nodes)
 
     def _range(self) -> tuple[float, float]:
-        """An interval that holds T, but for _CUT_TAILS."""
+        """An interval that holds T, but for CUT_TAILS."""
         terms = self.c * self.source.square(np.stack([self.bands.low, self.bands.high]))
         low = max(self.ends[0].anchor, terms.min(axis=0).sum())
         high = min(self.ends[1].anchor, terms.max(axis=0).sum())
@@ -290,5 +224,5 @@ class _Builder:
         )[-1, 0]
         if not moment > 0:
             return low, high
-        radius = (high - low) * (2 * moment / _CUT_TAILS) ** (1 / _MOMENT_ORDER)
+        radius = (high - low) * (2 * moment / CUT_TAILS) ** (1 / _MOMENT_ORDER)
         return max(low, self.c @ centres - radius), min(high, self.c @ centres + radius)

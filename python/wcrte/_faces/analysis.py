@@ -11,6 +11,7 @@ import pandas as pd
 
 from wcrte._engines.montecarlo import check_resamples, draw_seed
 from wcrte._engines.runner import Runner
+from wcrte._faces.verdict import verdict_on
 from wcrte._ground import checks
 from wcrte._ground.arrays import Seed
 from wcrte._ground.design import Design
@@ -29,7 +30,6 @@ from wcrte._inference.result import TestResult, pvalue_text
 _FEWEST_REPLICATES, _MOST_REPLICATES = 199, 9999
 _SIMULATED_VALUES = 5_000_000  # for each family, unless `n_resamples` says otherwise
 _LARGEST_TESTED = 200_000
-_FEW_FAILURES = 30
 _WIDTH = 96
 _COLUMNS = [
     *("family", "parameters", "loglik", "aic", "measure", "measure_low", "measure_high"),
@@ -180,7 +180,7 @@ def analyze(
     rows = [_family_row(fits[name], tests.get(name), order, level, notes) for name in fits]
     table = pd.DataFrame(rows, columns=_COLUMNS).astype({"rejected": "boolean"})
     table = table.sort_values("aic", kind="stable", ignore_index=True)
-    verdict = _verdict(table, level, design.r)
+    verdict = verdict_on(table, level, design.r)
     return Analysis(
         sample,
         order,
@@ -251,47 +251,3 @@ def _family_row(
         row |= {"pvalue": test.pvalue, "rejected": test.pvalue <= level}
         row |= {f"pvalue_{name}": part.pvalue for name, part in test.components.items()}
     return row
-
-
-def _verdict(table: pd.DataFrame, level: float, failures: int) -> str:
-    tested = table[table["rejected"].notna()]
-    if tested.empty:
-        return "No family was tested; see the notes."
-    rejected, kept = tested[tested["rejected"]], tested[~tested["rejected"]]
-    opening = f"At level {level:g} the omnibus test rejects"
-    if kept.empty:
-        return (
-            f"{opening} every family tested ({_and(rejected['family'])}). Rely on the estimate "
-            "without a model; look for mixed populations or rounding, and remember that a large "
-            "sample detects departures too small to matter."
-        )
-    if rejected.empty:
-        sentences = [f"{opening} none of the families tested ({_and(kept['family'])})."]
-    else:
-        sentences = [
-            f"{opening} {_and(rejected['family'])}. It does not reject {_and(kept['family'])}."
-        ]
-    sentences.append(
-        "Not rejected does not mean true: "
-        + (
-            f"with {failures} failures the test misses many real departures."
-            if failures < _FEW_FAILURES
-            else "other distributions may fit these data as well."
-        )
-    )
-    if len(kept) > 1:
-        best, *close = kept.loc[kept["aic"] <= kept["aic"].min() + 2, "family"]
-        rivals = (
-            f", but {_and(close)} {'is' if len(close) == 1 else 'are'} within 2 of it"
-            if close
-            else ""
-        )
-        sentences.append(f"Of those not rejected, {best} has the lowest AIC{rivals}.")
-        if not kept["measure"].max() <= 2 * kept["measure"].min() < math.inf:
-            sentences.append("They disagree widely on the measure, which depends on the far tail.")
-    return " ".join(sentences)
-
-
-def _and(names: Any) -> str:
-    *most, last = names
-    return f"{', '.join(most)} and {last}" if most else str(last)

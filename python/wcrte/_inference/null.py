@@ -13,9 +13,10 @@ from wcrte._engines.approximation import (
     ApproximateLaw,
     approximate_law,
 )
-from wcrte._engines.exact import MAX_EXACT_FAILURES, ExactLaw, exact_law
+from wcrte._engines.exact import MAX_EXACT_FAILURES, exact_law
 from wcrte._engines.law import Law
 from wcrte._engines.moments import null_moments
+from wcrte._engines.piecewise import ExactLaw
 from wcrte._engines.source import Source
 from wcrte._ground import checks
 from wcrte._ground.arrays import Floats, plain
