@@ -47,14 +47,19 @@ suitable_python <- function(python) {
   names <- python %||% c("python3", "python", paste0("python3.", 15:10))
   oldest <- chartr(".", ",", python_version)
   probe <- sprintf("import sys; sys.exit(sys.version_info < (%s))", oldest)
+  runs <- function(path, ...) system2(path, shQuote(c(...)), stdout = FALSE, stderr = FALSE) == 0
+  # reticulate starts a Python with this script, which in old versions fails from Python 3.12 on.
+  starter <- system.file("config", "config.py", package = "reticulate")
   for (path in Filter(nzchar, Sys.which(path.expand(names)))) {
-    if (system2(path, c("-c", shQuote(probe)), stdout = FALSE, stderr = FALSE) == 0) {
+    if (runs(path, "-c", probe) && (!nzchar(starter) || runs(path, starter))) {
       return(path)
     }
   }
   refuse(
-    "There is no Python %s or later %s. Run install_wcrte(reticulate::install_python(\"3.11\")).",
+    "There is no Python %s or later %s that reticulate %s can start. Run %s.",
     python_version, if (is.null(python)) "on the search path" else paste("at", python),
+    format(utils::packageVersion("reticulate")),
+    "install_wcrte(reticulate::install_python(\"3.11\"))",
     class = "wcrte_setup_error"
   )
 }

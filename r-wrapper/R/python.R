@@ -25,7 +25,11 @@ core <- function() {
 
 load_core <- function() {
   loader <- tryCatch(start_python(), error = function(error) {
-    refuse_python(paste("could not start one:", trimws(conditionMessage(error))))
+    old <- utils::packageVersion("reticulate") < "1.41"
+    refuse_python(paste0(
+      "could not start one", if (old) " (an old reticulate cannot start Python 3.12 or later)",
+      ": ", sub(":?[.]?$", "", trimws(conditionMessage(error)))
+    ))
   })
   lacking <- loader$shortcomings(as.list(c(paste0("Python>=", python_version), python_packages)))
   if (nzchar(lacking)) {
