@@ -45,15 +45,9 @@ suitable_python <- function(python) {
     refuse("`python` must be one path.")
   }
   names <- python %||% c("python3", "python", paste0("python3.", 15:10))
-  oldest <- chartr(".", ",", python_version)
-  probe <- sprintf("import sys; sys.exit(sys.version_info < (%s))", oldest)
-  runs <- function(path, ...) system2(path, shQuote(c(...)), stdout = FALSE, stderr = FALSE) == 0
-  # reticulate starts a Python with this script, which in old versions fails from Python 3.12 on.
-  starter <- system.file("config", "config.py", package = "reticulate")
-  for (path in Filter(nzchar, Sys.which(path.expand(names)))) {
-    if (runs(path, "-c", probe) && (!nzchar(starter) || runs(path, starter))) {
-      return(path)
-    }
+  found <- Find(is_usable, Filter(nzchar, unname(Sys.which(path.expand(names)))))
+  if (!is.null(found)) {
+    return(found)
   }
   refuse(
     "There is no Python %s or later %s that reticulate %s can start. Run %s.",
@@ -62,4 +56,13 @@ suitable_python <- function(python) {
     "install_wcrte(reticulate::install_python(\"3.11\"))",
     class = "wcrte_setup_error"
   )
+}
+
+is_usable <- function(python) {
+  runs <- function(...) system2(python, shQuote(c(...)), stdout = FALSE, stderr = FALSE) == 0
+  oldest <- chartr(".", ",", python_version)
+  # reticulate starts a Python with this script, which in old versions fails from Python 3.12 on.
+  starter <- system.file("config", "config.py", package = "reticulate")
+  runs("-c", sprintf("import sys; sys.exit(sys.version_info < (%s))", oldest)) &&
+    (!nzchar(starter) || runs(starter))
 }
