@@ -1,6 +1,7 @@
 """The embedded R, and the functions of the files in r/."""
 
 import json
+import os
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -25,10 +26,14 @@ class MissingRError(RuntimeError):
 @cache
 def _robjects() -> Any:
     # Imported late: collecting the tests must not start R, which takes over signal handlers.
+    library_path = os.environ.get("LD_LIBRARY_PATH", "")
     try:
         from rpy2 import robjects
     except Exception as error:
         raise MissingRError(f"rpy2 cannot start R ({error})") from error
+    finally:
+        # R puts the system's libraries first, so a child Python could load another's libpython.
+        os.environ["LD_LIBRARY_PATH"] = library_path
     for path in sorted((HERE / "r").glob("*.R")):
         robjects.r["source"](str(path))
     return robjects
