@@ -1,5 +1,6 @@
 """Null hypotheses, fixed or fitted, and how samples are simulated under them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +13,6 @@ from wcrte._ground.continuous import Continuous
 from wcrte._ground.design import Design
 from wcrte._ground.errors import InputError
 from wcrte._ground.statistics import Uniforms
-from wcrte._inference.battery import Battery
 from wcrte._inference.families import FAMILIES, family_named
 from wcrte._inference.family import Family
 
@@ -59,16 +59,16 @@ def simulation_method(null: Family | Continuous) -> str:
 
 @dataclass(frozen=True)
 class NullDraw:
-    """Draws the battery under the null: uniform, or from `family` and refitted."""
+    """Draws a summary of each sample under the null: uniform, or from `family` and refitted."""
 
-    battery: Battery
+    summary: Callable[[Uniforms], Floats]
     design: Design
     family: Family | None = None
     shape: Any = 1.0
 
     def __call__(self, count: int, rng: np.random.Generator) -> Floats:
         if self.family is None:
-            return self.battery(Uniforms(self.design.simulate_hazards(count, rng), self.design))
+            return self.summary(Uniforms(self.design.simulate_hazards(count, rng), self.design))
         # A pivotal family's own shape would change nothing but the rounding.
         shape = self.family.fixed_shape or 1.0 if self.family.pivotal else self.shape
         return self.refitted(self.family.simulate(self.design, count, rng, shape))
@@ -76,4 +76,4 @@ class NullDraw:
     def refitted(self, z: Floats) -> Floats:
         assert self.family is not None
         hazards = self.family.refitted_hazards(z, self.design)
-        return self.battery(Uniforms(hazards, self.family.tested_design(self.design)))
+        return self.summary(Uniforms(hazards, self.family.tested_design(self.design)))

@@ -50,12 +50,9 @@ class Observed:
 
     def _why_infinite(self, statistic: Statistic) -> tuple[str, type[WcrteWarning]]:
         r = len(self.times)
-
-        def has_tied_window(window: int) -> bool:
-            high, low = window_ends(r, window)
-            return bool(np.any(self.times[high] == self.times[low]))
-
-        if statistic.name == "entropy" and has_tied_window(statistic.window or 1):
+        high, low = window_ends(r, statistic.window or 1)
+        tied = np.unique(self.times[high][self.times[high] == self.times[low]])
+        if statistic.name == "entropy" and tied.size:
             _, counts = np.unique(self.times, return_counts=True)
             smallest = max(counts[0], counts[-1], (counts.max() + 1) // 2)
             mend = (
@@ -63,8 +60,6 @@ class Observed:
                 if smallest <= largest_window(r)
                 else "No window is wide enough; use another `statistic`."
             )
-            high, low = window_ends(r, statistic.window or 1)
-            tied = np.unique(self.times[high][self.times[high] == self.times[low]])
             return (
                 f"The ties at {', '.join(f'{value:g}' for value in tied[:5])} give the entropy "
                 f"statistic a zero spacing at window {statistic.window}. {mend}"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wcrte._engines.classical import KolmogorovLaw, QuadraticLaw
+from wcrte._engines.classical import LARGEST_EXACT, KolmogorovLaw, QuadraticLaw
 from wcrte._engines.law import Law
 from wcrte._ground.arrays import Floats
 from wcrte._ground.design import Design
@@ -38,8 +38,8 @@ def law_of(statistic: Statistic, design: Design, method: str) -> Law:
     )
     if method == "exact" and law.method != "exact":
         raise InputError(
-            f"The {statistic.name} test is exact up to 100 failures, and there are {design.r}. "
-            '`method="auto"` is within 0.00001 of exact.'
+            f"The {statistic.name} test is exact up to {LARGEST_EXACT} failures, and there are "
+            f'{design.r}. `method="auto"` is within 0.00001 of exact.'
         )
     return law
 

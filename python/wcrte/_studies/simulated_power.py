@@ -42,7 +42,7 @@ class _AlternativeDraw:
         w = design.simulate_hazards(count, rng)
         if isinstance(self.null, Continuous):
             hazards = Alternative(self.truth, self.null).null_hazard(w)
-            return self.null_draw.battery(Uniforms(hazards, design))
+            return self.null_draw.summary(Uniforms(hazards, design))
         with np.errstate(divide="ignore", invalid="ignore"):
             z = np.log(self.truth.quantile(w))
             if self.bootstraps:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wcrte._faces.bridge.results import law_from
-from wcrte._faces.plotting.band import LogHazardDraw, simultaneous_band
+from wcrte._faces.plotting.band import log_hazard_draw, shown_failures, simultaneous_band
 from wcrte._ground import checks
 from wcrte._ground.design import as_design
 from wcrte._ground.sample import one_sample
@@ -15,7 +15,6 @@ from wcrte._inference.fits import fit, fitted_shape
 from wcrte._inference.hypothesis import tested_design
 from wcrte._inference.pvalues import Computed
 
-_MOST_POINTS = 500
 _SIMULATED_VALUES = 2_000_000
 
 
@@ -35,10 +34,10 @@ def probability_band(
     level = checks.probability(confidence_level, "confidence_level")
     design, model = as_design(design), None if family is None else family_named(family)
     tested = design if model is None else tested_design(model, design)
-    shown = np.linspace(0, tested.r - 1, min(tested.r, _MOST_POINTS)).round().astype(int)
+    shown = shown_failures(tested)
     shape = 1.0 if family is None else fitted_shape(fit(x, family))
     count = int(np.clip(_SIMULATED_VALUES // design.r, 199, 9999))
-    low, high = simultaneous_band(LogHazardDraw(design, shown, model, shape), level, count, rng)
+    low, high = simultaneous_band(log_hazard_draw(design, shown, model, shape), level, count, rng)
     expected = -np.expm1(-tested.expected_hazards[shown])
     return pd.DataFrame({"expected": expected, "low": low, "high": high})
 

@@ -1,7 +1,5 @@
 """A simultaneous band for F(X) at chosen failures, under a fixed or a refitted null."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from wcrte._engines.montecarlo import replicates
@@ -9,27 +7,27 @@ from wcrte._engines.runner import Runner
 from wcrte._ground.arrays import Floats, Integers
 from wcrte._ground.design import Design
 from wcrte._inference.family import Family
+from wcrte._inference.hypothesis import NullDraw
+
+_MOST_POINTS = 500
 
 
-@dataclass(frozen=True)
-class LogHazardDraw:
-    design: Design
-    failures: Integers
-    family: Family | None = None
-    shape: float = 1.0
-
-    def __call__(self, count: int, rng: np.random.Generator) -> Floats:
-        if self.family is None:
-            hazards = self.design.simulate_hazards(count, rng)
-        else:
-            z = self.family.simulate(self.design, count, rng, self.shape)
-            hazards = self.family.refitted_hazards(z, self.design)
-        return np.log(np.maximum(hazards[:, self.failures], 1e-300))
+def shown_failures(tested: Design) -> Integers:
+    return np.linspace(0, tested.r - 1, min(tested.r, _MOST_POINTS)).round().astype(int)
 
 
-def simultaneous_band(
-    draw: LogHazardDraw, level: float, count: int, seed: int
-) -> tuple[Floats, Floats]:
+def log_hazard_draw(
+    design: Design, failures: Integers, family: Family | None = None, shape: float = 1.0
+) -> NullDraw:
+    return NullDraw(
+        lambda sample: np.log(np.maximum(sample.hazards[:, failures], 1e-300)),
+        design,
+        family,
+        shape,
+    )
+
+
+def simultaneous_band(draw: NullDraw, level: float, count: int, seed: int) -> tuple[Floats, Floats]:
     """Pointwise limits, widened about the median until they hold whole samples.
 
     One set of replicates gives the shape and another the width, so a new sample is exchangeable

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from wcrte._engines.montecarlo import draw_seed
-from wcrte._faces.plotting.band import LogHazardDraw, simultaneous_band
+from wcrte._faces.plotting.band import log_hazard_draw, shown_failures, simultaneous_band
 from wcrte._faces.plotting.canvas import BLUE, GREY, RED, axes_or_new, finish
 from wcrte._ground import checks
 from wcrte._ground.arrays import Seed
@@ -17,7 +17,6 @@ from wcrte._inference.hypothesis import as_null, tested_design
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_POINTS = 500
 _LARGEST_WITH_BAND = 100_000
 _SIMULATED_VALUES = 10_000_000
 
@@ -43,13 +42,13 @@ def pp_plot(
         checks.probability(confidence_level, "confidence_level"),
         tested_design(null, design),
     )
-    shown = np.linspace(0, tested.r - 1, min(tested.r, _MOST_POINTS)).round().astype(int)
+    shown = shown_failures(tested)
     if isinstance(null, Continuous):
-        model, name, draw, how = null, null.label, LogHazardDraw(design, shown), ""
+        model, name, draw, how = null, null.label, log_hazard_draw(design, shown), ""
     else:
         fitted = fit_family(null, times, design)
         model, name = Continuous(fitted.distribution), f"fitted {fit_label(fitted)}"
-        draw = LogHazardDraw(design, shown, null, fitted_shape(fitted))
+        draw = log_hazard_draw(design, shown, null, fitted_shape(fitted))
         how = ", allowing for the fit" + ("" if null.pivotal else " (approximate)")
     expected = -np.expm1(-tested.expected_hazards[shown])
     observed = -np.expm1(-model.hazard(times[design.r - tested.r :][shown]))
