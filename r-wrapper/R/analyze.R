@@ -12,7 +12,7 @@
 #'   sorted by AIC with the omnibus test's `pvalue`; `summary()` returns it. `fits` and `tests` hold
 #'   the full results by family. There are also the estimate's `interval`, the `null_test`, the
 #'   `verdict`, and `notes` on whatever was left out. `plot()` draws the fitted survival curves.
-#' @examples
+#' @examplesIf wcrte_available()
 #' set.seed(1)
 #' analysis <- wcrte_analyze(insulating_fluid, families = c("exponential", "weibull"), B = 999)
 #' analysis

@@ -12,7 +12,7 @@ bundled_table <- function(name) {
 #' @format Data frames with a row for each failure: its `time`, and in the censored sample the
 #'   number of `removals` that followed it.
 #' @source Nelson, *Applied Life Data Analysis*, page 105, as quoted by Chakraborty and Nanda.
-#' @examples
+#' @examplesIf wcrte_available()
 #' wcrte_estimate(insulating_fluid)
 #' insulating_fluid_censored
 #' @export

@@ -34,7 +34,7 @@
 #' @param support For a distribution function, the two ends of its support.
 #' @param label For a distribution function, its name in results.
 #' @return A list of class `wcrte_distribution`, with the `params` and a `label`.
-#' @examples
+#' @examplesIf wcrte_available()
 #' wcrte_distribution("weibull", shape = 2)
 #' wcrte_distribution("pchisq", df = 3)
 #'

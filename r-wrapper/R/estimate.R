@@ -18,7 +18,7 @@
 #'   the options used, `n`, `r`, `scheme`, and under censoring the integral's `upper_limit`.
 #'   `coef()` gives the value, and `summary()` a data frame with a row for each sample.
 #' @seealso [confint.wcrte_estimate()], [wcrte-plots]
-#' @examples
+#' @examplesIf wcrte_available()
 #' wcrte_estimate(insulating_fluid$time)
 #' wcrte_estimate(insulating_fluid$time, alpha = 1, estimator = "vasicek", window = 3)
 #' wcrte_estimate(insulating_fluid_censored)
@@ -85,7 +85,7 @@ print.wcrte_estimate <- function(x, digits = getOption("digits"), ...) {
 #' @param design A sample size, a [wcrte_scheme()], or a scheme's notation.
 #' @inheritParams wcrte_estimate
 #' @return One weight for each failure.
-#' @examples
+#' @examplesIf wcrte_available()
 #' sum(wcrte_weights(19) * insulating_fluid$time^2)
 #' @export
 wcrte_weights <- function(design, alpha = 2, estimator = "empirical", window = NULL,

@@ -10,7 +10,7 @@
 #'   [survival::survreg()], `loglik` leaves out the scheme's constant. There are methods for
 #'   `coef()`, `logLik()`, `nobs()`, `summary()` and `plot()`.
 #' @seealso [wcrte_measure()] for the fitted measure, and [confint.wcrte_fit()] for its interval.
-#' @examples
+#' @examplesIf wcrte_available()
 #' fit <- wcrte_fit(insulating_fluid_censored, "weibull")
 #' fit
 #' wcrte_measure(fit)

@@ -35,7 +35,7 @@
 #'
 #' `summary()` gives a data frame of the test and its components.
 #' @seealso [wcrte_critical_values()], [wcrte-plots]
-#' @examples
+#' @examplesIf wcrte_available()
 #' set.seed(1)
 #' wcrte_test(rbeta(20, 1, 2))
 #' wcrte_gof_test(insulating_fluid_censored, "pexp", rate = 0.1)
@@ -95,7 +95,7 @@ name_data <- function(result, expression) {
 #' @param significance The level of the test.
 #' @return `c(low, high)`: the test rejects outside them. An end that never rejects is infinite.
 #' @seealso [qwcrte()], which needs no data.
-#' @examples
+#' @examplesIf wcrte_available()
 #' wcrte_critical_values(wcrte_gof_test(insulating_fluid, "pexp", rate = 0.1), 0.01)
 #' @export
 wcrte_critical_values <- function(test, significance = 0.05) {

@@ -19,7 +19,7 @@
 #' @param alpha The Tsallis order.
 #' @param ... Must be empty.
 #' @return A matrix with a row for each sample. Its attribute `method` says how it was made.
-#' @examples
+#' @examplesIf wcrte_available()
 #' set.seed(1)
 #' confint(wcrte_estimate(insulating_fluid), level = 0.9)
 #' confint(wcrte_fit(insulating_fluid_censored, "exponential"))

@@ -11,7 +11,7 @@
 #' @param alpha Tsallis orders, each greater than 0.
 #' @param method `"quadrature"` passes over the closed forms that `"auto"` uses.
 #' @return One number for each order; `Inf` where the integral diverges.
-#' @examples
+#' @examplesIf wcrte_available()
 #' wcrte_measure("exponential", alpha = c(1, 2))
 #' wcrte_measure("pweibull", shape = 2, scale = 3)
 #' wcrte_measure(wcrte_fit(insulating_fluid, "weibull"))

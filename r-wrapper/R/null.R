@@ -16,7 +16,7 @@
 #' @return `pwcrte()` and `qwcrte()` return numbers in the shape of their first argument, with `NA`
 #'   where it has one. `wcrte_null_distribution()` returns a list of the class of that name, with
 #'   the `mean`, `variance`, `sd`, `method`, and the bound on the `error`; it can be plotted.
-#' @examples
+#' @examplesIf wcrte_available()
 #' qwcrte(c(0.025, 0.975), 20)
 #' pwcrte(0.05, wcrte_scheme("10,0*9"))
 #'

@@ -18,7 +18,7 @@
 #' @param alpha The orders.
 #' @param ... Arguments for [plot()], which override its labels and limits.
 #' @return `x`, invisibly.
-#' @examples
+#' @examplesIf wcrte_available()
 #' test <- wcrte_gof_test(insulating_fluid_censored, "pexp", rate = 0.1)
 #' plot(test)
 #' plot(test, which = "null")

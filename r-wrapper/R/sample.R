@@ -10,7 +10,7 @@
 #' @param na.rm Whether to leave out missing values, which is possible only without a scheme.
 #' @return A data frame with the sorted failure times in `time`, and `removals` if there is a
 #'   scheme.
-#' @examples
+#' @examplesIf wcrte_available()
 #' wcrte_sample(data.frame(time = c(5, 2, 2, 3, 5), status = c(1, 1, 0, 1, 0)))
 #' @export
 wcrte_sample <- function(x, scheme = NULL, na.rm = FALSE) {
@@ -36,7 +36,7 @@ wcrte_sample <- function(x, scheme = NULL, na.rm = FALSE) {
 #' @param ignore_lines Line numbers, or a string such as `"1-3,21"`.
 #' @inheritParams wcrte_sample
 #' @inherit wcrte_sample return
-#' @examples
+#' @examplesIf wcrte_available()
 #' path <- tempfile(fileext = ".csv")
 #' writeLines(c("Time;Removals", "0,5;2", "1,25;0", "3;1"), path)
 #' wcrte_read_sample(path)

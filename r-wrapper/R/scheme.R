@@ -9,7 +9,7 @@
 #' @return A list of class `wcrte_scheme`, with `removals`, `n`, `r` and `notation`. Its `summary()`
 #'   is a data frame with a row for each failure: the units `at_risk` just before it, the
 #'   `removals`, and the `expected_uniform` failure time of standard uniform lifetimes.
-#' @examples
+#' @examplesIf wcrte_available()
 #' scheme <- wcrte_scheme("5,0*8,5")
 #' scheme
 #' summary(scheme)
@@ -60,7 +60,7 @@ summary.wcrte_scheme <- function(object, ...) {
 #' @param x The lifetimes of all the units, or a matrix with such rows.
 #' @return The sorted failure times: a vector for one life test, and otherwise a matrix with a row
 #'   for each.
-#' @examples
+#' @examplesIf wcrte_available()
 #' set.seed(1)
 #' rprogressive(3, "2,0*3,2", "pweibull", shape = 2)
 #' wcrte_from_uniforms(c(0.3, 0.8, 0.5), c(1, 0, 2), "exponential")

@@ -20,7 +20,7 @@
 #' @param max_n The largest sample to try.
 #' @return A data frame with a row for each case, and its `power`. That of `wcrte_power()` has a
 #'   `plot()` method.
-#' @examples
+#' @examplesIf wcrte_available()
 #' powers <- wcrte_power(c(10, 20, 30), c("A1.5", "B2"))
 #' powers[c("n", "against", "power")]
 #' plot(powers)
@@ -73,7 +73,7 @@ wcrte_sample_size <- function(against, ..., power = 0.8, null = "uniform", stati
 #' @param method `"exact"`, or `"monte_carlo"` as a cross-check.
 #' @return A data frame with a row for each case, and a `plot()` method. `best_window` marks each
 #'   estimator's smallest finite `mse`.
-#' @examples
+#' @examplesIf wcrte_available()
 #' errors <- wcrte_compare_estimators(10, "exponential")
 #' errors[errors$best_window, c("estimator", "window", "bias", "mse")]
 #' plot(errors)
@@ -104,7 +104,7 @@ wcrte_compare_estimators <- function(design, distribution, ..., alpha = 2, estim
 #' @return A data frame, best first, with each `scheme`, its `power` and its expected `duration`.
 #'   `exhaustive` says which search ran, and `doubt` estimates by how much a scheme that was
 #'   screened out might beat the last one listed. It has a `plot()` method.
-#' @examples
+#' @examplesIf wcrte_available()
 #' wcrte_search_schemes(10, 5, "A2", top = 3)
 #' @export
 wcrte_search_schemes <- function(n, r, against, ..., null = "uniform", alpha = 2,

@@ -57,7 +57,9 @@ integral up to the last failure. For a fit, it is the profile likelihood interva
 measure, if the family is right; it is not an interval for the family's parameters.
 }
 \examples{
+\dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 set.seed(1)
 confint(wcrte_estimate(insulating_fluid), level = 0.9)
 confint(wcrte_fit(insulating_fluid_censored, "exponential"))
+\dontshow{\}) # examplesIf}
 }

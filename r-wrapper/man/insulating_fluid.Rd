@@ -22,7 +22,9 @@ Minutes to breakdown at 34 kV. \code{insulating_fluid} is the complete sample of
 \code{insulating_fluid_censored} is a progressively censored life test on the same units.
 }
 \examples{
+\dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 wcrte_estimate(insulating_fluid)
 insulating_fluid_censored
+\dontshow{\}) # examplesIf}
 }
 \keyword{datasets}

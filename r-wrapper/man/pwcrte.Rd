@@ -75,10 +75,12 @@ The absolute error of an exact probability is at most 1e-6, or 1e-4 below five f
 quantile whose tail is lost in that error is refused.
 }
 \examples{
+\dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 qwcrte(c(0.025, 0.975), 20)
 pwcrte(0.05, wcrte_scheme("10,0*9"))
 
 law <- wcrte_null_distribution(20)
 law
 plot(law)
+\dontshow{\}) # examplesIf}
 }

@@ -35,8 +35,10 @@ Balakrishnan and Sandhu from independent uniforms to failure times. \code{wcrte_
 life test on complete lifetimes, withdrawing units at random.
 }
 \examples{
+\dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 set.seed(1)
 rprogressive(3, "2,0*3,2", "pweibull", shape = 2)
 wcrte_from_uniforms(c(0.3, 0.8, 0.5), c(1, 0, 2), "exponential")
 wcrte_censor(insulating_fluid$time, "0,0,3,0,3,0,0,5")
+\dontshow{\}) # examplesIf}
 }

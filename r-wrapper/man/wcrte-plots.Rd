@@ -44,8 +44,10 @@ against n, mean squared error against the window, or the first 20 schemes' power
 }
 }
 \examples{
+\dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 test <- wcrte_gof_test(insulating_fluid_censored, "pexp", rate = 0.1)
 plot(test)
 plot(test, which = "null")
 plot(wcrte_estimate(insulating_fluid))
+\dontshow{\}) # examplesIf}
 }

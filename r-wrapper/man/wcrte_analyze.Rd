@@ -47,8 +47,10 @@ the full results by family. There are also the estimate's \code{interval}, the \
 Estimates the measure, fits and tests the lifetime families, and says what the data support.
 }
 \examples{
+\dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 set.seed(1)
 analysis <- wcrte_analyze(insulating_fluid, families = c("exponential", "weibull"), B = 999)
 analysis
 plot(analysis)
+\dontshow{\}) # examplesIf}
 }

@@ -48,7 +48,9 @@ named. Bias is against the whole measure, so under censoring it includes the par
 failure. A moment that does not exist is \code{Inf}.
 }
 \examples{
+\dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 errors <- wcrte_compare_estimators(10, "exponential")
 errors[errors$best_window, c("estimator", "window", "bias", "mse")]
 plot(errors)
+\dontshow{\}) # examplesIf}
 }

@@ -19,7 +19,9 @@ another R session.}
 Critical values of a test
 }
 \examples{
+\dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 wcrte_critical_values(wcrte_gof_test(insulating_fluid, "pexp", rate = 0.1), 0.01)
+\dontshow{\}) # examplesIf}
 }
 \seealso{
 \code{\link[=qwcrte]{qwcrte()}}, which needs no data.

@@ -62,9 +62,11 @@ R functions run on R's own thread, so \code{workers} has no effect on a call tha
 }
 
 \examples{
+\dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 wcrte_distribution("weibull", shape = 2)
 wcrte_distribution("pchisq", df = 3)
 
 plomax <- function(q, shape) 1 - (1 + q)^-shape
 wcrte_measure(wcrte_distribution(plomax, shape = 6, support = c(0, Inf)))
+\dontshow{\}) # examplesIf}
 }

@@ -46,10 +46,12 @@ Estimates \code{\link[=wcrte_measure]{wcrte_measure()}} without a model. From a 
 to the last failure, and not the whole measure; for that, extrapolate with \code{\link[=wcrte_fit]{wcrte_fit()}}.
 }
 \examples{
+\dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 wcrte_estimate(insulating_fluid$time)
 wcrte_estimate(insulating_fluid$time, alpha = 1, estimator = "vasicek", window = 3)
 wcrte_estimate(insulating_fluid_censored)
 summary(wcrte_estimate(trees))
+\dontshow{\}) # examplesIf}
 }
 \seealso{
 \code{\link[=confint.wcrte_estimate]{confint.wcrte_estimate()}}, \link{wcrte-plots}

@@ -27,10 +27,12 @@ scale, which is not regular), \code{loglik}, \code{aic} and the fitted \code{dis
 Fits by maximum likelihood, to a complete or progressively censored sample.
 }
 \examples{
+\dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- wcrte_fit(insulating_fluid_censored, "weibull")
 fit
 wcrte_measure(fit)
 plot(fit)
+\dontshow{\}) # examplesIf}
 }
 \seealso{
 \code{\link[=wcrte_measure]{wcrte_measure()}} for the fitted measure, and \code{\link[=confint.wcrte_fit]{confint.wcrte_fit()}} for its interval.

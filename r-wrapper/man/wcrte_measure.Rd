@@ -33,9 +33,11 @@ which never exceeds it. \code{wcrte_asymptotic_variance()} is the limit of n tim
 estimators, for complete samples.
 }
 \examples{
+\dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 wcrte_measure("exponential", alpha = c(1, 2))
 wcrte_measure("pweibull", shape = 2, scale = 3)
 wcrte_measure(wcrte_fit(insulating_fluid, "weibull"))
 wcrte_lower_bound("uniform")
 wcrte_asymptotic_variance("uniform")
+\dontshow{\}) # examplesIf}
 }

@@ -95,10 +95,12 @@ WCRTE tests of a fixed null are exact, with the bound \code{error}. Others are s
 \code{standard_error} that includes the noise of their critical values.
 }
 \examples{
+\dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 powers <- wcrte_power(c(10, 20, 30), c("A1.5", "B2"))
 powers[c("n", "against", "power")]
 plot(powers)
 
 wcrte_power("5,0*9", "pweibull", shape = 2, null = "pexp")$power
 wcrte_sample_size("A2", power = 0.8)$n
+\dontshow{\}) # examplesIf}
 }

@@ -55,7 +55,9 @@ removals, or times and status. The options are needed only where a file is ambig
 the error names the one to give.
 }
 \examples{
+\dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 path <- tempfile(fileext = ".csv")
 writeLines(c("Time;Removals", "0,5;2", "1,25;0", "3;1"), path)
 wcrte_read_sample(path)
+\dontshow{\}) # examplesIf}
 }

@@ -24,5 +24,7 @@ they make of the data. Lifetimes must be finite and non-negative. With a scheme 
 sorted, since each time has its removals. Censored units must leave at a failure time.
 }
 \examples{
+\dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 wcrte_sample(data.frame(time = c(5, 2, 2, 3, 5), status = c(1, 1, 0, 1, 0)))
+\dontshow{\}) # examplesIf}
 }

@@ -23,9 +23,11 @@ A scheme lists how many surviving units are withdrawn at each failure. Any \code
 also takes the removals or their notation directly.
 }
 \examples{
+\dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 scheme <- wcrte_scheme("5,0*8,5")
 scheme
 summary(scheme)
 plot(scheme)
 wcrte_scheme(n = 20, r = 10)
+\dontshow{\}) # examplesIf}
 }

@@ -56,5 +56,7 @@ screened out might beat the last one listed. It has a \code{plot()} method.
 Ranks the schemes for \code{n} units and \code{r} failures by the exact power of the WCRTE test.
 }
 \examples{
+\dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 wcrte_search_schemes(10, 5, "A2", top = 3)
+\dontshow{\}) # examplesIf}
 }

@@ -100,6 +100,7 @@ The WCRTE test is blind to some alternatives. The omnibus test, which combines i
 Anderson-Darling and entropy tests, is the safer choice when the alternative is unknown.
 }
 \examples{
+\dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 set.seed(1)
 wcrte_test(rbeta(20, 1, 2))
 wcrte_gof_test(insulating_fluid_censored, "pexp", rate = 0.1)
@@ -107,6 +108,7 @@ wcrte_gof_test(insulating_fluid_censored, "pexp", rate = 0.1)
 result <- wcrte_gof_test(insulating_fluid, "exponential", statistic = "omnibus", B = 999)
 summary(result)
 plot(result)
+\dontshow{\}) # examplesIf}
 }
 \seealso{
 \code{\link[=wcrte_critical_values]{wcrte_critical_values()}}, \link{wcrte-plots}

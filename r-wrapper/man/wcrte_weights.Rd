@@ -33,5 +33,7 @@ One weight for each failure.
 Every estimator is \code{sum(weights * sort(x)^2)}, with weights that depend on the design alone.
 }
 \examples{
+\dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 sum(wcrte_weights(19) * insulating_fluid$time^2)
+\dontshow{\}) # examplesIf}
 }
