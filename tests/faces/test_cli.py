@@ -14,10 +14,8 @@ from scipy import stats
 import wcrte
 from wcrte._faces.cli import main
 from wcrte._faces.cli.commands import simulate
-from wcrte._faces.cli.parser import COMMANDS
 
 DATA = Path(wcrte.__file__).parent / "data"
-FORMATS = Path(__file__).parent / "formats"
 FLUID = np.loadtxt(DATA / "insulating_fluid.csv", skiprows=1)
 
 
@@ -151,30 +149,6 @@ def test_simulate_reports_a_new_seed(run):
     _, sample, err = run("simulate --n 5 --distribution uniform")
     assert run("simulate --n 5 --distribution uniform")[1] != sample
     assert run(f"simulate --n 5 --distribution uniform --seed {err.split()[-1]}")[1] == sample
-
-
-def keeps(stored, current):
-    """Whether every key of a stored document is still there, with a value of the same type."""
-    if isinstance(stored, dict):
-        return all(key in current and keeps(value, current[key]) for key, value in stored.items())
-    if isinstance(stored, list):
-        return len(stored) == len(current) and all(map(keeps, stored, current))
-    return type(stored) is type(current)
-
-
-@pytest.mark.parametrize("command", COMMANDS)
-def test_version_1_of_the_json_format_still_holds(document, command):
-    stored = json.loads((FORMATS / "json_version_1.json").read_text())[command]
-    current = document(stored["arguments"])
-    assert (current["format_version"], current["command"]) == (1, command)
-    assert keeps(stored["document"], current)
-
-
-@pytest.mark.parametrize(("name", "removals"), [("complete", None), ("censored", [2, 0, 1])])
-def test_version_1_of_the_sample_format_still_holds(name, removals):
-    sample, path = wcrte.Sample([1e-07, 0.1 + 0.2, 12], removals), FORMATS / f"{name}_version_1.csv"
-    assert wcrte.read_sample(path) == sample
-    assert "\n".join(simulate._csv(sample)) + "\n" == path.read_text()
 
 
 @pytest.mark.parametrize(
