@@ -7,6 +7,7 @@ import pytest
 
 import wcrte
 from tests.compatibility import shell
+from tests.compatibility.shell_program import omnibus_flag
 
 RECORDS = Path(__file__).parent / "records"
 DOCUMENTS = json.loads((RECORDS / "json_version_1.json").read_text())
@@ -25,7 +26,8 @@ def keeps(stored, current):
 def test_version_1_of_the_json_format_still_holds(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shell.write_fluid_files(tmp_path)
-    current = shell.document(DOCUMENTS[command]["arguments"])
+    same_test = omnibus_flag() if command == "analyze" else ""
+    current = shell.document(f"{DOCUMENTS[command]['arguments']} {same_test}")
     assert (current["format_version"], current["command"]) == (1, command)
     assert keeps(DOCUMENTS[command]["document"], current)
 
