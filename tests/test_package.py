@@ -8,7 +8,20 @@ import pytest
 
 import wcrte
 
-FLOORS = ["_faces", "_studies", "_inference", "_engines", "_ground"]
+PACKAGE = Path(wcrte.__file__).parent
+# As in docs/code-map.md. A folder may import from itself and from the rows below it.
+LAYERS = [
+    ["_cli", "_rbridge", "_stored"],
+    ["_analysis", "_planning", "_plotting"],
+    ["_estimation", "_gof"],
+    ["_fitting", "_exact"],
+    ["_measures", "_reading"],
+    ["_samples"],
+    ["_distributions", "_simulation"],
+    ["_families"],
+    ["_utils"],
+]
+ROWS = {folder: row for row, folders in enumerate(LAYERS) for folder in folders}
 
 
 def test_every_public_name_exists_and_is_documented():
@@ -18,15 +31,20 @@ def test_every_public_name_exists_and_is_documented():
         wcrte.nothing  # noqa: B018
 
 
-@pytest.mark.parametrize("floor", FLOORS[1:])
-def test_imports_point_down(floor):
-    above = tuple(f"wcrte.{name}" for name in FLOORS[: FLOORS.index(floor)])
-    files = list((Path(wcrte.__file__).parent / floor).rglob("*.py"))
-    assert files
-    for path in files:
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom):
-                assert not node.module.startswith(above), f"{path.name} imports {node.module}"
+def imported_folders(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            names = [(prefix + alias.name).split(".") for alias in node.names]
+            yield from (name[1] for name in names if name[0] == "wcrte" and len(name) > 1)
+
+
+@pytest.mark.parametrize("folder", sorted(p.parent.name for p in PACKAGE.glob("_*/__init__.py")))
+def test_imports_point_down(folder):
+    for path in (PACKAGE / folder).rglob("*.py"):
+        for other in set(imported_folders(path)) - {folder}:
+            # The public names, which come from every row, are for the top row alone.
+            assert ROWS.get(other, 0.5) > ROWS[folder], f"{path.name} imports {other}"
 
 
 def test_importing_the_package_loads_no_dependency():

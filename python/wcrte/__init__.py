@@ -7,7 +7,7 @@ entropy for complete and censored samples". The names in `__all__` are the publi
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from wcrte._ground.errors import (
+from wcrte._utils.errors import (
     AccuracyError,
     AccuracyWarning,
     BoundaryWarning,
@@ -65,52 +65,52 @@ __all__ = [
 
 # Loaded on first use, so that `wcrte --help` does not wait for SciPy and pandas.
 _HOMES = {
-    "Analysis": "_faces.analysis",
-    "Estimate": "_inference.estimates",
-    "Fit": "_inference.fits",
-    "Interval": "_inference.interval",
-    "NullDistribution": "_inference.null",
-    "Sample": "_ground.sample",
-    "Scheme": "_ground.scheme",
-    "TestResult": "_inference.result",
-    "analyze": "_faces.analysis",
-    "asymptotic_variance": "_ground.measure",
-    "compare_estimators": "_studies.comparison",
-    "distribution": "_ground.catalogue",
-    "estimate": "_inference.estimates",
-    "fit": "_inference.fits",
-    "gof_test": "_inference.goodness",
-    "lower_bound": "_ground.measure",
-    "measure": "_ground.measure",
-    "null_distribution": "_inference.null",
-    "power": "_studies.power",
-    "read_sample": "_faces.reading",
-    "sample_size": "_studies.sample_size",
-    "search_schemes": "_studies.search",
-    "uniformity_test": "_inference.goodness",
-    "weights": "_ground.weights",
+    "Analysis": "_analysis.analysis",
+    "Estimate": "_estimation.estimates",
+    "Fit": "_fitting.fits",
+    "Interval": "_utils.interval",
+    "NullDistribution": "_gof.null_distribution",
+    "Sample": "_samples.sample",
+    "Scheme": "_samples.scheme",
+    "TestResult": "_gof.result",
+    "analyze": "_analysis.analysis",
+    "asymptotic_variance": "_measures.measure",
+    "compare_estimators": "_planning.comparison",
+    "distribution": "_distributions.catalogue",
+    "estimate": "_estimation.estimates",
+    "fit": "_fitting.fits",
+    "gof_test": "_gof.goodness",
+    "lower_bound": "_measures.measure",
+    "measure": "_measures.measure",
+    "null_distribution": "_gof.null_distribution",
+    "power": "_planning.power",
+    "read_sample": "_reading",
+    "sample_size": "_planning.sample_size",
+    "search_schemes": "_planning.search",
+    "uniformity_test": "_gof.goodness",
+    "weights": "_measures.weights",
 }
 
 if _TYPE_CHECKING:
     import wcrte.datasets as datasets
     import wcrte.plots as plots
-    from wcrte._faces.analysis import Analysis, analyze
-    from wcrte._faces.reading import read_sample
-    from wcrte._ground.catalogue import distribution
-    from wcrte._ground.measure import asymptotic_variance, lower_bound, measure
-    from wcrte._ground.sample import Sample
-    from wcrte._ground.scheme import Scheme
-    from wcrte._ground.weights import weights
-    from wcrte._inference.estimates import Estimate, estimate
-    from wcrte._inference.fits import Fit, fit
-    from wcrte._inference.goodness import gof_test, uniformity_test
-    from wcrte._inference.interval import Interval
-    from wcrte._inference.null import NullDistribution, null_distribution
-    from wcrte._inference.result import TestResult
-    from wcrte._studies.comparison import compare_estimators
-    from wcrte._studies.power import power
-    from wcrte._studies.sample_size import sample_size
-    from wcrte._studies.search import search_schemes
+    from wcrte._analysis.analysis import Analysis, analyze
+    from wcrte._distributions.catalogue import distribution
+    from wcrte._estimation.estimates import Estimate, estimate
+    from wcrte._fitting.fits import Fit, fit
+    from wcrte._gof.goodness import gof_test, uniformity_test
+    from wcrte._gof.null_distribution import NullDistribution, null_distribution
+    from wcrte._gof.result import TestResult
+    from wcrte._measures.measure import asymptotic_variance, lower_bound, measure
+    from wcrte._measures.weights import weights
+    from wcrte._planning.comparison import compare_estimators
+    from wcrte._planning.power import power
+    from wcrte._planning.sample_size import sample_size
+    from wcrte._planning.search import search_schemes
+    from wcrte._reading import read_sample
+    from wcrte._samples.sample import Sample
+    from wcrte._samples.scheme import Scheme
+    from wcrte._utils.interval import Interval
 else:
 
     def __getattr__(name: str) -> object:

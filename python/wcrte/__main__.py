@@ -2,7 +2,7 @@
 
 import sys
 
-from wcrte._faces.cli import main
+from wcrte._cli import main
 
 if __name__ == "__main__":
     sys.exit(main())

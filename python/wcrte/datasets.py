@@ -7,7 +7,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from wcrte._ground.sample import Sample
+from wcrte._samples.sample import Sample
 
 __all__ = ["insulating_fluid", "insulating_fluid_censored"]
 

@@ -1,9 +1,9 @@
 """Plots, which need matplotlib. Each draws on `ax`, or on a new pyplot figure, and returns it."""
 
-from wcrte._faces.plotting.density import null_density
-from wcrte._faces.plotting.orders import measure_curve
-from wcrte._faces.plotting.probability import pp_plot
-from wcrte._faces.plotting.studies import mse_curves, power_curves, scheme_ranking
+from wcrte._plotting.density import null_density
+from wcrte._plotting.orders import measure_curve
+from wcrte._plotting.probability import pp_plot
+from wcrte._plotting.studies import mse_curves, power_curves, scheme_ranking
 
 __all__ = [
     "measure_curve",

@@ -5,7 +5,9 @@ import pytest
 
 import wcrte
 from validation.against_r import classical, entropy, estimators, fits, generator, life_test
-from wcrte._ground import scheme, statistics, weights
+from wcrte._gof import statistics
+from wcrte._measures import weights
+from wcrte._samples import scheme
 
 pytestmark = pytest.mark.xdist_group("against_r")
 

@@ -50,5 +50,5 @@ def load(call_r: object) -> dict:
         except BaseException:
             del sys.modules["wcrte"]
             raise
-    bridge = importlib.import_module("wcrte._faces.bridge")
+    bridge = importlib.import_module("wcrte._rbridge")
     return {"answer": bridge.Bridge(call_r).answer, "suspend": bridge.handler_asks_r()}

@@ -1,0 +1,55 @@
+"""Tables for a terminal."""
+
+import textwrap
+from collections.abc import Collection
+from typing import Any
+
+import pandas as pd
+
+from wcrte._gof.null_distribution import rounded_up
+
+WIDTH = 96
+_DIGITS = {"doubt": 1, "standard_error": 4, "duration": 4, "bias": 4, "variance": 4, "mse": 4}
+
+
+def table_text(title: str, table: pd.DataFrame, always: Collection[str]) -> str:
+    """A column with one value throughout goes above the table, unless it is `always` shown."""
+    table = table.dropna(axis="columns", how="all")
+    if "r" in table and table["r"].equals(table["n"]) and "scheme" not in table:
+        table = table.drop(columns="r")
+    if "n_failed" in table and not table["n_failed"].any():
+        table = table.drop(columns="n_failed")
+    if "error" in table:  # one bound for all the rows saves a column
+        table = table.assign(error=rounded_up(max(table["error"].max(), 1e-16)))
+    columns = {str(name): [_cell(str(name), value) for value in table[name]] for name in table}
+    shared = {
+        name: cells[0]
+        for name, cells in columns.items()
+        if len(set(cells)) == 1 and name not in always
+    }
+    aligned = []
+    for name, cells in columns.items():
+        if name not in shared:
+            pad = str.rjust if pd.api.types.is_numeric_dtype(table[name]) else str.ljust
+            width = max(map(len, [name, *cells]))
+            aligned.append([pad(text, width) for text in (name, *cells)])
+    settings = "; ".join(f"{name}:\0{value}" for name, value in shared.items())
+    above = textwrap.wrap(settings, WIDTH - 2, break_on_hyphens=False, break_long_words=False)
+    rows = ["  ".join(row).rstrip() for row in zip(*aligned, strict=True)]
+    return "\n".join([title, *("  " + line.replace("\0", " ") for line in above), "", *rows])
+
+
+def _cell(name: str, value: Any) -> str:
+    if pd.isna(value):
+        return "-"
+    if pd.api.types.is_bool(value):
+        return "yes" if value else "no"
+    if not isinstance(value, float):
+        return str(value)
+    if name.startswith("power"):
+        return f"{value:.4f}"
+    return f"{value:.{_DIGITS.get(name, 7)}g}"
+
+
+def note(text: str) -> str:
+    return "\n" + textwrap.fill(text, WIDTH, break_on_hyphens=False)

@@ -1,0 +1,1 @@
+"""The adapter to SciPy, and the named distributions."""

@@ -1,0 +1,121 @@
+"""Distributions by name, with R's parameter names."""
+
+import inspect
+import math
+import re
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from scipy import stats
+
+from wcrte._distributions.stephens import stephens
+from wcrte._utils import checks
+from wcrte._utils.errors import InputError
+
+
+def _uniform(min: float = 0, max: float = 1) -> Any:
+    if min >= max:
+        raise InputError(f"`min` must be below `max`, but they are {min:g} and {max:g}.")
+    return stats.uniform(min, max - min)
+
+
+def _lognormal(meanlog: float = 0, sdlog: float = 1) -> Any:
+    if abs(meanlog) > 700:
+        raise InputError(f"`meanlog` is {meanlog:g}, so the median is beyond floating point.")
+    return stats.lognorm(sdlog, scale=math.exp(meanlog))
+
+
+def _gamma(shape: float, rate: float | None = None, scale: float | None = None) -> Any:
+    if rate and scale:
+        raise InputError("Give the gamma distribution `rate` or `scale`, not both.")
+    return stats.gamma(shape, scale=scale or 1 / (rate or 1))
+
+
+_BUILDERS: dict[str, Callable[..., Any]] = {
+    "uniform": _uniform,
+    "exponential": lambda rate=1: stats.expon(scale=1 / rate),
+    "rayleigh": lambda scale=1: stats.rayleigh(scale=scale),
+    "weibull": lambda shape, scale=1: stats.weibull_min(shape, scale=scale),
+    "lognormal": _lognormal,
+    "loglogistic": lambda shape, scale=1: stats.fisk(shape, scale=scale),
+    "gamma": _gamma,
+    "pareto": lambda shape, scale=1: stats.pareto(shape, scale=scale),
+    "beta": lambda shape1, shape2: stats.beta(shape1, shape2),
+}
+_ALIASES = {
+    "unif": "uniform",
+    "exp": "exponential",
+    "lnorm": "lognormal",
+    "llogis": "loglogistic",
+    "paretoi": "pareto",
+    "pareto1": "pareto",
+}
+_SIGNED = {"min", "max", "meanlog"}
+_STEPHENS = re.compile(r"([abc])(\d+(?:\.\d+)?)(mirror)?")
+
+
+def canonical(name: str) -> str:
+    """One spelling for "Log-logistic", "llogis" and their like."""
+    squeezed = re.sub(r"[\s_-]", "", name.lower())
+    return _ALIASES.get(squeezed, squeezed)
+
+
+def distribution(name: str, **params: float) -> Any:
+    """A frozen SciPy distribution, by name and with R's parameter names.
+
+    The names are uniform(min, max), exponential(rate), rayleigh(scale), weibull(shape, scale),
+    lognormal(meanlog, sdlog), loglogistic(shape, scale), gamma(shape, rate or scale),
+    pareto(shape, scale) and beta(shape1, shape2). Stephens's alternatives on [0, 1] are "A1.5",
+    "B2", "C2" and so on for any j > 0; "A2-mirror" is the law of 1 - X.
+
+    >>> float(distribution("weibull", shape=2, scale=3).median().round(4))
+    2.4977
+    """
+    key = canonical(name) if isinstance(name, str) else ""
+    if match := _STEPHENS.fullmatch(key):
+        if params:
+            raise InputError(f'"{name}" takes no parameters; j is part of the name, as in "A1.5".')
+        letter, j = match[1].upper(), checks.positive(float(match[2]), "j")
+        frozen = stephens(letter, j, mirror=bool(match[3]))
+        frozen.wcrte_label = f"{letter}{j:g}" + ("-mirror" if match[3] else "")
+        return frozen
+    if key not in _BUILDERS:
+        raise InputError(
+            f"There is no distribution named {checks.shown(name)}. The names are "
+            f'{", ".join(_BUILDERS)}, and "A1.5", "B2", "C2", "A2-mirror" and their like.'
+        )
+    signature = inspect.signature(_BUILDERS[key])
+    try:
+        signature.bind(**params)
+    except TypeError:
+        given = ", ".join(params) or "none"
+        raise InputError(
+            f"The {key} distribution has the parameters {', '.join(signature.parameters)}; "
+            f"given: {given}."
+        ) from None
+    values = {
+        label: (checks.real if label in _SIGNED else checks.positive)(value, label)
+        for label, value in params.items()
+    }
+    frozen = _BUILDERS[key](**values)
+    frozen.wcrte_label = call_label(key, values)
+    return frozen
+
+
+def call_label(name: str, params: dict[str, float]) -> str:
+    """A label such as "weibull(shape=2, scale=1)"."""
+    inside = ", ".join(f"{label}={value:.6g}" for label, value in params.items())
+    return f"{name}({inside})" if inside else name
+
+
+def is_complete_name(name: str) -> bool:
+    """Whether a name can only mean one distribution, never a family to fit."""
+    key = canonical(name)
+    return key == "uniform" or _STEPHENS.fullmatch(key) is not None
+
+
+@cache
+def standard_uniform() -> Any:
+    """Made once, since SciPy takes longer to freeze a distribution than we take to test it."""
+    return distribution("uniform", min=0, max=1)

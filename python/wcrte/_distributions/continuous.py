@@ -1,0 +1,233 @@
+"""One view of any continuous SciPy distribution, accurate in both tails.
+
+Everything goes through the cumulative hazard w = -log S(x), which keeps the digits that F loses
+near 1 and S loses near 0.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import special, stats
+
+from wcrte._distributions.catalogue import call_label, distribution
+from wcrte._utils.arrays import Floats
+from wcrte._utils.checks import shown
+from wcrte._utils.errors import InputError
+
+_FAR_TAIL = 12.0  # beyond this hazard, a survival function computed as 1 - F has few digits left
+_LAST_INVERTED = 36.0
+_TRUSTED_TAILS = ("expon", "rayleigh", "weibull_min", "lognorm")
+_LAGUERRE_NODES, _LAGUERRE_WEIGHTS = special.roots_laguerre(24)
+
+
+def cdf_at(hazard: Floats) -> Floats:
+    """1 - exp(-w), in one new array."""
+    cdf: Floats = np.negative(hazard)
+    return np.negative(np.expm1(cdf, out=cdf), out=cdf)
+
+
+def log_cdf_at(hazard: Floats) -> Floats:
+    """log(1 - exp(-w)), accurate at both ends."""
+    with np.errstate(divide="ignore"):
+        return np.where(hazard < 1, np.log(-np.expm1(-hazard)), np.log1p(-np.exp(-hazard)))
+
+
+# Standardised quantiles at a hazard w. They are several times faster than SciPy's checked calls.
+_QUANTILES: dict[str, Callable[..., Any]] = {
+    "uniform": cdf_at,
+    "expon": lambda w: w,
+    "rayleigh": lambda w: np.sqrt(2 * w),
+    "weibull_min": lambda w, c: w ** (1 / c),
+    "pareto": lambda w, b: np.exp(w / b),
+    "fisk": lambda w, c: np.exp((w + log_cdf_at(w)) / c),
+    "lognorm": lambda w, s: np.exp(-s * special.ndtri_exp(-w)),
+    "powerlaw": lambda w, a: np.exp(log_cdf_at(w) / a),
+    "stephens_A": lambda w, j: -np.expm1(-w / j),
+}
+# SciPy's newer random variables call the same functions by other names.
+_NEWER_NAMES = {"sf": "ccdf", "logsf": "logccdf", "ppf": "icdf", "isf": "iccdf"}
+
+
+class Continuous:
+    """A checked distribution. `argument` is the name under which the user passed it."""
+
+    def __init__(self, given: Any, argument: str = "distribution") -> None:
+        self.frozen = _frozen(given, argument)
+        self.family, self.shapes, self.loc, self.scale = _parameters(self.frozen)
+        lower, upper = self.frozen.support()
+        if np.ndim(lower) != 0 or not lower < upper:
+            raise InputError(
+                f"`{argument}` must be one distribution with valid parameters, "
+                f"but its support is ({lower}, {upper})."
+            )
+        self.lower, self.upper = float(lower), float(upper)
+
+    @cached_property
+    def label(self) -> str:
+        if hasattr(self.frozen, "wcrte_label"):
+            return str(self.frozen.wcrte_label)
+        if not hasattr(self.frozen, "dist"):
+            return " ".join(str(self.frozen).split())
+        named = dict(zip(_shape_names(self.frozen), self.shapes, strict=True))
+        named |= {"loc": self.loc} if self.loc else {}
+        named |= {"scale": self.scale} if self.scale != 1 else {}
+        return call_label(self.frozen.dist.name, named)
+
+    def require_lifetimes(self, argument: str = "distribution") -> None:
+        if self.lower < 0:
+            raise InputError(
+                f"`{argument}` must be non-negative, but {self.label} reaches down to "
+                f"{self.lower:g}. Truncate or shift it."
+            )
+
+    def log_pdf(self, x: Floats) -> Floats:
+        return self._call("logpdf", x)
+
+    def log_cdf(self, x: Floats) -> Floats:
+        logs = self._call("logcdf", x)
+        # SciPy often takes the logarithm of a value that has underflowed.
+        lost = (x > self.lower) & (logs < -700) & ~((logs < -750) & np.isfinite(logs))
+        if lost.any() and math.isfinite(self.lower):
+            logs[lost] = self._log_mass_beyond(x[lost], self.lower, -1)
+        return logs
+
+    def hazard(self, x: Floats) -> Floats:
+        """The cumulative hazard -log S(x)."""
+        with np.errstate(all="ignore"):
+            if self.family == "uniform":
+                return np.asarray(-np.log1p(-np.clip((x - self.loc) / self.scale, 0, 1)))
+            cdf = self._call("cdf", x)
+            hazard: Floats = -np.log1p(-cdf)
+            hazard[cdf > 0.99] = -self._call("logsf", x[cdf > 0.99])
+        if self.upper == np.inf and self.family not in _TRUSTED_TAILS:
+            far = (x > self._far_tail_start) & np.isfinite(x)
+            if far.any():
+                far &= x > self._trusted_until
+                hazard[far] = -self._log_mass_beyond(x[far], self._median, 1)
+        return hazard
+
+    def quantile(self, hazard: Floats) -> Floats:
+        """The x at which the cumulative hazard takes the given values."""
+        if self.family in _QUANTILES:
+            with np.errstate(over="ignore"):
+                x: Floats = _QUANTILES[self.family](hazard, *self.shapes)
+            return x if (self.loc, self.scale) == (0, 1) else self.loc + self.scale * x
+        x = np.empty(hazard.shape)
+        low = hazard < math.log(2)
+        x[low] = self._call("ppf", -np.expm1(-hazard[low]))
+        # Further out, some of SciPy's inverses overflow or warn; bisection takes over there.
+        x[~low] = self._call(
+            "isf",
+            np.exp(-np.minimum(hazard[~low], _LAST_INVERTED if self.upper == np.inf else np.inf)),
+        )
+        far = (hazard > _FAR_TAIL) & np.isfinite(hazard)
+        if self.upper == np.inf and far.any():
+            far[far] = ~np.isclose(self.hazard(x[far]), hazard[far], rtol=1e-10, atol=0)
+            x[far] = self._bisect(self.hazard, hazard[far], 62)
+        return x
+
+    def _call(self, function: str, x: Any) -> Floats:
+        method = getattr(self.frozen, function, None) or getattr(
+            self.frozen, _NEWER_NAMES[function]
+        )
+        if np.size(x) == 0:
+            return np.empty(np.shape(x))
+        with np.errstate(all="ignore"):
+            return np.asarray(method(x), dtype=np.float64)
+
+    @cached_property
+    def _far_tail_start(self) -> float:
+        return float(self._call("isf", math.exp(-_FAR_TAIL)))
+
+    @cached_property
+    def _median(self) -> float:
+        return float(self._call("ppf", 0.5))
+
+    @cached_property
+    def _trusted_until(self) -> float:
+        """The last x at which SciPy's hazard has the slope that the density implies.
+
+        One computed as 1 - F moves in steps instead, and then underflows.
+        """
+        x = self._bisect(lambda x: -self._call("logsf", x), np.geomspace(_FAR_TAIL, 690, 40), 40)
+        with np.errstate(all="ignore"):
+            hazard = -self._call("logsf", x)
+            further = x + 1e-6 * np.exp(-hazard - self.log_pdf(x))
+            agrees = np.abs((-self._call("logsf", further) - hazard) / 1e-6 - 1) < 1e-4
+        return float(x[agrees].max(initial=self._far_tail_start))
+
+    def _log_mass_beyond(self, x: Floats, origin: float, direction: int) -> Floats:
+        """Integrate the density from x, away from `origin` (direction 1) or towards it (-1).
+
+        The rule is exact for a density that is a power of the distance.
+        """
+
+        def log_mass(steps: Any) -> Floats:
+            distance = (x - origin)[:, None] * np.exp(direction * steps)
+            logs = self.log_pdf(origin + distance) + np.log(distance)
+            lost = np.isinf(distance) | (distance == 0)
+            return np.where(lost, np.inf, np.where(np.isnan(logs), -np.inf, logs))
+
+        with np.errstate(all="ignore"):
+            here = log_mass(np.array([0, 1e-4]))
+            decay = -np.diff(here) / 1e-4
+            terms = log_mass(_LAGUERRE_NODES / decay) + _LAGUERRE_NODES
+            # Past the range of doubles, the power is taken to go on.
+            terms = np.where(terms == np.inf, here[:, :1], terms)
+            terms = np.where(decay > 0, terms + np.log(_LAGUERRE_WEIGHTS / decay), -np.inf)
+            return np.asarray(np.logaddexp.reduce(terms, axis=-1))
+
+    def _bisect(self, function: Callable[[Floats], Floats], hazard: Floats, steps: int) -> Floats:
+        """Invert a hazard function in the far tail, where SciPy's inverse may not be accurate."""
+        if hazard.size == 0:
+            return hazard
+        low = np.full(hazard.shape, math.log(self._far_tail_start - self._median) - 1)
+        high = np.full(hazard.shape, 709.0)
+        for _ in range(steps):
+            middle = (low + high) / 2
+            below = function(self._median + np.exp(middle)) < hazard
+            low, high = np.where(below, middle, low), np.where(below, high, middle)
+        return np.asarray(self._median + np.exp(high))
+
+
+def _frozen(given: Any, argument: str) -> Any:
+    if isinstance(given, str):
+        return distribution(given)
+    if isinstance(given, stats.rv_continuous):
+        if given.numargs:
+            raise InputError(
+                f"`{argument}` needs its parameters: pass {given.name}({given.shapes}), "
+                "with numbers for them."
+            )
+        return given()
+    is_newer = hasattr(given, "iccdf") and not any(
+        kind.__name__ == "DiscreteDistribution" for kind in type(given).__mro__
+    )
+    if is_newer or isinstance(getattr(given, "dist", None), stats.rv_continuous):
+        return given
+    raise InputError(
+        f"`{argument}` must be a continuous SciPy distribution or a name such as "
+        f'"exponential" or "A2", not {shown(given)}.'
+    )
+
+
+def _shape_names(frozen: Any) -> list[str]:
+    return [name.strip() for name in (frozen.dist.shapes or "").split(",") if name]
+
+
+def _parameters(given: Any) -> tuple[str | None, tuple[Any, ...], Any, Any]:
+    """The family's name if it is one that we can vouch for, its shapes, location and scale."""
+    if not hasattr(given, "dist"):
+        return None, (), 0.0, 1.0
+    names = _shape_names(given)
+    values = dict(zip([*names, "loc", "scale"], given.args, strict=False)) | given.kwds
+    name = given.dist.name
+    # A user's subclass may borrow the name of one of SciPy's.
+    genuine = type(given.dist) is type(getattr(stats, name, None)) or type(
+        given.dist
+    ).__module__.startswith("wcrte._distributions.")
+    shapes = tuple(values[shape] for shape in names)
+    return name if genuine else None, shapes, values.get("loc", 0.0), values.get("scale", 1.0)

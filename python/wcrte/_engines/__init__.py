@@ -1,1 +1,0 @@
-"""Floor 4: exact distributions and the Monte Carlo engine."""

@@ -1,0 +1,1 @@
+"""Estimates of the measure, with their intervals."""

@@ -1,0 +1,1 @@
+"""Distributions of statistics that are computed rather than simulated."""

@@ -1,0 +1,233 @@
+"""The exact law of T = sum of c_i U_i^2, under the null or an alternative.
+
+One Fourier series covers the range of T. Where it falls short, which is near the ends when few
+failures carry the statistic, damped series on ever smaller windows take over.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from wcrte._exact.chain import Bands, Chain
+from wcrte._exact.piecewise import CUT_TAILS, ERROR_FLOOR, ExactLaw, Piece
+from wcrte._exact.population import Population
+from wcrte._exact.radau import COARSE, FINE, Rule
+from wcrte._exact.series import Series
+from wcrte._exact.stiff import stiff_mesh, stiff_transform
+from wcrte._measures.weights import order_weights
+from wcrte._utils import quadrature
+from wcrte._utils.arrays import Booleans, Complexes, Floats, blocks
+from wcrte._utils.errors import AccuracyError
+
+MAX_EXACT_FAILURES = 20_000
+_PHASE_PER_PANEL = 12.0
+_PADDING = 0.125  # of the range, so that roughness at one end does not wrap round to the other
+_MOST_TERMS = 4096
+_MOMENT_ORDER = 24
+
+
+@dataclass(frozen=True)
+class _End:
+    """The distance of T from `anchor` is `overshoot` plus `rates` times the spacings of Y."""
+
+    anchor: float
+    direction: int
+    rates: Floats
+    overshoot: float
+
+
+def exact_law(
+    at_risk: Floats,
+    spacing_weights: Floats,
+    population: Population,
+    tolerance: float,
+    points: Floats | None = None,
+) -> ExactLaw:
+    """Refine until the error is within `tolerance`, everywhere or at `points` alone.
+
+    The work is bounded, so callers must look at the error that was reached.
+    """
+    return _Builder(Bands.of(at_risk), spacing_weights, population, tolerance, points).build()
+
+
+class _Builder:
+    def __init__(
+        self,
+        bands: Bands,
+        weights: Floats,
+        population: Population,
+        tolerance: float,
+        points: Floats | None,
+    ) -> None:
+        self.bands, self.population, self.points = bands, population, points
+        self.allowed = (tolerance - ERROR_FLOOR) / 2  # each for truncation and for quadrature
+        self.rates, self.c = np.append(weights, 0), order_weights(weights)
+        self.y_range = population.square(np.array([0, bands.high[-1]]))
+        self.ends = self._end(1), self._end(-1)
+        self.phase_per_panel = _PHASE_PER_PANEL
+        self.base_mesh = self._smooth_mesh()
+        self.low, self.high = self._range()
+
+    def build(self) -> ExactLaw:
+        if self.points is not None and np.all((self.points < self.low) | (self.points > self.high)):
+            return ExactLaw((), self.low, self.high)
+        if not self.high - self.low > 1e-9 * abs(self.high):
+            raise AccuracyError("The statistic is constant to within rounding in this design.")
+        bulk, unmet = self._bulk()
+        pieces = [bulk]
+        for end in self.ends:
+            distances = end.direction * (unmet - end.anchor)
+            distances, reach = distances[distances < self._end_zone], math.inf
+            least = max(end.overshoot, 1e-13 * abs(end.anchor))
+            while distances.size and reach > least and len(pieces) < 60:
+                reach = max(1.1 * distances.max(), least)
+                piece, distances = self._window(end, reach)
+                pieces.append(piece)
+        return ExactLaw(tuple(pieces), self.low, self.high)
+
+    def _end(self, direction: int) -> _End:
+        """T is linear in the spacings of Y, so it is extreme when the extreme rate has them all.
+
+        A spacing that is confined to early times can only overshoot that by a little.
+        """
+        rates, (least, most) = direction * self.rates, self.y_range
+        tops = np.append(self.population.square(self.bands.high), most) - least
+        rate = rates[tops >= (most - least) / 10].min()
+        below = np.minimum.accumulate(np.minimum(rates - rate, 0)[::-1])[::-1]
+        overshoot = -float(below @ np.diff(tops, prepend=0))
+        anchor = self.rates[0] * least + direction * (rate * (most - least) - overshoot)
+        return _End(anchor, direction, rates - rate, overshoot)
+
+    @property
+    def _end_zone(self) -> float:
+        return (self.high - self.low) / 8
+
+    def _unmet(self, piece: Piece, errors: Floats) -> Floats:
+        """The distances, among those that matter, at which `errors` are too large."""
+        distances = piece.series.grid
+        if self.points is not None:
+            distances = piece.distance(self.points)
+            errors = np.interp(distances, piece.series.grid, errors)
+        low, high = np.sort(piece.distance(np.array([self.low, self.high])))
+        inside = (distances >= low) & (distances <= min(high, piece.series.reach))
+        return np.asarray(distances[inside & (errors > self.allowed)])
+
+    def _bulk(self) -> tuple[Piece, Floats]:
+        """The series over the whole range, and the values of T at which it falls short."""
+        period = (self.high - self.low) * (1 + _PADDING)
+        anchor, step = self.low - (self.high - self.low) * _PADDING / 2, 2j * np.pi / period
+        known, count = np.ones((2, 1), dtype=complex), 32
+        while True:
+            k = np.arange(known.shape[1], count)
+            for _ in range(4):
+                fresh = self._transforms(step, k) * np.exp(step * k * anchor)
+                piece = Piece(Series(period, 0.0, *np.hstack([known, fresh])), anchor, 1)
+                # Later blocks need their share of the allowance too.
+                if (np.abs(np.diff(fresh, axis=0)) / k).sum() < self.allowed / 2:
+                    break
+                self.phase_per_panel /= 1.5
+            known = np.hstack([known, fresh])
+            unmet = anchor + self._unmet(piece, piece.series.truncation_error)
+            from_ends = np.min([end.direction * (unmet - end.anchor) for end in self.ends], axis=0)
+            inner = unmet[from_ends >= self._end_zone]
+            if not unmet.size or (count >= 256 and not inner.size) or count >= _MOST_TERMS:
+                return piece, unmet
+            count += count // 2 if count & (count - 1) == 0 else count // 3
+
+    def _transforms(self, step: complex, k: np.ndarray) -> Complexes:
+        phase = abs(step) * k[-1] * np.abs(self.rates).max()
+        edges = self._mesh(phase)
+        rows = np.empty((2, len(k)), dtype=complex)
+        for row, rule in zip(rows, (FINE, COARSE), strict=True):
+            chain, y = self._chain(edges, rule)
+            for part in blocks(len(k), min(y.size, 4096), cells=2**17):
+                row[part] = chain.transform(
+                    lambda i, panels, y=y: self.c[i] * y[panels],  # type: ignore[misc]
+                    step * k[part.start],
+                    step,
+                    part.stop - part.start,
+                )
+        return rows
+
+    def _window(self, end: _End, reach: float) -> tuple[Piece, Floats]:
+        """A damped series at an end, and the distances from it that need a smaller window."""
+        rates, count, fineness = end.rates, 128, 1
+
+        def transform(first: float, step: complex, count: int) -> Complexes:
+            travelled = min(np.abs(rates).max() * np.diff(self.y_range).item(), 1.3 * reach)
+            even_panels = 2 + int(abs(step) * count * travelled / 6)
+            edges = stiff_mesh(self.bands, self.population, even_panels, fineness)
+            s = first + step * np.arange(count)
+            rows = np.empty((2, count), dtype=complex)
+            for row, rule in zip(rows, (FINE, COARSE), strict=True):
+                for part in blocks(count, min(len(edges), 512), cells=2**13):
+                    row[part] = stiff_transform(
+                        self.bands, self.population, edges, rule, rates, s[part]
+                    )
+            return np.asarray(rows * np.exp(-s * end.overshoot))
+
+        while True:
+            piece = Piece(Series.window(reach, count, transform), end.anchor, end.direction)
+            truncated = self._unmet(piece, piece.series.truncation_error)
+            unresolved = self._unmet(piece, piece.series.quadrature_error)
+            if np.any(unresolved > reach / 3) and fineness < 4:
+                fineness *= 2
+            elif np.any(truncated > reach / 3) and count < _MOST_TERMS:
+                count *= 2
+            else:
+                unmet = np.append(truncated, unresolved)
+                unmet = unmet[unmet <= reach / 3]
+                return piece, unmet + (piece.series.grid[1] if self.points is None else 0)
+
+    def _smooth_mesh(self) -> Floats:
+        """Panels on which Y(w) is a polynomial, as far as the probability there makes it matter."""
+        at_risk = self.bands.at_risk
+        typical = np.sum(1 / at_risk)
+        allowed = self.allowed * np.diff(self.population.square(np.array([0, typical]))) / 10
+
+        def too_rough(left: Floats, right: Floats) -> Booleans:
+            weight = np.minimum(1, (right - left) * at_risk[0])
+            weight *= np.exp(-at_risk[-1] * np.maximum(left - typical, 0))
+            y = self.population.square(quadrature.nodes(left, right))
+            return np.asarray(quadrature.roughness(y, 8) * weight > allowed)
+
+        return quadrature.bisect_panels(self.bands.edges(), too_rough, most=500)
+
+    def _mesh(self, phase: float) -> Floats:
+        """Split the panels further, so that exp(i phase Y) turns only so far in each."""
+        w = quadrature.nodes(self.base_mesh[:-1], self.base_mesh[1:])
+        progress = phase / self.phase_per_panel * self.population.square(w)
+        # Where Y levels off, a little turning is spread over a long way, and must be followed too.
+        turned = progress[:, -1:] - progress[:, :1]
+        share = np.linspace(0, 1, w.shape[1])
+        progress = np.maximum.accumulate(progress - progress[:, :1], axis=1) + 1e-9 * share
+        pieces = np.ceil(turned[:, 0] + 0.25 * _PHASE_PER_PANEL / self.phase_per_panel)
+        edges = [
+            np.interp(np.arange(count) / count * along[-1], along, places)
+            for count, along, places in zip(pieces, progress, w, strict=True)
+        ]
+        return np.concatenate([*edges, self.base_mesh[-1:]])
+
+    def _chain(self, edges: Floats, rule: Rule) -> tuple[Chain, Floats]:
+        chain = Chain(self.bands, edges, rule)
+        return chain, self.population.square(chain.nodes)
+
+    def _range(self) -> tuple[float, float]:
+        """An interval that holds T, but for CUT_TAILS."""
+        terms = self.c * self.population.square(np.stack([self.bands.low, self.bands.high]))
+        low = max(self.ends[0].anchor, terms.min(axis=0).sum())
+        high = min(self.ends[1].anchor, terms.max(axis=0).sum())
+        if len(self.c) <= 40 or not high > low:
+            return low, high
+        # Markov's inequality for a high moment is nearly sharp for a law close to normal.
+        chain, y = self._chain(self._mesh(15 * math.sqrt(len(self.c)) / self.y_range[1]), FINE)
+        centres = self.population.square(np.cumsum(1 / self.bands.at_risk))
+        scaled = self.c / (high - low)
+        moment = chain.moments(
+            lambda i, panels: scaled[i] * (y[panels, :, None] - centres[i]), _MOMENT_ORDER
+        )[-1, 0]
+        if not moment > 0:
+            return low, high
+        radius = (high - low) * (2 * moment / CUT_TAILS) ** (1 / _MOMENT_ORDER)
+        return max(low, self.c @ centres - radius), min(high, self.c @ centres + radius)

@@ -1,0 +1,46 @@
+"""The data as a test sees them: lifetimes from one distribution, put through another's F."""
+
+import numpy as np
+
+from wcrte._distributions.continuous import Continuous
+from wcrte._utils.arrays import Floats
+from wcrte._utils.errors import InputError
+
+
+class Population:
+    """U = F(X) under the null, which is uniform. w is the cumulative hazard of the true law."""
+
+    def null_hazard(self, w: Floats) -> Floats:
+        """-log(1 - U) at a true hazard w."""
+        return w
+
+    def true_hazard(self, null_hazard: Floats) -> Floats:
+        return null_hazard
+
+    def square(self, w: Floats) -> Floats:
+        """Y = U^2 at a true hazard w."""
+        return np.expm1(-self.null_hazard(w)) ** 2
+
+    def hazard_at_square(self, y: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            return self.true_hazard(-np.log1p(-np.sqrt(np.clip(y, 0, 1))))
+
+
+class Alternative(Population):
+    """X comes from `truth`, and F is the distribution function of `null`."""
+
+    def __init__(self, truth: Continuous, null: Continuous) -> None:
+        slack = 1e-12 * (null.upper - null.lower) if null.family == "uniform" else 0
+        if truth.lower < null.lower - slack or truth.upper > null.upper + slack:
+            raise InputError(
+                f"`against` is {truth.label}, which takes values outside the support "
+                f"[{null.lower:g}, {null.upper:g}] of the null, {null.label}; the test refuses "
+                "such data. Name the distribution under test with `null`."
+            )
+        self.truth, self.null = truth, null
+
+    def null_hazard(self, w: Floats) -> Floats:
+        return self.null.hazard(self.truth.quantile(w))
+
+    def true_hazard(self, null_hazard: Floats) -> Floats:
+        return self.truth.hazard(self.null.quantile(null_hazard))

@@ -1,1 +1,0 @@
-"""Floor 1: command line, R bridge, report, plots and file reading."""

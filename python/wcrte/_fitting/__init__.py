@@ -1,0 +1,1 @@
+"""Maximum likelihood fits, and their intervals."""

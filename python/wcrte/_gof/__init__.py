@@ -1,0 +1,1 @@
+"""Goodness-of-fit statistics and tests."""

@@ -1,0 +1,258 @@
+"""Goodness-of-fit tests, for a fixed distribution or a fitted family."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from wcrte._distributions.catalogue import standard_uniform
+from wcrte._distributions.continuous import Continuous
+from wcrte._fitting.family import Family
+from wcrte._fitting.fits import fit_family, fitted_shape
+from wcrte._gof.battery import Battery, Options, Scorer, require_use, statistics_of
+from wcrte._gof.hypothesis import NullDraw, as_null, simulation_method, tested_design
+from wcrte._gof.observed import Observed
+from wcrte._gof.pvalues import HAVE_LAWS, Computed, PValue, Simulated, law_of
+from wcrte._gof.result import TestResult
+from wcrte._gof.statistics import STATISTICS, Statistic
+from wcrte._measures.weights import measure_name
+from wcrte._samples.design import Design
+from wcrte._samples.sample import one_sample
+from wcrte._simulation.montecarlo import check_resamples, draw_seed, replicates, take_kept
+from wcrte._simulation.runner import Runner
+from wcrte._utils import checks
+from wcrte._utils.arrays import Floats, Seed
+from wcrte._utils.errors import ConvergenceWarning, InputError, warn
+
+_Parts = tuple[Statistic, ...]
+
+
+def uniformity_test(
+    x: Any,
+    *,
+    statistic: str | Sequence[str] = "wcrte",
+    alpha: float = 2,
+    scheme: Any = None,
+    estimator: str = "empirical",
+    window: int | None = None,
+    positions: str = "auto",
+    alternative: str = "two-sided",
+    method: str = "auto",
+    n_resamples: int = 9999,
+    nan_policy: str = "raise",
+    rng: Seed = None,
+    workers: int = 1,
+) -> Any:
+    """Test whether a sample, complete or progressively censored, is uniform on [0, 1].
+
+    The options and the result are those of `gof_test`.
+
+    >>> round(uniformity_test([0.1, 0.15, 0.2, 0.3, 0.35, 0.4]).statistic, 6)
+    0.015278
+    """
+    times, design = one_sample(x, scheme, nan_policy)
+    if times[-1] > 1:
+        raise InputError(
+            f"`x` holds {checks.shown(times[-1])}, outside [0, 1]. To test lifetimes against a "
+            "distribution or a family, use `gof_test`."
+        )
+    options = Options(checks.order_of_test(alpha), estimator, window, positions, alternative)
+    request = _Request(method, check_resamples(n_resamples), draw_seed(rng), Runner(workers))
+    return _run(times, design, Continuous(standard_uniform()), statistic, options, request)
+
+
+def gof_test(
+    x: Any,
+    distribution: Any,
+    *,
+    statistic: str | Sequence[str] = "wcrte",
+    alpha: float = 2,
+    scheme: Any = None,
+    estimator: str = "empirical",
+    window: int | None = None,
+    positions: str = "auto",
+    alternative: str = "two-sided",
+    method: str = "auto",
+    n_resamples: int = 9999,
+    nan_policy: str = "raise",
+    rng: Seed = None,
+    workers: int = 1,
+) -> Any:
+    """Test lifetimes against a fixed distribution, or against a family given by its name.
+
+    A family is fitted to the data, and again to each simulated sample. A distribution must have
+    been chosen without looking at the data, or the p-value is too large.
+
+    `statistic` is "wcrte", "ks", "cvm", "ad", "entropy" or "omnibus", and gives a TestResult. A
+    list of them gives a dict of results from one set of replicates. `window` serves whichever
+    statistic has one. `alternative` ("two-sided", "less" or "greater") names the tail of the WCRTE
+    statistic that rejects. `method` is "exact", "monte_carlo" or "auto", which computes the null
+    distribution where it can.
+
+    >>> from wcrte import datasets
+    >>> gof_test(datasets.insulating_fluid(), "weibull", statistic="ad", rng=1).method
+    'pivotal_monte_carlo'
+    """
+    null = as_null(distribution, "distribution")
+    options = Options(checks.order_of_test(alpha), estimator, window, positions, alternative)
+    request = _Request(method, check_resamples(n_resamples), draw_seed(rng), Runner(workers))
+    return _run(*one_sample(x, scheme, nan_policy), null, statistic, options, request)
+
+
+@dataclass(frozen=True)
+class _Request:
+    method: str
+    n_resamples: int
+    seed: int
+    runner: Runner
+
+    def computes(self, name: str, null: Family | Continuous) -> bool:
+        checks.choice(self.method, "method", ("auto", "exact", "monte_carlo"))
+        has_law = name in HAVE_LAWS and isinstance(null, Continuous)
+        if self.method == "exact" and not has_law:
+            subject = f"The {name} test" if isinstance(null, Continuous) else "A fitted family"
+            raise InputError(f'{subject} has no exact null distribution; use `method="auto"`.')
+        return has_law and self.method != "monte_carlo"
+
+
+def _run(
+    times: Floats,
+    design: Design,
+    null: Family | Continuous,
+    statistic: Any,
+    options: Options,
+    request: _Request,
+) -> Any:
+    names = checks.listed(statistic, "statistic")
+    require_use(names, [options])
+    computed = [name for name in names if request.computes(name, null)]
+    case = _Case(times, design, null)
+    tests = {
+        name: case.observed.usable(statistics_of(name, case.tested, options), name == "omnibus")
+        for name in names
+    }
+    results = {name: case.compute(tests[name][0], request.method) for name in computed}
+    if simulated := {name: parts for name, parts in tests.items() if name not in results}:
+        results |= case.simulate(simulated, request)
+    return (
+        results[statistic]
+        if isinstance(statistic, str)
+        else {name: results[name] for name in names}
+    )
+
+
+class _Case:
+    """One sample and one null hypothesis."""
+
+    def __init__(self, times: Floats, design: Design, null: Family | Continuous) -> None:
+        self.design, self.null = design, null
+        if isinstance(null, Continuous):
+            self.fit, model = None, null
+        else:
+            self.fit = fit_family(null, times, design)
+            model = Continuous(self.fit.distribution)
+        self.tested = tested_design(null, design)
+        self.observed = Observed(times[design.r - self.tested.r :], self.tested, model)
+        if self.tested.r < design.r:
+            self.observed.notes.append(
+                "The first failure estimates the scale, so the test is of the later ones."
+            )
+
+    def compute(self, statistic: Statistic, method: str) -> TestResult:
+        null = Computed(law_of(statistic, self.tested, method), statistic.tail)
+        value = float(statistic(self.observed.uniforms))
+        return self._result(statistic, value, null.pvalue(value), null, null.law.method)
+
+    def simulate(self, tests: dict[str, _Parts], request: _Request) -> dict[str, TestResult]:
+        battery = Battery.of(tests.values())
+        draw = NullDraw(battery, self.design)
+        if isinstance(self.null, Family) and self.fit is not None:
+            draw = replace(draw, family=self.null, shape=fitted_shape(self.fit))
+        chunks = replicates(draw, request.n_resamples, self.design.r, request.seed, request.runner)
+        observed, kept = battery(self.observed.uniforms)[None, :], take_kept(chunks)
+        scorers: dict[Statistic | None, Scorer] = {
+            part: Scorer(battery, (part,), None) for part in battery.statistics
+        }
+        if "omnibus" in tests:
+            # Ranked together, the data and the replicates are exchangeable under the null.
+            scorers[None] = Scorer(battery, tests["omnibus"], np.vstack([observed, kept]))
+        tallies = {
+            key: Simulated(score(observed).item(), score.tail, score(kept))
+            for key, score in scorers.items()
+        }
+        failed = int(np.isnan(kept[:, 0]).sum())
+        for chunk in chunks:
+            failed += int(np.isnan(chunk[:, 0]).sum())
+            for key, tally in tallies.items():
+                tally.add(scorers[key](chunk))
+        if failed:
+            self.observed.notes.append(
+                f"{failed} of {request.n_resamples} simulated samples could not be fitted. They "
+                "count as extreme, so the p-value may be too large."
+            )
+            warn(self.observed.notes[-1], ConvergenceWarning)
+
+        def result(statistic: Statistic, tally: Simulated) -> TestResult:
+            method = simulation_method(self.null)
+            single = self._result(statistic, tally.observed, tally.pvalue(), tally, method)
+            return replace(single, n_resamples=tally.total, n_failed=failed)
+
+        results = {name: result(parts[0], tallies[parts[0]]) for name, parts in tests.items()}
+        if "omnibus" in tests:
+            parts = tests["omnibus"]
+            results["omnibus"] = replace(
+                result(parts[0], tallies[None]),
+                name="omnibus",
+                title=f"Omnibus test of {', '.join(part.name for part in parts)}",
+                components={part.name: result(part, tallies[part]) for part in parts},
+            )
+        return results
+
+    def _result(
+        self,
+        statistic: Statistic,
+        value: float,
+        pvalue: PValue,
+        null: Computed | Simulated,
+        method: str,
+    ) -> TestResult:
+        spec, title = statistic.estimator, f"{STATISTICS[statistic.name].title} test"
+        if spec is not None:
+            title = f"{measure_name(spec.alpha)} test, {spec}"
+        elif statistic.window:
+            title += f", window {statistic.window}"
+        if isinstance(self.null, Continuous):
+            claim = f"the data follow {self.null.label}"
+        else:
+            claim = f"the data follow some {self.null.name} distribution"
+        direction = {"less": "smaller", "greater": "larger"}.get(statistic.tail) if spec else None
+        return TestResult(
+            name=statistic.name,
+            title=title,
+            statistic=value,
+            pvalue=pvalue.value,
+            pvalue_is_bound=pvalue.is_bound,
+            method=method,
+            error=pvalue.error,
+            standard_error=pvalue.standard_error,
+            n_resamples=None,
+            n_failed=0,
+            alternative=null.tail,
+            null_hypothesis=claim,
+            alternative_hypothesis=f"F(X) has a {direction} measure than a uniform variable"
+            if direction
+            else "they do not",
+            alpha=spec.alpha if spec else None,
+            estimator=spec.name if spec else None,
+            window=statistic.window,
+            n=self.design.n,
+            r=self.design.r,
+            scheme=self.design.scheme,
+            fit=self.fit,
+            components={},
+            notes=tuple(self.observed.notes),
+            _null=null,
+            _uniforms=self.observed.uniforms.u,
+            _tested=self.tested,
+        )

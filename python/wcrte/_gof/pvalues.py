@@ -1,0 +1,110 @@
+"""P-values and critical values, from a computed law or from replicates."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from wcrte._exact.classical import LARGEST_EXACT, KolmogorovLaw, QuadraticLaw
+from wcrte._exact.law import Law
+from wcrte._gof.battery import tail_levels, tail_probability
+from wcrte._gof.null_distribution import resolved_quantiles, rounded_up, wcrte_law
+from wcrte._gof.statistics import Statistic
+from wcrte._samples.design import Design
+from wcrte._utils.arrays import Floats
+from wcrte._utils.errors import InputError
+
+HAVE_LAWS = ("wcrte", "ks", "cvm", "ad")
+_TIE_TOLERANCE = 100 * np.finfo(float).eps
+
+
+@dataclass(frozen=True)
+class PValue:
+    """If `is_bound`, the p-value is below what the method resolves, and `value` bounds it."""
+
+    value: float
+    is_bound: bool
+    error: float | None = None
+    standard_error: float | None = None
+
+
+def law_of(statistic: Statistic, design: Design, method: str) -> Law:
+    if statistic.estimator is not None:
+        return wcrte_law(statistic.estimator, method)
+    law = (
+        KolmogorovLaw(design.r)
+        if statistic.name == "ks"
+        else QuadraticLaw(statistic.name, design.r)
+    )
+    if method == "exact" and law.method != "exact":
+        raise InputError(
+            f"The {statistic.name} test is exact up to {LARGEST_EXACT} failures, and there are "
+            f'{design.r}. `method="auto"` is within 0.00001 of exact.'
+        )
+    return law
+
+
+@dataclass(frozen=True)
+class Computed:
+    law: Law
+    tail: str
+
+    def pvalue(self, statistic: float) -> PValue:
+        x = np.array([statistic])
+        upper = self.law.sf(x).item()
+        value = float(tail_probability(self.tail, 1 - upper, upper))
+        error = self.law.error_at(x).item() * (2 if self.tail == "two-sided" else 1)
+        if value < 10 * error:
+            return PValue(min(rounded_up(value + error), 1.0), True, error)
+        return PValue(value, False, error)
+
+    def critical_values(self, significance: float) -> tuple[float, float]:
+        below, above = tail_levels(self.tail, significance)
+        values, used = np.array([-np.inf, np.inf]), np.array([below, above]) > 0
+        levels = np.array([below, 1 - above])[used]
+        values[used] = resolved_quantiles(self.law, levels, "significance")
+        return float(values[0]), float(values[1])
+
+
+class Simulated:
+    """Counts replicates as extreme as the observed value. A failed one counts as extreme."""
+
+    def __init__(self, observed: float, tail: str, kept: Floats) -> None:
+        self.observed, self.tail, self.kept = observed, tail, kept
+        self.below = self.above = self.total = 0
+        self.add(kept)
+
+    def add(self, values: Floats) -> None:
+        slack = _TIE_TOLERANCE * abs(self.observed)
+        self.total += len(values)
+        self.below += len(values) - int(np.count_nonzero(values > self.observed + slack))
+        self.above += len(values) - int(np.count_nonzero(values < self.observed - slack))
+
+    def pvalue(self) -> PValue:
+        lower, upper = ((count + 1) / (self.total + 1) for count in (self.below, self.above))
+        value, sides = (
+            float(tail_probability(self.tail, lower, upper)),
+            1 + (self.tail == "two-sided"),
+        )
+        error = math.sqrt(value * (sides - value) / self.total)
+        return PValue(value, value <= sides / (self.total + 1) < 1, standard_error=error)
+
+    def critical_values(self, significance: float) -> tuple[float, float]:
+        levels = tail_levels(self.tail, significance)
+        if levels.max() * (len(self.kept) + 1) < 1 - 1e-9:
+            raise InputError(
+                f"`significance` is {significance:g}, too small for the {len(self.kept):,} stored "
+                "replicates. Raise it, or `n_resamples`."
+            )
+        return simulated_cutoffs(self.kept, levels)
+
+
+def simulated_cutoffs(values: Floats, levels: Floats) -> tuple[float, float]:
+    """Beyond these a new value has one-sided p-values of at most `levels`."""
+    usable = np.sort(values[~np.isnan(values)])
+    ranks = np.floor(levels * (len(values) + 1) + 1e-9).astype(int) - (len(values) - len(usable))
+    below, above = np.minimum(ranks, len(usable))
+    return (
+        float(usable[below - 1]) if below > 0 else -math.inf,
+        float(usable[-above]) if above > 0 else math.inf,
+    )

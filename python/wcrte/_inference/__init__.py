@@ -1,1 +1,0 @@
-"""Floor 3: estimates and intervals, tests and fits."""

@@ -1,0 +1,1 @@
+"""The measure, and the estimators' weights."""

@@ -1,0 +1,1 @@
+"""Power, sample size, estimator comparison and scheme search."""

@@ -1,0 +1,171 @@
+"""Bias, variance and mean squared error of the estimators."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wcrte._distributions.continuous import Continuous
+from wcrte._distributions.log_axis import LogAxis
+from wcrte._exact.moments import exact_moments, finite_moments
+from wcrte._measures.measure import measure_of
+from wcrte._measures.weights import (
+    ESTIMATORS,
+    WINDOWED,
+    Estimator,
+    has_unbiased,
+    largest_window,
+    make_estimator,
+    square_spacings,
+)
+from wcrte._planning import grid
+from wcrte._samples.design import Design, as_design
+from wcrte._simulation.montecarlo import check_resamples, draw_seed, replicates
+from wcrte._simulation.runner import Runner
+from wcrte._utils import checks
+from wcrte._utils.arrays import Floats, Seed
+from wcrte._utils.errors import InputError, LimitError
+
+_MOST_WEIGHTS = 2_000_000  # failures times estimators: every window up to n = 1,150
+
+
+@dataclass(frozen=True)
+class _Case:
+    label: str
+    model: Continuous
+    specs: list[Estimator]
+
+    @property
+    def design(self) -> Design:
+        return self.specs[0].design
+
+    def weights(self) -> Floats:
+        return np.array([spec.spacing_weights for spec in self.specs])
+
+
+def compare_estimators(
+    design: Any,
+    distribution: Any,
+    alpha: Any = 2,
+    *,
+    estimator: Any = None,
+    window: Any = None,
+    positions: str = "auto",
+    method: str = "exact",
+    n_resamples: int = 100_000,
+    rng: Seed = None,
+    workers: int = 1,
+    executor: Executor | None = None,
+) -> pd.DataFrame:
+    """Exact mean, bias, variance and MSE of every estimator and window, or of those named.
+
+    `best_window` marks each estimator's smallest finite MSE. Bias is against the whole `measure`,
+    so under censoring it includes the part beyond the last failure. A moment that does not exist is
+    `inf`. `method="monte_carlo"` is a cross-check, and adds `standard_error`, that of the mean.
+
+    >>> rows = compare_estimators(10, "exponential", estimator="empirical")
+    >>> round(rows["bias"].item(), 8)
+    -0.075
+    """
+    checks.choice(method, "method", ("exact", "monte_carlo"))
+    count, seed = check_resamples(n_resamples, minimum=2), draw_seed(rng)
+    runner, models = Runner(workers, executor), grid.labelled(distribution, "distribution")
+    cases = [
+        _Case(
+            case["distribution"],
+            models[case["distribution"]],
+            _estimators(as_design(case["design"]), case["alpha"], estimator, window, positions),
+        )
+        for case in grid.combinations(design=design, distribution=list(models), alpha=alpha)
+    ]
+    if method == "exact":
+        results = runner.map(_exact, cases, len(cases), "Exact moments")
+    else:
+        results = runner.track(
+            (_simulated(case, count, seed, runner) for case in cases), len(cases), "Moments"
+        )
+    frames = [_frame(case, result, method) for case, result in zip(cases, results, strict=True)]
+    return pd.concat(frames, ignore_index=True)
+
+
+def _estimators(
+    design: Design, alpha: Any, names: Any, windows: Any, positions: str
+) -> list[Estimator]:
+    order = checks.positive(alpha, "alpha")
+    if names is None:
+        absent = {"unbiased"} if not has_unbiased(design, order) else set()
+        absent |= set(WINDOWED) if largest_window(design.r) < 1 else set()
+        names = [name for name in ESTIMATORS if name not in absent]
+    names = checks.listed(names, "estimator")
+    windowed = sum(name in WINDOWED for name in names)
+    if windows is not None and not windowed:
+        raise InputError(f"`window` applies only to the estimators {', '.join(WINDOWED)}.")
+    every = range(1, max(largest_window(design.r), 1) + 1)
+    windows = every if windows is None else checks.listed(windows, "window")
+    if design.r * (len(names) + windowed * (len(windows) - 1)) > _MOST_WEIGHTS:
+        raise LimitError(
+            f"With {design.r:,} failures that is past the limit of {_MOST_WEIGHTS:,} weights. "
+            "Name fewer with `estimator` and `window`."
+        )
+    return [
+        make_estimator(design, order, name, window, positions if name == "lstat" else "auto")
+        for name in names
+        for window in (windows if name in WINDOWED else [None])
+    ]
+
+
+def _exact(case: _Case) -> dict[str, Floats]:
+    moments = exact_moments(case.model, case.design.at_risk, case.weights())
+    return {"mean": moments.mean, "variance": moments.variance}
+
+
+@dataclass(frozen=True)
+class _SumsDraw:
+    """Each chunk's sums of T and T^2 about a typical value, which keeps their digits."""
+
+    model: Continuous
+    design: Design
+    weights: Floats
+    centre: Floats
+
+    def __call__(self, count: int, rng: np.random.Generator) -> Floats:
+        times = self.model.quantile(self.design.simulate_hazards(count, rng))
+        spacings = np.hstack([times[:, :1] ** 2, square_spacings(times)])
+        values = spacings @ self.weights.T - self.centre
+        return np.stack([values.sum(axis=0), (values**2).sum(axis=0)])
+
+
+def _simulated(case: _Case, count: int, seed: int, runner: Runner) -> dict[str, Floats]:
+    weights, design = case.weights(), case.design
+    finite = finite_moments(LogAxis(case.model), design.at_risk)
+    mean, variance = np.copysign(np.inf, weights[:, -1]), np.full(len(weights), np.inf)
+    if finite:
+        centre = weights @ square_spacings(
+            np.append(0, case.model.quantile(design.expected_hazards))
+        )
+        draw = _SumsDraw(case.model, design, weights, centre)
+        sums = np.zeros((2, len(weights)))
+        for chunk in replicates(draw, count, design.r, seed, runner):
+            sums += chunk
+        mean = centre + sums[0] / count
+        if finite == 2:
+            variance = (sums[1] - sums[0] ** 2 / count) / (count - 1)
+    return {"mean": mean, "variance": variance, "standard_error": np.sqrt(variance / count)}
+
+
+def _frame(case: _Case, moments: dict[str, Floats], method: str) -> pd.DataFrame:
+    alpha = case.specs[0].alpha
+    target = measure_of(case.model, alpha)
+    shared = grid.design_columns(case.design) | {"distribution": case.label, "alpha": alpha}
+    frame = grid.table([shared | {"estimator": s.name, "window": s.window} for s in case.specs])
+    with np.errstate(invalid="ignore"):
+        bias = moments["mean"] - target
+    mse = np.where(np.isfinite(bias), bias**2 + moments["variance"], np.inf)
+    frame = frame.assign(
+        measure=target, mean=moments["mean"], bias=bias, variance=moments["variance"], mse=mse
+    )
+    best = (frame["mse"] == frame.groupby("estimator")["mse"].transform("min")) & np.isfinite(mse)
+    extra = {name: values for name, values in moments.items() if name not in frame}
+    return frame.assign(best_window=best, method=method, **extra)

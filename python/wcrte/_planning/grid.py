@@ -1,0 +1,60 @@
+"""Grid arguments and tidy tables, shared by the studies."""
+
+import math
+from collections.abc import Mapping
+from itertools import product
+from typing import Any
+
+import pandas as pd
+
+from wcrte._distributions.continuous import Continuous
+from wcrte._samples.design import Design
+from wcrte._utils import checks
+from wcrte._utils.errors import InputError, LimitError
+
+MOST_CELLS = 1_000_000
+
+
+def combinations(**arguments: Any) -> list[dict[str, Any]]:
+    """Every combination of the arguments' values, the last varying fastest."""
+    size = math.prod(len(value) if isinstance(value, range) else 1 for value in arguments.values())
+    require_small_grid(size)
+    values = [checks.listed(value, name) for name, value in arguments.items()]
+    require_small_grid(math.prod(len(value) for value in values))
+    return [dict(zip(arguments, cell, strict=True)) for cell in product(*values)]
+
+
+def require_small_grid(cells: int) -> None:
+    if cells > MOST_CELLS:
+        raise LimitError(f"The grid has {cells:,} cells, past the limit of {MOST_CELLS:,}.")
+
+
+def labelled(distributions: Any, argument: str) -> dict[str, Continuous]:
+    """One distribution, a list of them, or a dict whose keys become their labels."""
+    if isinstance(distributions, Mapping):
+        if not distributions:
+            raise InputError(f"`{argument}` is empty; give at least one distribution.")
+        return {str(label): Continuous(value, argument) for label, value in distributions.items()}
+    models: dict[str, Continuous] = {}
+    for value in checks.listed(distributions, argument):
+        model = Continuous(value, argument)
+        label = model.label if model.label not in models else f"{model.label} #{len(models) + 1}"
+        models[label] = model
+    return models
+
+
+def design_columns(design: Design) -> dict[str, Any]:
+    scheme = None if design.scheme is None else str(design.scheme)
+    return {"n": design.n, "r": design.r, "scheme": scheme}
+
+
+def table(rows: list[dict[str, Any]]) -> pd.DataFrame:
+    """Options that do not apply to a row are missing, and keep their column's type."""
+    frame = pd.DataFrame(rows)
+    types: dict[str, Any] = {
+        "window": "Int64",
+        "alpha": float,
+        "error": float,
+        "standard_error": float,
+    }
+    return frame.astype({name: kind for name, kind in types.items() if name in frame})

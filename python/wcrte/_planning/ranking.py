@@ -1,0 +1,107 @@
+"""The best of many schemes: screen on more and more points, then compute the finalists exactly."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from wcrte._exact.population import Population
+from wcrte._measures.weights import make_estimator
+from wcrte._planning.exact_power import POWER_ERROR, exact_powers
+from wcrte._planning.schemes import scheme_of
+from wcrte._planning.screening import Screen
+from wcrte._samples.design import Design
+from wcrte._simulation.runner import Runner
+from wcrte._utils.arrays import Floats, Integers, blocks
+
+# Points for each scheme, and the most schemes that go on to the next stage.
+_STAGES = ((2**12, 6000), (2**15, 600), (2**18, 100))
+_MOST_POINT_CELLS = 2**24
+_CELLS_PER_TASK = 2**25
+_FINALISTS_PER_ROUND = 8
+
+
+def _screen_task(screen: Screen, points: int, at_risk: Integers) -> Floats:
+    return screen.powers(at_risk, points)
+
+
+def _exact_task(
+    alpha: float, levels: Floats, populations: Sequence[Population], row: Integers
+) -> Floats:
+    spec = make_estimator(Design(len(row), scheme_of(row)), alpha)
+    return exact_powers(spec, levels[None, :], populations)[..., 0]
+
+
+class Ranker:
+    """`objective` turns powers, with alternatives on the last axis, into one score."""
+
+    def __init__(
+        self,
+        populations: Sequence[Population],
+        alpha: float,
+        levels: Floats,
+        objective: Callable[..., Floats],
+        runner: Runner,
+    ) -> None:
+        self._objective, self._runner = objective, runner
+        self._screen = Screen.of(populations, alpha, levels)
+        self._exact = partial(_exact_task, alpha, levels, populations)
+        # A smaller tail has fewer points in it, so its critical value is noisier.
+        self._noise = math.sqrt(max(0.025 / levels[levels > 0].min(), 1))
+        self._known: dict[bytes, Floats] = {}
+
+    def screened(self, rows: Integers, points: int) -> Floats:
+        r = rows.shape[1]
+        points = min(points, 2 ** int(math.log2(_MOST_POINT_CELLS / r)))
+        order = np.lexsort(rows.T[::-1])
+        parts = list(blocks(len(rows), points * r, cells=_CELLS_PER_TASK))
+        task = partial(_screen_task, self._screen, points)
+        powers = self._runner.map(
+            task, (rows[order[part]] for part in parts), len(parts), "Screening"
+        )
+        scores = np.empty(len(rows))
+        scores[order] = np.concatenate([self._objective(block, axis=-1) for block in powers])
+        return scores
+
+    def exact(self, rows: Integers) -> Floats:
+        """With the axes (scheme, power or error, alternative)."""
+        new = [row for row in rows if row.tobytes() not in self._known]
+        results = self._runner.map(self._exact, new, len(new), "Exact power")
+        self._known |= {row.tobytes(): result for row, result in zip(new, results, strict=True)}
+        return np.array([self._known[row.tobytes()] for row in rows])
+
+    def scores(self, rows: Integers) -> Floats:
+        return self._objective(self.exact(rows)[:, 0], axis=-1)
+
+    def best(self, rows: Integers, top: int) -> tuple[Integers, float]:
+        """The `top` rows, best first, and by how much one left out might yet beat the last."""
+        ceiling = 0.0  # on the scores of the schemes that were left out
+        if len(rows) > top:
+            for points, most in _STAGES:
+                scores = self.screened(rows, points)
+                order = np.argsort(-scores, kind="stable")
+                rows, scores = rows[order], scores[order]
+                margin = self._margin(scores[top - 1], points)
+                kept = min(int(np.sum(scores >= scores[top - 1] - margin)), max(most, 3 * top))
+                if kept < len(rows):
+                    ceiling = max(ceiling, scores[kept] + margin / 2)
+                rows, scores = rows[:kept], scores[:kept]
+            rows, unseen = self._finalists(rows, scores, top)
+            ceiling = max(ceiling, unseen)
+        exact = self.scores(rows)
+        order = np.argsort(-exact, kind="stable")[:top]
+        return rows[order], max(min(ceiling, 1) - exact[order[-1]], 0.0)
+
+    def _margin(self, score: float, points: int) -> float:
+        """Several standard errors of a difference between two screened scores."""
+        return 7 * self._noise * math.sqrt((score * (1 - score) + 0.002) / points)
+
+    def _finalists(self, rows: Integers, screened: Floats, top: int) -> tuple[Integers, float]:
+        """Go down the list until the screening error seen so far cannot change the winners."""
+        for count in range(top + _FINALISTS_PER_ROUND, len(rows), _FINALISTS_PER_ROUND):
+            exact = self.scores(rows[:count])
+            reach = screened[count] + 2 * np.abs(exact - screened[:count]).max() - POWER_ERROR
+            if reach < np.sort(exact)[-top]:
+                return rows[:count], float(reach)
+        return rows, 0.0

@@ -1,0 +1,6 @@
+"""The Python side of the R package: one object that answers every request."""
+
+from wcrte._rbridge.bridge import Bridge
+from wcrte._rbridge.interrupts import handler_asks_r
+
+__all__ = ["Bridge", "handler_asks_r"]

@@ -1,0 +1,55 @@
+"""One request from R, and one reply. No exception crosses over, so R never shows a traceback."""
+
+import threading
+import warnings
+from typing import Any
+
+from wcrte._rbridge import interrupts
+from wcrte._rbridge.operations import OPERATIONS
+from wcrte._rbridge.r_distribution import CallR, RFunctionError
+from wcrte._rbridge.values import Decoder, encode
+from wcrte._rbridge.wording import condition
+from wcrte._simulation.runner import Runner
+
+
+class Bridge:
+    """`call_r(index, points, lower_tail, log)` evaluates one of the current request's R functions.
+
+    It is given once and kept. Were each function handed over by itself, Python's garbage collector
+    could release it on a worker thread, which R does not survive.
+    """
+
+    def __init__(self, call_r: CallR) -> None:
+        self._call_r, self._thread = call_r, threading.get_ident()
+
+    def answer(self, operation: str, arguments: Any, spellings: Any) -> dict[str, Any]:
+        """A `value` or an `error`, with `warnings`; or `stopped`, with the reason."""
+        spellings = spellings or {}
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            for category in (DeprecationWarning, PendingDeprecationWarning, ResourceWarning):
+                warnings.simplefilter("ignore", category)
+            try:
+                with interrupts.handled_in_python():
+                    reply = {"value": encode(self._run(operation, arguments))}
+            except KeyboardInterrupt:
+                return {"stopped": "interrupt"}
+            except RFunctionError:
+                return {"stopped": "function"}
+            except Exception as error:
+                reply = {"error": condition(error, spellings)}
+        distinct = {str(item.message): item.message for item in caught}.values()
+        return reply | {"warnings": [condition(item, spellings) for item in distinct]}
+
+    def _run(self, operation: str, arguments: dict[str, Any]) -> Any:
+        decode = Decoder(self._call_on_main_thread)
+        decoded = {name: decode(value) for name, value in arguments.items()}
+        if decode.calls_r and "workers" in decoded:
+            Runner(decoded["workers"])  # still refuses a bad value
+            decoded["workers"] = 1  # results do not depend on it
+        return OPERATIONS[operation](**decoded)
+
+    def _call_on_main_thread(self, index: int, points: bytearray, lower: bool, log: bool) -> Any:
+        if threading.get_ident() != self._thread:
+            raise RuntimeError("An R function cannot be called from a worker thread.")
+        return self._call_r(index, points, lower, log)

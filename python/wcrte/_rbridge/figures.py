@@ -1,0 +1,58 @@
+"""The numbers behind R's plots, which R draws itself."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wcrte._fitting.families import family_named
+from wcrte._fitting.fits import fit, fitted_shape
+from wcrte._gof.hypothesis import tested_design
+from wcrte._gof.pvalues import Computed
+from wcrte._plotting.band import log_hazard_draw, shown_failures, simultaneous_band
+from wcrte._rbridge.results import law_from
+from wcrte._samples.design import as_design
+from wcrte._samples.sample import one_sample
+from wcrte._utils import checks
+
+_SIMULATED_VALUES = 2_000_000
+
+
+def survival_curves(x: Any, distributions: dict[str, Any]) -> dict[str, Any]:
+    """The data at their plotting positions, and a curve for each distribution."""
+    times, design = one_sample(x)
+    points = pd.DataFrame({"time": times, "survival": np.exp(-design.expected_hazards)})
+    time = np.linspace(0, 1.05 * times[-1], 200)
+    curves = {name: frozen.sf(time) for name, frozen in distributions.items()}
+    return {"points": points, "curves": pd.DataFrame({"time": time} | curves)}
+
+
+def probability_band(
+    design: Any, family: str | None, x: Any, confidence_level: Any, rng: int
+) -> pd.DataFrame:
+    """A simultaneous band for F at the failures, allowing for the fit of `family` to `x`."""
+    level = checks.probability(confidence_level, "confidence_level")
+    design, model = as_design(design), None if family is None else family_named(family)
+    tested = design if model is None else tested_design(model, design)
+    shown = shown_failures(tested)
+    shape = 1.0 if family is None else fitted_shape(fit(x, family))
+    count = int(np.clip(_SIMULATED_VALUES // design.r, 199, 9999))
+    low, high = simultaneous_band(log_hazard_draw(design, shown, model, shape), level, count, rng)
+    expected = -np.expm1(-tested.expected_hazards[shown])
+    return pd.DataFrame({"expected": expected, "low": low, "high": high})
+
+
+def null_density(law: dict[str, Any], significance: Any) -> dict[str, Any]:
+    """The density over the bulk of a null distribution, and its critical values."""
+    null, bulk = law_from(law), np.array([0.001, 0.999])
+    critical = np.array(null.critical_values(checks.probability(significance, "significance")))
+    ends = null.law.ppf(bulk) if isinstance(null, Computed) else np.nanquantile(null.kept, bulk)
+    ends = np.append(ends, critical[np.isfinite(critical)])
+    if isinstance(null, Computed):
+        edges = np.linspace(ends.min(), ends.max(), 301)
+        masses = np.maximum(np.diff(null.law.cdf(edges)), 0)
+    else:
+        counts, edges = np.histogram(null.kept, 40, (ends.min(), ends.max()))
+        masses = counts / len(null.kept)
+    curve = pd.DataFrame({"x": (edges[1:] + edges[:-1]) / 2, "density": masses / np.diff(edges)})
+    return {"curve": curve, "critical": critical}

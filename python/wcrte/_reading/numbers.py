@@ -1,0 +1,92 @@
+"""A column of cells as numbers, under one decimal mark."""
+
+import re
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from wcrte._reading import cells
+from wcrte._reading.table import Column
+from wcrte._utils.arrays import Floats
+from wcrte._utils.checks import shown
+
+_NOT_IN_PLAIN_NUMBERS = re.compile("[^0-9.eE+-]")
+
+
+def read_numbers(column: Column, decimal: str | None) -> Floats:
+    """Missing values become NaN, and any other cell that is not a number is refused."""
+    if not column.is_text:
+        return np.array(column.cells, dtype=float)
+    point_is_sure = decimal == "." or (decimal is None and column.origin.delimiter != ";")
+    if point_is_sure and not _NOT_IN_PLAIN_NUMBERS.search("".join(column.cells)):
+        with suppress(ValueError):
+            return column.cells.astype(float)
+    codes, texts = pd.factorize(column.cells)
+    mark = decimal or _decimal_mark(column, list(texts))
+    values = np.array([cells.number(text, mark) for text in texts], dtype=float)
+    for code in np.flatnonzero(np.isnan(values)):
+        if not cells.is_missing(texts[code]):
+            index = np.argmax(codes == code)
+            raise column.error(index, _complaint(texts[code], mark, column.lines[index]))
+    return np.asarray(values[codes])
+
+
+def _complaint(text: str, mark: str, line: int) -> str:
+    if cells.is_number(text):
+        return (
+            f'{shown(text)} does not have the decimal mark "{mark}" of the other numbers. Write '
+            "them all one way, or check `decimal`."
+        )
+    if text[-1] in "+*" and cells.is_number(text[:-1].rstrip()):
+        return (
+            f"{shown(text)} is not a plain number. If the sign marks a unit withdrawn at that "
+            f'time, give `censor_mark="{text[-1]}"`.'
+        )
+    if text.startswith("="):
+        return (
+            f"the formula {shown(text)} has no saved result. Open the file in a spreadsheet and "
+            "save it again."
+        )
+    return (
+        f"{shown(text)} is not a number. Correct it, or if this is not data, give "
+        f"`ignore_lines={line}`."
+    )
+
+
+def _decimal_mark(column: Column, texts: list[str]) -> str:
+    """The mark that the cells prove. 1,234 proves nothing, and needs proof from another cell."""
+    semicolons = column.origin.delimiter == ";"
+    if not semicolons and not any("," in text for text in texts):
+        return "."
+    two_way = [text for text in texts if cells.TWO_WAY_NUMBER.fullmatch(text)]
+    proofs: dict[str, list[str]] = {".": [], ",": []}
+    for text in texts:
+        point, comma = (cells.number(text, mark) is not None for mark in ".,")
+        if point != comma:
+            proofs["." if point else ","].append(text)
+    mark = max(proofs, key=lambda mark: len(proofs[mark]))
+    if not proofs[mark]:
+        # Semicolons are what spreadsheets write where the comma is the decimal mark.
+        mark = "," if semicolons else "."
+    other = "," if mark == "." else "."
+    grouped = next((text for text in two_way if other in text), None)
+    if grouped is not None and not any(other in text for text in proofs[mark]):
+        raise column.error(
+            np.argmax(column.cells == grouped),
+            f"{shown(grouped)} could be {cells.number(grouped, mark):g} or "
+            f'{cells.number(grouped, other):g}. Give `decimal="{mark}"` for the first, or '
+            f'`decimal="{other}"` for the second.',
+        )
+    return mark
+
+
+def glance(column: Column, most: int = 100_000) -> Floats:
+    """The first cells that are not missing, as numbers or NaN, to tell what a column is."""
+    if not column.is_text:
+        return np.asarray(column.cells[:most], dtype=float)
+    texts = [text.rstrip("+*") for text in column.cells[:most] if not cells.is_missing(text)]
+    known = {text: cells.number(text, "," if "," in text else ".") for text in set(texts)}
+    for text in [text for text, value in known.items() if value is None]:
+        known[text] = cells.number(text, ".")
+    return np.array([known[text] for text in texts], dtype=float)

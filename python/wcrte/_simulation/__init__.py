@@ -1,0 +1,1 @@
+"""Monte Carlo replicates, and the workers that draw them."""

@@ -1,1 +1,0 @@
-"""Floor 2: power, estimator comparison and scheme search."""

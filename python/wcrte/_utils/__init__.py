@@ -1,0 +1,1 @@
+"""Errors, messages, checks, array types and quadrature."""

@@ -1,0 +1,65 @@
+"""Users' containers as float64 arrays, refusing whatever is not a number."""
+
+import numbers
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wcrte._utils.arrays import Floats
+from wcrte._utils.checks import shown
+from wcrte._utils.errors import InputError
+
+_KINDS = {"b": "booleans", "U": "text", "S": "text", "T": "text", "c": "complex numbers"}
+
+
+def as_floats(values: Any, name: str) -> Floats:
+    """Missing values of any kind become NaN. The result may share memory with `values`."""
+    if isinstance(values, pd.DataFrame):
+        columns = [as_floats(column, f"{name}[{label!r}]") for label, column in values.items()]
+        return np.stack(columns, axis=1) if columns else np.empty((0, 0))
+    if isinstance(getattr(values, "dtype", None), pd.CategoricalDtype):
+        raise InputError(f"`{name}` holds categories (a factor); convert it to numbers first.")
+    if isinstance(values, np.ma.MaskedArray):
+        return np.where(np.ma.getmaskarray(values), np.nan, as_floats(values.data, name))
+    if isinstance(values, list | tuple):
+        # NumPy would turn [True, 2.5] into numbers without a word.
+        try:
+            array = np.array(values, dtype=object)
+        except ValueError:
+            raise InputError(f"`{name}` holds arrays of different shapes.") from None
+    else:
+        array = np.asarray(values)
+    if array.dtype.kind == "O":
+        try:
+            return _from_objects(array, name)
+        except OverflowError:
+            raise InputError(f"`{name}` holds a number too large for floating point.") from None
+    if array.dtype.kind not in "fiu":
+        found = _KINDS.get(array.dtype.kind, f"values of type {array.dtype}")
+        example = f", such as {shown(array.flat[0])}" if array.size else ""
+        raise InputError(f"`{name}` must hold numbers, but holds {found}{example}.")
+    return array.astype(np.float64, copy=False)
+
+
+def _from_objects(array: Any, name: str) -> Floats:
+    kinds = set(map(type, array.flat))
+    missing = {type(None), type(pd.NA), type(np.ma.masked)}
+    for kind in kinds - missing:
+        if kind in (bool, np.timedelta64) or not issubclass(kind, numbers.Real | Decimal):
+            example = next(item for item in array.flat if type(item) is kind)
+            found = _KINDS.get(np.dtype(kind).kind, f"a {kind.__name__}")
+            raise InputError(f"`{name}` must hold numbers, but holds {found}: {shown(example)}.")
+    if kinds & missing:
+        filled = [np.nan if type(item) in missing else item for item in array.flat]
+        return np.array(filled, dtype=np.float64).reshape(array.shape)
+    return np.asarray(array, dtype=np.float64)
+
+
+def check_lifetimes(smallest: float, largest: float, name: str) -> None:
+    """Refuse a sample, given its extremes, that cannot be lifetimes."""
+    if np.isinf(smallest) or np.isinf(largest):
+        raise InputError(f"`{name}` holds an infinite value; lifetimes must be finite.")
+    if smallest < 0:
+        raise InputError(f"`{name}` holds the negative value {smallest:g}; lifetimes are >= 0.")

@@ -1,0 +1,211 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pandas as pd
+import pytest
+from distributed import Client, LocalCluster
+from scipy import stats
+
+from tests.reference import binomial_bound, life_tests
+from wcrte import (
+    AccuracyWarning,
+    InputError,
+    LimitError,
+    Scheme,
+    compare_estimators,
+    distribution,
+    gof_test,
+    null_distribution,
+    power,
+    sample_size,
+    search_schemes,
+    weights,
+)
+from wcrte._planning import power as power_study
+
+NINE = ["A1.5", "A2", "B1.5", "B2", "B3", "C1.5", "C2", "A1.5-mirror", "A2-mirror"]
+
+
+def test_check_values_and_blind_spots():
+    table = power(20, ["A1.5", "B2", "C2", "uniform", "A2-mirror"])
+    np.testing.assert_allclose(table["power"][:4], [0.317357, 0.501945, 0.406646, 0.05], atol=2e-6)
+    assert table["power"][4] < 0.02
+    assert (table["error"] <= 1e-4).all()
+    assert power(Scheme("0*9,20"), "B3")["power"].item() == pytest.approx(0.0002, abs=5e-5)
+
+
+@pytest.mark.parametrize(
+    ("design", "truth", "null", "options"),
+    [
+        (2, distribution("C2"), stats.uniform(), {}),
+        ("0,0,50", distribution("B1.5"), stats.uniform(), {}),
+        (12, stats.beta(0.3, 0.4), stats.uniform(), {"estimator": "lstat", "alpha": 1}),
+        (9, stats.uniform(0.1, 0.8), stats.uniform(), {"estimator": "vasicek", "window": 2}),
+        ("3,0*5,4", stats.weibull_min(1.6), stats.expon(), {}),
+        (60, stats.lognorm(1), stats.expon(scale=1.5), {"alpha": 5}),
+    ],
+)
+def test_exact_power_agrees_with_simulation(design, truth, null, options, rng):
+    removals = [0] * design if isinstance(design, int) else Scheme(design).removals
+    u = null.cdf(truth.ppf(life_tests(removals, 40_000, rng)))
+    values = u**2 @ weights(design, **options)
+    low, high, single = null_distribution(design, **options).ppf([0.05, 0.95, 0.1])
+    table = power(
+        design, truth, null=null, significance=0.1, alternative=["two-sided", "less"], **options
+    )
+    simulated = [np.mean((values < low) | (values > high)), np.mean(values < single)]
+    for found, share in zip(table["power"], simulated, strict=True):
+        assert found == pytest.approx(share, abs=binomial_bound(found, 40_000))
+    assert (table["error"] <= 1e-4).all()
+
+
+def test_power_across_a_gap_in_the_support():
+    clumps = stats.rv_histogram(([1, 0, 3], [0.1, 0.15, 0.8, 0.85]), density=False)
+    # With two values T = (Y2 - Y1) / 8, which here never reaches the upper critical value.
+    first = clumps.ppf((np.arange(200_000) + 0.5) / 200_000)
+    reach = np.sqrt(first**2 + 8 * null_distribution(2).ppf(0.025))
+    expected = 2 * np.mean(clumps.cdf(reach) - clumps.cdf(first))
+    row = power(2, clumps)
+    assert row["power"].item() == pytest.approx(expected, abs=row["error"].item() + 1e-6)
+
+
+def test_a_certain_rejection_and_a_spiked_alternative():
+    assert power(20, stats.expon(loc=40), null=stats.expon())["power"].item() == 1
+    spikes = stats.rv_histogram(([1, 0, 1], [0.1, 0.101, 0.82, 0.821]), density=False)
+    # It rejects when all three values fall in one spike.
+    assert power(3, spikes)["power"].item() == pytest.approx(0.25, abs=1e-4)
+
+
+def test_power_that_does_not_converge_is_simulated_or_flagged(monkeypatch):
+    expected, honest = power(10, "C2")["power"].item(), power_study.exact_powers
+
+    def failing_on_the_second(*arguments):
+        found = honest(*arguments)
+        found[:, 1] = [[0.9], [0.02]]
+        return found
+
+    monkeypatch.setattr(power_study, "exact_powers", failing_on_the_second)
+    table = power(10, ["A2", "C2"], rng=1)
+    assert table["method"].tolist() == ["exact", "monte_carlo"]
+    assert table["power"][1] == pytest.approx(expected, abs=4 * table["standard_error"][1])
+    with pytest.warns(AccuracyWarning, match="may err by 0.02"):
+        power(10, ["A2", "C2"], method="exact")
+
+
+def test_simulated_power_has_an_honest_standard_error():
+    expected = power(10, "A2")["power"].item()
+    runs = pd.concat(
+        power(10, "A2", method="monte_carlo", n_resamples=1000, rng=s) for s in range(150)
+    )
+    scores = (runs["power"] - expected) / runs["standard_error"]
+    assert abs(scores.mean()) < 4 / 150**0.5
+    assert scores.std() == pytest.approx(1, abs=4 / 300**0.5)
+
+
+def test_the_omnibus_is_near_the_best_single_test():
+    against = [*NINE, stats.beta(2, 2), stats.beta(0.5, 0.5), stats.beta(2, 3)]
+    singles = power(
+        20, against, statistic=["wcrte", "ks", "cvm", "ad", "entropy"], alpha=[1, 2, 10], rng=1
+    )
+    omnibus = power(20, against, statistic="omnibus", rng=1).set_index("against")["power"]
+    assert (singles.groupby("against")["power"].max() - omnibus).max() < 0.15
+
+
+@pytest.mark.parametrize("family", ["weibull", "gamma"])
+def test_power_of_a_fitted_null_is_that_of_the_test_itself(family, rng):
+    truth, scheme, trials = stats.lognorm(1.2), Scheme("2,0*18,1"), 200
+    row = power(scheme, truth, null=family, statistic="ad", n_resamples=2000, rng=1)
+    rejected = [
+        gof_test(x, family, scheme=scheme, statistic="ad", n_resamples=199, rng=rng).pvalue <= 0.05
+        for x in scheme.sample(truth, trials, rng=rng)
+    ]
+    expected = row["power"].item()
+    assert np.mean(rejected) == pytest.approx(expected, abs=binomial_bound(expected, trials, z=3.5))
+
+
+def test_grids_do_not_repeat_tests_that_lack_an_option():
+    table = power(
+        [8, Scheme("1*6")],
+        {"left": "A2"},
+        statistic=["wcrte", "ks"],
+        alpha=[1, 2],
+        estimator=["empirical", "vasicek"],
+        window=[1, 2],
+        n_resamples=500,
+        rng=1,
+    )
+    assert len(table) == 2 * (2 * 3 + 1)
+    assert set(table["against"]) == {"left"}
+    assert table.loc[table["statistic"] == "ks", ["alpha", "window", "error"]].isna().all(axis=None)
+
+
+def test_alternatives_share_their_random_numbers():
+    table = power(10, ["A2", "A2.001"], statistic="ks", n_resamples=2000, rng=1)
+    assert abs(table["power"].diff()[1]) < table["standard_error"][0] / 4
+
+
+@pytest.mark.parametrize("censored", [0, 0.25])
+def test_sample_size_is_the_first_that_reaches_the_power(censored):
+    found = sample_size("A3", 0.7, censored=censored)["n"].item()
+    designs = [Scheme.type_ii(n, n - n // 4) if censored else n for n in range(5, found + 1)]
+    powers = power(designs, "A3")["power"]
+    assert powers.iloc[:-1].max() < 0.7 <= powers.iloc[-1]
+    with pytest.raises(LimitError, match="blind"):
+        sample_size("A2-mirror", max_n=20)
+
+
+def test_sample_size_sees_past_the_sawtooth_of_heavy_censoring():
+    designs = [Scheme.type_ii(n, n - int(0.8 * n)) for n in range(70, 80)]
+    table = power(designs, "B2")
+    assert not table["power"].is_monotonic_increasing
+    first = table.loc[table["power"] >= 0.25, "n"].min()
+    assert sample_size("B2", 0.25, censored=0.8)["n"].item() == first
+
+
+def test_threads_and_a_dask_cluster_give_the_serial_result():
+    def studies(**where):
+        return [
+            power(
+                [6, 10],
+                ["A2", "C2"],
+                statistic=["wcrte", "omnibus"],
+                n_resamples=3000,
+                rng=1,
+                **where,
+            ),
+            power(
+                8, stats.lognorm(1), null="gamma", statistic="ad", n_resamples=500, rng=1, **where
+            ),
+            compare_estimators([5, 6], "B2", **where),
+            search_schemes(10, 7, "B2", top=2, **where),
+        ]
+
+    serial = studies()
+    with (
+        ThreadPoolExecutor(2) as pool,
+        LocalCluster(
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        ) as cluster,
+        Client(cluster) as client,
+    ):
+        for where in ({"workers": 2}, {"executor": pool}, {"executor": client.get_executor()}):
+            for ours, expected in zip(studies(**where), serial, strict=True):
+                pd.testing.assert_frame_equal(ours, expected, check_exact=True)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"against": stats.expon()}, "outside the support"),
+        ({"against": stats.norm(), "null": "weibull"}, "non-negative"),
+        ({"against": []}, "empty list"),
+        ({"statistic": "ks", "method": "exact"}, "exact only"),
+        ({"significance": 5}, "between 0 and 1"),
+        ({"significance": 1e-12}, "`significance`"),
+        ({"window": 2}, "no such option"),
+        ({"design": range(2, 10**12)}, "limit"),
+    ],
+)
+def test_refusals(options, message):
+    with pytest.raises(InputError, match=message):
+        power(**({"design": 10, "against": "A2"} | options))

@@ -1,0 +1,69 @@
+import io
+import threading
+import tracemalloc
+
+import pytest
+
+from wcrte import InputError, uniformity_test
+from wcrte._simulation import montecarlo, runner
+
+U = [0.05, 0.2, 0.25, 0.4, 0.5, 0.55, 0.7]
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+@pytest.mark.parametrize(("stream", "shown"), [(Terminal, True), (io.StringIO, False)])
+def test_progress_appears_on_a_terminal_only(stream, shown, monkeypatch):
+    output = stream()
+    monkeypatch.setattr(runner, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr("sys.stderr", output)
+    assert list(runner.Runner().map(abs, [-1, -2], 2, "Working")) == [1, 2]
+    assert ("Working [###" in output.getvalue()) == shown
+    assert output.getvalue().endswith(" \r") == shown
+
+
+def test_an_interrupt_stops_the_work_and_leaves_no_thread():
+    started, before = [], threading.active_count()
+
+    def task(index):
+        started.append(index)
+        if index == 5:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        list(runner.Runner(2).map(task, range(10**9), 10**9, "Working"))
+    assert len(started) <= 10
+    assert threading.active_count() == before
+
+
+def test_one_seed_gives_one_result_for_any_workers():
+    first, *others = (
+        uniformity_test(U, statistic="omnibus", n_resamples=50_000, rng=3, workers=workers)
+        for workers in (1, 2, -1)
+    )
+    for other in others:
+        assert (other.pvalue, other.critical_values()) == (first.pvalue, first.critical_values())
+
+
+def test_memory_does_not_grow_with_the_replicates(monkeypatch):
+    whole = uniformity_test(U, statistic="omnibus", n_resamples=300_000, rng=1)
+    monkeypatch.setattr(montecarlo, "KEPT_REPLICATES", 30_000)
+    peaks = []
+    for count in (60_000, 300_000):
+        tracemalloc.start()
+        streamed = uniformity_test(U, statistic="omnibus", n_resamples=count, rng=1)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] < 1.2 * peaks[0]
+    assert streamed.n_resamples == 300_000
+    assert streamed.components["ad"].pvalue == whole.components["ad"].pvalue
+    assert streamed.pvalue == pytest.approx(whole.pvalue, abs=0.015)  # ranks from 30,000 only
+
+
+@pytest.mark.parametrize("arguments", [(0,), (1.5,), ("2",), (1, "pool")])
+def test_refusals(arguments):
+    with pytest.raises(InputError, match=r"`workers`|`executor`"):
+        runner.Runner(*arguments)
