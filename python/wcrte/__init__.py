@@ -12,6 +12,7 @@ from wcrte._utils.errors import (
     AccuracyWarning,
     BoundaryWarning,
     ConvergenceWarning,
+    DataWarning,
     FitError,
     InputError,
     LimitError,
@@ -29,6 +30,7 @@ __all__ = [
     "Analysis",
     "BoundaryWarning",
     "ConvergenceWarning",
+    "DataWarning",
     "Estimate",
     "Fit",
     "FitError",
@@ -90,6 +92,12 @@ _HOMES = {
     "uniformity_test": "_gof.goodness",
     "weights": "_measures.weights",
 }
+
+
+def _restore(kind: object, version: int, state: dict[str, object]) -> object:
+    """Every pickle names this function, so it can never move."""
+    return _import_module("wcrte._stored.pickles").restore(kind, version, state)
+
 
 if _TYPE_CHECKING:
     import wcrte.datasets as datasets

@@ -4,9 +4,8 @@ from scipy import integrate
 
 from tests.reference import dkw_bound, life_tests
 from wcrte import AccuracyWarning, InputError, LimitError, Scheme, null_distribution, weights
-from wcrte._exact import exact
+from wcrte._exact import estimator_law, exact
 from wcrte._exact.population import Population
-from wcrte._gof import null_distribution as null_module
 
 
 @pytest.mark.parametrize(
@@ -102,7 +101,7 @@ def test_a_coarse_mesh_is_noticed_and_refined(monkeypatch):
 
 def test_a_missed_target_is_reported(monkeypatch):
     monkeypatch.setattr(exact, "_MOST_TERMS", 32)
-    monkeypatch.setattr(null_module, "_exact_null", null_module._exact_null.__wrapped__)
+    monkeypatch.setattr(estimator_law, "_exact_null", estimator_law._exact_null.__wrapped__)
     with pytest.warns(AccuracyWarning, match="may reach"):
         assert null_distribution(5).error > 1e-6
 

@@ -5,8 +5,9 @@ import pytest
 
 import wcrte
 from validation.against_r import classical, entropy, estimators, fits, generator, life_test
-from wcrte._gof import statistics
-from wcrte._measures import weights
+from wcrte._gof.statistics import classical as distances
+from wcrte._gof.statistics import entropy as vasicek
+from wcrte._measures import estimator
 from wcrte._samples import scheme
 
 pytestmark = pytest.mark.xdist_group("against_r")
@@ -42,22 +43,22 @@ def test_censor_withdraws_one_failure_late(monkeypatch):
 
 @pytest.mark.parametrize("name", ["ks", "cvm", "ad"])
 def test_positions_over_n_plus_one_in_a_statistic(monkeypatch, name):
-    monkeypatch.setattr(statistics, "_midpoints", lambda r: (np.arange(r) + 0.5) / (r + 1))
+    monkeypatch.setattr(distances, "_midpoints", lambda r: (np.arange(r) + 0.5) / (r + 1))
     assert none_passes(classical.comparisons_of(name, (10,)))
 
 
 def test_the_entropy_window_reaches_one_too_far(monkeypatch):
-    original = statistics.window_ends
+    original = vasicek.window_ends
     monkeypatch.setattr(
-        statistics, "window_ends", lambda r, m: (original(r, m + 1)[0], original(r, m)[1])
+        vasicek, "window_ends", lambda r, m: (original(r, m + 1)[0], original(r, m)[1])
     )
     assert none_passes(entropy.comparisons())
 
 
 def test_the_weights_of_the_estimators_are_shifted_by_one(monkeypatch):
-    original = weights.Estimator.spacing_weights.fget
+    original = estimator.Estimator.spacing_weights.fget
     mutant = property(lambda self: np.roll(original(self), 1))
-    monkeypatch.setattr(weights.Estimator, "spacing_weights", mutant)
+    monkeypatch.setattr(estimator.Estimator, "spacing_weights", mutant)
     assert none_passes(estimators.comparisons())
 
 

@@ -16,7 +16,10 @@ from wcrte._fitting.fits import Fit, fit, fit_label
 from wcrte._gof.goodness import gof_test
 from wcrte._gof.hypothesis import as_fixed
 from wcrte._gof.result import TestResult, pvalue_text
-from wcrte._measures.weights import WINDOWED, has_unbiased, largest_window, measure_name
+from wcrte._measures.definition import Measure
+from wcrte._measures.estimator import (
+    suited_estimators,
+)
 from wcrte._samples.design import Design
 from wcrte._samples.sample import Sample
 from wcrte._samples.sample import one_sample as check_sample
@@ -70,7 +73,7 @@ class Analysis:
         )
 
     def _estimates_text(self, design: Design) -> str:
-        lines = [f"{measure_name(self.alpha)}, estimated without a model"]
+        lines = [f"{Measure(self.alpha)}, estimated without a model"]
         for row in self.estimates.to_dict("records"):
             window = "" if pd.isna(row["window"]) else f" (window {row['window']})"
             lines.append(f"  {row['estimator'] + window:<22} {row['value']:.7g}")
@@ -210,10 +213,7 @@ def _replicates(n_resamples: Any, r: int, level: float) -> int | None:
 
 
 def _estimates(sample: Sample, design: Design, alpha: float) -> pd.DataFrame:
-    names = ["empirical"]
-    if not design.censored:
-        names += [*(WINDOWED if largest_window(design.r) else ()), "lstat"]
-        names += ["unbiased"] if has_unbiased(design, alpha) else []
+    names = suited_estimators(design, {"alpha": alpha})[: 1 if design.censored else None]
     rows: list[dict[str, Any]] = []
     for name in names:
         result = estimate(sample, alpha, estimator=name)

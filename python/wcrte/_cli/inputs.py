@@ -10,8 +10,9 @@ from wcrte._distributions.catalogue import distribution
 from wcrte._reading import read_sample
 from wcrte._samples.sample import Sample
 from wcrte._samples.scheme import Scheme
-from wcrte._utils.checks import listed, shown
+from wcrte._utils.checks import listed
 from wcrte._utils.errors import InputError, LimitError
+from wcrte._utils.messages import shown
 
 DEFAULT_SEED = 0
 _MOST_PANELS = 12

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from wcrte._gof.null_distribution import rounded_up
+from wcrte._exact.law import rounded_up
 
 WIDTH = 96
 _DIGITS = {"doubt": 1, "standard_error": 4, "duration": 4, "bias": 4, "variance": 4, "mse": 4}

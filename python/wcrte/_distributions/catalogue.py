@@ -12,6 +12,7 @@ from scipy import stats
 from wcrte._distributions.stephens import stephens
 from wcrte._utils import checks
 from wcrte._utils.errors import InputError
+from wcrte._utils.messages import shown
 
 
 def _uniform(min: float = 0, max: float = 1) -> Any:
@@ -82,7 +83,7 @@ def distribution(name: str, **params: float) -> Any:
         return frozen
     if key not in _BUILDERS:
         raise InputError(
-            f"There is no distribution named {checks.shown(name)}. The names are "
+            f"There is no distribution named {shown(name)}. The names are "
             f'{", ".join(_BUILDERS)}, and "A1.5", "B2", "C2", "A2-mirror" and their like.'
         )
     signature = inspect.signature(_BUILDERS[key])

@@ -14,8 +14,8 @@ from scipy import special, stats
 
 from wcrte._distributions.catalogue import call_label, distribution
 from wcrte._utils.arrays import Floats
-from wcrte._utils.checks import shown
 from wcrte._utils.errors import InputError
+from wcrte._utils.messages import shown
 
 _FAR_TAIL = 12.0  # beyond this hazard, a survival function computed as 1 - F has few digits left
 _LAST_INVERTED = 36.0

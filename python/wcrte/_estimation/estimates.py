@@ -11,7 +11,11 @@ import pandas as pd
 from wcrte._estimation import uncertainty
 from wcrte._fitting.families import family_named
 from wcrte._fitting.fits import fit_family
-from wcrte._measures.weights import Estimator, make_estimator, measure_name
+from wcrte._measures.definition import Measure
+from wcrte._measures.estimator import (
+    Estimator,
+    make_estimator,
+)
 from wcrte._samples.design import Design
 from wcrte._samples.sample import sorted_rows, unpack
 from wcrte._samples.scheme import Scheme
@@ -159,12 +163,12 @@ class Estimate:
                 name: np.ravel(np.broadcast_to(v, self._batch.shape)) for name, v in table.items()
             }
             lines = [
-                f"{measure_name(self.alpha)}, {self.estimator} estimator",
+                f"{Measure(self.alpha)}, {self.estimator} estimator",
                 str(pd.DataFrame(columns, index=self._batch.labels)),
             ]
         else:
             lines = [
-                f"{measure_name(self.alpha)}, {spec} ({spec.design})",
+                f"{Measure(self.alpha)}, {spec} ({spec.design})",
                 f"  estimate {self.value:.7g}, standard error {self.standard_error:.4g}",
             ]
         if self._has_doubtful_error:
@@ -189,6 +193,7 @@ def estimate(
     scheme: Any = None,
     axis: int = 0,
     nan_policy: str = "raise",
+    **options: Any,
 ) -> Estimate:
     """Estimate WCRTE, or WCRE at `alpha=1`, from lifetimes.
 
@@ -205,9 +210,9 @@ def estimate(
     if axis >= values.ndim:
         raise InputError(f"`axis` is {axis}, but `x` has {values.ndim} dimension(s).")
     rows, sizes = sorted_rows(np.moveaxis(values, axis, -1), scheme, nan_policy)
+    options |= {"alpha": alpha, "estimator": estimator, "window": window, "positions": positions}
     specs = {
-        size: make_estimator(Design(size, scheme), alpha, estimator, window, positions)
-        for size in np.unique(sizes).tolist()
+        size: make_estimator(Design(size, scheme), options) for size in np.unique(sizes).tolist()
     }
     labels = x.axes[1 - axis % 2] if isinstance(x, pd.DataFrame) else None
     batch = _Batch(rows.reshape(-1, rows.shape[-1]), sizes.ravel(), specs, sizes.shape, labels)
@@ -220,9 +225,9 @@ def estimate(
     spec = next(iter(specs.values()))
     return Estimate(
         value=batch.shaped(batch.apply(lambda rows, spec: spec(rows))),
-        alpha=spec.alpha,
+        alpha=spec.measure.alpha,
         estimator=spec.name,
-        window=batch.shared(lambda spec: spec.window),
+        window=batch.shared(lambda spec: spec.option("window")),
         positions=spec.positions,
         n=batch.shared(lambda spec: spec.design.n),
         r=batch.shared(lambda spec: spec.design.r),

@@ -9,8 +9,12 @@ from scipy import special
 
 from wcrte._fitting.families import FAMILIES
 from wcrte._fitting.fits import Fit, fitted_shape
+from wcrte._measures.definition import Measure
+from wcrte._measures.estimator import (
+    Estimator,
+    square_spacings,
+)
 from wcrte._measures.kernel import kernel, slope
-from wcrte._measures.weights import Estimator, square_spacings
 from wcrte._samples.design import Design
 from wcrte._simulation.montecarlo import replicates
 from wcrte._simulation.runner import Runner
@@ -52,7 +56,7 @@ def bootstrap_limits(
 
     It uses the empirical estimator, whose value is the true measure of the resampled population.
     """
-    plug_in, scaled = Estimator(Design(len(times)), alpha), times / times[-1]
+    plug_in, scaled = Estimator(Design(len(times)), Measure(alpha)), times / times[-1]
     value = plug_in(scaled)
 
     def pivots(size: int, rng: np.random.Generator) -> Floats:
@@ -93,7 +97,7 @@ def fitted_limits(
     )
     with np.errstate(over="ignore", invalid="ignore"):
         squares = np.exp(2 * (log_quantile(hazards) - log_unit))
-        heights = kernel(hazards, spec.alpha)
+        heights = kernel(hazards, spec.measure.alpha)
         integral = np.cumsum(np.diff(squares) * (heights[1:] + heights[:-1]) / 4)
 
     def ratios(size: int, rng: np.random.Generator) -> Floats:
@@ -124,4 +128,4 @@ def _tails(pivots: Floats, level: float) -> Floats:
 
 
 def plug_in_of(spec: Estimator) -> Estimator:
-    return replace(spec, name="empirical", window=None)
+    return replace(spec, name="empirical", own=())

@@ -15,7 +15,9 @@ from scipy import fft, stats
 from wcrte._exact.exact import exact_law
 from wcrte._exact.law import Law
 from wcrte._exact.population import Population
-from wcrte._measures.weights import order_weights
+from wcrte._measures.estimator import (
+    order_weights,
+)
 from wcrte._utils.arrays import Floats, tail_sums
 
 # Errors for each unit of the neglected terms, about twice the largest seen against exact laws.

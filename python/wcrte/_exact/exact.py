@@ -15,7 +15,9 @@ from wcrte._exact.population import Population
 from wcrte._exact.radau import COARSE, FINE, Rule
 from wcrte._exact.series import Series
 from wcrte._exact.stiff import stiff_mesh, stiff_transform
-from wcrte._measures.weights import order_weights
+from wcrte._measures.estimator import (
+    order_weights,
+)
 from wcrte._utils import quadrature
 from wcrte._utils.arrays import Booleans, Complexes, Floats, blocks
 from wcrte._utils.errors import AccuracyError

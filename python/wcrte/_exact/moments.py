@@ -9,7 +9,10 @@ from wcrte._distributions.continuous import Continuous
 from wcrte._distributions.log_axis import LogAxis
 from wcrte._exact.chain import Bands, Chain
 from wcrte._exact.radau import COARSE, FINE, Rule
-from wcrte._measures.weights import order_weights, square_spacings
+from wcrte._measures.estimator import (
+    order_weights,
+    square_spacings,
+)
 from wcrte._utils import quadrature
 from wcrte._utils.arrays import Booleans, Floats, Integers, blocks
 from wcrte._utils.errors import AccuracyError

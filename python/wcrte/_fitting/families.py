@@ -13,9 +13,9 @@ from wcrte._fitting.family import Family, weighted_sum
 from wcrte._fitting.gamma import Gamma
 from wcrte._fitting.newton import maximize
 from wcrte._samples.design import Design
-from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, Integers
 from wcrte._utils.errors import InputError
+from wcrte._utils.messages import shown
 
 
 class Weibull(Family):
@@ -210,7 +210,7 @@ def family_named(name: Any, argument: str = "family") -> Family:
     key = canonical(name) if isinstance(name, str) else name
     if not isinstance(key, str) or key not in FAMILIES:
         raise InputError(
-            f"`{argument}` is {checks.shown(name)}, but the families that can be fitted are "
+            f"`{argument}` is {shown(name)}, but the families that can be fitted are "
             f"{', '.join(FAMILIES)}."
         )
     return FAMILIES[key]

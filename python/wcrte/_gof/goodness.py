@@ -10,22 +10,22 @@ from wcrte._distributions.catalogue import standard_uniform
 from wcrte._distributions.continuous import Continuous
 from wcrte._fitting.family import Family
 from wcrte._fitting.fits import fit_family, fitted_shape
-from wcrte._gof.battery import Battery, Options, Scorer, require_use, statistics_of
+from wcrte._gof.battery import Battery, Scorer
 from wcrte._gof.hypothesis import NullDraw, as_null, simulation_method, tested_design
 from wcrte._gof.observed import Observed
-from wcrte._gof.pvalues import HAVE_LAWS, Computed, PValue, Simulated, law_of
+from wcrte._gof.procedure import Procedure, require_use
+from wcrte._gof.pvalues import Computed, PValue, Simulated
 from wcrte._gof.result import TestResult
-from wcrte._gof.statistics import STATISTICS, Statistic
-from wcrte._measures.weights import measure_name
+from wcrte._gof.statistic import TESTS, Setting, Statistic
 from wcrte._samples.design import Design
 from wcrte._samples.sample import one_sample
 from wcrte._simulation.montecarlo import check_resamples, draw_seed, replicates, take_kept
 from wcrte._simulation.runner import Runner
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, Seed
+from wcrte._utils.entries import Given
 from wcrte._utils.errors import ConvergenceWarning, InputError, warn
-
-_Parts = tuple[Statistic, ...]
+from wcrte._utils.messages import shown
 
 
 def uniformity_test(
@@ -43,6 +43,7 @@ def uniformity_test(
     nan_policy: str = "raise",
     rng: Seed = None,
     workers: int = 1,
+    **options: Any,
 ) -> Any:
     """Test whether a sample, complete or progressively censored, is uniform on [0, 1].
 
@@ -54,12 +55,13 @@ def uniformity_test(
     times, design = one_sample(x, scheme, nan_policy)
     if times[-1] > 1:
         raise InputError(
-            f"`x` holds {checks.shown(times[-1])}, outside [0, 1]. To test lifetimes against a "
+            f"`x` holds {shown(times[-1])}, outside [0, 1]. To test lifetimes against a "
             "distribution or a family, use `gof_test`."
         )
-    options = Options(checks.order_of_test(alpha), estimator, window, positions, alternative)
-    request = _Request(method, check_resamples(n_resamples), draw_seed(rng), Runner(workers))
-    return _run(times, design, Continuous(standard_uniform()), statistic, options, request)
+    options |= {"alpha": checks.order_of_test(alpha), "estimator": estimator, "window": window}
+    options |= {"positions": positions, "alternative": alternative}
+    run = _Run(method, check_resamples(n_resamples), draw_seed(rng), Runner(workers))
+    return _run(times, design, Continuous(standard_uniform()), statistic, options, run)
 
 
 def gof_test(
@@ -78,6 +80,7 @@ def gof_test(
     nan_policy: str = "raise",
     rng: Seed = None,
     workers: int = 1,
+    **options: Any,
 ) -> Any:
     """Test lifetimes against a fixed distribution, or against a family given by its name.
 
@@ -95,21 +98,22 @@ def gof_test(
     'pivotal_monte_carlo'
     """
     null = as_null(distribution, "distribution")
-    options = Options(checks.order_of_test(alpha), estimator, window, positions, alternative)
-    request = _Request(method, check_resamples(n_resamples), draw_seed(rng), Runner(workers))
-    return _run(*one_sample(x, scheme, nan_policy), null, statistic, options, request)
+    options |= {"alpha": checks.order_of_test(alpha), "estimator": estimator, "window": window}
+    options |= {"positions": positions, "alternative": alternative}
+    run = _Run(method, check_resamples(n_resamples), draw_seed(rng), Runner(workers))
+    return _run(*one_sample(x, scheme, nan_policy), null, statistic, options, run)
 
 
 @dataclass(frozen=True)
-class _Request:
+class _Run:
     method: str
     n_resamples: int
     seed: int
     runner: Runner
 
-    def computes(self, name: str, null: Family | Continuous) -> bool:
+    def computes(self, test: Procedure, null: Family | Continuous) -> bool:
         checks.choice(self.method, "method", ("auto", "exact", "monte_carlo"))
-        has_law = name in HAVE_LAWS and isinstance(null, Continuous)
+        name, has_law = test.name, test.has_law
         if self.method == "exact" and not has_law:
             subject = f"The {name} test" if isinstance(null, Continuous) else "A fitted family"
             raise InputError(f'{subject} has no exact null distribution; use `method="auto"`.')
@@ -121,20 +125,18 @@ def _run(
     design: Design,
     null: Family | Continuous,
     statistic: Any,
-    options: Options,
-    request: _Request,
+    options: Given,
+    run: _Run,
 ) -> Any:
     names = checks.listed(statistic, "statistic")
     require_use(names, [options])
-    computed = [name for name in names if request.computes(name, null)]
     case = _Case(times, design, null)
-    tests = {
-        name: case.observed.usable(statistics_of(name, case.tested, options), name == "omnibus")
-        for name in names
-    }
-    results = {name: case.compute(tests[name][0], request.method) for name in computed}
+    setting = Setting(case.tested, null if isinstance(null, Family) else None)
+    tests = {name: case.observed.usable(Procedure.of(name, setting, options)) for name in names}
+    computed = [name for name in names if run.computes(tests[name], null)]
+    results = {name: case.compute(tests[name].parts[0], run.method) for name in computed}
     if simulated := {name: parts for name, parts in tests.items() if name not in results}:
-        results |= case.simulate(simulated, request)
+        results |= case.simulate(simulated, run)
     return (
         results[statistic]
         if isinstance(statistic, str)
@@ -160,26 +162,26 @@ class _Case:
             )
 
     def compute(self, statistic: Statistic, method: str) -> TestResult:
-        null = Computed(law_of(statistic, self.tested, method), statistic.tail)
+        null = Computed(statistic.entry.law(statistic, method), statistic.tail)
         value = float(statistic(self.observed.uniforms))
         return self._result(statistic, value, null.pvalue(value), null, null.law.method)
 
-    def simulate(self, tests: dict[str, _Parts], request: _Request) -> dict[str, TestResult]:
+    def simulate(self, tests: dict[str, Procedure], run: _Run) -> dict[str, TestResult]:
         battery = Battery.of(tests.values())
         draw = NullDraw(battery, self.design)
         if isinstance(self.null, Family) and self.fit is not None:
             draw = replace(draw, family=self.null, shape=fitted_shape(self.fit))
-        chunks = replicates(draw, request.n_resamples, self.design.r, request.seed, request.runner)
+        chunks = replicates(draw, run.n_resamples, self.design.r, run.seed, run.runner)
         observed, kept = battery(self.observed.uniforms)[None, :], take_kept(chunks)
-        scorers: dict[Statistic | None, Scorer] = {
-            part: Scorer(battery, (part,), None) for part in battery.statistics
+        singles = {part: Procedure(part.name, (part,)) for part in battery.statistics}
+        # Ranked together, the data and the replicates are exchangeable under the null.
+        pool = np.vstack([observed, kept])
+        scorers = {
+            test: Scorer(battery, test, pool) for test in (*singles.values(), *tests.values())
         }
-        if "omnibus" in tests:
-            # Ranked together, the data and the replicates are exchangeable under the null.
-            scorers[None] = Scorer(battery, tests["omnibus"], np.vstack([observed, kept]))
         tallies = {
-            key: Simulated(score(observed).item(), score.tail, score(kept))
-            for key, score in scorers.items()
+            test: Simulated(score(observed).item(), test.tail, score(kept))
+            for test, score in scorers.items()
         }
         failed = int(np.isnan(kept[:, 0]).sum())
         for chunk in chunks:
@@ -188,7 +190,7 @@ class _Case:
                 tally.add(scorers[key](chunk))
         if failed:
             self.observed.notes.append(
-                f"{failed} of {request.n_resamples} simulated samples could not be fitted. They "
+                f"{failed} of {run.n_resamples} simulated samples could not be fitted. They "
                 "count as extreme, so the p-value may be too large."
             )
             warn(self.observed.notes[-1], ConvergenceWarning)
@@ -198,15 +200,12 @@ class _Case:
             single = self._result(statistic, tally.observed, tally.pvalue(), tally, method)
             return replace(single, n_resamples=tally.total, n_failed=failed)
 
-        results = {name: result(parts[0], tallies[parts[0]]) for name, parts in tests.items()}
-        if "omnibus" in tests:
-            parts = tests["omnibus"]
-            results["omnibus"] = replace(
-                result(parts[0], tallies[None]),
-                name="omnibus",
-                title=f"Omnibus test of {', '.join(part.name for part in parts)}",
-                components={part.name: result(part, tallies[part]) for part in parts},
-            )
+        results = {name: result(test.parts[0], tallies[test]) for name, test in tests.items()}
+        for name, test in tests.items():
+            if test.shares is not None:
+                parts = {part.name: result(part, tallies[singles[part]]) for part in test.parts}
+                title = f"{TESTS[name].title} test of {', '.join(parts)}"
+                results[name] = replace(results[name], name=name, title=title, components=parts)
         return results
 
     def _result(
@@ -217,19 +216,13 @@ class _Case:
         null: Computed | Simulated,
         method: str,
     ) -> TestResult:
-        spec, title = statistic.estimator, f"{STATISTICS[statistic.name].title} test"
-        if spec is not None:
-            title = f"{measure_name(spec.alpha)} test, {spec}"
-        elif statistic.window:
-            title += f", window {statistic.window}"
         if isinstance(self.null, Continuous):
             claim = f"the data follow {self.null.label}"
         else:
             claim = f"the data follow some {self.null.name} distribution"
-        direction = {"less": "smaller", "greater": "larger"}.get(statistic.tail) if spec else None
         return TestResult(
             name=statistic.name,
-            title=title,
+            title=statistic.entry.describe(statistic),
             statistic=value,
             pvalue=pvalue.value,
             pvalue_is_bound=pvalue.is_bound,
@@ -240,12 +233,10 @@ class _Case:
             n_failed=0,
             alternative=null.tail,
             null_hypothesis=claim,
-            alternative_hypothesis=f"F(X) has a {direction} measure than a uniform variable"
-            if direction
-            else "they do not",
-            alpha=spec.alpha if spec else None,
-            estimator=spec.name if spec else None,
-            window=statistic.window,
+            alternative_hypothesis=statistic.entry.alternative_hypothesis(statistic),
+            alpha=statistic.settings.get("alpha"),
+            estimator=statistic.settings.get("estimator"),
+            window=statistic.settings.get("window"),
             n=self.design.n,
             r=self.design.r,
             scheme=self.design.scheme,

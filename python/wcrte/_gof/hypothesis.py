@@ -11,7 +11,7 @@ from wcrte._distributions.catalogue import is_complete_name
 from wcrte._distributions.continuous import Continuous
 from wcrte._fitting.families import FAMILIES, family_named
 from wcrte._fitting.family import Family
-from wcrte._gof.statistics import Uniforms
+from wcrte._gof.uniforms import Uniforms
 from wcrte._samples.design import Design
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError

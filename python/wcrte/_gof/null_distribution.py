@@ -2,43 +2,94 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from wcrte._exact.approximation import (
-    EXACT_FAILURES,
-    GOOD_ENOUGH,
     ApproximateLaw,
-    approximate_law,
 )
-from wcrte._exact.exact import MAX_EXACT_FAILURES, exact_law
-from wcrte._exact.law import Law
+from wcrte._exact.estimator_law import estimator_law
+from wcrte._exact.law import resolved_quantiles, rounded_up
 from wcrte._exact.moments import null_moments
 from wcrte._exact.piecewise import ExactLaw
-from wcrte._exact.population import Population
-from wcrte._measures.weights import Estimator, make_estimator, measure_name
+from wcrte._gof.pvalues import Computed
+from wcrte._gof.tails import TAILS
+from wcrte._measures.estimator import (
+    Estimator,
+    make_estimator,
+)
 from wcrte._samples.design import as_design
+from wcrte._samples.scheme import Scheme
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, plain
-from wcrte._utils.errors import AccuracyWarning, InputError, LimitError, warn
+from wcrte._utils.errors import InputError
 from wcrte._utils.numeric import as_floats
-
-_ALWAYS_EXACT = 2000
+from wcrte._utils.results import Storable, described
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class NullDistribution:
-    """The law of an estimator on uniform data.
+class NullDistribution(Storable):
+    """The distribution of an estimator on uniform data, from `null_distribution`.
 
-    `method` is "exact" or "approximation", and `error` bounds the absolute error of `cdf` and `sf`.
+    Attributes
+    ----------
+    method : str
+        "exact" or "approximation".
+    error : float
+        An estimate of the largest absolute error of `cdf` and `sf`.
+    design : int or Scheme
+        The sample size or the scheme.
+    options : dict
+        The order, the estimator and its options, with their defaults filled in.
+
+    Examples
+    --------
+    >>> import wcrte
+    >>> round(wcrte.null_distribution(20).cdf(0.08), 4)
+    0.5252
     """
 
     method: str
     error: float
-    _spec: Estimator
-    _law: ExactLaw | ApproximateLaw
+    design: int | Scheme
+    options: dict[str, Any]
+
+    @cached_property
+    def _spec(self) -> Estimator:
+        return make_estimator(as_design(self.design), self.options)
+
+    @cached_property
+    def _law(self) -> ExactLaw | ApproximateLaw:
+        return estimator_law(self._spec, self.method)
+
+    @property
+    def title(self) -> str:
+        """The measure and the estimator, in words."""
+        return f"{self._spec.measure}, {self._spec}"
+
+    def pdf(self, x: Any) -> Any:
+        """The density, as the slope of `cdf`. It is less accurate than `cdf`, most so at kinks."""
+        values = _without_nan(x, "x")
+        density = self._law.pdf(values.ravel(), self.std())
+        return plain(density.reshape(values.shape))
+
+    def critical_values(
+        self, significance: float = 0.05, alternative: str = "two-sided"
+    ) -> tuple[float, float]:
+        """(low, high): a test rejects outside them. An end that never rejects is infinite."""
+        tail = checks.choice(alternative, "alternative", TAILS)
+        return Computed(self._law, tail).critical_values(
+            checks.probability(significance, "significance")
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The design, the options, the moments and the accuracy, in built-in types."""
+        options = {"window": None, "positions": self._spec.positions} | self.options
+        moments = {"mean": self.mean(), "variance": self.var(), "sd": self.std()}
+        design = described(self._spec.design, "n r scheme")
+        return design | described(self, "method error", **options, **moments)
 
     def cdf(self, x: Any) -> Any:
         """P(T <= x)."""
@@ -82,7 +133,7 @@ class NullDistribution:
     def __repr__(self) -> str:
         how = "exact" if self.method == "exact" else "large-sample approximation"
         return (
-            f"Null distribution of {measure_name(self._spec.alpha)}, {self._spec} "
+            f"Null distribution of {self.title} "
             f"({self._spec.design})\n  mean {self.mean():.7g}, standard deviation {self.std():.5g}"
             f"\n  {how}, with absolute error below {rounded_up(self.error):g}"
         )
@@ -96,6 +147,7 @@ def null_distribution(
     window: int | None = None,
     positions: str = "auto",
     method: str = "auto",
+    **options: Any,
 ) -> NullDistribution:
     """The distribution of an estimator on uniform data, for a sample size or a Scheme.
 
@@ -107,69 +159,12 @@ def null_distribution(
     """
     checks.choice(method, "method", ("auto", "exact", "approximation"))
     order = checks.order_of_test(alpha)
-    spec = make_estimator(as_design(design), order, estimator, window, positions)
-    law = wcrte_law(spec, method)
-    return NullDistribution(law.method, law.error, spec, law)
-
-
-def wcrte_law(spec: Estimator, method: str) -> ExactLaw | ApproximateLaw:
-    r = spec.design.r
-    if method == "approximation" and r <= EXACT_FAILURES:
-        raise InputError(
-            f"The approximation is for more than {EXACT_FAILURES:,} failures, and there are {r}; "
-            'use `method="exact"`.'
-        )
-    if method == "approximation" or (method == "auto" and r > _ALWAYS_EXACT):
-        approximate = approximate_law(spec.design.at_risk, spec.spacing_weights)
-        if method == "approximation" or approximate.error <= GOOD_ENOUGH or r > MAX_EXACT_FAILURES:
-            return approximate
-    require_exact_size(r)
-    law = _exact_null(spec)
-    if law.error > _promised_error(r):
-        warn(
-            f"The null distribution's error may reach {law.error:.1g} in this design, more than "
-            f"the usual {_promised_error(r):g}.",
-            AccuracyWarning,
-        )
-    return law
-
-
-def require_exact_size(r: int) -> None:
-    if r > MAX_EXACT_FAILURES:
-        raise LimitError(
-            f"This needs the exact distribution, which is limited to {MAX_EXACT_FAILURES:,} "
-            f'failures, and there are {r:,}. A test or study can use `method="monte_carlo"`.'
-        )
-
-
-def _promised_error(r: int) -> float:
-    return 1e-6 if r >= 5 else 1e-4
-
-
-@lru_cache(maxsize=128)
-def _exact_null(spec: Estimator) -> ExactLaw:
-    tolerance = 0.8 * min(_promised_error(spec.design.r), 2e-5)
-    return exact_law(spec.design.at_risk, spec.spacing_weights, Population(), tolerance)
-
-
-def resolved_quantiles(law: Law, levels: Floats, argument: str) -> Floats:
-    quantiles = law.ppf(levels)
-    require_resolved(np.minimum(levels, 1 - levels), law.error_at(quantiles), argument)
-    return quantiles
-
-
-def require_resolved(tails: Floats, errors: Floats, argument: str) -> None:
-    if np.any(too_far := tails < 2 * errors):
-        raise InputError(
-            f"`{argument}` asks for a tail of {tails[too_far][0]:.2g}, which is lost in the "
-            f"distribution's error of {errors[too_far][0]:.1g}. Ask for a larger tail."
-        )
-
-
-def rounded_up(bound: float) -> float:
-    """To one significant digit."""
-    exponent = math.floor(math.log10(bound))
-    return float(f"{math.ceil(bound / 10.0**exponent - 1e-9)}e{exponent}")
+    options |= {"alpha": order, "estimator": estimator, "window": window, "positions": positions}
+    spec = make_estimator(as_design(design), options)
+    law = estimator_law(spec, method)
+    result = NullDistribution(law.method, law.error, spec.design.public, spec.settings)
+    vars(result)["_law"] = law
+    return result
 
 
 def _without_nan(values: Any, name: str) -> Floats:

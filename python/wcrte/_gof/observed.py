@@ -3,12 +3,13 @@
 import numpy as np
 
 from wcrte._distributions.continuous import Continuous
-from wcrte._gof.statistics import STATISTICS, Statistic, Uniforms, window_ends
-from wcrte._measures.weights import largest_window
+from wcrte._gof.procedure import Procedure
+from wcrte._gof.statistic import Statistic
+from wcrte._gof.uniforms import Uniforms
 from wcrte._samples.design import Design
 from wcrte._utils.arrays import Floats
-from wcrte._utils.checks import shown
 from wcrte._utils.errors import BoundaryWarning, InputError, TiesWarning, WcrteWarning, warn
+from wcrte._utils.messages import shown
 
 
 class Observed:
@@ -34,42 +35,31 @@ class Observed:
                 TiesWarning,
             )
 
-    def usable(self, parts: tuple[Statistic, ...], is_omnibus: bool) -> tuple[Statistic, ...]:
-        """An infinite statistic is an error alone, and is left out of the omnibus."""
-        kept = []
-        for part in parts:
+    def usable(self, test: Procedure) -> Procedure:
+        """An infinite statistic is an error alone, and is left out of a combination."""
+        kept = {}
+        for part, share in zip(test.parts, test.shares or [1.0], strict=True):
             if np.isfinite(part(self.uniforms)):
-                kept.append(part)
+                kept[part] = share
                 continue
             cause, category = self._why_infinite(part)
-            if not is_omnibus:
+            if test.shares is None:
                 raise InputError(cause)
-            title = STATISTICS[part.name].title
-            self._warn(f"{cause} The omnibus test leaves its {title} component out.", category)
-        return tuple(kept)
+            self._warn(
+                f"{cause} The {test.name} test leaves its {part.entry.title} component out.",
+                category,
+            )
+        return Procedure(test.name, tuple(kept), test.shares and tuple(kept.values()))
 
     def _why_infinite(self, statistic: Statistic) -> tuple[str, type[WcrteWarning]]:
-        r = len(self.times)
-        high, low = window_ends(r, statistic.window or 1)
-        tied = np.unique(self.times[high][self.times[high] == self.times[low]])
-        if statistic.name == "entropy" and tied.size:
-            _, counts = np.unique(self.times, return_counts=True)
-            smallest = max(counts[0], counts[-1], (counts.max() + 1) // 2)
-            mend = (
-                f"The smallest window that works is `window={smallest}`."
-                if smallest <= largest_window(r)
-                else "No window is wide enough; use another `statistic`."
-            )
-            return (
-                f"The ties at {', '.join(f'{value:g}' for value in tied[:5])} give the entropy "
-                f"statistic a zero spacing at window {statistic.window}. {mend}"
-            ), TiesWarning
+        if advice := statistic.entry.ties_advice(statistic, self.times):
+            return advice, TiesWarning
         at_end = np.isinf(self.uniforms.hazards) | np.isinf(self.uniforms.log_v)
         where = f"{self.times[at_end][0]:.15g}, where" if at_end.any() else "values between which"
         what = "is 0 or 1" if at_end.any() else "is constant"
         return (
             f"`x` holds {where} the distribution function {what}, so the "
-            f"{STATISTICS[statistic.name].title} statistic is infinite. Give the value with more "
+            f"{statistic.entry.title} statistic is infinite. Give the value with more "
             "digits, or use the wcrte, ks or cvm `statistic`."
         ), BoundaryWarning
 
@@ -78,5 +68,4 @@ class Observed:
         return f"{values[counts.argmax()]:g}"
 
     def _warn(self, message: str, category: type[WcrteWarning]) -> None:
-        self.notes.append(message)
-        warn(message, category)
+        self.notes.append(warn(message, category))

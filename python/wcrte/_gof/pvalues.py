@@ -5,16 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wcrte._exact.classical import LARGEST_EXACT, KolmogorovLaw, QuadraticLaw
-from wcrte._exact.law import Law
-from wcrte._gof.battery import tail_levels, tail_probability
-from wcrte._gof.null_distribution import resolved_quantiles, rounded_up, wcrte_law
-from wcrte._gof.statistics import Statistic
-from wcrte._samples.design import Design
+from wcrte._exact.law import Law, resolved_quantiles, rounded_up
+from wcrte._gof.tails import tail_levels, tail_probability
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError
 
-HAVE_LAWS = ("wcrte", "ks", "cvm", "ad")
 _TIE_TOLERANCE = 100 * np.finfo(float).eps
 
 
@@ -26,22 +21,6 @@ class PValue:
     is_bound: bool
     error: float | None = None
     standard_error: float | None = None
-
-
-def law_of(statistic: Statistic, design: Design, method: str) -> Law:
-    if statistic.estimator is not None:
-        return wcrte_law(statistic.estimator, method)
-    law = (
-        KolmogorovLaw(design.r)
-        if statistic.name == "ks"
-        else QuadraticLaw(statistic.name, design.r)
-    )
-    if method == "exact" and law.method != "exact":
-        raise InputError(
-            f"The {statistic.name} test is exact up to {LARGEST_EXACT} failures, and there are "
-            f'{design.r}. `method="auto"` is within 0.00001 of exact.'
-        )
-    return law
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 import textwrap
 from dataclasses import dataclass
 
+from wcrte._exact.law import rounded_up
 from wcrte._fitting.fits import Fit, fit_label
-from wcrte._gof.null_distribution import rounded_up
 from wcrte._gof.pvalues import Computed, Simulated
 from wcrte._samples.design import Design
 from wcrte._samples.scheme import Scheme

@@ -1,5 +1,6 @@
 """Bias, variance and mean squared error of the estimators."""
 
+import math
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any
@@ -10,23 +11,22 @@ import pandas as pd
 from wcrte._distributions.continuous import Continuous
 from wcrte._distributions.log_axis import LogAxis
 from wcrte._exact.moments import exact_moments, finite_moments
-from wcrte._measures.measure import measure_of
-from wcrte._measures.weights import (
+from wcrte._measures.estimator import (
     ESTIMATORS,
-    WINDOWED,
     Estimator,
-    has_unbiased,
-    largest_window,
     make_estimator,
+    share_options,
     square_spacings,
+    suited_estimators,
 )
+from wcrte._measures.measure import measure_of
 from wcrte._planning import grid
 from wcrte._samples.design import Design, as_design
 from wcrte._simulation.montecarlo import check_resamples, draw_seed, replicates
 from wcrte._simulation.runner import Runner
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, Seed
-from wcrte._utils.errors import InputError, LimitError
+from wcrte._utils.errors import LimitError
 
 _MOST_WEIGHTS = 2_000_000  # failures times estimators: every window up to n = 1,150
 
@@ -58,6 +58,7 @@ def compare_estimators(
     rng: Seed = None,
     workers: int = 1,
     executor: Executor | None = None,
+    **options: Any,
 ) -> pd.DataFrame:
     """Exact mean, bias, variance and MSE of every estimator and window, or of those named.
 
@@ -72,11 +73,12 @@ def compare_estimators(
     checks.choice(method, "method", ("exact", "monte_carlo"))
     count, seed = check_resamples(n_resamples, minimum=2), draw_seed(rng)
     runner, models = Runner(workers, executor), grid.labelled(distribution, "distribution")
+    options |= {"window": window, "positions": positions}
     cases = [
         _Case(
             case["distribution"],
             models[case["distribution"]],
-            _estimators(as_design(case["design"]), case["alpha"], estimator, window, positions),
+            _estimators(as_design(case["design"]), estimator, options | {"alpha": case["alpha"]}),
         )
         for case in grid.combinations(design=design, distribution=list(models), alpha=alpha)
     ]
@@ -90,30 +92,22 @@ def compare_estimators(
     return pd.concat(frames, ignore_index=True)
 
 
-def _estimators(
-    design: Design, alpha: Any, names: Any, windows: Any, positions: str
-) -> list[Estimator]:
-    order = checks.positive(alpha, "alpha")
-    if names is None:
-        absent = {"unbiased"} if not has_unbiased(design, order) else set()
-        absent |= set(WINDOWED) if largest_window(design.r) < 1 else set()
-        names = [name for name in ESTIMATORS if name not in absent]
-    names = checks.listed(names, "estimator")
-    windowed = sum(name in WINDOWED for name in names)
-    if windows is not None and not windowed:
-        raise InputError(f"`window` applies only to the estimators {', '.join(WINDOWED)}.")
-    every = range(1, max(largest_window(design.r), 1) + 1)
-    windows = every if windows is None else checks.listed(windows, "window")
-    if design.r * (len(names) + windowed * (len(windows) - 1)) > _MOST_WEIGHTS:
+def _estimators(design: Design, names: Any, given: dict[str, Any]) -> list[Estimator]:
+    """Each estimator runs through the values given for its options, or through its own."""
+    names = suited_estimators(design, given) if names is None else checks.listed(names, "estimator")
+    grids = []
+    for own in share_options(names, given):
+        variants = ESTIMATORS[own["estimator"]].variants(design)
+        values = {key: checks.listed(value, key) for key, value in own.items()}
+        grids.append(
+            values | {key: every for key, every in variants.items() if own.get(key) is None}
+        )
+    if design.r * sum(math.prod(map(len, own.values())) for own in grids) > _MOST_WEIGHTS:
         raise LimitError(
             f"With {design.r:,} failures that is past the limit of {_MOST_WEIGHTS:,} weights. "
             "Name fewer with `estimator` and `window`."
         )
-    return [
-        make_estimator(design, order, name, window, positions if name == "lstat" else "auto")
-        for name in names
-        for window in (windows if name in WINDOWED else [None])
-    ]
+    return [make_estimator(design, case) for own in grids for case in grid.combinations(**own)]
 
 
 def _exact(case: _Case) -> dict[str, Floats]:
@@ -156,10 +150,12 @@ def _simulated(case: _Case, count: int, seed: int, runner: Runner) -> dict[str, 
 
 
 def _frame(case: _Case, moments: dict[str, Floats], method: str) -> pd.DataFrame:
-    alpha = case.specs[0].alpha
+    alpha = case.specs[0].measure.alpha
     target = measure_of(case.model, alpha)
     shared = grid.design_columns(case.design) | {"distribution": case.label, "alpha": alpha}
-    frame = grid.table([shared | {"estimator": s.name, "window": s.window} for s in case.specs])
+    frame = grid.table(
+        [shared | {"estimator": s.name, "window": s.option("window")} for s in case.specs]
+    )
     with np.errstate(invalid="ignore"):
         bias = moments["mean"] - target
     mse = np.where(np.isfinite(bias), bias**2 + moments["variance"], np.inf)

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from wcrte._exact.exact import exact_law
+from wcrte._exact.law import require_resolved
 from wcrte._exact.population import Population
-from wcrte._gof.null_distribution import require_resolved
-from wcrte._measures.weights import Estimator
+from wcrte._measures.estimator import (
+    Estimator,
+)
 from wcrte._utils.arrays import Floats
 
 POWER_ERROR = 1e-4

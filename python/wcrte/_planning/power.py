@@ -9,12 +9,18 @@ import numpy as np
 import pandas as pd
 
 from wcrte._distributions.continuous import Continuous
+from wcrte._exact.estimator_law import require_exact_size
+from wcrte._exact.exact import MAX_EXACT_FAILURES
 from wcrte._exact.population import Alternative, Population
 from wcrte._fitting.family import Family
-from wcrte._gof.battery import TESTS, Options, require_use, statistics_of, tail_levels
 from wcrte._gof.hypothesis import as_null, simulation_method, tested_design
-from wcrte._gof.null_distribution import require_exact_size
-from wcrte._measures.weights import Estimator
+from wcrte._gof.procedure import Procedure, require_use
+from wcrte._gof.statistic import Setting
+from wcrte._gof.statistics.wcrte import Wcrte
+from wcrte._gof.tails import tail_levels
+from wcrte._measures.estimator import (
+    Estimator,
+)
 from wcrte._planning import grid
 from wcrte._planning.exact_power import POWER_ERROR, exact_powers
 from wcrte._planning.simulated_power import PowerSimulation, SimulatedTest
@@ -37,17 +43,14 @@ class _Cell:
     test: SimulatedTest
 
     def columns(self, against: str) -> dict[str, Any]:
-        first = self.test.parts[0]
+        settings = dict.fromkeys(("alpha", "estimator", "window")) | self.test.procedure.settings
         return grid.design_columns(self.design) | {
             "null": self.null.label
             if isinstance(self.null, Continuous)
             else f"fitted {self.null.name}",
             "against": against,
             "statistic": self.name,
-            "alpha": first.estimator.alpha if first.estimator else None,
-            "estimator": first.estimator.name if first.estimator else None,
-            "window": first.window or self.test.parts[-1].window,
-            "alternative": "less" if self.test.is_omnibus else first.tail,
+            **{name: settings[name] for name in ("alpha", "estimator", "window", "alternative")},
             "significance": self.test.significance,
         }
 
@@ -72,6 +75,7 @@ def power(
     rng: Seed = None,
     workers: int = 1,
     executor: Executor | None = None,
+    **options: Any,
 ) -> pd.DataFrame:
     """The probability that a test of `null` rejects data from `against`, one row for each case.
 
@@ -105,6 +109,7 @@ def power(
             positions=[positions],
             alternative=alternative,
             significance=significance,
+            **options,
         )
     )
     grid.require_small_grid(len(cells) * len(truths))
@@ -126,24 +131,25 @@ def _cells(cases: list[dict[str, Any]]) -> list[_Cell]:
     """The distinct tests: an option that a test lacks does not repeat it."""
     cells, all_options = [], []
     for case in cases:
-        checks.choice(case["statistic"], "statistic", TESTS)
-        options = Options(*(case[name] for name in Options.__dataclass_fields__))
-        design, null, name = as_design(case["design"]), case["null"], case["statistic"]
-        parts = statistics_of(name, tested_design(null, design), options)
-        level = checks.probability(case["significance"], "significance")
-        cells.append(_Cell(design, null, name, SimulatedTest(parts, name == "omnibus", level)))
+        design, null, name = as_design(case.pop("design")), case.pop("null"), case.pop("statistic")
+        level, options = checks.probability(case.pop("significance"), "significance"), case
+        setting = Setting(tested_design(null, design), null if isinstance(null, Family) else None)
+        test = SimulatedTest(Procedure.of(name, setting, options), level)
+        cells.append(_Cell(design, null, name, test))
         all_options.append(options)
     require_use(list(dict.fromkeys(cell.name for cell in cells)), all_options)
     return list(dict.fromkeys(cells))
 
 
 def _is_exact(cell: _Cell, method: str) -> bool:
-    possible = cell.name == "wcrte" and isinstance(cell.null, Continuous)
+    possible = cell.test.procedure.has_law and isinstance(cell.test.procedure.parts[0].entry, Wcrte)
     if method == "exact" and not possible:
         raise InputError(
             'Power is exact only for WCRTE tests of a fixed null; use `method="auto"`.'
         )
-    return possible and method != "monte_carlo"
+    return method == "exact" or (
+        possible and method == "auto" and cell.design.r <= MAX_EXACT_FAILURES
+    )
 
 
 def _exact_task(task: tuple[Estimator, Floats, list[Population]]) -> Floats:
@@ -154,12 +160,12 @@ def _compute(cells: list[_Cell], truths: dict[str, Continuous], runner: Runner) 
     groups: dict[Any, list[_Cell]] = defaultdict(list)
     for cell in cells:
         require_exact_size(cell.design.r)
-        groups[cell.test.parts[0].estimator, cell.null].append(cell)
+        groups[Wcrte().estimator(cell.test.procedure.parts[0]), cell.null].append(cell)
     tasks: Any = (
         (
             spec,
             np.array(
-                [tail_levels(cell.test.parts[0].tail, cell.test.significance) for cell in group]
+                [tail_levels(cell.test.procedure.tail, cell.test.significance) for cell in group]
             ),
             [Alternative(truth, null) for truth in truths.values()],
         )

@@ -7,7 +7,9 @@ from functools import partial
 import numpy as np
 
 from wcrte._exact.population import Population
-from wcrte._measures.weights import make_estimator
+from wcrte._measures.estimator import (
+    make_estimator,
+)
 from wcrte._planning.exact_power import POWER_ERROR, exact_powers
 from wcrte._planning.schemes import scheme_of
 from wcrte._planning.screening import Screen
@@ -29,7 +31,7 @@ def _screen_task(screen: Screen, points: int, at_risk: Integers) -> Floats:
 def _exact_task(
     alpha: float, levels: Floats, populations: Sequence[Population], row: Integers
 ) -> Floats:
-    spec = make_estimator(Design(len(row), scheme_of(row)), alpha)
+    spec = make_estimator(Design(len(row), scheme_of(row)), {"alpha": alpha})
     return exact_powers(spec, levels[None, :], populations)[..., 0]
 
 

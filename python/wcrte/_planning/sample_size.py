@@ -10,7 +10,7 @@ import pandas as pd
 
 from wcrte._fitting.family import Family
 from wcrte._gof.hypothesis import as_null
-from wcrte._measures.weights import WINDOWED
+from wcrte._gof.statistic import TESTS
 from wcrte._planning import grid
 from wcrte._planning.power import power as power_table
 from wcrte._samples.scheme import Scheme
@@ -39,6 +39,7 @@ def sample_size(
     rng: Seed = None,
     workers: int = 1,
     executor: Executor | None = None,
+    **options: Any,
 ) -> pd.DataFrame:
     """The smallest n, up to `max_n`, at which a test reaches the wanted `power`.
 
@@ -62,6 +63,7 @@ def sample_size(
         censored=censored,
         power=power,
         against=list(truths),
+        **options,
     )
     rows = []
     for case in cases:
@@ -69,8 +71,8 @@ def sample_size(
         share = checks.real(case.pop("censored"), "censored")
         if not 0 <= share < 1:
             raise InputError(f"`censored` must be a share from 0 to below 1, not {share:g}.")
-        options = case | run | {"against": {label: truths[label].frozen}}
-        rows.append(_smallest(options, wanted, share, limit).assign(wanted=wanted))
+        arguments = case | run | {"against": {label: truths[label].frozen}}
+        rows.append(_smallest(arguments, wanted, share, limit).assign(wanted=wanted))
     return pd.concat(rows, ignore_index=True).drop_duplicates(ignore_index=True)
 
 
@@ -99,13 +101,8 @@ def _smallest(options: dict[str, Any], wanted: float, share: float, limit: int) 
 
 
 def _fewest_failures(options: dict[str, Any]) -> int:
-    fewest, null = 2, as_null(options["null"], "null")
-    if options["window"] is not None:
-        fewest = 2 * checks.whole(options["window"], "window") + 1
-    elif options["estimator"] in WINDOWED or options["statistic"] in ("entropy", "omnibus"):
-        fewest = 3
-    if options["estimator"] == "unbiased":
-        fewest = max(fewest, int(checks.positive(options["alpha"], "alpha")))
+    entry = TESTS[checks.choice(options["statistic"], "statistic", TESTS)]
+    fewest, null = entry.fewest_failures(options), as_null(options["null"], "null")
     if isinstance(null, Family):
         fewest = max(fewest + null.starts_at_mu, null.n_params + 1)
     return fewest

@@ -9,8 +9,8 @@ import pandas as pd
 
 from wcrte._exact.moments import duration_function
 from wcrte._exact.population import Alternative
-from wcrte._gof.battery import TAILS, tail_levels
 from wcrte._gof.hypothesis import as_fixed
+from wcrte._gof.tails import TAILS, tail_levels
 from wcrte._planning import grid, schemes
 from wcrte._planning.exact_power import POWER_ERROR
 from wcrte._planning.ranking import Ranker

@@ -8,10 +8,12 @@ import numpy as np
 from wcrte._distributions.continuous import Continuous
 from wcrte._exact.population import Alternative
 from wcrte._fitting.family import Family
-from wcrte._gof.battery import Battery, Scorer, tail_levels
+from wcrte._gof.battery import Battery, Scorer
 from wcrte._gof.hypothesis import NullDraw
+from wcrte._gof.procedure import Procedure
 from wcrte._gof.pvalues import simulated_cutoffs
-from wcrte._gof.statistics import Statistic, Uniforms
+from wcrte._gof.tails import tail_levels
+from wcrte._gof.uniforms import Uniforms
 from wcrte._samples.design import Design
 from wcrte._simulation.montecarlo import KEPT_REPLICATES, Draw, replicates, take_kept
 from wcrte._simulation.runner import Runner
@@ -24,8 +26,7 @@ _PROBE = 2  # standard errors by which a level is moved, to see how the power re
 
 @dataclass(frozen=True)
 class SimulatedTest:
-    parts: tuple[Statistic, ...]
-    is_omnibus: bool
+    procedure: Procedure
     significance: float
 
 
@@ -65,7 +66,7 @@ class PowerSimulation:
     ) -> None:
         self.design, self.null, self.tests = design, null, tests
         self.count, self.seed, self.runner = count, seed, runner
-        self.battery = Battery.of(test.parts for test in tests)
+        self.battery = Battery.of(test.procedure for test in tests)
         self.null_draw = NullDraw(self.battery, design, null if isinstance(null, Family) else None)
         self._shared: list[tuple[Scorer, Floats]] | None = None
 
@@ -99,8 +100,8 @@ class PowerSimulation:
             raise FitError("The `null` family cannot be fitted to most samples from `against`.")
         rules = []
         for test in self.tests:
-            score = Scorer(self.battery, test.parts, reference if test.is_omnibus else None)
-            levels, scores = tail_levels(score.tail, test.significance), score(reference)
+            score = Scorer(self.battery, test.procedure, reference)
+            levels, scores = tail_levels(test.procedure.tail, test.significance), score(reference)
             if levels.max() * count < 10:
                 raise InputError(
                     f"`significance` is {test.significance:g}, too small for critical values from "

@@ -4,15 +4,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wcrte._gof.battery import TAILS
 from wcrte._gof.null_distribution import NullDistribution
 from wcrte._gof.pvalues import Computed, Simulated
 from wcrte._gof.result import METHODS, TestResult, pvalue_text
-from wcrte._measures.weights import measure_name
+from wcrte._gof.tails import TAILS
 from wcrte._plotting.canvas import BLUE, RED, axes_or_new, finish
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError
+from wcrte._utils.messages import shown
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -68,11 +68,11 @@ def _describe(result: Any, alternative: str | None) -> tuple[Computed | Simulate
     if isinstance(result, NullDistribution):
         tail = checks.choice(alternative or "two-sided", "alternative", TAILS)
         spec = result._spec
-        title = f"{measure_name(spec.alpha)}, {spec}\nH0: uniform; {spec.design}"
+        title = f"{spec.measure}, {spec}\nH0: uniform; {spec.design}"
         return Computed(result._law, tail), title, METHODS[result.method]
     if not isinstance(result, TestResult):
         raise InputError(
-            f"`result` must be one TestResult or a NullDistribution, not {checks.shown(result)}."
+            f"`result` must be one TestResult or a NullDistribution, not {shown(result)}."
         )
     if alternative is not None:
         raise InputError("A test has its own `alternative`; leave it out here.")

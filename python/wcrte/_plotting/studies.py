@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from wcrte._measures.weights import measure_name
+from wcrte._measures.definition import Measure
 from wcrte._plotting.canvas import (
     BLUE,
     COLOURS,
@@ -161,7 +161,7 @@ def mse_curves(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
     if finite.max() > 10 * finite.min():
         ax.set_yscale("log")
     ax.locator_params(axis="x", integer=True, min_n_ticks=1)
-    title = f"Error in estimating {measure_name(table['alpha'].iloc[0])}\n{_label(table, case[:3])}"
+    title = f"Error in estimating {Measure(table['alpha'].iloc[0])}\n{_label(table, case[:3])}"
     return finish(ax, title, "window", "mean squared error", legend)
 
 

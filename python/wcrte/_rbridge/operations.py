@@ -9,7 +9,7 @@ import pandas as pd
 import wcrte
 from wcrte._distributions import catalogue
 from wcrte._distributions.continuous import Continuous
-from wcrte._measures.weights import measure_name
+from wcrte._measures.definition import Measure
 from wcrte._planning import grid
 from wcrte._rbridge import figures, results
 from wcrte._rbridge.r_distribution import require_settled_tail, warn_of_lost_tail
@@ -181,7 +181,7 @@ def fit(x: Any, family: Any, scheme: Any, nan_policy: str) -> dict[str, Any]:
 @_operation
 def fit_interval(x: Any, family: str, alpha: Any, confidence_level: Any) -> dict[str, Any]:
     interval = wcrte.fit(x, family).measure_interval(alpha, confidence_level=confidence_level)
-    return results.of_interval(interval) | {"measure": measure_name(alpha)}
+    return results.of_interval(interval) | {"measure": str(Measure(alpha))}
 
 
 @_operation

@@ -10,12 +10,13 @@ import pandas as pd
 
 from wcrte._analysis.analysis import Analysis
 from wcrte._estimation.estimates import _INFINITE_VARIANCE, Estimate
+from wcrte._exact.law import rounded_up
 from wcrte._fitting.fits import Fit, fit_label
-from wcrte._gof.battery import Options, statistics_of
-from wcrte._gof.null_distribution import NullDistribution, rounded_up
-from wcrte._gof.pvalues import Computed, Simulated, law_of
+from wcrte._gof.null_distribution import NullDistribution
+from wcrte._gof.pvalues import Computed, Simulated
 from wcrte._gof.result import METHODS, TestResult
-from wcrte._measures.weights import measure_name
+from wcrte._gof.statistic import Setting, Statistic
+from wcrte._measures.definition import Measure
 from wcrte._rbridge.values import classed
 from wcrte._rbridge.wording import respell
 from wcrte._samples.design import Design, as_design
@@ -38,7 +39,7 @@ def of_estimate(result: Estimate) -> dict[str, Any]:
     )
     notes = [respell(_INFINITE_VARIANCE)] if result._has_doubtful_error else []
     return classed(
-        "wcrte_estimate", fields | {"measure": measure_name(result.alpha), "notes": notes}
+        "wcrte_estimate", fields | {"measure": str(Measure(result.alpha)), "notes": notes}
     )
 
 
@@ -67,8 +68,12 @@ def of_null(law: NullDistribution) -> dict[str, Any]:
         {"mean": law.mean(), "variance": law.var(), "sd": law.std()}
         | _fields(law, "method error")
         | _fields(spec.design, "n r scheme")
-        | _fields(spec, "alpha window positions")
-        | {"estimator": spec.name, "measure": measure_name(spec.alpha)},
+        | {
+            "alpha": spec.measure.alpha,
+            "window": spec.option("window"),
+            "positions": spec.positions,
+        }
+        | {"estimator": spec.name, "measure": str(spec.measure)},
     )
 
 
@@ -118,9 +123,8 @@ def law_from(law: dict[str, Any]) -> Computed | Simulated:
     if "replicates" in law:
         return Simulated(0.0, law["tail"], np.atleast_1d(law["replicates"]))
     design = as_design(law["design"])
-    options = Options(law["alpha"], law["estimator"], law["window"], law["positions"], law["tail"])
-    (statistic,) = statistics_of(law["statistic"], design, options)
-    return Computed(law_of(statistic, design, law["method"]), law["tail"])
+    statistic = Statistic.of(law["statistic"], Setting(design), law | {"alternative": law["tail"]})
+    return Computed(statistic.entry.law(statistic, law["method"]), law["tail"])
 
 
 def of_analysis(result: Analysis) -> dict[str, Any]:
@@ -134,7 +138,7 @@ def of_analysis(result: Analysis) -> dict[str, Any]:
         _fields(result, "alpha significance estimates families verdict")
         | _fields(sample, "n r scheme")
         | {
-            "measure": measure_name(result.alpha),
+            "measure": str(Measure(result.alpha)),
             "data": of_sample(sample),
             "interval": None if result.interval is None else of_interval(result.interval),
             "fits": {name: of_fit(found, sample) for name, found in result.fits.items()},

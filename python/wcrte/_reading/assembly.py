@@ -12,8 +12,8 @@ from wcrte._reading.table import Column
 from wcrte._samples.sample import Sample
 from wcrte._samples.scheme import MAX_UNITS, Scheme
 from wcrte._utils.arrays import Booleans, Floats
-from wcrte._utils.checks import shown
 from wcrte._utils.errors import InputError
+from wcrte._utils.messages import shown
 
 
 def assemble(chosen: Chosen, options: ReadOptions) -> Sample:

@@ -8,7 +8,7 @@ from typing import Any
 from wcrte._reading import cells
 from wcrte._reading.options import ReadOptions
 from wcrte._reading.table import Origin, Row, trimmed
-from wcrte._utils.checks import shown
+from wcrte._utils.messages import shown
 
 _NEVER_IN_NUMBERS = ("\t", ";", "|")
 _UNUSED = "\x1f"

@@ -11,8 +11,8 @@ from wcrte._reading.options import ReadOptions
 from wcrte._reading.status import holds_status_words
 from wcrte._reading.table import Column, Table
 from wcrte._utils.arrays import Floats
-from wcrte._utils.checks import shown
 from wcrte._utils.errors import InputError
+from wcrte._utils.messages import shown
 
 _MOST_COLUMNS = 16_384
 _SUMMARIES = frozenset(("total", "totals", "sum", "mean", "average", "median", "grandtotal"))

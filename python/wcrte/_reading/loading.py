@@ -6,8 +6,8 @@ import re
 import sys
 from typing import Any
 
-from wcrte._utils.checks import shown
 from wcrte._utils.errors import InputError, LimitError
+from wcrte._utils.messages import shown
 
 MAX_LINES = 20_000_000
 MAX_CELLS = 100_000_000

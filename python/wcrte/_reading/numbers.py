@@ -9,7 +9,7 @@ import pandas as pd
 from wcrte._reading import cells
 from wcrte._reading.table import Column
 from wcrte._utils.arrays import Floats
-from wcrte._utils.checks import shown
+from wcrte._utils.messages import shown
 
 _NOT_IN_PLAIN_NUMBERS = re.compile("[^0-9.eE+-]")
 

@@ -7,6 +7,7 @@ from typing import Any
 from wcrte._samples.scheme import Scheme
 from wcrte._utils import checks
 from wcrte._utils.errors import InputError
+from wcrte._utils.messages import shown
 
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 _LINE_RANGE = re.compile(r"\s*([0-9]{1,12})\s*(?:-\s*([0-9]{1,12})\s*)?")
@@ -63,7 +64,7 @@ class ReadOptions:
 
 def _require_form(value: Any, name: str, pattern: str, wanted: str) -> None:
     if value is not None and not (isinstance(value, str) and re.fullmatch(pattern, value)):
-        raise InputError(f"`{name}` must be {wanted}, not {checks.shown(value)}.")
+        raise InputError(f"`{name}` must be {wanted}, not {shown(value)}.")
 
 
 def line_ranges(lines: Any) -> list[range]:
@@ -77,8 +78,7 @@ def line_ranges(lines: Any) -> list[range]:
         match = _LINE_RANGE.fullmatch(part)
         if match is None or not 1 <= int(match[1]) <= int(match[2] or match[1]):
             raise InputError(
-                f'`ignore_lines` must hold line numbers from 1, as in "1-3,21", not '
-                f"{checks.shown(lines)}."
+                f'`ignore_lines` must hold line numbers from 1, as in "1-3,21", not {shown(lines)}.'
             )
         ranges.append(range(int(match[1]), int(match[2] or match[1]) + 1))
     return ranges

@@ -6,7 +6,7 @@ import pandas as pd
 from wcrte._reading import cells
 from wcrte._reading.table import Column
 from wcrte._utils.arrays import Booleans
-from wcrte._utils.checks import shown
+from wcrte._utils.messages import shown
 
 _ANSWERS = {"1": True, "true": True, "yes": True, "y": True, "t": True}
 _ANSWERS |= {"0": False, "false": False, "no": False, "n": False}

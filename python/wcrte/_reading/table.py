@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wcrte._utils.arrays import Integers
-from wcrte._utils.checks import shown
 from wcrte._utils.errors import InputError
+from wcrte._utils.messages import shown
 
 
 class Row(NamedTuple):

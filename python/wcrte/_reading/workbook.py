@@ -10,9 +10,9 @@ from wcrte._reading import cells, loading
 from wcrte._reading.header import HEAD_ROWS, find_header
 from wcrte._reading.options import ReadOptions
 from wcrte._reading.table import Origin, Row, Table, trimmed
-from wcrte._utils.checks import shown
 from wcrte._utils.errors import InputError, WcrteError
 from wcrte._utils.extras import require_extra
+from wcrte._utils.messages import shown
 
 
 def workbook_table(name: str, content: bytes, options: ReadOptions) -> Table:

@@ -12,6 +12,7 @@ from wcrte._samples.scheme import Scheme
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, Integers
 from wcrte._utils.errors import InputError
+from wcrte._utils.messages import shown
 from wcrte._utils.numeric import as_floats, check_lifetimes
 
 
@@ -180,7 +181,7 @@ def _attach_withdrawals(failures: Floats, withdrawn: Floats) -> tuple[Floats, Sc
     stray = withdrawn[~np.isin(withdrawn, failures)]
     if stray.size:
         raise InputError(
-            f"A unit is censored at {checks.shown(stray[0])}, when none failed: this is not "
+            f"A unit is censored at {shown(stray[0])}, when none failed: this is not "
             "progressive type-II censoring, in which units leave only at failure times."
         )
     # Among tied failures the withdrawals follow the last, as in survival analysis at large.

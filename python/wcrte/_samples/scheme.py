@@ -10,6 +10,7 @@ from wcrte._distributions.continuous import Continuous
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, Integers, Seed, blocks
 from wcrte._utils.errors import InputError, LimitError
+from wcrte._utils.messages import shown
 from wcrte._utils.numeric import as_floats, check_lifetimes
 
 MAX_FAILURES = 50_000_000
@@ -170,7 +171,7 @@ def _parse(text: str) -> Integers:
         match = _RUN.fullmatch(part)
         if match is None or int(match[2] or 1) == 0:
             raise InputError(
-                f"`scheme` has the part {checks.shown(part.strip())}. Write whole numbers of at "
+                f"`scheme` has the part {shown(part.strip())}. Write whole numbers of at "
                 'least 0 between commas, with a*b for a repeated b times, as in "5,0*8,5".'
             )
         counts.append(int(match[1]))
@@ -184,7 +185,7 @@ def _check_counts(removals: Any) -> Integers:
     if values.ndim != 1 or values.size == 0:
         raise InputError(
             f'`scheme` must list the removals at each failure, as [5, 0, 5] or "5,0,5", '
-            f"not {checks.shown(removals)}."
+            f"not {shown(removals)}."
         )
     wrong = ~(np.isfinite(values) & (values >= 0) & (values == np.floor(values)))
     if wrong.any():

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 from wcrte._utils import checks
 from wcrte._utils.errors import InputError
+from wcrte._utils.messages import shown
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
@@ -28,7 +29,7 @@ class Runner:
             raise InputError("`workers` is a number of threads; pass an Executor as `executor`.")
         if executor is not None and not isinstance(executor, Executor):
             raise InputError(
-                f"`executor` must be a concurrent.futures.Executor, not {checks.shown(executor)}. "
+                f"`executor` must be a concurrent.futures.Executor, not {shown(executor)}. "
                 "For a Dask client, pass client.get_executor()."
             )
         count = (os.cpu_count() or 1) if workers == -1 else workers

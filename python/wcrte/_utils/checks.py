@@ -1,8 +1,7 @@
-"""Checks of single arguments, made once at the door."""
+"""Checks of single arguments, made once in the public function."""
 
 import math
 import numbers
-import reprlib
 import sys
 from collections.abc import Collection, Iterable
 from typing import Any
@@ -11,11 +10,7 @@ import numpy as np
 
 from wcrte._utils.arrays import Seed
 from wcrte._utils.errors import InputError, LimitError, OrderWarning, warn
-
-
-def shown(value: object) -> str:
-    """A short form of an offending value."""
-    return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
+from wcrte._utils.messages import phrase, shown
 
 
 def real(value: Any, name: str) -> float:
@@ -55,7 +50,7 @@ def whole(value: Any, name: str, minimum: int = 1, limit: int | None = None) -> 
 
 def choice(value: Any, name: str, options: Collection[str]) -> str:
     if not isinstance(value, str) or value not in options:
-        listed = ", ".join(f'"{option}"' for option in options)
+        listed = ", ".join(shown(option).replace("'", '"') for option in options)
         raise InputError(f"`{name}` must be one of {listed}, not {shown(value)}.")
     return str(value)
 
@@ -89,5 +84,7 @@ def listed(value: Any, name: str) -> list[Any]:
         return [value]
     values = list(value)
     if not values:
-        raise InputError(f"`{name}` is an empty list; give at least one value.")
+        raise InputError(
+            f"`{name}` is {phrase('an empty list', r='empty')}; give at least one value."
+        )
     return values

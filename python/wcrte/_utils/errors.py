@@ -1,15 +1,19 @@
-"""Errors and warnings.
-
-Messages put argument names in backticks, as `window` or `nan_policy="omit"`, so that the R package
-and the command line can respell them.
-"""
+"""Errors and warnings, whose messages are spelled as `messages` describes."""
 
 import inspect
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from wcrte._utils.messages import spelled
 
 
 class WcrteError(Exception):
     """Base class of this package's errors."""
+
+    def __init__(self, *args: object) -> None:
+        super().__init__(*(spelled(part) if isinstance(part, str) else part for part in args))
 
 
 class InputError(WcrteError, ValueError):
@@ -56,9 +60,33 @@ class AccuracyWarning(WcrteWarning):
     """A result is less accurate than its documented bound."""
 
 
-def warn(message: str, category: type[WcrteWarning]) -> None:
-    """Warn at the first line outside this package, however deep the call."""
+class DataWarning(WcrteWarning):
+    """A column or a feature of the data that could change the answer, and was not used."""
+
+
+_Held = dict[str, type[WcrteWarning]]
+_HELD: ContextVar[_Held | None] = ContextVar("held_warnings", default=None)
+
+
+@contextmanager
+def holding_warnings() -> Iterator[_Held]:
+    """Collect this package's warnings in place of giving them, in this thread alone."""
+    held: _Held = {}
+    token = _HELD.set(held)
+    try:
+        yield held
+    finally:
+        _HELD.reset(token)
+
+
+def warn(message: str, category: type[WcrteWarning]) -> str:
+    """Warn at the first line outside this package. The spelled message is returned, for a note."""
+    message = spelled(message)
+    if (held := _HELD.get()) is not None:
+        held[message] = category
+        return message
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__name__", "").startswith("wcrte."):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+    return message

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from wcrte._utils.arrays import Floats
-from wcrte._utils.checks import shown
 from wcrte._utils.errors import InputError
+from wcrte._utils.messages import shown
 
 _KINDS = {"b": "booleans", "U": "text", "S": "text", "T": "text", "c": "complex numbers"}
 

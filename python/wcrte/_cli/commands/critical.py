@@ -7,9 +7,9 @@ from wcrte import plots
 from wcrte._cli import inputs
 from wcrte._cli.report import Panel, Report
 from wcrte._cli.tables import note, table_text
-from wcrte._gof.battery import TAILS
 from wcrte._gof.null_distribution import null_distribution
 from wcrte._gof.pvalues import Computed
+from wcrte._gof.tails import TAILS
 from wcrte._planning import grid
 from wcrte._utils import checks
 
@@ -28,7 +28,11 @@ def run(args: Namespace) -> Report:
             low, high = Computed(null._law, tail).critical_values(level)
             rows.append(
                 grid.design_columns(spec.design)
-                | {"alpha": spec.alpha, "estimator": spec.name, "window": spec.window}
+                | {
+                    "alpha": spec.measure.alpha,
+                    "estimator": spec.name,
+                    "window": spec.option("window"),
+                }
                 | {"alternative": tail, "significance": level, "low": low, "high": high}
                 | {"method": null.method, "error": null.error}
             )

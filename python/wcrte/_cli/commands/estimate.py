@@ -14,7 +14,9 @@ from wcrte._cli.report import Report
 from wcrte._cli.spelling import respell
 from wcrte._cli.tables import note, table_text
 from wcrte._estimation.estimates import Estimate, estimate
-from wcrte._measures.weights import WINDOWED
+from wcrte._measures.estimator import (
+    share_options,
+)
 from wcrte._samples.design import Design
 from wcrte._samples.sample import Sample
 from wcrte._utils import checks
@@ -30,9 +32,9 @@ def run(args: Namespace) -> Report:
     names = getattr(args, "estimator", ["empirical"])
     notes: list[str] = []
     results = [
-        estimate(sample, order, estimator=name, **_options_of(name, names, args))
+        estimate(sample, order, **options)
         for order in orders
-        for name in names
+        for options in share_options(names, inputs.given(args, "window positions"))
     ]
     rows = [
         {key: getattr(result, key) for key in _KEYS}
@@ -49,16 +51,6 @@ def run(args: Namespace) -> Report:
     drawn = np.linspace(min(0.75, *orders), max(5, *orders), 18)
     panel = partial(plots.measure_curve, sample, alpha=drawn, confidence_level=level, rng=seed)
     return Report([*_text(sample, rows), *map(note, notes)], record, [panel], seed)
-
-
-def _options_of(name: str, names: list[str], args: Namespace) -> dict[str, Any]:
-    """An option goes to the estimators that have it. If none does, they all refuse it."""
-    owners = {"window": set(WINDOWED), "positions": {"lstat"}}
-    return {
-        option: value
-        for option, value in inputs.given(args, "window positions").items()
-        if name in owners[option] or owners[option].isdisjoint(names)
-    }
 
 
 def _interval(result: Estimate, level: float, args: Namespace, notes: list[str]) -> Interval | None:

@@ -1,0 +1,66 @@
+"""The paper's statistic: an estimate of the measure of F(X)."""
+
+from typing import Any
+
+import numpy as np
+
+from wcrte._exact.estimator_law import estimator_law
+from wcrte._exact.law import Law
+from wcrte._gof.statistic import TESTS, Setting, Statistic, StatisticEntry
+from wcrte._gof.tails import TAILS
+from wcrte._gof.uniforms import Uniforms
+from wcrte._measures.estimator import (
+    Estimator,
+    entry_in,
+    estimator_options,
+    order_weights,
+    settle_estimator,
+)
+from wcrte._utils import checks
+from wcrte._utils.arrays import Floats
+from wcrte._utils.entries import Given, Option
+
+ALTERNATIVE = Option(
+    "alternative", "two-sided", "name", "the tail that rejects: two-sided, less or greater"
+)
+
+
+@TESTS.add
+class Wcrte(StatisticEntry):
+    name, rank, title, tail = "wcrte", 1, "WCRTE", "two-sided"
+
+    def options_in(self, given: Given | None) -> tuple[Option, ...]:
+        return (*estimator_options(given), ALTERNATIVE)
+
+    def fewest_failures(self, given: Given) -> int:
+        return entry_in(given).fewest_failures(given)
+
+    def settle(self, setting: Setting, given: Given) -> dict[str, Any]:
+        tail = checks.choice(ALTERNATIVE.value_in(given), "alternative", TAILS)
+        return settle_estimator(setting.design, given).settings | {"alternative": tail}
+
+    def compute(self, sample: Uniforms, spec: Statistic) -> Floats:
+        estimator = self.estimator(spec)
+        if sample.hazards.ndim == 1:
+            return estimator(sample.u)
+        # Replicates can spare the last digits that spacings keep, and this is one pass.
+        weights = order_weights(estimator.spacing_weights)
+        return np.asarray(np.einsum("...i,...i,i->...", sample.u, sample.u, weights))
+
+    def has_law(self, setting: Setting) -> bool:
+        return setting.family is None
+
+    def law(self, spec: Statistic, method: str) -> Law:
+        return estimator_law(self.estimator(spec), method)
+
+    def estimator(self, spec: Statistic) -> Estimator:
+        return settle_estimator(spec.setting.design, spec.settings)
+
+    def describe(self, spec: Statistic) -> str:
+        return f"{self.estimator(spec).measure} test, {self.estimator(spec)}"
+
+    def alternative_hypothesis(self, spec: Statistic) -> str:
+        direction = {"less": "smaller", "greater": "larger"}.get(spec.tail)
+        if direction is None:
+            return super().alternative_hypothesis(spec)
+        return f"F(X) has a {direction} measure than a uniform variable"

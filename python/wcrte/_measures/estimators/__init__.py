@@ -1,0 +1,1 @@
+"""The estimators. A file that is added here is found by itself."""

@@ -1,0 +1,18 @@
+"""The plug-in estimator, which under a scheme is the paper's P."""
+
+import numpy as np
+
+from wcrte._measures.estimator import ESTIMATORS, Estimator, EstimatorEntry
+from wcrte._measures.kernel import kernel
+from wcrte._utils.arrays import CACHED_CELLS, Floats, blocks
+
+
+@ESTIMATORS.add
+class Empirical(EstimatorEntry):
+    name, rank = "empirical", 1
+
+    def spacing_weights(self, spec: Estimator) -> Floats:
+        weights = np.zeros(spec.design.r)
+        for part in blocks(spec.design.r - 1, cells=CACHED_CELLS // 2):
+            weights[1:][part] = kernel(spec.design.position_hazards(part), spec.measure.alpha) / 2
+        return weights
