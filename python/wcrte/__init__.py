@@ -7,6 +7,7 @@ entropy for complete and censored samples". The names in `__all__` are the publi
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
+from wcrte._stored import old_modules as _old_modules
 from wcrte._utils.errors import (
     AccuracyError,
     AccuracyWarning,
@@ -23,6 +24,8 @@ from wcrte._utils.errors import (
 )
 
 __version__ = "0.1.0"
+
+_old_modules.install()
 
 __all__ = [
     "AccuracyError",

@@ -109,7 +109,7 @@ def test_defaults_are_recorded():
         ({"estimator": "unbiased", "design": "0,0,1"}, "without removals"),
         ({"estimator": "lstat", "alpha": 1, "positions": "i/n"}, "infinite"),
         ({"positions": "i/(n+1)"}, "only the lstat"),
-        ({"design": [0, 0, 1]}, r"Scheme\(\)"),
+        ({"design": [0, 0, 1]}, "`Scheme`"),
         ({"design": "10"}, "sample size as a number"),
     ],
 )

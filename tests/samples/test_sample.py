@@ -110,9 +110,6 @@ def test_withdrawals_follow_the_last_of_tied_failures():
     assert Sample.from_status([2, 1], [1, 1]).scheme is None
 
 
-def test_other_censoring_is_refused():
-    for x in (stats.CensoredData([1, 2], right=[3]), stats.CensoredData([1, 2], left=[1])):
-        with pytest.raises(InputError, match="not progressive type-II"):
-            estimate(x)
+def test_a_status_is_0_or_1():
     with pytest.raises(InputError, match="entry 2 is 2"):
         Sample.from_status([1, 2, 3], [1, 2, 1])

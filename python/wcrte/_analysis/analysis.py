@@ -2,7 +2,6 @@
 
 import math
 import textwrap
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -18,17 +17,26 @@ from wcrte._gof.hypothesis import as_fixed
 from wcrte._gof.result import TestResult, pvalue_text
 from wcrte._measures.definition import Measure
 from wcrte._measures.estimator import (
+    positions_notes,
     suited_estimators,
 )
 from wcrte._samples.design import Design
+from wcrte._samples.intake import one_sample as check_sample
 from wcrte._samples.sample import Sample
-from wcrte._samples.sample import one_sample as check_sample
-from wcrte._simulation.montecarlo import check_resamples, draw_seed
+from wcrte._simulation.montecarlo import check_resamples, reusable_seed
 from wcrte._simulation.runner import Runner
 from wcrte._utils import checks
 from wcrte._utils.arrays import Seed
-from wcrte._utils.errors import AccuracyError, FitError, InputError, WcrteWarning, warn
+from wcrte._utils.errors import (
+    AccuracyError,
+    FitError,
+    InputError,
+    OrderWarning,
+    holding_warnings,
+    warn,
+)
 from wcrte._utils.interval import Interval
+from wcrte._utils.results import Storable, described
 
 _FEWEST_REPLICATES, _MOST_REPLICATES = 199, 9999
 _SIMULATED_VALUES = 5_000_000  # for each family, unless `n_resamples` says otherwise
@@ -41,7 +49,7 @@ _COLUMNS = [
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Analysis:
+class Analysis(Storable):
     """`families` is sorted by AIC, and its `pvalue` is the omnibus test's.
 
     `fits` and `tests` hold the full results by family. `null_test` is the exact WCRTE test of the
@@ -59,6 +67,16 @@ class Analysis:
     null_test: TestResult | None
     verdict: str
     notes: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The whole report in built-in types, with each family's fit and test in its row."""
+        families = [
+            self.fits[row["family"]].to_dict() | row | {"test": self.tests.get(row["family"])}
+            for row in self.families.to_dict("records")
+        ]
+        upper_limit = self.sample.times[-1] if self.sample.n > self.sample.r else None
+        names = "sample alpha significance estimates interval null_test verdict notes"
+        return described(self, names, families=families, upper_limit=upper_limit)
 
     def __repr__(self) -> str:
         design = Design(self.sample.r, self.sample.scheme)
@@ -134,23 +152,20 @@ def analyze(
     """
     times, design = check_sample(x, scheme, nan_policy)
     sample, order = Sample(times, design.scheme), checks.order_of_test(alpha)
-    level, seed = checks.probability(significance, "significance"), draw_seed(rng)
-    seed = rng if isinstance(rng, int) else seed  # so that the separate calls give the same results
+    level, seed = checks.probability(significance, "significance"), reusable_seed(rng)
     asked = list(FAMILIES) if families is None else checks.listed(families, "families")
     names = list(dict.fromkeys(family_named(name, "families").name for name in asked))
     count, runner = _replicates(n_resamples, design.r, level), Runner(workers)
     fixed = None if null is None else as_fixed(null, "Families are tested anyway; see `families`.")
     estimates = _estimates(sample, design, order)
 
-    notes, fits, tests, interval, null_test = [], {}, {}, None, None
+    notes, fits, tests, interval, null_test = [*positions_notes(design)], {}, {}, None, None
     if count is None:
         notes.append(
             f"Past {_LARGEST_TESTED:,} failures, families are tested only on request: "
             "give `n_resamples`."
         )
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", WcrteWarning)
-        warnings.filterwarnings("ignore", "`alpha` is the Tsallis order")
+    with holding_warnings() as held:
         try:
             interval = estimate(sample, order).confidence_interval(rng=seed)
         except (InputError, FitError) as error:
@@ -173,12 +188,9 @@ def analyze(
         if fixed is not None:
             null_test = gof_test(sample, fixed.frozen, alpha=order)
     # Every family gives the same warning about ties; once is enough.
-    for message, category in {str(item.message): item.category for item in caught}.items():
-        if issubclass(category, WcrteWarning):
-            notes.append(message)
-            warn(message, category)
-        else:
-            warnings.warn(message, category, stacklevel=2)
+    notes += [
+        warn(text, category) for text, category in held.items() if category is not OrderWarning
+    ]
 
     rows = [_family_row(fits[name], tests.get(name), order, level, notes) for name in fits]
     table = pd.DataFrame(rows, columns=_COLUMNS).astype({"rejected": "boolean"})

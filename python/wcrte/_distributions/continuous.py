@@ -15,7 +15,8 @@ from scipy import special, stats
 from wcrte._distributions.catalogue import call_label, distribution
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError
-from wcrte._utils.messages import shown
+from wcrte._utils.messages import phrase, shown
+from wcrte._utils.transfer import Verified
 
 _FAR_TAIL = 12.0  # beyond this hazard, a survival function computed as 1 - F has few digits left
 _LAST_INVERTED = 36.0
@@ -51,7 +52,7 @@ _QUANTILES: dict[str, Callable[..., Any]] = {
 _NEWER_NAMES = {"sf": "ccdf", "logsf": "logccdf", "ppf": "icdf", "isf": "iccdf"}
 
 
-class Continuous:
+class Continuous(Verified):
     """A checked distribution. `argument` is the name under which the user passed it."""
 
     def __init__(self, given: Any, argument: str = "distribution") -> None:
@@ -75,6 +76,12 @@ class Continuous:
         named |= {"loc": self.loc} if self.loc else {}
         named |= {"scale": self.scale} if self.scale != 1 else {}
         return call_label(self.frozen.dist.name, named)
+
+    def probes(self) -> Floats:
+        return self._call("ppf", np.array([0.01, 0.3, 0.6, 0.99]))
+
+    def answers(self, probes: Floats) -> Floats:
+        return np.concatenate([self._call("cdf", probes), self.log_pdf(probes), self.probes()])
 
     def require_lifetimes(self, argument: str = "distribution") -> None:
         if self.lower < 0:
@@ -203,13 +210,19 @@ def _frozen(given: Any, argument: str) -> Any:
                 "with numbers for them."
             )
         return given()
+    if isinstance(given, type) and hasattr(given, "iccdf"):
+        raise InputError(
+            f"`{argument}` is the class {given.__name__}, not one distribution. Pass "
+            f"{given.__name__}(...) with its parameters."
+        )
     is_newer = hasattr(given, "iccdf") and not any(
         kind.__name__ == "DiscreteDistribution" for kind in type(given).__mro__
     )
     if is_newer or isinstance(getattr(given, "dist", None), stats.rv_continuous):
         return given
+    wanted = phrase("a continuous SciPy distribution", r="a distribution function")
     raise InputError(
-        f"`{argument}` must be a continuous SciPy distribution or a name such as "
+        f"`{argument}` must be {wanted} or a name such as "
         f'"exponential" or "A2", not {shown(given)}.'
     )
 

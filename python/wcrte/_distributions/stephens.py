@@ -6,9 +6,15 @@ import numpy as np
 from scipy import special, stats
 
 from wcrte._utils.arrays import Floats
+from wcrte._utils.results import stored_as
 
 
-class _Symmetric(stats.rv_continuous):  # type: ignore[misc]
+class _Stephens(stats.rv_continuous):  # type: ignore[misc]
+    def __reduce__(self) -> tuple[Any, ...]:
+        return stored_as("stephens", {"letter": self.name[-1]})
+
+
+class _Symmetric(_Stephens):
     """A distribution symmetric about 1/2, given by its lower half on doubled axes."""
 
     def _half_cdf(self, z: Floats, j: Floats) -> Any:
@@ -48,7 +54,7 @@ class _Hollow(_Symmetric):
         return j * np.exp(special.xlogy(j - 1, np.abs(2 * x - 1)))
 
 
-class _Skewed(stats.rv_continuous):  # type: ignore[misc]
+class _Skewed(_Stephens):
     """Family A: for j > 1, values gather at 0."""
 
     def _logsf(self, x: Floats, j: Floats) -> Any:
@@ -74,5 +80,9 @@ def stephens(letter: str, j: float, mirror: bool) -> Any:
     """The law of X, or of 1 - X if `mirror`; that changes family A alone."""
     if letter == "A" and mirror:
         return stats.powerlaw(j)
+    return stephens_family(letter)(j)
+
+
+def stephens_family(letter: str) -> Any:
     family: Any = {"A": _Skewed, "B": _Peaked, "C": _Hollow}[letter]
-    return family(a=0.0, b=1.0, name=f"stephens_{letter}", shapes="j")(j)
+    return family(a=0.0, b=1.0, name=f"stephens_{letter}", shapes="j")

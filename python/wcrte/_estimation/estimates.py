@@ -1,6 +1,5 @@
 """Estimates of the measure from data."""
 
-import textwrap
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -15,16 +14,21 @@ from wcrte._measures.definition import Measure
 from wcrte._measures.estimator import (
     Estimator,
     make_estimator,
+    positions_notes,
+    settle_estimator,
 )
 from wcrte._samples.design import Design
-from wcrte._samples.sample import sorted_rows, unpack
+from wcrte._samples.intake import one_sample, sorted_rows, unpack
+from wcrte._samples.sample import Sample
 from wcrte._samples.scheme import Scheme
 from wcrte._simulation.montecarlo import KEPT_REPLICATES, draw_seed
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, Integers, Seed, plain
 from wcrte._utils.errors import AccuracyWarning, InputError, warn
 from wcrte._utils.interval import Interval
+from wcrte._utils.messages import spelled
 from wcrte._utils.numeric import as_floats
+from wcrte._utils.results import Storable, described, note_lines
 
 _LARGEST_RESAMPLED = 10_000
 _INFINITE_VARIANCE = (
@@ -71,7 +75,7 @@ class _Batch:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Estimate:
+class Estimate(Storable):
     """An estimate of the measure: a float, or an array or Series for a batch.
 
     From a censored sample it estimates the integral up to `upper_limit`, the last failure, and not
@@ -87,7 +91,30 @@ class Estimate:
     r: Any
     scheme: Scheme | None
     upper_limit: Any
-    _batch: _Batch
+    _data: dict[str, Any]
+
+    @cached_property
+    def _batch(self) -> _Batch:
+        data, windows = self._data, np.ravel(np.broadcast_to(self.window, self._data["shape"]))
+        options = {"alpha": self.alpha, "estimator": self.estimator, "positions": self.positions}
+        specs = {
+            size: settle_estimator(Design(size, self.scheme), options | {"window": window})
+            for size, window in dict(
+                zip(data["sizes"].tolist(), windows.tolist(), strict=True)
+            ).items()
+        }
+        return _Batch(data["times"], data["sizes"], specs, data["shape"], data["labels"])
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader of the estimate should know."""
+        doubt = (spelled(_INFINITE_VARIANCE),) if self._has_doubtful_error else ()
+        return doubt + positions_notes(next(iter(self._batch.specs.values())).design)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The estimate and its options, in built-in types."""
+        names = "alpha estimator window positions value standard_error upper_limit n r scheme notes"
+        return described(self, names)
 
     @cached_property
     def standard_error(self) -> Any:
@@ -131,7 +158,7 @@ class Estimate:
             if method == "bootstrap":
                 limits.append(uncertainty.bootstrap_limits(times, self.alpha, level, count, seed))
             elif method == "fitted":
-                fitted = fit_family(model, times, spec.design)
+                fitted = fit_family(model, Sample(times, self.scheme))
                 limits.append(uncertainty.fitted_limits(value, spec, fitted, level, count, seed))
             else:
                 normal = uncertainty.log_limits if method == "log" else uncertainty.normal_limits
@@ -171,8 +198,6 @@ class Estimate:
                 f"{Measure(self.alpha)}, {spec} ({spec.design})",
                 f"  estimate {self.value:.7g}, standard error {self.standard_error:.4g}",
             ]
-        if self._has_doubtful_error:
-            lines.append(textwrap.indent(textwrap.fill(_INFINITE_VARIANCE, 94), "  "))
         if self.upper_limit is not None:
             stop = "" if np.ndim(self.value) else f", {self.upper_limit:g}"
             lines += [
@@ -180,7 +205,7 @@ class Estimate:
                 "  Its default interval comes from a fitted family. For the whole measure,",
                 "  extrapolate with fit(x, family).measure().",
             ]
-        return "\n".join(lines)
+        return "\n".join(lines + note_lines(self.notes))
 
 
 def estimate(
@@ -205,6 +230,8 @@ def estimate(
     0.888889
     """
     x, scheme = unpack(x, scheme)
+    if isinstance(x, Sample):
+        x, scheme = one_sample(x)[0], x.scheme
     values = np.atleast_1d(as_floats(x, "x"))
     axis = checks.whole(axis, "axis", minimum=-values.ndim)
     if axis >= values.ndim:
@@ -233,5 +260,5 @@ def estimate(
         r=batch.shared(lambda spec: spec.design.r),
         scheme=scheme,
         upper_limit=batch.shaped(largest) if spec.design.censored else None,
-        _batch=batch,
+        _data={"times": batch.rows, "sizes": batch.sizes, "shape": batch.shape, "labels": labels},
     )

@@ -14,19 +14,20 @@ from wcrte._fitting.families import family_named
 from wcrte._fitting.family import Family
 from wcrte._fitting.likelihood import Likelihood
 from wcrte._measures.measure import measure_of
-from wcrte._samples.design import Design
-from wcrte._samples.sample import one_sample
+from wcrte._samples.intake import as_sample, one_sample
+from wcrte._samples.sample import Sample
 from wcrte._samples.scheme import Scheme
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import BeyondRangeError, FitError
 from wcrte._utils.interval import Interval
+from wcrte._utils.results import Storable, described
 
 _LOG_INFINITY = 1e4  # stands for an infinite measure while optimising
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit:
+class Fit(Storable):
     """A fitted family. `loglik` leaves out the scheme's constant, as `survival::survreg` does."""
 
     family: str
@@ -35,8 +36,19 @@ class Fit:
     n: int
     r: int
     scheme: Scheme | None
-    _likelihood: Likelihood
-    _log_unit: float
+    sample: Sample
+
+    @cached_property
+    def _likelihood(self) -> Likelihood:
+        return fit(self.sample, self.family)._likelihood
+
+    @property
+    def _log_unit(self) -> float:
+        return math.log(self.sample.times[-1])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The family, its parameters and the likelihood, in built-in types."""
+        return described(self, "family params loglik aic n r scheme")
 
     @property
     def aic(self) -> float:
@@ -106,10 +118,11 @@ def fit(x: Any, family: str, *, scheme: Any = None, nan_policy: str = "raise") -
     >>> round(fit([2, 3, 5], "weibull", scheme=[0, 0, 197]).params["shape"], 5)
     2.10899
     """
-    return fit_family(family_named(family), *one_sample(x, scheme, nan_policy))
+    return fit_family(family_named(family), as_sample(x, scheme, nan_policy))
 
 
-def fit_family(family: Family, times: Floats, design: Design) -> Fit:
+def fit_family(family: Family, sample: Sample) -> Fit:
+    times, design = one_sample(sample)
     absent = f"No maximum likelihood estimate exists in the {family.name} family"
     if times[0] == times[-1] and (family.n_params > 1 or times[0] == 0):
         raise FitError(f"{absent}: all failure times equal {times[0]:g}.")
@@ -132,9 +145,9 @@ def fit_family(family: Family, times: Floats, design: Design) -> Fit:
     finite = np.maximum(z, -700) if family.allows_zero else z
     loglik = family.log_likelihood(finite, design, mu, shape) - (finite + log_unit).sum()
     likelihood = Likelihood(family, finite, design, np.array([mu, math.log(shape)]))
-    return Fit(
-        family.name, params, float(loglik), design.n, design.r, design.scheme, likelihood, log_unit
-    )
+    result = Fit(family.name, params, float(loglik), design.n, design.r, design.scheme, sample)
+    vars(result)["_likelihood"] = likelihood
+    return result
 
 
 def fit_label(fitted: Fit) -> str:

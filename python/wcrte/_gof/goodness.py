@@ -18,7 +18,8 @@ from wcrte._gof.pvalues import Computed, PValue, Simulated
 from wcrte._gof.result import TestResult
 from wcrte._gof.statistic import TESTS, Setting, Statistic
 from wcrte._samples.design import Design
-from wcrte._samples.sample import one_sample
+from wcrte._samples.intake import one_sample
+from wcrte._samples.sample import Sample
 from wcrte._simulation.montecarlo import check_resamples, draw_seed, replicates, take_kept
 from wcrte._simulation.runner import Runner
 from wcrte._utils import checks
@@ -152,10 +153,10 @@ class _Case:
         if isinstance(null, Continuous):
             self.fit, model = None, null
         else:
-            self.fit = fit_family(null, times, design)
+            self.fit = fit_family(null, Sample(times, design.scheme))
             model = Continuous(self.fit.distribution)
         self.tested = tested_design(null, design)
-        self.observed = Observed(times[design.r - self.tested.r :], self.tested, model)
+        self.observed = Observed(times, self.tested, model)
         if self.tested.r < design.r:
             self.observed.notes.append(
                 "The first failure estimates the scale, so the test is of the later ones."
@@ -243,7 +244,9 @@ class _Case:
             fit=self.fit,
             components={},
             notes=tuple(self.observed.notes),
-            _null=null,
-            _uniforms=self.observed.uniforms.u,
-            _tested=self.tested,
+            options=statistic.settings,
+            replicates=null.replicates,
+            probabilities=np.stack(
+                [-np.expm1(-self.tested.expected_hazards), self.observed.uniforms.u]
+            ),
         )

@@ -15,7 +15,8 @@ from wcrte._utils.messages import shown
 class Observed:
     """`notes` collects the warnings that were given, so that results can repeat them."""
 
-    def __init__(self, times: Floats, design: Design, model: Continuous) -> None:
+    def __init__(self, every: Floats, design: Design, model: Continuous) -> None:
+        times = every[len(every) - design.r :]
         outside = (times < model.lower) | (times > model.upper)
         if outside.any():
             raise InputError(
@@ -28,10 +29,10 @@ class Observed:
             np.maximum.accumulate(model.hazard(times)), design, model.log_cdf(times)
         )
         self.notes: list[str] = []
-        if repeats := int(np.sum(times[1:] == times[:-1])):
+        if repeats := int(np.sum(every[1:] == every[:-1])):
             self._warn(
-                f"`x` has ties ({repeats} repeated value(s), such as {self._most_tied()}). The "
-                "p-value assumes continuous data, and coarse rounding makes it too small.",
+                f"`x` has ties ({repeats} repeated value(s), such as {self._most_tied(every)}). "
+                "The p-value assumes continuous data, and coarse rounding makes it too small.",
                 TiesWarning,
             )
 
@@ -63,8 +64,8 @@ class Observed:
             "digits, or use the wcrte, ks or cvm `statistic`."
         ), BoundaryWarning
 
-    def _most_tied(self) -> str:
-        values, counts = np.unique(self.times, return_counts=True)
+    def _most_tied(self, times: Floats) -> str:
+        values, counts = np.unique(times, return_counts=True)
         return f"{values[counts.argmax()]:g}"
 
     def _warn(self, message: str, category: type[WcrteWarning]) -> None:

@@ -27,6 +27,13 @@ class PValue:
 class Computed:
     law: Law
     tail: str
+    replicates = None
+
+    def ppf(self, q: Floats) -> Floats:
+        return self.law.ppf(q)
+
+    def pdf(self, x: Floats) -> Floats:
+        return self.law.pdf(x, float(np.ptp(self.ppf(np.array([0.16, 0.84])))) / 2)
 
     def pvalue(self, statistic: float) -> PValue:
         x = np.array([statistic])
@@ -49,9 +56,22 @@ class Simulated:
     """Counts replicates as extreme as the observed value. A failed one counts as extreme."""
 
     def __init__(self, observed: float, tail: str, kept: Floats) -> None:
-        self.observed, self.tail, self.kept = observed, tail, kept
+        self.observed, self.tail, self.replicates = observed, tail, kept
         self.below = self.above = self.total = 0
         self.add(kept)
+
+    def ppf(self, q: Floats) -> Floats:
+        return np.asarray(np.nanquantile(self.replicates, q))
+
+    def pdf(self, x: Floats) -> Floats:
+        """A histogram, with most of its bins over the bulk of the replicates."""
+        values = self.replicates[np.isfinite(self.replicates)]
+        bins = int(np.clip(2 * len(values) ** (1 / 3), 5, 100))
+        low, high = np.quantile(values, [0.001, 0.999])
+        bulk = np.linspace(low, high, bins + 1)
+        edges = np.unique(np.append(bulk, [values.min(), np.nextafter(values.max(), np.inf)]))
+        heights = np.histogram(values, edges, density=True)[0]
+        return np.asarray(np.pad(heights, 1)[np.searchsorted(edges, x, side="right")])
 
     def add(self, values: Floats) -> None:
         slack = _TIE_TOLERANCE * abs(self.observed)
@@ -70,12 +90,12 @@ class Simulated:
 
     def critical_values(self, significance: float) -> tuple[float, float]:
         levels = tail_levels(self.tail, significance)
-        if levels.max() * (len(self.kept) + 1) < 1 - 1e-9:
+        if levels.max() * (len(self.replicates) + 1) < 1 - 1e-9:
             raise InputError(
-                f"`significance` is {significance:g}, too small for the {len(self.kept):,} stored "
-                "replicates. Raise it, or `n_resamples`."
+                f"`significance` is {significance:g}, too small for the "
+                f"{len(self.replicates):,} stored replicates. Raise it, or `n_resamples`."
             )
-        return simulated_cutoffs(self.kept, levels)
+        return simulated_cutoffs(self.replicates, levels)
 
 
 def simulated_cutoffs(values: Floats, levels: Floats) -> tuple[float, float]:

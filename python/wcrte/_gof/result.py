@@ -1,16 +1,22 @@
 """The result of a test."""
 
-import textwrap
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
 
 from wcrte._exact.law import rounded_up
+from wcrte._fitting.families import family_named
 from wcrte._fitting.fits import Fit, fit_label
 from wcrte._gof.pvalues import Computed, Simulated
+from wcrte._gof.statistic import Setting, Statistic
 from wcrte._samples.design import Design
 from wcrte._samples.scheme import Scheme
 from wcrte._utils import checks
-from wcrte._utils.arrays import Floats
+from wcrte._utils.arrays import Floats, plain
+from wcrte._utils.numeric import as_floats
+from wcrte._utils.results import Storable, described, note_lines
 
+_ARRAYS = ("replicates", "probabilities")
 METHODS = {
     "exact": "exact null distribution",
     "approximation": "large-sample approximation",
@@ -21,7 +27,7 @@ METHODS = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TestResult:
+class TestResult(Storable):
     """A goodness-of-fit test.
 
     `method` is "exact", "approximation", "monte_carlo", "pivotal_monte_carlo" (a family refitted
@@ -55,9 +61,35 @@ class TestResult:
     fit: Fit | None
     components: dict[str, "TestResult"]
     notes: tuple[str, ...]
-    _null: Computed | Simulated
-    _uniforms: Floats  # F(x) at the tested failures
-    _tested: Design
+    options: dict[str, Any]
+    replicates: Floats | None
+    probabilities: Floats
+
+    @cached_property
+    def _null(self) -> Computed | Simulated:
+        if self.replicates is not None:
+            return Simulated(self.statistic, self.alternative, self.replicates)
+        family = None if self.fit is None else self.fit.family
+        return computed_null(
+            self.name, self.options, Design(self.r, self.scheme), family, self.method
+        )
+
+    def pdf(self, x: Any) -> Any:
+        """The statistic's density under the null; for a simulated test, a histogram's heights."""
+        values = as_floats(x, "x")
+        return plain(self._null.pdf(values.ravel()).reshape(values.shape))
+
+    def ppf(self, q: Any) -> Any:
+        """The statistic's quantiles under the null, at levels strictly between 0 and 1."""
+        levels = as_floats(q, "q")
+        for level in levels.flat:
+            checks.probability(level, "q")
+        return plain(self._null.ppf(levels.ravel()).reshape(levels.shape))
+
+    def to_dict(self) -> dict[str, Any]:
+        """All but the replicates and the probabilities, in built-in types."""
+        names = [field.name for field in fields(self) if field.name not in _ARRAYS]
+        return described(self, " ".join(names), components=list(self.components.values()))
 
     def critical_values(self, significance: float = 0.05) -> tuple[float, float]:
         """(low, high): the test rejects outside them. An end that never rejects is infinite."""
@@ -83,11 +115,18 @@ class TestResult:
             f"    {name}: statistic = {part.statistic:.6g}, p-value {pvalue_text(part)}"
             for name, part in self.components.items()
         ]
-        lines += [
-            textwrap.fill(note, 96, initial_indent="  Note: ", subsequent_indent="    ")
-            for note in self.notes
-        ]
-        return "\n".join(lines)
+        return "\n".join(lines + note_lines(self.notes))
+
+
+def computed_null(
+    name: str, options: dict[str, Any], design: Design, family: str | None, method: str
+) -> Computed:
+    """The null distribution of a test that was not simulated, from the fields of its result."""
+    fitted = None if family is None else family_named(family)
+    setting = Setting(design if fitted is None else fitted.tested_design(design), fitted)
+    statistic = Statistic.of(name, setting, options)
+    law = statistic.entry.law(statistic, "exact" if method == "exact" else "auto")
+    return Computed(law, statistic.tail)
 
 
 def pvalue_text(result: TestResult) -> str:

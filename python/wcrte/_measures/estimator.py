@@ -19,7 +19,7 @@ from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, blocks
 from wcrte._utils.entries import Entry, Given, Option, Registry, require_known
 from wcrte._utils.errors import InputError
-from wcrte._utils.messages import joined, shown
+from wcrte._utils.messages import joined, shown, spelled
 
 ESTIMATOR = Option("estimator", "empirical", "name", "the estimator of the measure")
 _LARGEST_CACHED = 20_000
@@ -133,8 +133,8 @@ def make_estimator(design: Design, given: Given) -> Estimator:
         if option.is_set(given) and entry.name not in ESTIMATORS.having(name):
             owners = joined(ESTIMATORS.having(name), "or")
             raise InputError(
-                f"`{name}` is {shown(given[name])}, but the {entry.name} estimator has no such "
-                f"option. Leave it out, or set `estimator` to {owners}."
+                f"`{name}` is {shown(given[name])}, but the {entry.name} estimator has none: "
+                f"only the {owners} estimator does. Leave it out, or set `estimator`."
             )
     return settle_estimator(design, given)
 
@@ -159,3 +159,15 @@ def share_options(names: Sequence[Any], given: Given) -> list[dict[str, Any]]:
         | {"estimator": name}
         for name in [checks.choice(name, "estimator", ESTIMATORS) for name in names]
     ]
+
+
+def positions_notes(design: Design) -> tuple[str, ...]:
+    """A scheme without removals changes an estimate, which few would expect."""
+    if design.scheme is None or design.censored:
+        return ()
+    note = (
+        "No unit was withdrawn, but with a `scheme` the paper's estimator puts the i-th failure at "
+        "i/(n+1) rather than i/n, which gives the largest times more weight. Leave `scheme` out "
+        "for the estimate of a complete sample."
+    )
+    return (spelled(note),)

@@ -78,12 +78,16 @@ def _describe(result: Any, alternative: str | None) -> tuple[Computed | Simulate
         raise InputError("A test has its own `alternative`; leave it out here.")
     source = METHODS[result.method]
     if isinstance(result._null, Simulated):
-        source = f"{len(result._null.kept):,} replicates, {source.partition(',')[0]}"
+        source = f"{len(result._null.replicates):,} replicates, {source.partition(',')[0]}"
     return result._null, f"{result.title}\nH0: {result.null_hypothesis}", source
 
 
 def _limits(null: Computed | Simulated, cutoffs: list[float], observed: float) -> Floats:
-    bulk = null.law.ppf(_SHOWN) if isinstance(null, Computed) else np.nanquantile(null.kept, _SHOWN)
+    bulk = (
+        null.law.ppf(_SHOWN)
+        if isinstance(null, Computed)
+        else np.nanquantile(null.replicates, _SHOWN)
+    )
     shown = [*bulk, *filter(np.isfinite, cutoffs)]
     # An observed value that is farther off would squeeze the density into a spike.
     if bulk[0] - 2 * np.ptp(bulk) <= observed <= bulk[1] + 2 * np.ptp(bulk):
@@ -97,7 +101,7 @@ def _density(null: Computed | Simulated, left: float, right: float) -> tuple[Flo
         edges = np.linspace(left, right, 301)
         masses = np.maximum(np.diff(null.law.cdf(edges)), 0)
         return (edges[1:] + edges[:-1]) / 2, masses / np.diff(edges)
-    values = null.kept[np.isfinite(null.kept)]
+    values = null.replicates[np.isfinite(null.replicates)]
     span = max(left, values.min()), min(right, values.max())
     counts, edges = np.histogram(values, int(np.clip(2 * len(values) ** (1 / 3), 5, 100)), span)
     heights = counts / (len(values) * np.diff(edges))

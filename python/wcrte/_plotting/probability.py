@@ -9,7 +9,8 @@ from wcrte._fitting.fits import fit_family, fit_label, fitted_shape
 from wcrte._gof.hypothesis import as_null, tested_design
 from wcrte._plotting.band import log_hazard_draw, shown_failures, simultaneous_band
 from wcrte._plotting.canvas import BLUE, GREY, RED, axes_or_new, finish
-from wcrte._samples.sample import one_sample
+from wcrte._samples.intake import one_sample
+from wcrte._samples.sample import Sample
 from wcrte._simulation.montecarlo import draw_seed
 from wcrte._utils import checks
 from wcrte._utils.arrays import Seed
@@ -46,7 +47,7 @@ def pp_plot(
     if isinstance(null, Continuous):
         model, name, draw, how = null, null.label, log_hazard_draw(design, shown), ""
     else:
-        fitted = fit_family(null, times, design)
+        fitted = fit_family(null, Sample(times, design.scheme))
         model, name = Continuous(fitted.distribution), f"fitted {fit_label(fitted)}"
         draw = log_hazard_draw(design, shown, null, fitted_shape(fitted))
         how = ", allowing for the fit" + ("" if null.pivotal else " (approximate)")

@@ -12,7 +12,7 @@ from wcrte._gof.pvalues import Computed
 from wcrte._plotting.band import log_hazard_draw, shown_failures, simultaneous_band
 from wcrte._rbridge.results import law_from
 from wcrte._samples.design import as_design
-from wcrte._samples.sample import one_sample
+from wcrte._samples.intake import one_sample
 from wcrte._utils import checks
 
 _SIMULATED_VALUES = 2_000_000
@@ -46,13 +46,15 @@ def null_density(law: dict[str, Any], significance: Any) -> dict[str, Any]:
     """The density over the bulk of a null distribution, and its critical values."""
     null, bulk = law_from(law), np.array([0.001, 0.999])
     critical = np.array(null.critical_values(checks.probability(significance, "significance")))
-    ends = null.law.ppf(bulk) if isinstance(null, Computed) else np.nanquantile(null.kept, bulk)
+    ends = (
+        null.law.ppf(bulk) if isinstance(null, Computed) else np.nanquantile(null.replicates, bulk)
+    )
     ends = np.append(ends, critical[np.isfinite(critical)])
     if isinstance(null, Computed):
         edges = np.linspace(ends.min(), ends.max(), 301)
         masses = np.maximum(np.diff(null.law.cdf(edges)), 0)
     else:
-        counts, edges = np.histogram(null.kept, 40, (ends.min(), ends.max()))
-        masses = counts / len(null.kept)
+        counts, edges = np.histogram(null.replicates, 40, (ends.min(), ends.max()))
+        masses = counts / len(null.replicates)
     curve = pd.DataFrame({"x": (edges[1:] + edges[:-1]) / 2, "density": masses / np.diff(edges)})
     return {"curve": curve, "critical": critical}

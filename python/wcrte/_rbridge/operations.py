@@ -13,7 +13,7 @@ from wcrte._measures.definition import Measure
 from wcrte._planning import grid
 from wcrte._rbridge import figures, results
 from wcrte._rbridge.r_distribution import require_settled_tail, warn_of_lost_tail
-from wcrte._samples.sample import one_sample
+from wcrte._samples.intake import one_sample
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from wcrte._analysis.analysis import Analysis
-from wcrte._estimation.estimates import _INFINITE_VARIANCE, Estimate
+from wcrte._estimation.estimates import Estimate
 from wcrte._exact.law import rounded_up
 from wcrte._fitting.fits import Fit, fit_label
 from wcrte._gof.null_distribution import NullDistribution
@@ -37,7 +37,7 @@ def of_estimate(result: Estimate) -> dict[str, Any]:
     fields = _fields(
         result, "value standard_error alpha estimator window positions n r scheme upper_limit"
     )
-    notes = [respell(_INFINITE_VARIANCE)] if result._has_doubtful_error else []
+    notes = [respell(note) for note in result.notes]
     return classed(
         "wcrte_estimate", fields | {"measure": str(Measure(result.alpha)), "notes": notes}
     )
@@ -80,14 +80,14 @@ def of_null(law: NullDistribution) -> dict[str, Any]:
 def of_test(result: TestResult, sample: Sample, positions: str, method: str) -> dict[str, Any]:
     """An htest. `positions` and `method` are as asked for, so that they find the same law again."""
     null, fitted = result._null, result.fit
-    tested: Design = result._tested
+    tested = Design(result.r, result.scheme)
     if result.error is not None:
         accuracy = f"error below {rounded_up(result.error):g}"
     else:
         accuracy = f"B = {result.n_resamples:,}, standard error {result.standard_error:.2g}"
     law: dict[str, Any] = {"tail": null.tail}
     if isinstance(null, Simulated):
-        law["replicates"] = null.kept
+        law["replicates"] = null.replicates
     else:
         law |= {"design": tested.public, "statistic": result.name, "method": method}
         law |= _fields(result, "alpha estimator window") | {"positions": positions}
@@ -110,9 +110,7 @@ def of_test(result: TestResult, sample: Sample, positions: str, method: str) -> 
             for name, part in result.components.items()
         },
         "notes": [respell(note) for note in result.notes],
-        "probabilities": pd.DataFrame(
-            {"expected": -np.expm1(-tested.expected_hazards), "observed": result._uniforms}
-        ),
+        "probabilities": pd.DataFrame(result.probabilities.T, columns=["expected", "observed"]),
         "law": law,
     }
     return classed("wcrte_test", fields)

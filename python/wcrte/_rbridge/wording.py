@@ -9,7 +9,7 @@ from wcrte._utils.extras import MissingExtraError
 _SPELLINGS = {"n_resamples": "B", "nan_policy": "na.rm", "gof_test": "wcrte_gof_test()"}
 _SETTINGS = {'nan_policy="omit"': "na.rm = TRUE", 'nan_policy="raise"': "na.rm = FALSE"}
 _PHRASES = {
-    "a Scheme; wrap removals in Scheme()": "a scheme; wrap removals in `wcrte_scheme()`",
+    "`Scheme`": "`wcrte_scheme()`",
     "a continuous SciPy distribution or a name": "a distribution function or a name",
     "as [5, 0, 5]": "as c(5, 0, 5)",
     '"two-sided"': '"two.sided"',

@@ -87,5 +87,5 @@ def as_design(design: Any) -> Design:
             )
         return Design(scheme.r, scheme)
     if isinstance(design, list | tuple | np.ndarray):
-        raise InputError("`design` must be a sample size or a Scheme; wrap removals in Scheme().")
+        raise InputError("`design` must be a sample size or a scheme; wrap removals in `Scheme`.")
     return Design(checks.whole(design, "design", minimum=2, limit=MAX_FAILURES))

@@ -1,189 +1,299 @@
-"""Samples of lifetimes, and the checks that all data pass at the door."""
+"""The one type of sample."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
+from wcrte._samples import censoring as kinds
 from wcrte._samples.design import Design
-from wcrte._samples.scheme import Scheme
-from wcrte._utils import checks
-from wcrte._utils.arrays import Floats, Integers
-from wcrte._utils.errors import InputError
-from wcrte._utils.messages import shown
-from wcrte._utils.numeric import as_floats, check_lifetimes
+from wcrte._samples.rounding import Rounding
+from wcrte._samples.rows import Rows
+from wcrte._samples.scheme import MAX_FAILURES, Scheme
+from wcrte._utils.arrays import Floats
+from wcrte._utils.errors import InputError, LimitError
+from wcrte._utils.results import Storable, described, note_lines
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class Sample:
-    """Sorted failure times, with their scheme if there is one. Pass it wherever `x` is asked for.
+class Sample(Storable):
+    """Lifetimes, however they were censored, counted or rounded. Pass it wherever `x` is asked for.
 
+    Parameters
+    ----------
+    times : array_like, DataFrame, scipy.stats.CensoredData or Sample
+        Failure times, or data that describe their own censoring.
+    scheme : Scheme, str or array_like, optional
+        The number of units withdrawn at each failure of a progressive type-II test.
+    counts : array_like, optional
+        The number of units that failed at each time.
+    resolution : float, optional
+        The step to which the failure times were rounded. Each then stands for an interval.
+    rounding : {"nearest", "up", "down"}
+        The direction in which they were rounded.
+
+    Attributes
+    ----------
+    censoring : {"none", "progressive", "type_i", "random", "interval"}
+    resolution : float or None
+    rounding : str
+    notes : tuple of str
+        What was assumed or left out when the data were read.
+
+    See Also
+    --------
+    Sample.from_status, Sample.from_intervals, read_sample
+
+    Examples
+    --------
     >>> Sample([2, 3, 5], scheme=[0, 0, 7]).n
     10
+    >>> Sample([1, 2, 3], counts=[40, 25, 10], resolution=1, rounding="up").description
+    'complete, n = 75, rounded up in steps of 1'
     """
 
-    times: Floats
-    scheme: Scheme | None
+    censoring: str
+    resolution: float | None
+    rounding: str
+    notes: tuple[str, ...]
 
-    def __init__(self, times: Any, scheme: Any = None) -> None:
-        checked, design = one_sample(times, scheme)
-        checked.flags.writeable = False
-        object.__setattr__(self, "times", checked)
-        object.__setattr__(self, "scheme", design.scheme)
+    def __init__(
+        self,
+        times: Any,
+        scheme: Any = None,
+        *,
+        counts: Any = None,
+        resolution: float | None = None,
+        rounding: str = "nearest",
+    ) -> None:
+        from wcrte._samples.intake import as_sample  # which makes samples in its turn
+
+        if counts is None:
+            sample = as_sample(times, scheme)
+        elif scheme is None:
+            values = kinds.checked_times(times, "times")
+            sample = Sample.from_status(values, np.ones(len(values)), counts=counts)
+        else:
+            raise InputError("Give `scheme` or `counts`, not both; `from_status` takes any counts.")
+        if resolution is not None or rounding != "nearest":
+            sample = rounded(sample, resolution, rounding)
+        vars(self).update(vars(sample))
 
     @classmethod
-    def from_status(cls, times: Any, status: Any) -> "Sample":
-        """From one row per unit, with status 1 for a failure and 0 for a withdrawal."""
-        return cls(*_from_status(times, status))
+    def from_status(
+        cls,
+        times: Any,
+        status: Any,
+        *,
+        counts: Any = None,
+        censoring: str = "auto",
+        resolution: float | None = None,
+        rounding: str = "nearest",
+    ) -> "Sample":
+        """A right-censored sample, from times and whether each is a failure.
+
+        Parameters
+        ----------
+        times : array_like
+            The time of each failure or withdrawal, in any order.
+        status : array_like
+            1 or True for a failure, and 0 or False for a unit that was still alive.
+        counts : array_like, optional
+            The number of units that each row stands for.
+        censoring : {"auto", "progressive", "type_i", "random", "none"}
+            How the units came to be censored, which tests need. "auto" is "progressive" if units
+            left at failures only, "type_i" if all left at the end, and otherwise "random".
+        resolution, rounding
+            As in `Sample`.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> Sample.from_status([10, 20, 50], [1, 1, 0], counts=[1, 2, 97]).description
+        'n = 100, r = 3 failures, type-I censoring at 50'
+        """
+        values = kinds.checked_times(times, "time")
+        upper = np.where(kinds.checked_status(status, values), values, np.inf)
+        rows = Rows.of(values, upper, kinds.checked_counts(counts, values))
+        return _enough(assembled(rows, censoring, None, resolution, rounding, kind=cls))
+
+    @classmethod
+    def from_intervals(cls, lower: Any, upper: Any, *, counts: Any = None) -> "Sample":
+        """A sample whose failures are known to lie between two times, as inspections give it.
+
+        Parameters
+        ----------
+        lower : array_like
+            The last time at which the unit was seen alive; 0 or missing if it never was.
+        upper : array_like
+            The first time at which it had failed; infinite or missing for a survivor. A row whose
+            two ends are equal is an exact failure.
+        counts : array_like, optional
+            The number of units that each row stands for.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> Sample.from_intervals([0, 10, 20], [10, 20, None], counts=[4, 7, 9]).description
+        'n = 20, r = 11 failures, interval censoring'
+        """
+        low, high = kinds.checked_intervals(lower, upper)
+        return _enough(assembled(Rows.of(low, high, kinds.checked_counts(counts, low)), kind=cls))
 
     @property
     def n(self) -> int:
-        """The number of units on test."""
-        return self.r if self.scheme is None else self.scheme.n
+        """The number of units."""
+        return recorded_rows(self).n
 
     @property
     def r(self) -> int:
-        """The number of failures observed."""
-        return len(self.times)
+        """The number of units known to have failed."""
+        return recorded_rows(self).r
+
+    @cached_property
+    def times(self) -> Floats:
+        """The sorted failure times as they were recorded, one for each failure."""
+        rows = recorded_rows(self)
+        if not rows.is_exact:
+            raise InputError(
+                "This needs failure times, but the sample has only intervals for some."
+            )
+        if rows.r == len(rows.lower):
+            return rows.lower
+        times = np.repeat(rows.lower, _expandable(rows).counts)
+        times.flags.writeable = False
+        return times
+
+    @cached_property
+    def scheme(self) -> Scheme | None:
+        """The removals at each failure, under progressive censoring."""
+        if self.censoring != "progressive":
+            return None
+        return vars(self)["_scheme"] or kinds.scheme_of(_expandable(recorded_rows(self)))
+
+    @property
+    def description(self) -> str:
+        """The units, the failures, the censoring and the rounding, in a line."""
+        text = f"n = {self.n}, r = {self.r} failures, "
+        if self.censoring == "none" or (self.censoring == "progressive" and self.r <= 10**6):
+            text = str(design_of(self))
+        elif self.censoring == "type_i":
+            text += f"type-I censoring at {recorded_rows(self).last:g}"
+        else:
+            text += f"{self.censoring} censoring"
+        return text if self.resolution is None else f"{text}, {rounding_of(self)}"
+
+    def to_frame(self) -> pd.DataFrame:
+        """The columns lower, upper and count, as `from_intervals` takes them.
+
+        A rounded time is given as its interval, and a survivor has an infinite upper end.
+        """
+        return pd.DataFrame(
+            dict(zip(("lower", "upper", "count"), rows_of(self).table(), strict=True))
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """What kind of sample this is, in built-in types. The data are in `to_frame`."""
+        return described(self, "n r scheme censoring resolution rounding notes")
+
+    def _state(self) -> dict[str, Any]:
+        rows = dict(zip(("lower", "upper", "count"), recorded_rows(self).table(), strict=True))
+        return super()._state() | rows | {"scheme": vars(self)["_scheme"]}
+
+    @classmethod
+    def _from_state(cls, state: dict[str, Any]) -> "Sample":
+        rows = Rows.of(state["lower"], state["upper"], state["count"])
+        names = ("censoring", "scheme", "resolution", "rounding", "notes")
+        return assembled(rows, **{name: state[name] for name in names}, kind=cls)
 
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, Sample)
+            and recorded_rows(self) == recorded_rows(other)
+            and (self.censoring, rounding_of(self)) == (other.censoring, rounding_of(other))
             and self.scheme == other.scheme
-            and np.array_equal(self.times, other.times)
         )
 
     def __repr__(self) -> str:
-        design = Design(self.r, self.scheme)
-        return f"Sample ({design})\n  times from {self.times[0]:g} to {self.times[-1]:g}"
+        rows = recorded_rows(self)
+        first = min(rows.lower.min(initial=np.inf), rows.survivors.min(initial=np.inf))
+        lines = [f"Sample ({self.description})", f"  times from {first:g} to {rows.last:g}"]
+        return "\n".join(lines + note_lines(self.notes))
 
 
-def unpack(x: Any, scheme: Any) -> tuple[Any, Scheme | None]:
-    """Take the scheme out of data that carry their own."""
-    own = None
-    if isinstance(x, Sample):
-        x, own = x.times, x.scheme
-    elif isinstance(x, stats.CensoredData):
-        x, own = _from_censored_data(x)
-    elif isinstance(x, pd.DataFrame):
-        columns = {str(label).strip().lower(): column for label, column in x.items()}
-        if {"time", "status", "removals"} <= columns.keys():
-            raise InputError("`x` has both a status and a removals column; keep one of them.")
-        if {"time", "status"} <= columns.keys():
-            x, own = _from_status(columns["time"], columns["status"])
-        elif {"time", "removals"} <= columns.keys():
-            x, own = columns["time"], Scheme(columns["removals"])
-        elif "time" in columns:
-            _refuse_unnamed_status(x)
-    given = None if scheme is None else Scheme(scheme)
-    if own is not None and given is not None and own != given:
-        raise InputError(f"`x` carries the scheme ({own}), but `scheme` is ({given}); give one.")
-    return x, own or given
+def assembled(
+    rows: Rows,
+    censoring: Any = "auto",
+    scheme: Scheme | None = None,
+    resolution: Any = None,
+    rounding: Any = "nearest",
+    notes: tuple[str, ...] = (),
+    kind: type[Sample] = Sample,
+) -> Sample:
+    """A sample of any size, from checked rows as they were recorded."""
+    if resolution is not None and not rows.is_exact:
+        raise InputError("`resolution` is for recorded times, but these failures are intervals.")
+    grid = Rounding.checked(resolution, rounding, rows.lower)
+    sample = object.__new__(kind)
+    vars(sample).update(
+        censoring="progressive" if scheme else kinds.kind_of(rows, censoring, grid is not None),
+        resolution=grid.step if grid else None,
+        rounding=rounding,
+        notes=notes,
+        _recorded=rows,
+        _scheme=scheme,
+        _rounding=grid,
+    )
+    return sample
 
 
-def _refuse_unnamed_status(table: pd.DataFrame) -> None:
-    for label, column in table.items():
-        if set(column.dropna().unique()) == {0, 1}:
-            raise InputError(
-                f"`x` has a column of times and the column {label!r} of 0 and 1, which may mark "
-                "censoring. Name it status (1 for a failure) or removals, or leave it out."
-            )
+def rounded(sample: Sample, resolution: Any, rounding: Any = "nearest") -> Sample:
+    """The same times under another resolution, or under none."""
+    scheme = vars(sample)["_scheme"]
+    censoring = "auto" if sample.censoring == "progressive" and resolution else sample.censoring
+    return assembled(recorded_rows(sample), censoring, scheme, resolution, rounding, sample.notes)
 
 
-def sorted_rows(values: Floats, scheme: Scheme | None, nan_policy: str) -> tuple[Floats, Integers]:
-    """A checked copy sorted along the last axis, with NaN last, and each sample's size."""
-    omit = checks.choice(nan_policy, "nan_policy", ("raise", "omit")) == "omit"
-    if values.size == 0:
-        raise InputError("`x` is empty; at least 2 lifetimes are needed.")
-    if scheme is not None and values.shape[-1] != scheme.r:
-        raise InputError(
-            f"`scheme` has {scheme.r} entries, but `x` has {values.shape[-1]} failure times; "
-            "give one removal count for each failure."
+def recorded_rows(sample: Sample) -> Rows:
+    """With rounded times as they were written."""
+    rows: Rows = vars(sample)["_recorded"]
+    return rows
+
+
+def rounding_of(sample: Sample) -> Rounding | None:
+    grid: Rounding | None = vars(sample)["_rounding"]
+    return grid
+
+
+def rows_of(sample: Sample) -> Rows:
+    """With rounded times as the intervals that they stand for."""
+    grid = rounding_of(sample)
+    return recorded_rows(sample) if grid is None else grid.intervals(recorded_rows(sample))
+
+
+def design_of(sample: Sample) -> Design | None:
+    """The numbers at risk, if they were fixed in advance: in a complete or a progressive sample."""
+    return Design(sample.r, sample.scheme) if sample.censoring in ("none", "progressive") else None
+
+
+def _enough(sample: Sample) -> Sample:
+    if sample.n < 2:
+        raise InputError(f"The sample has {sample.n} unit(s); at least 2 are needed.")
+    return sample
+
+
+def _expandable(rows: Rows) -> Rows:
+    if rows.r > max(MAX_FAILURES, len(rows.lower)):
+        raise LimitError(
+            f"This needs each of the {rows.r:,} failures in turn, and the limit is "
+            f'{MAX_FAILURES:,}. Give the `resolution` of the times, and `censoring="random"`.'
         )
-    rows = np.array(values, order="C")
-    rows.sort(axis=-1)
-    sizes = np.full(rows.shape[:-1], rows.shape[-1])
-    largest = rows[..., -1]
-    if np.isnan(largest).any():
-        missing = np.isnan(rows).sum(axis=-1)
-        if scheme is not None or not omit:
-            mend = (
-                'use `nan_policy="omit"` to leave them out'
-                if scheme is None
-                else "with a `scheme` none can be left out, since each time has its removals"
-            )
-            raise InputError(f"`x` holds {missing.sum()} missing value(s) (NaN or NA); {mend}.")
-        sizes, largest = sizes - missing, np.fmax.reduce(rows, axis=-1)
-    if sizes.min() < 2:
-        raise InputError(f"`x` has a sample of {sizes.min()} value(s); at least 2 are needed.")
-    check_lifetimes(rows[..., 0].min(), largest.max(), "x")
-    if scheme is not None and not np.array_equal(rows, values):
-        *row, place = np.argwhere(np.diff(values) < 0)[0]
-        before, after = values[(*row, place)], values[(*row, place + 1)]
-        raise InputError(
-            f"`x` is not sorted ({after:g} follows {before:g}), so it is unclear which removal in "
-            "`scheme` belongs to which time. Sort the times together with their removals."
-        )
-    return rows, sizes
-
-
-def one_sample(x: Any, scheme: Any = None, nan_policy: str = "raise") -> tuple[Floats, Design]:
-    x, scheme = unpack(x, scheme)
-    values = np.atleast_1d(as_floats(x, "x"))
-    if values.ndim == 2 and values.shape[1] == 1:
-        values = values[:, 0]
-    if values.ndim != 1:
-        raise InputError(
-            f"`x` must be one sample, but has shape {values.shape}. Pass one column, or a table "
-            "with the columns time and status, or time and removals."
-        )
-    times, size = sorted_rows(values, scheme, nan_policy)
-    return times[:size], Design(int(size), scheme)
-
-
-def _from_status(times: Any, status: Any) -> tuple[Floats, Scheme | None]:
-    values = as_floats(times, "time")
-    if np.any(absent := pd.isna(np.ravel(status))):
-        raise InputError(f"`status` is missing at entry {absent.argmax() + 1}.")
-    is_logical = pd.api.types.infer_dtype(np.ravel(status), skipna=False) == "boolean"
-    codes = np.asarray(status, dtype=float) if is_logical else as_floats(status, "status")
-    if values.ndim != 1 or values.shape != codes.shape:
-        raise InputError(
-            f"`time` and `status` need one entry for each unit, but have shapes {values.shape} "
-            f"and {codes.shape}."
-        )
-    unknown = (codes != 0) & (codes != 1)
-    if unknown.any():
-        raise InputError(
-            f"`status` must be 1 for a failure or 0 for a withdrawal, but entry "
-            f"{unknown.argmax() + 1} is {codes[unknown][0]:g}."
-        )
-    if np.isnan(values).any():
-        raise InputError(f"`time` is missing at entry {np.isnan(values).argmax() + 1}.")
-    return _attach_withdrawals(values[codes == 1], values[codes == 0])
-
-
-def _from_censored_data(data: Any) -> tuple[Floats, Scheme | None]:
-    # SciPy offers no public access to these values.
-    if len(data._left) or len(data._interval):
-        raise InputError(
-            "`x` has left- or interval-censored values; this is not progressive type-II censoring."
-        )
-    return _attach_withdrawals(data._uncensored, data._right)
-
-
-def _attach_withdrawals(failures: Floats, withdrawn: Floats) -> tuple[Floats, Scheme | None]:
-    failures = np.sort(failures)
-    if withdrawn.size == 0:
-        return failures, None
-    stray = withdrawn[~np.isin(withdrawn, failures)]
-    if stray.size:
-        raise InputError(
-            f"A unit is censored at {shown(stray[0])}, when none failed: this is not "
-            "progressive type-II censoring, in which units leave only at failure times."
-        )
-    # Among tied failures the withdrawals follow the last, as in survival analysis at large.
-    places = np.searchsorted(failures, withdrawn, side="right") - 1
-    return failures, Scheme(np.bincount(places, minlength=failures.size))
+    return rows

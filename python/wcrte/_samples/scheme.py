@@ -10,8 +10,9 @@ from wcrte._distributions.continuous import Continuous
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, Integers, Seed, blocks
 from wcrte._utils.errors import InputError, LimitError
-from wcrte._utils.messages import shown
-from wcrte._utils.numeric import as_floats, check_lifetimes
+from wcrte._utils.messages import phrase, shown
+from wcrte._utils.numeric import as_floats, check_lifetimes, shape_text
+from wcrte._utils.results import Storable
 
 MAX_FAILURES = 50_000_000
 MAX_UNITS = 10**12
@@ -19,7 +20,7 @@ _MAX_SAMPLED_VALUES = 10**9
 _RUN = re.compile(r"\s*([0-9]{1,30})\s*(?:\*\s*([0-9]{1,30})\s*)?")
 
 
-class Scheme:
+class Scheme(Storable):
     """The numbers of surviving units withdrawn at each of r failures.
 
     Give a list of them, or the paper's notation, in which a*b is a repeated b times.
@@ -99,8 +100,8 @@ class Scheme:
         uniforms = as_floats(w, "w")
         if uniforms.shape[-1:] != (self.r,):
             raise InputError(
-                f"`w` needs {self.r} values on its last axis, one for each failure, "
-                f"but has shape {uniforms.shape}."
+                f"`w` needs {self.r} values {_along()}, one for each failure, "
+                f"but has {shape_text(uniforms.shape)}."
             )
         outside = ~((uniforms > 0) & (uniforms <= 1))
         if outside.any():
@@ -113,8 +114,8 @@ class Scheme:
         lifetimes = as_floats(x, "x")
         if lifetimes.shape[-1:] != (self.n,):
             raise InputError(
-                f"`x` needs the lifetimes of all {self.n} units on its last axis, "
-                f"but has shape {lifetimes.shape}."
+                f"`x` needs the lifetimes of all {self.n} units {_along()}, "
+                f"but has {shape_text(lifetimes.shape)}."
             )
         if np.isnan(lifetimes).any():
             raise InputError("`x` holds a missing value; the life test needs every lifetime.")
@@ -128,6 +129,13 @@ class Scheme:
             alive, seen = np.sort(alive[:, self._counts[last] :], axis=1), last + 1
         failures.append(alive[:, : self.r - seen])
         return np.concatenate(failures, axis=1).reshape(*lifetimes.shape[:-1], self.r)
+
+    def _state(self) -> dict[str, Any]:
+        return {"removals": self._counts}
+
+    @classmethod
+    def _from_state(cls, state: dict[str, Any]) -> "Scheme":
+        return cls(state["removals"])
 
     def __str__(self) -> str:
         starts = np.flatnonzero(np.diff(self._counts, prepend=-1))
@@ -162,6 +170,10 @@ def check_sizes(n: Any, r: Any) -> tuple[int, int]:
     return units, failures
 
 
+def _along() -> str:
+    return phrase("on its last axis", r="in each row")
+
+
 def _parse(text: str) -> Integers:
     inside = text.strip()
     if inside[:1] + inside[-1:] in ("()", "[]"):
@@ -184,7 +196,7 @@ def _check_counts(removals: Any) -> Integers:
     values = as_floats(removals, "scheme")
     if values.ndim != 1 or values.size == 0:
         raise InputError(
-            f'`scheme` must list the removals at each failure, as [5, 0, 5] or "5,0,5", '
+            f'`scheme` must list the removals at each failure, as {shown([5, 0, 5])} or "5,0,5", '
             f"not {shown(removals)}."
         )
     wrong = ~(np.isfinite(values) & (values >= 0) & (values == np.floor(values)))

@@ -30,6 +30,15 @@ def draw_seed(rng: Seed) -> int:
     return int(checks.generator(rng).integers(2**63))
 
 
+def reusable_seed(rng: Seed) -> Seed:
+    """A seed for several calls, each of which then gives what it would give for `rng` alone."""
+    seed = draw_seed(rng)
+    has_state = isinstance(
+        rng, np.random.Generator | np.random.BitGenerator | np.random.RandomState
+    )
+    return seed if rng is None or has_state else rng
+
+
 def replicates(
     draw: Draw, count: int, width: int, seed: int, runner: Runner, stream: int = 0
 ) -> Iterator[Floats]:

@@ -1,22 +1,28 @@
 """Long work: in order, with bounded memory, a progress bar on a terminal, and a clean Ctrl-C."""
 
 import os
+import pickle
+import re
 import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextvars import Context, copy_context
+from functools import partial
 from typing import Any, TypeVar
 
 from wcrte._utils import checks
 from wcrte._utils.errors import InputError
 from wcrte._utils.messages import shown
+from wcrte._utils.transfer import ADVICE
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 
 _MOST_WORKERS = 1024
 _QUEUED_ON_EXECUTOR = 256
+_PICKLING = re.compile("pickle|local object")
 _QUIET_SECONDS = 1.0
 _BAR_WIDTH, _LINE_WIDTH = 30, 72
 
@@ -70,7 +76,14 @@ class Runner:
         self, function: Callable[[_Task], _Result], tasks: Iterable[_Task]
     ) -> Iterator[_Result]:
         with ThreadPoolExecutor(self.workers) as pool:
-            yield from _in_order(pool, function, tasks, 2 * self.workers)
+            yield from _in_order(
+                pool, partial(_in_context, copy_context(), function), tasks, 2 * self.workers
+            )
+
+
+def _in_context(context: Context, function: Callable[[_Task], _Result], task: _Task) -> _Result:
+    """A worker thread holds warnings and spells messages as its caller does."""
+    return context.copy().run(function, task)
 
 
 def _in_order(
@@ -85,6 +98,10 @@ def _in_order(
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
+    except (pickle.PicklingError, AttributeError, TypeError) as error:
+        if not (isinstance(error, pickle.PicklingError) or _PICKLING.search(str(error))):
+            raise
+        raise InputError(f"The work cannot be sent to a worker: {error}. {ADVICE}") from error
     finally:
         for future in pending:
             future.cancel()

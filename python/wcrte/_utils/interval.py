@@ -1,7 +1,11 @@
 """A confidence interval that unpacks as (low, high) and says how it was made."""
 
+from typing import Any
 
-class Interval(tuple[float, float]):
+from wcrte._utils.results import Storable, described
+
+
+class Interval(Storable, tuple[float, float]):
     """The pair (low, high), with its `confidence_level` and `method`."""
 
     confidence_level: float
@@ -12,8 +16,12 @@ class Interval(tuple[float, float]):
         interval.confidence_level, interval.method = confidence_level, method
         return interval
 
-    def __getnewargs__(self) -> tuple[float, float, float, str]:
-        return self.low, self.high, self.confidence_level, self.method
+    def to_dict(self) -> dict[str, Any]:
+        """The two ends, the level and the method, in built-in types."""
+        return described(self, "low high confidence_level method")
+
+    def _state(self) -> dict[str, Any]:
+        return {"low": self.low, "high": self.high} | vars(self)
 
     @property
     def low(self) -> float:

@@ -9,9 +9,9 @@ import pandas as pd
 
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError
-from wcrte._utils.messages import shown
+from wcrte._utils.messages import phrase, shown
 
-_KINDS = {"b": "booleans", "U": "text", "S": "text", "T": "text", "c": "complex numbers"}
+_KINDS = {"U": "text", "S": "text", "T": "text", "c": "complex numbers"}
 
 
 def as_floats(values: Any, name: str) -> Floats:
@@ -37,10 +37,14 @@ def as_floats(values: Any, name: str) -> Floats:
         except OverflowError:
             raise InputError(f"`{name}` holds a number too large for floating point.") from None
     if array.dtype.kind not in "fiu":
-        found = _KINDS.get(array.dtype.kind, f"values of type {array.dtype}")
+        found = _kind_text(array.dtype.kind, f"values of type {array.dtype}")
         example = f", such as {shown(array.flat[0])}" if array.size else ""
         raise InputError(f"`{name}` must hold numbers, but holds {found}{example}.")
     return array.astype(np.float64, copy=False)
+
+
+def _kind_text(kind: str, otherwise: str) -> str:
+    return phrase("booleans", r="logical values") if kind == "b" else _KINDS.get(kind, otherwise)
 
 
 def _from_objects(array: Any, name: str) -> Floats:
@@ -49,7 +53,7 @@ def _from_objects(array: Any, name: str) -> Floats:
     for kind in kinds - missing:
         if kind in (bool, np.timedelta64) or not issubclass(kind, numbers.Real | Decimal):
             example = next(item for item in array.flat if type(item) is kind)
-            found = _KINDS.get(np.dtype(kind).kind, f"a {kind.__name__}")
+            found = _kind_text(np.dtype(kind).kind, f"a {kind.__name__}")
             raise InputError(f"`{name}` must hold numbers, but holds {found}: {shown(example)}.")
     if kinds & missing:
         filled = [np.nan if type(item) in missing else item for item in array.flat]
@@ -63,3 +67,7 @@ def check_lifetimes(smallest: float, largest: float, name: str) -> None:
         raise InputError(f"`{name}` holds an infinite value; lifetimes must be finite.")
     if smallest < 0:
         raise InputError(f"`{name}` holds the negative value {smallest:g}; lifetimes are >= 0.")
+
+
+def shape_text(shape: tuple[int, ...]) -> str:
+    return phrase(f"shape {shape}", r=f"dimensions {' by '.join(map(str, shape))}")

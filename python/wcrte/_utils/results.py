@@ -33,7 +33,12 @@ class Storable:
     def __reduce__(self) -> tuple[Any, ...]:
         kind = type(self)
         name = kind.__name__ if kind.__module__.startswith("wcrte.") else kind
-        return import_module("wcrte")._restore, (name, PICKLE_FORMAT, self._state())
+        return stored_as(name, self._state())
+
+
+def stored_as(name: str | type, state: dict[str, Any]) -> tuple[Any, ...]:
+    """The value of `__reduce__`."""
+    return import_module("wcrte")._restore, (name, PICKLE_FORMAT, state)
 
 
 def builtin(value: Any) -> Any:

@@ -1,0 +1,106 @@
+"""Times that were rounded to a grid, and the intervals that they stand for."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from wcrte._samples.rows import Rows
+from wcrte._utils import checks
+from wcrte._utils.arrays import Floats
+from wcrte._utils.errors import InputError
+
+# Where a recorded time lies in its interval, in steps above the lower end.
+DIRECTIONS = {"nearest": 0.5, "up": 1.0, "down": 0.0}
+_SLACK = 2e-3  # of a step, so that 0.0833 passes for a twelfth
+_MANY_TIES = 0.1  # the share of failures that repeat an earlier time
+
+
+@dataclass(frozen=True)
+class Rounding:
+    """Times are recorded as `origin` plus a whole number of steps."""
+
+    step: float
+    direction: str = "nearest"
+    origin: float = 0.0
+
+    @classmethod
+    def checked(cls, resolution: Any, rounding: Any, times: Floats) -> "Rounding | None":
+        """The rounding of these distinct, sorted failure times; None without a resolution."""
+        direction = checks.choice(rounding, "rounding", DIRECTIONS)
+        if resolution is None:
+            if direction != "nearest":
+                raise InputError(f'`rounding` is "{direction}", so give the step as `resolution`.')
+            return None
+        step = checks.positive(resolution, "resolution")
+        if times.size and times[-1] > 1e12 * step:
+            raise InputError(f"`resolution` is {step:g}, too fine to matter. Leave it out.")
+        # Class midpoints such as 5, 15 and 25 lie on a grid too, though not on one through 0.
+        origin = 0.0 if _on_grid(times / step).all() else float(times[0] % step)
+        if not (fits := _on_grid((times - origin) / step)).all():
+            raise InputError(
+                f"`resolution` is {step:g}, but the failure times {times[0]:.10g} and "
+                f"{times[~fits][0]:.10g} are not a whole number of such steps apart."
+            )
+        if direction == "up" and times.size and times[0] == 0:
+            raise InputError(
+                'A time of 0 cannot have been rounded up; give `rounding="nearest"` or '
+                '`rounding="down"`.'
+            )
+        return cls(step, direction, origin)
+
+    def edges(self, cells: Floats) -> Floats:
+        """The lower end of each numbered cell."""
+        return np.maximum(self.origin + (cells - DIRECTIONS[self.direction]) * self.step, 0)
+
+    def cells(self, times: Floats) -> Floats:
+        """The numbers of the cells that hold these unrounded times."""
+        steps = (times - self.origin) / self.step
+        return (
+            np.ceil(steps)
+            if self.direction == "up"
+            else np.floor(steps + DIRECTIONS[self.direction])
+        )
+
+    def recorded(self, times: Floats) -> Floats:
+        """Rounded times, without the noise of a step such as 0.1."""
+        exact = self.origin + self.cells(times) * self.step
+        return np.round(exact, 12 - int(np.log10(max(exact.max(initial=0), self.step))))
+
+    def intervals(self, recorded: Rows) -> Rows:
+        """A survivor's time is taken as it stands."""
+        cells = np.round((recorded.lower - self.origin) / self.step)
+        counts = np.append(recorded.counts, recorded.survivor_counts)
+        never = np.full(len(recorded.survivors), np.inf)
+        lower = np.append(self.edges(cells), recorded.survivors)
+        return Rows.of(lower, np.append(self.edges(cells + 1), never), counts)
+
+    def __str__(self) -> str:
+        way = "to the nearest" if self.direction == "nearest" else f"{self.direction} in steps of"
+        return f"rounded {way} {self.step:g}"
+
+
+def _on_grid(steps: Floats) -> Any:
+    return np.abs(steps - np.round(steps)) <= _SLACK
+
+
+def find_step(times: Floats) -> float | None:
+    """The widest grid that holds these distinct, sorted times, if it is more than their digits."""
+    if len(times) < 2:
+        return None
+    gaps = np.diff(times)
+    span = times[-1] - times[0]
+    smallest = span / max(round(span / gaps.min()), 1)
+    if span < 1e6 * smallest and _on_grid((times - times[0]) / smallest).all():
+        return float(f"{smallest:.10g}")
+    for digits in range(-int(np.log10(times[-1])), 9 - int(np.log10(times[-1]))):
+        scaled = times * 10.0**digits
+        if np.all(np.abs(scaled - np.round(scaled)) < 1e-6) and gaps.min() * 10.0**digits > 0.5:
+            whole = np.gcd.reduce(np.diff(np.round(scaled).astype(np.int64)))
+            return float(f"{whole}e{-digits}")
+    return None
+
+
+def has_many_ties(recorded: Rows) -> bool:
+    repeats = recorded.r - len(recorded.lower)
+    return recorded.is_exact and repeats >= max(2, _MANY_TIES * recorded.r)

@@ -1,0 +1,1 @@
+"""Stored results: pickles of this release, and of the first."""
