@@ -29,7 +29,7 @@ test-python: $(VENV)/.core
 # The lowest versions that pyproject.toml allows; they need Python 3.10 or 3.11.
 test-lowest:
 	$(MAKE) test-python VENV=.venv-lowest PINS="$$(grep -oE \
-	  '(numpy|scipy|pandas|matplotlib|openpyxl)>=[0-9.]+' pyproject.toml | sed 's/>=/==/' | xargs)"
+	  '(numpy|scipy|pandas|tqdm|matplotlib|openpyxl)>=[0-9.]+' pyproject.toml | sed 's/>=/==/' | xargs)"
 
 # Rewrites the measured figures in docs/.
 studies: $(VENV)/.dev
@@ -50,5 +50,5 @@ $(VENV)/.core: pyproject.toml
 	@touch $@
 
 $(VENV)/.dev: $(VENV)/.core | system
-	$(PIP) -e ".[dev]"
+	$(PIP) -e ".[dev]" "$$(sh scripts/rpy2-requirement.sh)"
 	@touch $@

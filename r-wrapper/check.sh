@@ -1,6 +1,6 @@
 #!/bin/sh
 # Usage: RETICULATE_PYTHON=/path/to/python check.sh
-# Lints, builds, checks and installs the R package. It writes to one temporary folder only.
+# Lints, builds, checks and installs the R package, in one temporary folder. pip needs its index.
 set -eu
 : "${RETICULATE_PYTHON:?must name a Python that has NumPy, SciPy and pandas}"
 case $RETICULATE_PYTHON in /*) ;; *) RETICULATE_PYTHON=$PWD/$RETICULATE_PYTHON ;; esac
@@ -11,6 +11,7 @@ trap 'exit 130' INT TERM
 # Git hooks set these, and they would point the temporary repository at the real one.
 unset GIT_DIR GIT_INDEX_FILE GIT_WORK_TREE
 export RETICULATE_PYTHON PYTHONDONTWRITEBYTECODE=1 R_USER_CACHE_DIR="$work/cache"
+export WORKON_HOME="$work/environments"
 # In any other locale R CMD check switches to en_US.UTF-8, and warns if that is not installed.
 [ "$(locale charmap)" = UTF-8 ] || export LC_ALL=C.UTF-8
 
@@ -71,20 +72,53 @@ lint() {
         pattern = "[.]R(md)?$"); print(lints); quit(status = length(lints) > 0)'
 }
 
-# These take the second core while R CMD check runs.
-(try_installations; lint) >beside.log 2>&1 &
-beside=$! failed=0
+# What the README tells a new user to do, with the Python that is on the search path.
+try_first_use() (
+    step "install_wcrte() and a first call"
+    unset RETICULATE_PYTHON RETICULATE_PYTHON_ENV RETICULATE_PYTHON_FALLBACK VIRTUAL_ENV PYTHONPATH
+    # Compiling every module in advance would take most of the time.
+    export R_LIBS="$work/root${R_LIBS:+:$R_LIBS}" PIP_COMPILE=false
+    quietly Rscript -e 'wcrte::install_wcrte()'
+    Rscript source/r-wrapper/main-job.R "$work/root" "$WORKON_HOME/r-wcrte"
+)
 
-step "R CMD check"
-# An empty local repository keeps R CMD check off the network.
+# An empty local repository, and these two settings, keep R CMD check off the network.
 mkdir -p repository/src/contrib
 : >repository/src/contrib/PACKAGES
 echo "options(repos = c(CRAN = 'file://$work/repository'))" >profile.R
-R_PROFILE_USER="$work/profile.R" _R_CHECK_FORCE_SUGGESTS_=true _R_CHECK_TESTS_NLINES_=0 \
-    R CMD check --no-manual wcrte_*.tar.gz || failed=1
+check() {
+    R_PROFILE_USER="$work/profile.R" _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=0 \
+        _R_CHECK_FORCE_SUGGESTS_=true _R_CHECK_TESTS_NLINES_=0 \
+        R CMD check --no-manual "$@" wcrte_*.tar.gz
+    grep -Eq '^Status: (OK|[0-9]+ NOTEs?)$' wcrte.Rcheck/00check.log
+    grep -F '[ FAIL 0 | WARN 0 | SKIP 0 |' wcrte.Rcheck/tests/testthat.Rout ||
+        { tail -n 30 wcrte.Rcheck/tests/testthat.Rout; return 1; }
+}
+ran_without_python() { grep -q "need no Python" wcrte.Rcheck/tests/testthat.Rout; }
+
+check_without_python() (
+    step "R CMD build and R CMD check --as-cran, without Python"
+    mkdir bare
+    sh source/r-wrapper/stage.sh bare/wcrte
+    cd bare
+    export RETICULATE_PYTHON="$work/no-python"
+    quietly R CMD build wcrte
+    check --as-cran
+    ran_without_python
+)
+
+check_with_python() {
+    step "R CMD check"
+    check
+    if ran_without_python; then cat wcrte.Rcheck/tests/testthat.Rout; return 1; fi
+}
+
+# One job for each core. They run in the background because "job || ..." would turn off set -e.
+(try_installations; try_first_use; lint; check_without_python) >beside.log 2>&1 &
+beside=$!
+check_with_python &
+main=$! failed=0
+wait "$main" || failed=1
 wait "$beside" || failed=1
 cat beside.log
-test "$failed" = 0
-grep -Eq '^Status: (OK|[0-9]+ NOTEs?)$' wcrte.Rcheck/00check.log
-grep -F '[ FAIL 0 | WARN 0 | SKIP 0 |' wcrte.Rcheck/tests/testthat.Rout ||
-    { tail -n 30 wcrte.Rcheck/tests/testthat.Rout; exit 1; }
+exit "$failed"

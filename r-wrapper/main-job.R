@@ -1,7 +1,9 @@
-# Usage: Rscript main-job.R LIBRARY
+# Usage: Rscript main-job.R LIBRARY [ENVIRONMENT]
 # Runs the main job with the package installed in LIBRARY, on the Python core that it carries.
+# If ENVIRONMENT is given, the package must find that virtual environment by itself.
 
-folder <- normalizePath(commandArgs(TRUE))
+arguments <- normalizePath(commandArgs(TRUE), mustWork = TRUE)
+folder <- arguments[1]
 library(wcrte, lib.loc = folder)
 stopifnot(!reticulate::py_available())
 
@@ -13,4 +15,9 @@ stopifnot(
   test$computation == "exact",
   startsWith(normalizePath(reticulate::import("wcrte")$`__file__`), folder)
 )
+if (length(arguments) > 1) {
+  for (name in c("numpy", "scipy", "pandas", "tqdm", "openpyxl")) {
+    stopifnot(startsWith(normalizePath(reticulate::import(name)$`__file__`), arguments[2]))
+  }
+}
 cat("The package installed in", basename(folder), "runs the main job.\n")

@@ -7,20 +7,31 @@
 install_wcrte(python = NULL)
 }
 \arguments{
-\item{python}{The path of a Python of version 3.10 or later. By default, the first on the
-search path.}
+\item{python}{The path of a Python of version 3.10 or later. By default, the first suitable one
+on the search path.}
 }
 \value{
 The path of the environment's Python, invisibly.
 }
 \description{
-Makes the virtual environment \code{r-wcrte}, and downloads NumPy, SciPy, pandas and openpyxl into
-it. Later R sessions use it, unless \code{RETICULATE_PYTHON} or \code{\link[reticulate:use_python]{reticulate::use_python()}} names
-another Python. With reticulate 1.41 or later this step is optional, since reticulate fetches
-what is needed at the first call.
+Makes the virtual environment \code{r-wcrte}, and downloads NumPy, SciPy, pandas, tqdm and openpyxl
+into it. With reticulate 1.41 or later this step is optional, since reticulate fetches what is
+needed at the first call.
+}
+\details{
+A working environment is kept, and gains what it lacks. It is made anew, without any packages
+that you added, if it is broken or if \code{python} is not the Python that it was made from. Should
+that fail, the old one is put back.
+
+Later R sessions use the environment, unless something else chooses a Python: for instance
+\code{RETICULATE_PYTHON}, \code{RETICULATE_PYTHON_ENV}, \code{\link[reticulate:use_python]{reticulate::use_python()}} or, in current versions
+of reticulate, \code{VIRTUAL_ENV} or a folder \code{.venv}. The closing message says if that is so.
 }
 \examples{
 \dontrun{
 install_wcrte()
 }
+}
+\seealso{
+\code{\link[=wcrte_available]{wcrte_available()}}
 }

@@ -193,6 +193,5 @@ def test_r_and_python_declare_the_same_version_and_requirements():
     r_source = (ROOT / "r-wrapper" / "R" / "python.R").read_text()
     assert f"Version: {wcrte.__version__} " in description
     required = re.search(r"^dependencies = \[(.*?)\]", project, re.MULTILINE | re.DOTALL)[1]
-    assert re.findall(r'"(.*?)"', required) == re.findall(
-        r'"(.*?)"', re.search(r"python_packages <- c\((.*?)\)", r_source)[1]
-    )
+    in_r = re.findall(r"^(?:python_packages|progress_package) <- .*", r_source, re.MULTILINE)
+    assert re.findall(r'"(.*?)"', required) == re.findall(r'"(.*?)"', " ".join(in_r))

@@ -19,6 +19,7 @@ def python_results(u: Floats, x: Floats, path: Path, seed: int) -> Results:
     """`seed` is the one that the R package draws for each call."""
     return {
         "install_wcrte": {"requirements": [r for r in requires("wcrte") or () if ";" not in r]},
+        "wcrte_available": {"here": 1.0},  # TRUE, since R is given this very Python.
         **_data(u, x, path, seed),
         **_measures(),
         **_null_laws(),

@@ -19,7 +19,7 @@ class MissingRError(RuntimeError):
     def __init__(self, what: str) -> None:
         super().__init__(
             f"{what}. Install the packages in validation/debian-packages.txt, and then "
-            "`pip install -e '.[dev]'`."
+            "`pip install -e '.[dev]' $(scripts/rpy2-requirement.sh)`."
         )
 
 

@@ -43,19 +43,6 @@ test_that("another wcrte on Python's path is passed over, and one already import
   )
 })
 
-test_that("without a suitable Python, one message says what to run", {
-  attempt <- function() tryCatch(wcrte::wcrte_measure("exponential"), condition = identity)
-  folder <- withr::local_tempdir()
-  absent <- in_new_process(attempt, env = c(RETICULATE_PYTHON = file.path(folder, "python")))
-  expect_refusal(stop(absent), "Run wcrte::install_wcrte()", "wcrte_setup_error")
-
-  writeLines("__version__ = '1.5.3'", file.path(folder, "pandas.py"))
-  outdated <- in_new_process(attempt, env = c(PYTHONPATH = folder))
-  expect_refusal(stop(outdated), "pandas 1.5.3.\nRun wcrte::install_wcrte()", "wcrte_setup_error")
-
-  expect_refusal(install_wcrte(file.path(folder, "python")), "no Python", "wcrte_setup_error")
-})
-
 test_that("long work can be interrupted, and the session goes on", {
   session <- callr::r_session$new()
   withr::defer(session$kill())

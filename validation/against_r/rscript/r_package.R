@@ -19,7 +19,8 @@ of_table <- function(table, columns) unlist(table[columns])
 
 calls <- list(
   # Installing needs a network, so this compares what it would install.
-  install_wcrte = alist(requirements = wcrte:::python_packages),
+  install_wcrte = alist(requirements = c(wcrte:::python_packages, wcrte:::progress_package)),
+  wcrte_available = alist(here = wcrte_available()),
   insulating_fluid = alist(times = insulating_fluid$time),
   insulating_fluid_censored = alist(columns = unlist(insulating_fluid_censored)),
   pwcrte = alist(
