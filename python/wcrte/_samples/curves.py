@@ -1,0 +1,113 @@
+"""The survival curve of a sample: Kaplan-Meier, or Turnbull where failures are intervals."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wcrte._samples.rows import Rows
+from wcrte._samples.sample import Sample, rows_of
+from wcrte._samples.turnbull import Coverings, innermost_intervals, likeliest_masses
+from wcrte._utils.arrays import Floats, tail_sums
+
+
+@dataclass(frozen=True, eq=False)
+class SurvivalCurve:
+    """Step j takes the curve down to `survival[j]`, somewhere in (lower[j], upper[j]].
+
+    The two ends are equal at an exact failure time. Every step has some mass and a finite end.
+    `hazards` is -log(survival), and `last` the last time observed; unless the curve has reached 0,
+    it says nothing of later times.
+
+    Where it is known in which step each failure lies, as on a grid, the curve is a product of
+    1 - `failures` / `at_risk`. Where intervals overlap, those two are None.
+    """
+
+    lower: Floats
+    upper: Floats
+    hazards: Floats
+    last: float
+    name: str
+    at_risk: Floats | None = None
+    failures: Floats | None = None
+
+    @cached_property
+    def survival(self) -> Floats:
+        return np.exp(-self.hazards)
+
+    @property
+    def masses(self) -> Floats:
+        before = np.append(0, self.hazards)[:-1]
+        return np.asarray(np.exp(-before) * -np.expm1(before - self.hazards))
+
+    @property
+    def reaches_zero(self) -> bool:
+        return bool(np.isinf(self.hazards[-1:]).any())
+
+    def at(self, times: ArrayLike) -> Floats:
+        """P(X > t), with the mass of each step spread evenly. It stays level after the last."""
+        times = np.asarray(times, dtype=float)
+        passed = np.searchsorted(self.upper, times, side="right")
+        lower, widths = np.append(self.lower, np.inf), np.append(self.upper - self.lower, 0)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            share = np.where(times > lower[passed], (times - lower[passed]) / widths[passed], 0)
+        return np.asarray(
+            np.append(1, self.survival)[passed] - share * np.append(self.masses, 0)[passed]
+        )
+
+
+def survival_curve(sample: Sample) -> SurvivalCurve:
+    """The nonparametric maximum likelihood estimate. Its cost follows the rows, not the units."""
+    return curve_of(curve_rows(sample))
+
+
+def curve_rows(sample: Sample) -> Rows:
+    """The rows that the curve is made from.
+
+    In a rounded sample, a survivor inside a cell with failures moves to the nearer end of the cell,
+    and from its middle to the upper end: failures come before the survivors that they tie with.
+    Left in place, the last survivors of a test would all be made to fail in the rest of that cell.
+    """
+    rows = rows_of(sample)
+    if sample.resolution is None or not (rows.r and rows.survivors.size):
+        return rows
+    times = rows.survivors
+    cell = np.minimum(np.searchsorted(rows.upper, times), len(rows.upper) - 1)
+    low, high = rows.lower[cell], rows.upper[cell]
+    nearer = np.where(high - times <= sample.resolution * (0.5 + 1e-6), high, low)
+    moved = np.where((low < times) & (times < high), nearer, times)
+    return Rows.of(
+        np.append(rows.lower, moved),
+        np.append(rows.upper, np.full(len(moved), np.inf)),
+        np.append(rows.counts, rows.survivor_counts),
+    )
+
+
+def curve_of(rows: Rows) -> SurvivalCurve:
+    if rows.is_exact:
+        return _product_limit(rows, rows.lower, rows.upper, rows.counts * 1.0, "Kaplan-Meier")
+    lower, upper, coverings = innermost_intervals(rows)
+    steps = upper < np.inf
+    if (failures := _failures_by_step(coverings, rows, len(lower))) is not None:
+        return _product_limit(rows, lower[steps], upper[steps], failures[steps], "Turnbull")
+    masses = likeliest_masses(coverings, len(lower))
+    steps &= masses > 0
+    with np.errstate(divide="ignore"):
+        hazards = np.cumsum(np.log1p(masses[steps] / np.append(tail_sums(masses)[1:], 0)[steps]))
+    return SurvivalCurve(lower[steps], upper[steps], hazards, rows.last, "Turnbull")
+
+
+def _failures_by_step(coverings: Coverings, rows: Rows, count: int) -> Floats | None:
+    first, stop = coverings.first[: len(rows.lower)], coverings.stop[: len(rows.lower)]
+    return np.bincount(first, rows.counts, count) * 1.0 if np.all(stop - first == 1) else None
+
+
+def _product_limit(
+    rows: Rows, lower: Floats, upper: Floats, failures: Floats, name: str
+) -> SurvivalCurve:
+    still_there = np.append(tail_sums(rows.survivor_counts * 1.0), 0)
+    at_risk = tail_sums(failures) + still_there[np.searchsorted(rows.survivors, upper)]
+    with np.errstate(divide="ignore"):
+        hazards = np.cumsum(-np.log1p(-failures / at_risk))
+    return SurvivalCurve(lower, upper, hazards, rows.last, name, at_risk, failures)
