@@ -81,7 +81,8 @@ def _tolerance(recorded, path, key, errors):
     if errors is not None and _QUANTILE.fullmatch(key):
         return (_QUANTILE_FACTOR * errors + 1e-9) * abs(recorded)
     relative = next(value for pattern, value in _RELATIVE.items() if re.search(pattern, path))
-    return relative * abs(recorded) + 1e-14
+    # A bias is a difference of two integrals, so it keeps their error even where it is zero.
+    return relative * abs(recorded) + (1e-7 if key == "bias" else 1e-14)
 
 
 def merged(runs):

@@ -1,0 +1,1 @@
+"""Holds the R package to the first release. tests/compatibility/README.md describes the guard."""
