@@ -12,30 +12,34 @@ def k(s, alpha):
     return -s * math.log(s) if alpha == 1 else (s - s**alpha) / (alpha - 1)
 
 
-def literal_estimate(x, alpha, estimator, m=None):
+def literal_estimate(x, alpha, estimator, m=None, weight=1, kind="residual"):
     """The paper's sums, term by term."""
-    y, n = sorted(value**2 for value in x), len(x)
+    y, n = sorted(2 * value ** (weight + 1) / (weight + 1) for value in x), len(x)
+    sign = 1 if kind == "residual" else -1
+
+    def share(position):
+        return 1 - position if kind == "residual" else position
 
     def at(i):
         return y[min(max(i, 1), n) - 1]
 
     if estimator == "empirical":
-        return sum((at(i + 1) - at(i)) * k(1 - i / n, alpha) for i in range(1, n)) / 2
+        return sum((at(i + 1) - at(i)) * k(share(i / n), alpha) for i in range(1, n)) / 2
     if estimator == "unbiased":
-        minima = [min(subset) for subset in combinations(y, int(alpha))]
-        return (np.mean(y) - np.mean(minima)) / (2 * (alpha - 1))
+        extremes = [(min if sign > 0 else max)(subset) for subset in combinations(y, int(alpha))]
+        return sign * (np.mean(y) - np.mean(extremes)) / (2 * (alpha - 1))
     if estimator == "lstat":
-        survival = [1 - i / (n if alpha >= 2 else n + 1) for i in range(1, n + 1)]
+        survival = [share(i / (n if alpha >= 2 else n + 1)) for i in range(1, n + 1)]
         slopes = [
             -1 - math.log(s) if alpha == 1 else (1 - alpha * s ** (alpha - 1)) / (alpha - 1)
             for s in survival
         ]
-        return np.dot(y, slopes) / (2 * n)
+        return sign * np.dot(y, slopes) / (2 * n)
     total = 0.0
     for i in range(1, n + 1):
         c = 1 + (i - 1) / m if i <= m else 1 + (n - i) / m if i > n - m else 2
         divisor = {"vasicek": 4 * m, "ebrahimi": 2 * m * c, "modified": m * c**2}[estimator]
-        total += (at(i + m) - at(i - m)) * k(1 - i / n, alpha) / divisor
+        total += (at(i + m) - at(i - m)) * k(share(i / n), alpha) / divisor
     return total
 
 

@@ -12,17 +12,18 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from wcrte._distributions.continuous import Continuous
+from wcrte._distributions.continuous import Continuous, log_cdf_at
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import AccuracyError, BeyondRangeError
 
 _NEGLIGIBLE = 40.0  # e-folds below an integrand's peak
 _FARTHEST = 1e10  # a decay too slow to show by this t is within rounding of none
 _LOGITS = np.array([-40, -30, -20, -14, -10, -7, -5, -3, -2, -1, 0, 1, 2, 3, 5, 7, 9, 11.0])
+_BELOW = np.array([45, 30, 20, 12, 6, 2.0])  # a past measure can weigh the lower tail heavily
 
 
 class LogAxis:
-    """The hazard, and x dx, as functions of t."""
+    """The hazard, and x^p dx, as functions of t."""
 
     def __init__(self, model: Continuous) -> None:
         model.require_lifetimes()
@@ -56,7 +57,9 @@ class LogAxis:
         earlier, latest = np.diff(hazards[-3:]) / np.diff(grid[-3:])
         self.end_slope = float(latest)
         self.drift = abs(1 - earlier / latest) if latest > 0 else math.inf
-        self.grid = np.append(grid, self.end + np.geomspace(1, _FARTHEST, 60))
+        self.grid = np.concatenate(
+            [grid[0] - _BELOW, grid, self.end + np.geomspace(1, _FARTHEST, 60)]
+        )
 
     @property
     def tail_index(self) -> float:
@@ -70,11 +73,11 @@ class LogAxis:
         hazard[known] = self.model.hazard(self._x(t[known]))
         return hazard
 
-    def log_x_dx(self, t: Floats) -> Floats:
-        """log(x dx/dt), in units of the span squared."""
+    def log_weighted_dx(self, t: Floats, weight: float) -> Floats:
+        """log(x^weight dx/dt), with the span as the unit of x."""
         share = special.log_expit(t) if self.bounded else t
         offset = math.log(self.model.lower / self.span) if self.model.lower else -math.inf
-        return np.asarray(np.logaddexp(offset, share) + self._log_speed(t))
+        return np.asarray(weight * np.logaddexp(offset, share) + self._log_speed(t))
 
     def log_density(self, t: Floats) -> Floats:
         """The log density of t."""
@@ -101,6 +104,24 @@ class LogAxis:
         if diverges:
             return None
         return self.grid[max(matters[0] - 1, 0) : matters[-1] + 2], float(logs.max())
+
+    def reach_until(
+        self, log_integrand: Callable[[Floats], Floats], until: float
+    ) -> tuple[Floats, float]:
+        """The same for the integral up to a time inside the support, which cannot diverge."""
+        top = math.log(until - self.model.lower)
+        top -= math.log(self.model.upper - until if self.bounded else self.span)
+        grid = np.union1d(self.grid[self.grid < top], top - np.append(_BELOW, 0))
+        logs = np.nan_to_num(log_integrand(grid), nan=-np.inf, neginf=-np.inf)
+        matters = np.flatnonzero(logs >= logs.max() - _NEGLIGIBLE)
+        return grid[max(matters[0] - 1, 0) : matters[-1] + 2], float(logs.max())
+
+    def log_cdf(self, t: Floats) -> Floats:
+        hazard = self.hazard(t)
+        logs, underflows = log_cdf_at(hazard), hazard < 1e-300
+        if underflows.any():
+            logs[underflows] = self.model.log_cdf(self._x(t[underflows]))
+        return logs
 
     def _log_speed(self, t: Floats) -> Floats:
         return special.log_expit(t) + special.log_expit(-t) if self.bounded else t

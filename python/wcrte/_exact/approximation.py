@@ -49,11 +49,12 @@ class ApproximateLaw(Law):
         return np.full(x.shape, self.error)
 
 
-@dataclass(frozen=True)
 class _Later(Population):
     """Uniform data, from the time at which the hazard has reached `start`."""
 
-    start: float
+    def __init__(self, power: float, start: float) -> None:
+        super().__init__(power)
+        self.start = start
 
     def null_hazard(self, w: Floats) -> Floats:
         return w + self.start
@@ -62,10 +63,10 @@ class _Later(Population):
         return np.asarray(np.maximum(null_hazard - self.start, 0))
 
 
-def approximate_law(at_risk: Floats, spacing_weights: Floats) -> ApproximateLaw:
+def approximate_law(at_risk: Floats, spacing_weights: Floats, power: float) -> ApproximateLaw:
     """For more than EXACT_FAILURES failures."""
     c = order_weights(spacing_weights)
-    mean, variance, _, quartic, curvature = whole = _expansion(at_risk, c, 0)
+    mean, variance, _, quartic, curvature = whole = _expansion(at_risk, c, power, 0)
     # The series can fail where T is far from normal; there it only sets a scale.
     variance = max(variance, math.sqrt(quartic) / 10)
     width = math.sqrt(variance) / _BINS_PER_DEVIATION
@@ -76,10 +77,10 @@ def approximate_law(at_risk: Floats, spacing_weights: Floats) -> ApproximateLaw:
     else:
         last = slice(-EXACT_FAILURES, None)
         start = float(np.sum(1 / at_risk[: last.start]))
-        law = exact_law(at_risk[last], spacing_weights[last], _Later(start), 2e-5)
+        law = exact_law(at_risk[last], spacing_weights[last], _Later(power, start), 2e-5)
         masses = np.diff(law.cdf(np.arange(law.low, law.high + width, width)))
         origin = law.low + width / 2
-        rest = whole - _expansion(at_risk[last], c[last], start)
+        rest = whole - _expansion(at_risk[last], c[last], power, start)
         _, own, _, quartic, curvature = rest
         error = law.error + _ERROR_FACTOR * (quartic / variance + curvature) / variance
         error += 0.1 / _BINS_PER_DEVIATION  # a part narrower than a bin is placed only roughly
@@ -98,17 +99,11 @@ def approximate_law(at_risk: Floats, spacing_weights: Floats) -> ApproximateLaw:
     return ApproximateLaw(float(mean), float(variance), min(float(error), 1), grid, probabilities)
 
 
-def _expansion(at_risk: Floats, c: Floats, start: float) -> Floats:
+def _expansion(at_risk: Floats, c: Floats, power: float, start: float) -> Floats:
     """T's mean, variance and third cumulant, then two sums that size the neglected terms."""
     step = 1 / at_risk
-    log_survival = -start - np.cumsum(np.log1p(step))
-    excess = np.expm1(np.cumsum(np.log1p(step / (at_risk + 2))))
-    mean = c @ (np.expm1(log_survival) ** 2 + np.exp(2 * log_survival) * excess)
-
-    # Expected derivatives of Y = (1 - exp(-w))^2, summed over later failures.
-    u = -np.expm1(log_survival + np.log1p(excess))
-    weighted = 2 * c * np.exp(log_survival)
-    gradient, second = step * tail_sums(weighted * u), tail_sums(weighted * (1 - 2 * u))
+    means, slopes, bends = _expected_derivatives(at_risk, power, start)
+    mean, gradient, second = c @ means, step * tail_sums(c * slopes), tail_sums(c * bends)
 
     def paired(first: Floats, other: Floats, derivative: Floats) -> float:
         """The sum over j and k of first[j] other[k] derivative[max(j, k)]."""
@@ -119,3 +114,27 @@ def _expansion(at_risk: Floats, c: Floats, start: float) -> Floats:
     variance = squares.sum() + curvature / 2 + 2 * gradient @ (second * spread)
     cumulant = 2 * gradient @ squares + 3 * paired(pull, pull, second)
     return np.array([mean, variance, cumulant, squares @ squares, curvature])
+
+
+def _expected_derivatives(at_risk: Floats, power: float, start: float) -> Floats:
+    """E Y and its first two derivatives in w, for Y = (1 - exp(-w))^power at each failure.
+
+    1 - U is a product of betas. U gets the two-point Gauss rule of the beta distribution with
+    its mean and variance, so E Y is exact at powers 1 and 2 and errs by O(1 / r^2) at others.
+    """
+    step = 1 / at_risk
+    log_survival = -start - np.cumsum(np.log1p(step))
+    excess = np.expm1(np.cumsum(np.log1p(step / (at_risk + 2))))
+    u, s = -np.expm1(log_survival), np.exp(log_survival)
+    variance = s**2 * excess
+    # Two points with the mean, the variance and the beta's third moment.
+    shift = (s - u) / (u * s / variance + 1)
+    gap = np.sqrt(shift**2 + variance)
+    total = np.zeros((3, len(u)))
+    for side in (-1, 1):
+        offset = shift + side * gap
+        point, rest = u + offset, s - offset
+        slope = power * point ** (power - 1) * rest
+        values = [point**power, slope, slope * ((power - 1) * rest / point - 1)]
+        total += (1 - side * shift / gap) / 2 * np.array(values)
+    return total

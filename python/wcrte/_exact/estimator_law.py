@@ -27,7 +27,7 @@ def estimator_law(spec: Estimator, method: str) -> ExactLaw | ApproximateLaw:
             'use `method="exact"`.'
         )
     if method == "approximation" or (method == "auto" and r > _ALWAYS_EXACT):
-        approximate = approximate_law(spec.design.at_risk, spec.spacing_weights)
+        approximate = approximate_law(spec.design.at_risk, spec.spacing_weights, spec.measure.power)
         if method == "approximation" or approximate.error <= GOOD_ENOUGH or r > MAX_EXACT_FAILURES:
             return approximate
     require_exact_size(r)
@@ -56,4 +56,5 @@ def _promised_error(r: int) -> float:
 @lru_cache(maxsize=128)
 def _exact_null(spec: Estimator) -> ExactLaw:
     tolerance = 0.8 * min(_promised_error(spec.design.r), 2e-5)
-    return exact_law(spec.design.at_risk, spec.spacing_weights, Population(), tolerance)
+    population = Population(spec.measure.power)
+    return exact_law(spec.design.at_risk, spec.spacing_weights, population, tolerance)

@@ -1,4 +1,4 @@
-"""The exact law of T = sum of c_i U_i^2, under the null or an alternative.
+"""The exact law of T = sum of c_i Y_i, Y = U^power, under the null or an alternative.
 
 One Fourier series covers the range of T. Where it falls short, which is near the ends when few
 failures carry the statistic, damped series on ever smaller windows take over.
@@ -65,7 +65,7 @@ class _Builder:
         self.bands, self.population, self.points = bands, population, points
         self.allowed = (tolerance - ERROR_FLOOR) / 2  # each for truncation and for quadrature
         self.rates, self.c = np.append(weights, 0), order_weights(weights)
-        self.y_range = population.square(np.array([0, bands.high[-1]]))
+        self.y_range = population.y(np.array([0, bands.high[-1]]))
         self.ends = self._end(1), self._end(-1)
         self.phase_per_panel = _PHASE_PER_PANEL
         self.base_mesh = self._smooth_mesh()
@@ -94,7 +94,7 @@ class _Builder:
         A spacing that is confined to early times can only overshoot that by a little.
         """
         rates, (least, most) = direction * self.rates, self.y_range
-        tops = np.append(self.population.square(self.bands.high), most) - least
+        tops = np.append(self.population.y(self.bands.high), most) - least
         rate = rates[tops >= (most - least) / 10].min()
         below = np.minimum.accumulate(np.minimum(rates - rate, 0)[::-1])[::-1]
         overshoot = -float(below @ np.diff(tops, prepend=0))
@@ -186,12 +186,12 @@ class _Builder:
         """Panels on which Y(w) is a polynomial, as far as the probability there makes it matter."""
         at_risk = self.bands.at_risk
         typical = np.sum(1 / at_risk)
-        allowed = self.allowed * np.diff(self.population.square(np.array([0, typical]))) / 10
+        allowed = self.allowed * np.diff(self.population.y(np.array([0, typical]))) / 10
 
         def too_rough(left: Floats, right: Floats) -> Booleans:
             weight = np.minimum(1, (right - left) * at_risk[0])
             weight *= np.exp(-at_risk[-1] * np.maximum(left - typical, 0))
-            y = self.population.square(quadrature.nodes(left, right))
+            y = self.population.y(quadrature.nodes(left, right))
             return np.asarray(quadrature.roughness(y, 8) * weight > allowed)
 
         return quadrature.bisect_panels(self.bands.edges(), too_rough, most=500)
@@ -199,7 +199,7 @@ class _Builder:
     def _mesh(self, phase: float) -> Floats:
         """Split the panels further, so that exp(i phase Y) turns only so far in each."""
         w = quadrature.nodes(self.base_mesh[:-1], self.base_mesh[1:])
-        progress = phase / self.phase_per_panel * self.population.square(w)
+        progress = phase / self.phase_per_panel * self.population.y(w)
         # Where Y levels off, a little turning is spread over a long way, and must be followed too.
         turned = progress[:, -1:] - progress[:, :1]
         share = np.linspace(0, 1, w.shape[1])
@@ -213,18 +213,18 @@ class _Builder:
 
     def _chain(self, edges: Floats, rule: Rule) -> tuple[Chain, Floats]:
         chain = Chain(self.bands, edges, rule)
-        return chain, self.population.square(chain.nodes)
+        return chain, self.population.y(chain.nodes)
 
     def _range(self) -> tuple[float, float]:
         """An interval that holds T, but for CUT_TAILS."""
-        terms = self.c * self.population.square(np.stack([self.bands.low, self.bands.high]))
+        terms = self.c * self.population.y(np.stack([self.bands.low, self.bands.high]))
         low = max(self.ends[0].anchor, terms.min(axis=0).sum())
         high = min(self.ends[1].anchor, terms.max(axis=0).sum())
         if len(self.c) <= 40 or not high > low:
             return low, high
         # Markov's inequality for a high moment is nearly sharp for a law close to normal.
         chain, y = self._chain(self._mesh(15 * math.sqrt(len(self.c)) / self.y_range[1]), FINE)
-        centres = self.population.square(np.cumsum(1 / self.bands.at_risk))
+        centres = self.population.y(np.cumsum(1 / self.bands.at_risk))
         scaled = self.c / (high - low)
         moment = chain.moments(
             lambda i, panels: scaled[i] * (y[panels, :, None] - centres[i]), _MOMENT_ORDER

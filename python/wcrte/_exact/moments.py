@@ -1,4 +1,4 @@
-"""Exact means and variances of weighted sums of squared failure times, from any distribution."""
+"""Exact means and variances of weighted sums of powers of failure times, from any distribution."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,10 +9,8 @@ from wcrte._distributions.continuous import Continuous
 from wcrte._distributions.log_axis import LogAxis
 from wcrte._exact.chain import Bands, Chain
 from wcrte._exact.radau import COARSE, FINE, Rule
-from wcrte._measures.estimator import (
-    order_weights,
-    square_spacings,
-)
+from wcrte._measures.definition import power_spacings
+from wcrte._measures.estimator import order_weights
 from wcrte._utils import quadrature
 from wcrte._utils.arrays import Booleans, Floats, Integers, blocks
 from wcrte._utils.errors import AccuracyError
@@ -31,38 +29,40 @@ class Moments:
     variance: Floats
 
 
-def finite_moments(axis: LogAxis, at_risk: Floats) -> int:
+def finite_moments(axis: LogAxis, at_risk: Floats, power: float) -> int:
     """How many of the first two moments of T exist."""
-    # The last failure has a tail of index delta * at_risk[-1], and T holds its square.
-    return sum(bool(axis.tail_index * at_risk[-1] > 2 * k * (1 + 1e-9)) for k in (1, 2))
+    # The last failure has a tail of index delta * at_risk[-1], and T holds its power.
+    return sum(bool(axis.tail_index * at_risk[-1] > power * k * (1 + 1e-9)) for k in (1, 2))
 
 
-def exact_moments(model: Continuous, at_risk: Floats, spacing_weights: Floats) -> Moments:
+def exact_moments(
+    model: Continuous, at_risk: Floats, spacing_weights: Floats, power: float
+) -> Moments:
     """The moments of T for each row of `spacing_weights`; `inf` where they do not exist."""
     axis, c = LogAxis(model), order_weights(spacing_weights)
-    order = finite_moments(axis, at_risk)
+    order = finite_moments(axis, at_risk, power)
     infinite = np.full(len(c), np.inf)
     if order == 0:
         return Moments(np.copysign(infinite, c[:, -1]), infinite)
     centres = model.quantile(np.cumsum(1 / at_risk))
     unit = centres[-1]
-    if not 1e-70 < unit < 1e70:
+    if not 10 ** (-140 / power) < unit < 10 ** (140 / power):
         raise AccuracyError(
             f"Moments of {model.label} are beyond floating point. Change the unit of time."
         )
     centres = centres / unit
-    bands, edges, growth = _mesh(axis, at_risk, unit, 2 * order)
+    bands, edges, growth = _mesh(axis, at_risk, unit, power, order)
 
     def raw_moments(rule: Rule, weights: Floats) -> Floats:
         chain = Chain(bands, edges, rule)
         x = model.quantile(chain.nodes)[..., None] / unit
 
         def term(i: int, panels: slice) -> Floats:
-            return np.asarray((x[panels] - centres[i]) * (x[panels] + centres[i]) * weights[:, i])
+            return np.asarray(_power_gap(x[panels], centres[i], power) * weights[:, i])
 
-        return chain.moments(term, order, len(weights), 2 * growth)
+        return chain.moments(term, order, len(weights), power * growth)
 
-    at_centres = spacing_weights @ square_spacings(np.append(0, centres))
+    at_centres = spacing_weights @ power_spacings(np.append(0, centres), power)
     error = np.inf
     while error > _WANTED_ERROR and len(edges) < _MOST_PANELS:
         edges = quadrature.subdivide(edges, 2)
@@ -79,7 +79,17 @@ def exact_moments(model: Continuous, at_risk: Floats, spacing_weights: Floats) -
             f"The moments under {model.label} cannot be computed to five digits; try "
             '`method="monte_carlo"`.'
         )
-    return Moments((at_centres + fine[0]) * unit**2, variance * unit**4)
+    return Moments((at_centres + fine[0]) * unit**power, variance * unit ** (2 * power))
+
+
+def _power_gap(x: Floats, centre: float, power: float) -> Floats:
+    """x^power - centre^power, without cancellation."""
+    if power == 2:
+        return (x - centre) * (x + centre)
+    if power == 1 or centre**power < 1e-100:
+        return np.asarray(x**power - centre**power)
+    with np.errstate(divide="ignore"):
+        return np.asarray(centre**power * np.expm1(power * np.log1p((x - centre) / centre)))
 
 
 def duration_function(model: Continuous, n: int, r: int) -> Callable[[Integers], Floats]:
@@ -89,7 +99,7 @@ def duration_function(model: Continuous, n: int, r: int) -> Callable[[Integers],
     fewest = int((1 + 1e-9) / axis.tail_index) + 1
     slowest = np.append(max(n, fewest + r), np.arange(r - 1, 0, -1.0) + fewest - 1)
     unit = model.quantile(np.array([np.sum(1 / slowest)])).item()
-    bands, edges, growth = _mesh(axis, slowest, unit, 1)
+    bands, edges, growth = _mesh(axis, slowest, unit, 1, 1)
     beyond = np.array([growth]) if growth else None
     chain = Chain(bands, quadrature.subdivide(edges, 2), FINE)
     times = model.quantile(chain.nodes)[..., None]
@@ -114,9 +124,11 @@ def duration_function(model: Continuous, n: int, r: int) -> Callable[[Integers],
     return durations
 
 
-def _mesh(axis: LogAxis, at_risk: Floats, unit: float, power: int) -> tuple[Bands, Floats, float]:
-    """Bands and edges that suit (x / unit)^power, and the growth rate of x beyond them."""
-    model = axis.model
+def _mesh(
+    axis: LogAxis, at_risk: Floats, unit: float, base: float, order: int
+) -> tuple[Bands, Floats, float]:
+    """Bands and edges for `order` moments of (x / unit)^base, and the growth rate of x beyond."""
+    model, power = axis.model, base * order
 
     def log_size(w: Floats) -> Floats:
         with np.errstate(divide="ignore"):
@@ -143,14 +155,14 @@ def _mesh(axis: LogAxis, at_risk: Floats, unit: float, power: int) -> tuple[Band
         logs = log_size(quadrature.nodes(left, right))
         sizes = np.exp(logs)
         weight = np.minimum(1, (right - left) * at_risk[0])
-        squares = sizes ** min(1, 2 / power)
+        first = sizes ** (1 / order)
         rough = quadrature.roughness(sizes, 8) / (spread + np.maximum(sizes[:, -1] - 1, 0))
-        rough += quadrature.roughness(squares, 8) / (spread + np.maximum(squares[:, -1] - 1, 0))
+        rough += quadrature.roughness(first, 8) / (spread + np.maximum(first[:, -1] - 1, 0))
         return np.asarray((rough * weight > 1e-7) | (logs[:, -1] - np.maximum(logs[:, 0], 0) > 2))
 
     return bands, quadrature.bisect_panels(bands.edges(), too_rough, most=1500), growth
 
 
-def null_moments(at_risk: Floats, spacing_weights: Floats) -> tuple[float, float]:
-    moments = exact_moments(Continuous("uniform"), at_risk, spacing_weights[None, :])
+def null_moments(at_risk: Floats, spacing_weights: Floats, power: float) -> tuple[float, float]:
+    moments = exact_moments(Continuous("uniform"), at_risk, spacing_weights[None, :], power)
     return moments.mean.item(), moments.variance.item()

@@ -1,7 +1,7 @@
 """The Laplace transform of a sum of weighted spacings, at frequencies too high to resolve.
 
 Near an end of its range the statistic's law can be rough on scales a million times below its
-spread. There the recursion of `chain` is run with y = U^2 as its clock. Failure i then obeys
+spread. There the recursion of `chain` is run with Y as its clock. Failure i then obeys
 
     g_i'(y) = (at_risk[i] w'(y) + s d_i) g_i - at_risk[i] w'(y) g_{i+1},
 
@@ -23,16 +23,16 @@ _FLAT = 1e-11  # y changes too little in such a panel to be inverted
 def stiff_mesh(bands: Bands, population: Population, even_panels: int, fineness: int) -> Floats:
     """Ascending edges in w, between which w is close enough to linear in y."""
     top = bands.high[-1]
-    least, most = population.square(np.array([0, top]))
-    even = population.hazard_at_square(np.linspace(least, most, even_panels))
+    least, most = population.y(np.array([0, top]))
+    even = population.hazard_at_y(np.linspace(least, most, even_panels))
     geometric = np.exp2(np.arange(np.log2(1e-9 / bands.at_risk[0]), 0))
     edges = np.concatenate([bands.edges(), geometric, np.arange(1, min(top, 60)), even])
     edges = np.unique(np.append(edges[edges < top], top))
 
     def too_bent(left: Floats, right: Floats) -> Booleans:
         rate = bands.at_risk[np.searchsorted(bands.high, left, side="right")]
-        y = population.square(np.stack([left, right]))
-        w = population.hazard_at_square(quadrature.nodes(*y))
+        y = population.y(np.stack([left, right]))
+        w = population.hazard_at_y(quadrature.nodes(*y))
         w = np.clip(w, left[:, None], right[:, None])
         bend = rate * np.abs(w - quadrature.nodes(left, right)).max(axis=1)
         rough = rate * quadrature.roughness(w, 8) * np.exp(-bands.at_risk[-1] * left / 2)
@@ -50,9 +50,9 @@ def stiff_transform(
 ) -> Complexes:
     """E exp(-s D), for D the sum of rates[i] times the r + 1 spacings of Y in its range."""
     edges = edges[::-1]
-    y = population.square(edges)
+    y = population.y(edges)
     widths, y_widths = -np.diff(edges)[:, None], np.maximum(-np.diff(y), 0)[:, None]
-    w = population.hazard_at_square(y[:-1, None] - y_widths * rule.nodes)
+    w = population.hazard_at_y(y[:-1, None] - y_widths * rule.nodes)
     # What is left of w after its chord; the chord itself goes into the stiff constant.
     bend = np.clip(w, edges[1:, None], edges[:-1, None]) - (edges[:-1, None] - widths * rule.nodes)
     bend[:, -1] = 0

@@ -13,6 +13,7 @@ from wcrte._distributions.continuous import Continuous
 from wcrte._fitting.families import family_named
 from wcrte._fitting.family import Family
 from wcrte._fitting.likelihood import Likelihood
+from wcrte._measures.definition import Measure
 from wcrte._measures.measure import measure_of
 from wcrte._samples.intake import as_sample, one_sample
 from wcrte._samples.sample import Sample
@@ -71,7 +72,7 @@ class Fit(Storable):
 
     def measure(self, alpha: float = 2) -> float:
         """The WCRTE of the fitted distribution, which extrapolates past the data; maybe `inf`."""
-        return measure_of(Continuous(self.distribution), checks.positive(alpha, "alpha"))
+        return measure_of(Continuous(self.distribution), Measure.of({"alpha": alpha}))
 
     def measure_interval(self, alpha: float = 2, *, confidence_level: float = 0.95) -> Interval:
         """A profile likelihood interval for the measure, if the family is right."""
@@ -84,7 +85,7 @@ class Fit(Storable):
                 standard = distribution(
                     self.family, **likelihood.family.params(0, np.exp(point[1]))
                 )
-                value = math.log(measure_of(Continuous(standard), order))
+                value = math.log(measure_of(Continuous(standard), Measure(order)))
             except BeyondRangeError:
                 value = math.inf
             return float(min(value + 2 * (point[0] + self._log_unit), _LOG_INFINITY - point[1]))

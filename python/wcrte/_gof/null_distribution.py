@@ -128,7 +128,9 @@ class NullDistribution(Storable):
     def _moments(self) -> tuple[float, float]:
         if isinstance(self._law, ApproximateLaw):
             return self._law.mean, self._law.variance
-        return null_moments(self._spec.design.at_risk, self._spec.spacing_weights)
+        return null_moments(
+            self._spec.design.at_risk, self._spec.spacing_weights, self._spec.measure.power
+        )
 
     def __repr__(self) -> str:
         how = "exact" if self.method == "exact" else "large-sample approximation"

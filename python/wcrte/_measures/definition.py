@@ -1,27 +1,102 @@
-"""Which measure is meant."""
+"""Which measure is meant: the integral of x^weight k(S(x)), or of x^weight k(F(x))."""
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from wcrte._distributions.continuous import log_cdf_at
+from wcrte._measures import kernel
 from wcrte._utils import checks
+from wcrte._utils.arrays import Floats
 from wcrte._utils.entries import Given, Option
+from wcrte._utils.errors import InputError
+from wcrte._utils.messages import shown
 
 ALPHA = Option("alpha", 2, "number", "the Tsallis order, not a level; 1 is WCRE")
-MEASURE_OPTIONS = (ALPHA,)
+WEIGHT = Option("weight", 1, "number", "the p of the weight x^p; 0 gives CRTE and CRE")
+KIND = Option("kind", "residual", "name", "residual, or past to put F in the place of S")
+MEASURE_OPTIONS = (ALPHA, WEIGHT, KIND)
+KINDS = ("residual", "past")
+
+_SURVIVAL_IS_TINY = 40.0  # beyond this hazard, -log F equals S in floating point
 
 
 @dataclass(frozen=True)
 class Measure:
-    """The fields are those of MEASURE_OPTIONS."""
+    """A member of the family. The fields are those of MEASURE_OPTIONS; `of` checks them."""
 
     alpha: float = 2.0
+    weight: float = 1.0
+    kind: str = "residual"
 
     @classmethod
     def of(cls, given: Given) -> "Measure":
-        return cls(checks.positive(ALPHA.value_in(given), "alpha"))
+        alpha = checks.positive(ALPHA.value_in(given), "alpha")
+        weight = checks.real(WEIGHT.value_in(given), "weight")
+        if weight < 0:
+            raise InputError(
+                "`weight` is the p of the weight x^p and must be at least 0, not "
+                f"{shown(given['weight'])}."
+            )
+        return cls(alpha, abs(weight), checks.choice(KIND.value_in(given), "kind", KINDS))
 
     @property
     def name(self) -> str:
-        return "WCRE" if self.alpha == 1 else "WCRTE"
+        """[Weighted] cumulative residual or past [Tsallis] entropy, by its initials."""
+        weighted, tsallis = "W" if self.weight else "", "" if self.alpha == 1 else "T"
+        return f"{weighted}C{'P' if self.is_past else 'R'}{tsallis}E"
+
+    @property
+    def is_past(self) -> bool:
+        return self.kind == "past"
+
+    @property
+    def power(self) -> float:
+        """The measure is in units of time^power, and its estimators are linear in Y = x^power."""
+        return self.weight + 1
+
+    @property
+    def decay(self) -> float:
+        """Far out in the upper tail the kernel is about S^decay."""
+        return 1.0 if self.is_past else min(self.alpha, 1.0)
+
+    def kernel(self, hazard: Floats) -> Floats:
+        """k(S), or k(F) for a past measure, at a cumulative hazard. It is 0 at 0 and at inf."""
+        return kernel.kernel(self._depth(hazard), self.alpha)
+
+    def log_kernel(self, hazard: Floats) -> Floats:
+        logs = kernel.log_kernel(self._depth(hazard), self.alpha)
+        return np.where(hazard > _SURVIVAL_IS_TINY, -hazard, logs) if self.is_past else logs
+
+    def slope(self, hazard: Floats) -> Floats:
+        """The derivative of `kernel` in S.
+
+        For alpha <= 1 it is inf at S = 0 for a residual measure, and -inf at S = 1 for a past one.
+        """
+        slopes = kernel.slope(self._depth(hazard), self.alpha)
+        return -slopes if self.is_past else slopes
+
+    def spacings(self, times: Floats) -> Floats:
+        """The integrals of x^weight between neighbours, for times sorted along the last axis."""
+        return power_spacings(times, self.power) / self.power
+
+    def _depth(self, hazard: Floats) -> Floats:
+        """Minus the logarithm of the kernel's argument."""
+        return 0.0 - log_cdf_at(hazard) if self.is_past else hazard
 
     def __str__(self) -> str:
-        return f"{self.name} (alpha = {self.alpha:g})"
+        weight = "" if self.weight in (0, 1) else f", weight x^{self.weight:g}"
+        return f"{self.name} (alpha = {self.alpha:g}{weight})"
+
+
+def power_spacings(times: Floats, power: float) -> Floats:
+    """The differences of times^power, keeping the digits of data such as 1e9 + noise."""
+    earlier, later = times[..., :-1], times[..., 1:]
+    spacings = later - earlier
+    if power == 2:
+        spacings *= later + earlier
+    elif power != 1:
+        with np.errstate(divide="ignore"):
+            log_ratios = np.log1p(-spacings / np.where(later > 0, later, 1))
+        spacings = later**power * (0.0 - np.expm1(power * log_ratios))
+    return spacings

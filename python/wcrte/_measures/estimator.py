@@ -1,7 +1,7 @@
 """Every estimator as one weight vector.
 
-T = sum of c_i Y_i over the squared order statistics Y_i. The code holds the tail sums
-d_i = c_i + ... + c_r instead, which weight the spacings: T = sum of d_i (Y_i - Y_{i-1}), Y_0 = 0.
+T = sum of c_i Y_i with Y_i the i-th failure time to the power weight + 1. The code holds the tail
+sums d_i = c_i + ... + c_r, which weight the spacings: T = sum of d_i (Y_i - Y_{i-1}), Y_0 = 0.
 Spacings keep the digits of data such as 1e9 + noise.
 """
 
@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from wcrte._measures.definition import MEASURE_OPTIONS, Measure
+from wcrte._measures.definition import MEASURE_OPTIONS, Measure, power_spacings
 from wcrte._samples.design import Design
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, blocks
@@ -30,7 +30,7 @@ class EstimatorEntry(Entry, ABC):
 
     @abstractmethod
     def spacing_weights(self, spec: "Estimator") -> Floats:
-        """The d_i."""
+        """The d_i. They include the 1 / power that integrating x^weight brings."""
 
     def settle(self, design: Design, measure: Measure, given: Given) -> dict[str, Any]:
         """Its options, checked and with their defaults; an InputError for data it does not suit."""
@@ -76,13 +76,12 @@ class Estimator:
 
     def __call__(self, times: Floats) -> Floats:
         """The estimate for each sorted sample along the last axis."""
-        weights = self.spacing_weights
-        total: Floats = weights[0] * times[..., 0] ** 2
+        weights, power = self.spacing_weights, self.measure.power
+        total: Floats = weights[0] * times[..., 0] ** power
         for part in blocks(self.design.r - 1):
             later = slice(part.start + 1, part.stop + 1)
-            total = total + np.einsum(
-                "...i,i->...", square_spacings(times[..., part.start : later.stop]), weights[later]
-            )
+            spacings = power_spacings(times[..., part.start : later.stop], power)
+            total = total + np.einsum("...i,i->...", spacings, weights[later])
         return total
 
     def __str__(self) -> str:

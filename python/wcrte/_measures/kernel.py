@@ -1,4 +1,4 @@
-"""The kernel k(s) = (s - s^alpha) / (alpha - 1) and its slope, as functions of w = -log s.
+"""The kernel k(s) = (s - s^alpha) / (alpha - 1) and its slope, as functions of depth = -log s.
 
 Both factor through `ramp`, whose expm1 keeps them accurate as alpha nears 1.
 """
@@ -7,27 +7,32 @@ import numpy as np
 
 from wcrte._utils.arrays import Floats
 
+_DEEPEST = 1e300  # stands for s = 0, where 0 * inf would give NaN
 
-def ramp(hazard: Floats, alpha: float) -> Floats:
+
+def ramp(depth: Floats, alpha: float) -> Floats:
     """k(s) / s^min(alpha, 1), which rises from 0 to 1 / |alpha - 1|."""
     gap = abs(alpha - 1)
-    return np.expm1(-gap * hazard) / -gap if gap else hazard
+    return np.expm1(-gap * depth) / -gap if gap else depth
 
 
-def kernel(hazard: Floats, alpha: float) -> Floats:
-    return np.asarray(np.exp(-min(alpha, 1) * hazard) * ramp(hazard, alpha))
+def kernel(depth: Floats, alpha: float) -> Floats:
+    rise = np.minimum(depth, _DEEPEST) if alpha == 1 else ramp(depth, alpha)
+    return np.asarray(np.exp(-min(alpha, 1) * depth) * rise)
 
 
-def log_kernel(hazard: Floats, alpha: float) -> Floats:
+def log_kernel(depth: Floats, alpha: float) -> Floats:
+    rise = np.minimum(depth, _DEEPEST) if alpha == 1 else ramp(depth, alpha)
     with np.errstate(divide="ignore"):
-        return np.asarray(np.log(ramp(hazard, alpha)) - min(alpha, 1) * hazard)
+        return np.asarray(np.log(rise) - min(alpha, 1) * depth)
 
 
-def bounded_slope(hazard: Floats, alpha: float) -> Floats:
+def bounded_slope(depth: Floats, alpha: float) -> Floats:
     """k'(s) / s^(min(alpha, 1) - 1), which cannot overflow."""
-    return np.asarray(ramp(hazard, alpha) - np.exp(-max(alpha - 1, 0) * hazard))
+    return np.asarray(ramp(depth, alpha) - (np.exp((1 - alpha) * depth) if alpha > 1 else 1))
 
 
-def slope(hazard: Floats, alpha: float) -> Floats:
+def slope(depth: Floats, alpha: float) -> Floats:
     """k'(s) = (1 - alpha s^(alpha - 1)) / (alpha - 1)."""
-    return np.asarray(np.exp(max(1 - alpha, 0) * hazard) * bounded_slope(hazard, alpha))
+    bounded = bounded_slope(depth, alpha)
+    return np.asarray(np.exp((1 - alpha) * depth) * bounded) if alpha < 1 else bounded

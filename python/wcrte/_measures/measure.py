@@ -1,73 +1,140 @@
 """The measure of a distribution, its entropy lower bound, and its estimators' limiting variance."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from wcrte._distributions.continuous import Continuous
 from wcrte._distributions.log_axis import LogAxis
+from wcrte._distributions.survivors import Survivors
+from wcrte._measures.closed_forms import log_closed_form
+from wcrte._measures.definition import Measure
 from wcrte._measures.kernel import bounded_slope, log_kernel, ramp
 from wcrte._utils import checks, quadrature
 from wcrte._utils.arrays import Floats
-from wcrte._utils.errors import AccuracyError, BeyondRangeError
+from wcrte._utils.errors import AccuracyError, BeyondRangeError, InputError
+from wcrte._utils.messages import shown
 
 _REFUSED_ERROR = 1e-6
 
 
-def _log_weibull(alpha: float, shape: float) -> float:
-    power, log_alpha = 2 / shape, math.log(alpha)
-    # (1 - alpha^-power) / (alpha - 1), continuous through alpha = 1 and safe from overflow.
-    ratio = special.exprel(-power * abs(log_alpha)) / special.exprel(log_alpha)
-    return float(special.gammaln(power + 1) + np.log(ratio / shape) - power * min(log_alpha, 0))
+def measure(
+    distribution: Any,
+    alpha: float = 2,
+    *,
+    weight: float = 1,
+    kind: str = "residual",
+    age: float | None = None,
+    until: float | None = None,
+    method: str = "auto",
+) -> float:
+    """The cumulative entropy of a distribution: WCRTE, or another member of its family.
 
+    Parameters
+    ----------
+    distribution : SciPy distribution or str
+        A continuous distribution of lifetimes, or a name such as "exponential" or "A2".
+    alpha : float
+        The Tsallis order, above 0. At 1 the measure is WCRE, or CRE with `weight=0`.
+    weight : float
+        The p of the weight x^p, at least 0. The default is the paper's; 0 gives CRTE and CRE.
+    kind : {"residual", "past"}
+        A past measure (WCPTE, WCPE, CPTE, CPE) puts F in the place of S.
+    age : float, optional
+        Measure only the units that have survived to this age: the dynamic measure.
+    until : float, optional
+        End the integral at this time, as an estimate from a censored sample must.
+    method : {"auto", "quadrature"}
+        "quadrature" passes over the closed forms.
 
-def _log_pareto(alpha: float, shape: float) -> float:
-    if shape <= 2 or shape * alpha <= 2:
-        return math.inf
-    return math.log(shape / ((shape - 2) * (shape * alpha - 2)))
+    Returns
+    -------
+    float
+        The measure, in units of time^(p + 1), or `inf` if the integral diverges.
 
+    Notes
+    -----
+    With k(s) = (s - s^alpha) / (alpha - 1), which is -s log s at alpha = 1, the residual measure
+    is the integral of x^p k(S(x)), and the past measure that of x^p k(1 - S(x)). With an age t
+    the integral starts at t, and S(x) / S(t) replaces S(x) in either kind; x still counts from 0.
+    The two kinds coincide at alpha = 2.
 
-# Logarithms of the measure at unit scale, by SciPy's names.
-_CLOSED_FORMS: dict[str | None, Callable[..., float]] = {
-    "uniform": lambda alpha: math.log((alpha + 4) / (alpha + 1) / (alpha + 2) / 6),
-    "expon": lambda alpha: math.log1p(alpha) - 2 * math.log(alpha),
-    "rayleigh": lambda alpha: -math.log(alpha),
-    "weibull_min": _log_weibull,
-    "pareto": _log_pareto,
-}
+    For a tail S(x) ~ x^-d, a residual measure is finite when d min(alpha, 1) > p + 1, and a past
+    measure when d > p + 1.
 
+    References
+    ----------
+    Siddhartha Chakraborty and Asok K. Nanda, "On estimation of weighted cumulative residual Tsallis
+    entropy for complete and censored samples".
 
-def measure(distribution: Any, alpha: float = 2, *, method: str = "auto") -> float:
-    """WCRTE, the integral of x (S - S^alpha) / (alpha - 1); at alpha = 1 it is WCRE.
-
-    The result is `inf` if the integral diverges. `method="quadrature"` passes over closed forms.
-
+    Examples
+    --------
     >>> round(measure("exponential"), 12)
     0.75
+    >>> round(measure("exponential", 1, weight=0, kind="past"), 8)  # pi^2 / 6 - 1
+    0.64493407
+    >>> round(measure("exponential", weight=0, age=3), 8)  # no ageing: the same at every age
+    0.5
     """
     checks.choice(method, "method", ("auto", "quadrature"))
-    return measure_of(Continuous(distribution), checks.positive(alpha, "alpha"), method == "auto")
+    member = Measure.of({"alpha": alpha, "weight": weight, "kind": kind})
+    return measure_of(Continuous(distribution), member, age, until, closed_form=method == "auto")
 
 
-def measure_of(model: Continuous, alpha: float, closed_form: bool = True) -> float:
-    if closed_form and model.family in _CLOSED_FORMS and model.loc == 0:
-        log_value = _CLOSED_FORMS[model.family](alpha, *model.shapes) + 2 * math.log(model.scale)
+def checked_range(age: Any, until: Any) -> tuple[float, float]:
+    """The limits of the integral as numbers: 0 and inf where they are not given."""
+    start = 0.0 if age is None else checks.real(age, "age")
+    if start < 0:
+        raise InputError(f"`age` must be at least 0, not {shown(age)}.")
+    if until is None or (isinstance(until, float) and until == math.inf):
+        return start, math.inf
+    end = checks.positive(until, "until")
+    if end <= start:
+        raise InputError(f"`until` is {end:g}, but must be later than `age`, which is {start:g}.")
+    return start, end
+
+
+def measure_of(
+    model: Continuous,
+    measure: Measure,
+    age: float | None = None,
+    until: float | None = None,
+    *,
+    closed_form: bool = True,
+) -> float:
+    start, end = checked_range(age, until)
+    model.require_lifetimes()
+    if start > model.lower:
+        model = Survivors(model, start)
+    if end <= model.lower:
+        return 0.0
+    whole = end >= model.upper
+    if closed_form and whole and (log_value := log_closed_form(model, measure)) is not None:
         return _exp(log_value, model)
     axis = LogAxis(model)
 
     def log_integrand(t: Floats) -> Floats:
-        return axis.log_x_dx(t) + log_kernel(axis.hazard(t), alpha)
+        return axis.log_weighted_dx(t, measure.weight) + _log_kernel_on(axis, measure, t)
 
-    reach = axis.reach(log_integrand)
+    reach = axis.reach(log_integrand) if whole else axis.reach_until(log_integrand, end)
     if reach is None:
         return math.inf
     edges, peak = reach
+    if peak == -math.inf:
+        return 0.0
     value, error = quadrature.integrate(lambda t: np.exp(log_integrand(t) - peak), edges)
     _require_accuracy(error / value, model)
-    return _exp(math.log(value) + peak + 2 * math.log(axis.span), model)
+    return _exp(math.log(value) + peak + measure.power * math.log(axis.span), model)
+
+
+def _log_kernel_on(axis: LogAxis, measure: Measure, t: Floats) -> Floats:
+    hazard = axis.hazard(t)
+    logs = measure.log_kernel(hazard)
+    # At a small order F^alpha still counts where F has underflowed.
+    if measure.is_past and measure.alpha < 0.1 and (lost := hazard < 1e-300).any():
+        logs[lost] = log_kernel(-axis.log_cdf(t[lost]), measure.alpha)
+    return logs
 
 
 def lower_bound(distribution: Any, alpha: float = 2) -> float:
@@ -87,7 +154,7 @@ def lower_bound(distribution: Any, alpha: float = 2) -> float:
     def terms(t: Floats) -> Floats:
         log_density = axis.log_density(t)
         with np.errstate(invalid="ignore"):
-            logs = axis.log_x_dx(t) - log_density + log_kernel(axis.hazard(t), order)
+            logs = axis.log_weighted_dx(t, 1) - log_density + log_kernel(axis.hazard(t), order)
             # These are infinite only where x has rounded onto an end of the support.
             return np.nan_to_num(np.exp(log_density) * logs, posinf=0, neginf=0)
 
@@ -113,7 +180,9 @@ def asymptotic_variance(distribution: Any, alpha: float = 2) -> float:
 
     def log_envelope(t: Floats) -> Floats:
         hazard = axis.hazard(t)
-        return np.asarray(2 * (axis.log_x_dx(t) - decay * hazard + np.log1p(ramp(hazard, order))))
+        return np.asarray(
+            2 * (axis.log_weighted_dx(t, 1) - decay * hazard + np.log1p(ramp(hazard, order)))
+        )
 
     reach = axis.reach(log_envelope)
     if reach is None:
@@ -123,7 +192,7 @@ def asymptotic_variance(distribution: Any, alpha: float = 2) -> float:
     def factor(t: Floats) -> Floats:
         """x k'(S) sqrt(S): with the root of S shared between x and y, neither overflows."""
         hazard = axis.hazard(t)
-        size = np.exp(axis.log_x_dx(t) - decay * hazard - peak / 2)
+        size = np.exp(axis.log_weighted_dx(t, 1) - decay * hazard - peak / 2)
         return size * bounded_slope(hazard, order)
 
     edges = quadrature.resolve(factor, edges, 1e-12)

@@ -11,12 +11,12 @@ import pandas as pd
 from wcrte._distributions.continuous import Continuous
 from wcrte._distributions.log_axis import LogAxis
 from wcrte._exact.moments import exact_moments, finite_moments
+from wcrte._measures.definition import Measure, power_spacings
 from wcrte._measures.estimator import (
     ESTIMATORS,
     Estimator,
     make_estimator,
     share_options,
-    square_spacings,
     suited_estimators,
 )
 from wcrte._measures.measure import measure_of
@@ -40,6 +40,10 @@ class _Case:
     @property
     def design(self) -> Design:
         return self.specs[0].design
+
+    @property
+    def measure(self) -> Measure:
+        return self.specs[0].measure
 
     def weights(self) -> Floats:
         return np.array([spec.spacing_weights for spec in self.specs])
@@ -111,7 +115,7 @@ def _estimators(design: Design, names: Any, given: dict[str, Any]) -> list[Estim
 
 
 def _exact(case: _Case) -> dict[str, Floats]:
-    moments = exact_moments(case.model, case.design.at_risk, case.weights())
+    moments = exact_moments(case.model, case.design.at_risk, case.weights(), case.measure.power)
     return {"mean": moments.mean, "variance": moments.variance}
 
 
@@ -122,24 +126,25 @@ class _SumsDraw:
     model: Continuous
     design: Design
     weights: Floats
+    power: float
     centre: Floats
 
     def __call__(self, count: int, rng: np.random.Generator) -> Floats:
         times = self.model.quantile(self.design.simulate_hazards(count, rng))
-        spacings = np.hstack([times[:, :1] ** 2, square_spacings(times)])
+        spacings = np.hstack([times[:, :1] ** self.power, power_spacings(times, self.power)])
         values = spacings @ self.weights.T - self.centre
         return np.stack([values.sum(axis=0), (values**2).sum(axis=0)])
 
 
 def _simulated(case: _Case, count: int, seed: int, runner: Runner) -> dict[str, Floats]:
-    weights, design = case.weights(), case.design
-    finite = finite_moments(LogAxis(case.model), design.at_risk)
+    weights, design, power = case.weights(), case.design, case.measure.power
+    finite = finite_moments(LogAxis(case.model), design.at_risk, power)
     mean, variance = np.copysign(np.inf, weights[:, -1]), np.full(len(weights), np.inf)
     if finite:
-        centre = weights @ square_spacings(
-            np.append(0, case.model.quantile(design.expected_hazards))
+        centre = weights @ power_spacings(
+            np.append(0, case.model.quantile(design.expected_hazards)), power
         )
-        draw = _SumsDraw(case.model, design, weights, centre)
+        draw = _SumsDraw(case.model, design, weights, power, centre)
         sums = np.zeros((2, len(weights)))
         for chunk in replicates(draw, count, design.r, seed, runner):
             sums += chunk
@@ -151,7 +156,7 @@ def _simulated(case: _Case, count: int, seed: int, runner: Runner) -> dict[str, 
 
 def _frame(case: _Case, moments: dict[str, Floats], method: str) -> pd.DataFrame:
     alpha = case.specs[0].measure.alpha
-    target = measure_of(case.model, alpha)
+    target = measure_of(case.model, case.measure)
     shared = grid.design_columns(case.design) | {"distribution": case.label, "alpha": alpha}
     frame = grid.table(
         [shared | {"estimator": s.name, "window": s.option("window")} for s in case.specs]

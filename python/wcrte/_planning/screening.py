@@ -42,7 +42,7 @@ class Screen:
         logs = np.log(cells.view(np.float32).astype(float))
         knots = logs[::16]
         tables = [
-            np.interp(logs, knots, population.square(np.exp(knots)))
+            np.interp(logs, knots, population.y(np.exp(knots)))
             for population in (Population(), *populations)
         ]
         return cls(np.array(tables, dtype=np.float32), alpha, levels)

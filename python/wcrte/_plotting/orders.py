@@ -10,6 +10,7 @@ from wcrte._distributions.continuous import Continuous
 from wcrte._estimation.estimates import estimate
 from wcrte._fitting.fits import fit
 from wcrte._gof.hypothesis import as_null
+from wcrte._measures.definition import Measure
 from wcrte._measures.measure import measure_of
 from wcrte._plotting.canvas import DASHES, axes_or_new, finish, line_style
 from wcrte._samples.design import Design
@@ -88,7 +89,7 @@ def _models(distribution: Any, sample: Sample | None) -> list[tuple[str, Continu
 
 def _measure(model: Continuous, order: float) -> float:
     try:
-        return measure_of(model, order)
+        return measure_of(model, Measure(order))
     except AccuracyError:  # finite, but past the largest double
         return np.nan
 

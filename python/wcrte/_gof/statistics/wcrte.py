@@ -45,7 +45,10 @@ class Wcrte(StatisticEntry):
             return estimator(sample.u)
         # Replicates can spare the last digits that spacings keep, and this is one pass.
         weights = order_weights(estimator.spacing_weights)
-        return np.asarray(np.einsum("...i,...i,i->...", sample.u, sample.u, weights))
+        power = estimator.measure.power
+        if power == 2:
+            return np.asarray(np.einsum("...i,...i,i->...", sample.u, sample.u, weights))
+        return np.asarray(np.einsum("...i,i->...", sample.u**power, weights))
 
     def has_law(self, setting: Setting) -> bool:
         return setting.family is None

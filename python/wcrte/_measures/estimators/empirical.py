@@ -3,7 +3,6 @@
 import numpy as np
 
 from wcrte._measures.estimator import ESTIMATORS, Estimator, EstimatorEntry
-from wcrte._measures.kernel import kernel
 from wcrte._utils.arrays import CACHED_CELLS, Floats, blocks
 
 
@@ -14,5 +13,6 @@ class Empirical(EstimatorEntry):
     def spacing_weights(self, spec: Estimator) -> Floats:
         weights = np.zeros(spec.design.r)
         for part in blocks(spec.design.r - 1, cells=CACHED_CELLS // 2):
-            weights[1:][part] = kernel(spec.design.position_hazards(part), spec.measure.alpha) / 2
+            weights[1:][part] = spec.measure.kernel(spec.design.position_hazards(part))
+        weights /= spec.measure.power
         return weights

@@ -1,4 +1,4 @@
-"""The L-statistic: k'(1 - position) against the Kaplan-Meier masses, 1/n without removals."""
+"""The L-statistic: the kernel's slope at each position, against the Kaplan-Meier masses."""
 
 from typing import Any
 
@@ -6,7 +6,6 @@ import numpy as np
 
 from wcrte._measures.definition import Measure
 from wcrte._measures.estimator import ESTIMATORS, Estimator, EstimatorEntry
-from wcrte._measures.kernel import kernel, slope
 from wcrte._samples.design import Design
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, tail_sums
@@ -32,7 +31,7 @@ class LStatistic(EstimatorEntry):
                 f'`positions` is "{asked}", but only the lstat estimator without a `scheme` has a '
                 "choice of positions. Leave it out."
             )
-        if asked == "i/n" and measure.alpha <= 1:
+        if asked == "i/n" and measure.alpha <= 1 and not measure.is_past:
             raise InputError(
                 f'With `positions="i/n"` the last weight is infinite at `alpha` = '
                 f'{measure.alpha:g}; use `positions="i/(n+1)"`.'
@@ -40,18 +39,19 @@ class LStatistic(EstimatorEntry):
         return {"positions": asked}
 
     def spacing_weights(self, spec: Estimator) -> Floats:
-        design, alpha = spec.design, spec.measure.alpha
+        design, measure = spec.design, spec.measure
         if spec.positions == "i/n":
-            slopes = slope(design.position_hazards(slice(0, design.r - 1)), alpha)
-            slopes = np.append(slopes, 1 / (alpha - 1))
+            slopes = measure.slope(
+                np.append(design.position_hazards(slice(0, design.r - 1)), np.inf)
+            )
         else:
-            slopes = slope(design.expected_hazards, alpha)
+            slopes = measure.slope(design.expected_hazards)
         if not design.censored:
-            return tail_sums(slopes) / (2 * design.n)
+            return tail_sums(slopes) / (measure.power * design.n)
         hazards = np.cumsum(np.append(0, -np.log1p(-1 / design.at_risk[:-1])))
         masses = np.exp(-hazards) / design.at_risk
         # Stopping at the last failure leaves a boundary term, unless no unit survives it.
         boundary = 0.0
         if design.at_risk[-1] > 1:
-            boundary = kernel(hazards[-1:] - np.log1p(-1 / design.at_risk[-1]), alpha)[0]
-        return (tail_sums(slopes * masses) + boundary) / 2
+            boundary = measure.kernel(hazards[-1:] - np.log1p(-1 / design.at_risk[-1]))[0]
+        return (tail_sums(slopes * masses) + boundary) / measure.power

@@ -1,4 +1,4 @@
-"""The U-statistics of E X^2 and of E min(X_1, ..., X_alpha)^2."""
+"""The U-statistics of E Y and of E min(Y_1, ..., Y_alpha), or the maximum for a past measure."""
 
 from typing import Any
 
@@ -30,4 +30,6 @@ class Unbiased(EstimatorEntry):
     def spacing_weights(self, spec: Estimator) -> Floats:
         at_risk, alpha = spec.design.at_risk, spec.measure.alpha
         all_later = np.cumprod(np.append(1, np.maximum(1 - alpha / at_risk[:-1], 0)))
-        return np.asarray((at_risk / spec.design.n - all_later) / (2 * (alpha - 1)))
+        weights = (at_risk / spec.design.n - all_later) / (spec.measure.power * (alpha - 1))
+        # A past measure counts the units below a spacing as a residual one counts those above.
+        return np.append(0, weights[:0:-1]) if spec.measure.is_past else np.asarray(weights)
