@@ -8,8 +8,12 @@ from pathlib import Path
 
 RECORDS = Path(__file__).parent / "records"
 
+# Five values have only 126 resamples, so an end of their bootstrap interval moves in rare jumps,
+# which 30 seeds may not show.
+_FEW_RESAMPLES, _JUMP = r"batch.*/simulated_interval/(low|high)", 0.1
 # The first pattern that matches a number's path gives its relative tolerance.
 _RELATIVE = {
+    _FEW_RESAMPLES: _JUMP,
     r"measure_(interval|low|high)": 1e-4,  # an optimiser on a profile likelihood
     r"standard_errors|fit.*standard_error": 1e-4,  # a Hessian from finite differences
     r"/(statistic|measure|bias|observed)\b": 1e-5,  # these magnify the error of a fit or integral
@@ -42,7 +46,9 @@ def differences(recorded, found, path="", errors=None, exact_text=False):
     if _SENTENCE.search(path) and (not exact_text or _NEW_INTERVAL.search(path)):
         agrees = _is_reworded(recorded, found)
     elif isinstance(recorded, dict) and "$between" in recorded:
-        agrees = _is_number(found) and recorded["$between"][0] <= found <= recorded["$between"][1]
+        low, high = recorded["$between"]
+        jump = _JUMP * abs(low + high) / 2 if re.search(_FEW_RESAMPLES, path) else 0
+        agrees = _is_number(found) and low - jump <= found <= high + jump
     elif isinstance(recorded, dict) and "$type" in recorded:
         agrees = type(found).__name__ in recorded["$type"]
     elif isinstance(recorded, dict) and isinstance(found, dict):
