@@ -5,7 +5,8 @@ import pytest
 from scipy import optimize, stats
 
 from wcrte import FitError, InputError, Sample, Scheme, distribution, fit, measure
-from wcrte._fitting.families import FAMILIES
+from wcrte._families.family import FAMILIES
+from wcrte._fitting.batches import progressive_batch
 from wcrte._samples.design import as_design
 
 REGULAR = [name for name in FAMILIES if name != "pareto"]
@@ -85,10 +86,11 @@ def test_fits_do_not_depend_on_the_unit(family, unit, censored_fluid):
 )
 def test_every_replicate_converges(family, design, rng):
     design = as_design(design)
-    for shape in [1.0] if family.pivotal else [0.05, 1.0, 300.0]:
-        mu, shapes = family.solve(family.simulate(design, 400, rng, shape), design)
-        assert np.isfinite(mu).all()
-        assert (shapes > 0).all()
+    members = [(0, math.log(shape)) for shape in (0.05, 1, 300)]
+    for theta in [family.standard] if family.pivotal else members:
+        z = family.quantile_function(theta)(design.simulate_hazards(400, rng))
+        for start in (None, theta):
+            assert np.isfinite(family.solve(progressive_batch(z, design), start)).all()
 
 
 def test_data_with_a_large_offset(rng):

@@ -13,7 +13,7 @@ from wcrte import (
     gof_test,
     uniformity_test,
 )
-from wcrte._fitting.families import FAMILIES
+from wcrte._families.family import FAMILIES
 
 CLASSICAL = ["ks", "cvm", "ad", "entropy"]
 ALL = ["wcrte", *CLASSICAL, "omnibus"]
@@ -106,7 +106,7 @@ def test_refitted_pvalues_of_the_fluid_data(fluid, family, options, expected):
     assert result.fit.family == family
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", [name for name in FAMILIES if FAMILIES[name].by_default])
 def test_pvalues_do_not_depend_on_the_unit(family, censored_fluid):
     times, scheme = censored_fluid.times, censored_fluid.scheme
     plain, small, large = (
@@ -196,10 +196,10 @@ def test_failed_replicates_are_counted_against_rejection(fluid, monkeypatch):
     family = type(FAMILIES["weibull"])
     honest = family.solve
 
-    def failing(self, z, design):
-        mu, shape = honest(self, z, design)
-        shape[1::10] = np.nan
-        return mu, shape
+    def failing(self, batch, start=None):
+        theta = honest(self, batch, start)
+        theta[:, 1::10] = np.nan
+        return theta
 
     monkeypatch.setattr(family, "solve", failing)
     with pytest.warns(ConvergenceWarning, match="100 of 1000"):

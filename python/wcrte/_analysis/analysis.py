@@ -10,7 +10,8 @@ import pandas as pd
 
 from wcrte._analysis.verdict import verdict_on
 from wcrte._estimation.estimates import estimate
-from wcrte._fitting.families import FAMILIES, family_named
+from wcrte._families.family import FAMILIES
+from wcrte._fitting.choice import family_named
 from wcrte._fitting.fits import Fit, fit, fit_label
 from wcrte._gof.goodness import gof_test
 from wcrte._gof.hypothesis import as_fixed
@@ -153,7 +154,8 @@ def analyze(
     times, design = check_sample(x, scheme, nan_policy)
     sample, order = Sample(times, design.scheme), checks.order_of_test(alpha)
     level, seed = checks.probability(significance, "significance"), reusable_seed(rng)
-    asked = list(FAMILIES) if families is None else checks.listed(families, "families")
+    usual = [name for name, family in FAMILIES.items() if family.by_default]
+    asked = usual if families is None else checks.listed(families, "families")
     names = list(dict.fromkeys(family_named(name, "families").name for name in asked))
     count, runner = _replicates(n_resamples, design.r, level), Runner(workers)
     fixed = None if null is None else as_fixed(null, "Families are tested anyway; see `families`.")

@@ -1,7 +1,6 @@
 """Distributions by name, with R's parameter names."""
 
 import inspect
-import math
 import re
 from collections.abc import Callable
 from functools import cache
@@ -10,6 +9,7 @@ from typing import Any
 from scipy import stats
 
 from wcrte._distributions.stephens import stephens
+from wcrte._families.family import FAMILIES
 from wcrte._utils import checks
 from wcrte._utils.errors import InputError
 from wcrte._utils.messages import shown
@@ -21,45 +21,34 @@ def _uniform(min: float = 0, max: float = 1) -> Any:
     return stats.uniform(min, max - min)
 
 
-def _lognormal(meanlog: float = 0, sdlog: float = 1) -> Any:
-    if abs(meanlog) > 700:
-        raise InputError(f"`meanlog` is {meanlog:g}, so the median is beyond floating point.")
-    return stats.lognorm(sdlog, scale=math.exp(meanlog))
+def _beta(shape1: float, shape2: float) -> Any:
+    return stats.beta(shape1, shape2)
 
 
-def _gamma(shape: float, rate: float | None = None, scale: float | None = None) -> Any:
-    if rate and scale:
-        raise InputError("Give the gamma distribution `rate` or `scale`, not both.")
-    return stats.gamma(shape, scale=scale or 1 / (rate or 1))
+def _builders() -> dict[str, Callable[..., Any]]:
+    fitted = {name: family.distribution for name, family in FAMILIES.items()}
+    return {"uniform": _uniform} | fitted | {"beta": _beta}
 
 
-_BUILDERS: dict[str, Callable[..., Any]] = {
-    "uniform": _uniform,
-    "exponential": lambda rate=1: stats.expon(scale=1 / rate),
-    "rayleigh": lambda scale=1: stats.rayleigh(scale=scale),
-    "weibull": lambda shape, scale=1: stats.weibull_min(shape, scale=scale),
-    "lognormal": _lognormal,
-    "loglogistic": lambda shape, scale=1: stats.fisk(shape, scale=scale),
-    "gamma": _gamma,
-    "pareto": lambda shape, scale=1: stats.pareto(shape, scale=scale),
-    "beta": lambda shape1, shape2: stats.beta(shape1, shape2),
-}
-_ALIASES = {
-    "unif": "uniform",
-    "exp": "exponential",
-    "lnorm": "lognormal",
-    "llogis": "loglogistic",
-    "paretoi": "pareto",
-    "pareto1": "pareto",
-}
-_SIGNED = {"min", "max", "meanlog"}
 _STEPHENS = re.compile(r"([abc])(\d+(?:\.\d+)?)(mirror)?")
 
 
 def canonical(name: str) -> str:
     """One spelling for "Log-logistic", "llogis" and their like."""
-    squeezed = re.sub(r"[\s_-]", "", name.lower())
-    return _ALIASES.get(squeezed, squeezed)
+    names = {
+        _squeezed(alias): family.name
+        for family in FAMILIES.values()
+        for alias in (family.name, *family.aliases)
+    }
+    return (names | {"unif": "uniform"}).get(_squeezed(name), _squeezed(name))
+
+
+def _squeezed(name: str) -> str:
+    return re.sub(r"[\s_\u2013-]", "", name.lower())
+
+
+def is_catalogued(name: str) -> bool:
+    return canonical(name) in _builders() or is_complete_name(name)
 
 
 def distribution(name: str, **params: float) -> Any:
@@ -81,12 +70,13 @@ def distribution(name: str, **params: float) -> Any:
         frozen = stephens(letter, j, mirror=bool(match[3]))
         frozen.wcrte_label = f"{letter}{j:g}" + ("-mirror" if match[3] else "")
         return frozen
-    if key not in _BUILDERS:
+    builders = _builders()
+    if key not in builders:
         raise InputError(
             f"There is no distribution named {shown(name)}. The names are "
-            f'{", ".join(_BUILDERS)}, and "A1.5", "B2", "C2", "A2-mirror" and their like.'
+            f'{", ".join(builders)}, and "A1.5", "B2", "C2", "A2-mirror" and their like.'
         )
-    signature = inspect.signature(_BUILDERS[key])
+    signature = inspect.signature(builders[key])
     try:
         signature.bind(**params)
     except TypeError:
@@ -95,11 +85,12 @@ def distribution(name: str, **params: float) -> Any:
             f"The {key} distribution has the parameters {', '.join(signature.parameters)}; "
             f"given: {given}."
         ) from None
+    signed = FAMILIES[key].signed if key in FAMILIES else ("min", "max")
     values = {
-        label: (checks.real if label in _SIGNED else checks.positive)(value, label)
+        label: (checks.real if label in signed else checks.positive)(value, label)
         for label, value in params.items()
     }
-    frozen = _BUILDERS[key](**values)
+    frozen = builders[key](**values)
     frozen.wcrte_label = call_label(key, values)
     return frozen
 

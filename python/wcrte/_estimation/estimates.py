@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from wcrte._estimation import uncertainty
-from wcrte._fitting.families import family_named
+from wcrte._fitting.choice import family_named
 from wcrte._fitting.fits import fit_family
 from wcrte._measures.definition import Measure
 from wcrte._measures.estimator import (

@@ -2,13 +2,11 @@
 
 import math
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 from scipy import special
 
-from wcrte._fitting.families import FAMILIES
-from wcrte._fitting.fits import Fit, fitted_shape
+from wcrte._fitting.fits import Fit, fitted_point
 from wcrte._measures.definition import Measure
 from wcrte._measures.estimator import (
     Estimator,
@@ -89,8 +87,8 @@ def fitted_limits(
 
     The pivot is the ratio of the estimate to that integral, each sample with its own upper limit.
     """
-    family, design = FAMILIES[fitted.family], spec.design
-    log_quantile = partial(family.log_quantile, shape=fitted_shape(fitted))
+    (family, _, theta), design = fitted_point(fitted), spec.design
+    log_quantile = family.quantile_function(theta)
     log_unit = log_quantile(design.expected_hazards[-1:])
     hazards = np.geomspace(
         1e-12 / design.n, design.expected_hazards[-1] + 30 / design.at_risk[-1], 20_000

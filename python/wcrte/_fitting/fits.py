@@ -10,13 +10,15 @@ from scipy import special
 
 from wcrte._distributions.catalogue import call_label, distribution
 from wcrte._distributions.continuous import Continuous
-from wcrte._fitting.families import family_named
-from wcrte._fitting.family import Family
+from wcrte._families.batch import total
+from wcrte._families.family import Family
+from wcrte._fitting.batches import batch_of
+from wcrte._fitting.choice import family_named
 from wcrte._fitting.likelihood import Likelihood
 from wcrte._measures.definition import Measure
 from wcrte._measures.measure import measure_of
-from wcrte._samples.intake import as_sample, one_sample
-from wcrte._samples.sample import Sample
+from wcrte._samples.intake import as_sample
+from wcrte._samples.sample import Sample, rows_of
 from wcrte._samples.scheme import Scheme
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats
@@ -45,7 +47,7 @@ class Fit(Storable):
 
     @property
     def _log_unit(self) -> float:
-        return math.log(self.sample.times[-1])
+        return math.log(rows_of(self.sample).last)
 
     def to_dict(self) -> dict[str, Any]:
         """The family, its parameters and the likelihood, in built-in types."""
@@ -68,7 +70,11 @@ class Fit(Storable):
             lambda point: np.array(list(self._params_at(point).values()))
         )
         named = dict(zip(self.params, errors.tolist(), strict=True))
-        return named | {"scale": math.nan} if self._likelihood.family.starts_at_mu else named
+        return (
+            named | {"scale": math.nan}
+            if self._likelihood.family.starts_at_first_failure
+            else named
+        )
 
     def measure(self, alpha: float = 2) -> float:
         """The WCRTE of the fitted distribution, which extrapolates past the data; maybe `inf`."""
@@ -82,28 +88,26 @@ class Fit(Storable):
 
         def log_measure(point: Floats) -> float:
             try:
-                standard = distribution(
-                    self.family, **likelihood.family.params(0, np.exp(point[1]))
-                )
+                standard = distribution(self.family, **likelihood.family.params((0, point[-1]), 1))
                 value = math.log(measure_of(Continuous(standard), Measure(order)))
             except BeyondRangeError:
                 value = math.inf
-            return float(min(value + 2 * (point[0] + self._log_unit), _LOG_INFINITY - point[1]))
+            return float(min(value + 2 * (point[0] + self._log_unit), _LOG_INFINITY - point[-1]))
 
         low = log_measure(likelihood.lowest(log_measure, radius))
         # The measure may be infinite on a sliver of the rim alone, where the shape is least.
         high = max(
             log_measure(likelihood.lowest(lambda point: -log_measure(point), radius)),
-            log_measure(likelihood.lowest(lambda point: float(point[1]), radius)),
+            log_measure(likelihood.lowest(lambda point: float(point[-1]), radius)),
         )
         low, high = (math.exp(end) if end < 709 else math.inf for end in (low, high))
         return Interval(low, high, level, f"profile likelihood, {self.family} family")
 
     def _params_at(self, point: Floats) -> dict[str, float]:
-        return self._likelihood.family.params(point[0] + self._log_unit, math.exp(point[1]))
+        return self._likelihood.family.params(point, math.exp(self._log_unit))
 
     def __repr__(self) -> str:
-        lines = [f"Maximum likelihood fit of the {self.family} family ({self._likelihood.design})"]
+        lines = [f"Maximum likelihood fit of the {self.family} family ({self.sample.description})"]
         for name, value in self.params.items():
             error = self.standard_errors[name]
             detail = "not regular" if math.isnan(error) else f"standard error {error:.4g}"
@@ -123,31 +127,29 @@ def fit(x: Any, family: str, *, scheme: Any = None, nan_policy: str = "raise") -
 
 
 def fit_family(family: Family, sample: Sample) -> Fit:
-    times, design = one_sample(sample)
+    rows = rows_of(sample)
     absent = f"No maximum likelihood estimate exists in the {family.name} family"
-    if times[0] == times[-1] and (family.n_params > 1 or times[0] == 0):
-        raise FitError(f"{absent}: all failure times equal {times[0]:g}.")
-    if times[0] == 0 and not family.allows_zero:
+    if rows.r == 0:
+        raise FitError(f"{absent}: there are no failures.")
+    if rows.upper[0] == rows.last and (family.n_params > 1 or rows.last == 0):
+        raise FitError(f"{absent}: all failure times equal {rows.last:g}.")
+    if rows.upper[0] == 0 and not family.allows_zero:
+        raise FitError(f"{absent}: `x` holds a time of 0. If it was rounded, give `resolution`.")
+    unit = rows.last
+    batch = batch_of(family, rows, unit)
+    theta = family.solve(batch)[:, 0]
+    if not abs(theta[0] + math.log(unit)) < 700:
         raise FitError(
-            f"{absent}: `x` holds a time of 0. If it was rounded, give it with more digits."
+            f"The {family.name} fit did not converge: the times vary too little or too much for "
+            "this family."
         )
-    with np.errstate(divide="ignore"):
-        z, log_unit = np.log(times / times[-1]), math.log(times[-1])
-    mu, shape = (value.item() for value in family.solve(z[None, :], design))
-    if not (abs(mu + log_unit) < 700 and math.isfinite(shape)):
-        raise FitError(
-            f"The {family.name} fit did not converge: the times, from {times[0]:.10g} to "
-            f"{times[-1]:.10g}, vary too little or too much for this family."
-        )
-    params = family.params(mu + log_unit, shape)
-    if family.starts_at_mu:
-        params["scale"] = float(times[0])
-    # Stepping off zero lets the change of variable cancel there, as it does in the limit.
-    finite = np.maximum(z, -700) if family.allows_zero else z
-    loglik = family.log_likelihood(finite, design, mu, shape) - (finite + log_unit).sum()
-    likelihood = Likelihood(family, finite, design, np.array([mu, math.log(shape)]))
-    result = Fit(family.name, params, float(loglik), design.n, design.r, design.scheme, sample)
-    vars(result)["_likelihood"] = likelihood
+    params = {name: float(value) for name, value in family.params(theta, unit).items()}
+    if family.starts_at_first_failure and rows.is_exact:
+        params["scale"] = float(rows.lower[0])
+    loglik = family.log_likelihood(batch, theta[:, None])
+    loglik += total(family.log_axis_slope(batch.exact, unit), batch.exact_counts)
+    result = Fit(family.name, params, loglik.item(), sample.n, sample.r, sample.scheme, sample)
+    vars(result)["_likelihood"] = Likelihood(family, batch, theta)
     return result
 
 
@@ -155,5 +157,10 @@ def fit_label(fitted: Fit) -> str:
     return call_label(fitted.family, fitted.params)
 
 
-def fitted_shape(fitted: Fit) -> float:
-    return math.exp(fitted._likelihood.best[1])
+def family_of(fitted: Fit) -> Family:
+    return fitted._likelihood.family
+
+
+def fitted_point(fitted: Fit) -> tuple[Family, float, Floats]:
+    """The family, the unit of its axis, and the estimate there."""
+    return family_of(fitted), rows_of(fitted.sample).last, fitted._likelihood.best

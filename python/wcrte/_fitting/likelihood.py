@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 from scipy import optimize
 
-from wcrte._fitting.family import Family
-from wcrte._samples.design import Design
+from wcrte._families.batch import Batch
+from wcrte._families.family import Family
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import AccuracyError
 
@@ -26,8 +26,7 @@ class Likelihood:
     """
 
     family: Family
-    z: Floats
-    design: Design
+    batch: Batch
     best: Floats
 
     def standard_errors(self, function: Callable[[Floats], Floats]) -> Floats:
@@ -55,17 +54,16 @@ class Likelihood:
         return min(rim(found.x), rim(start), key=function)
 
     def _point(self, move: Floats) -> Floats:
-        if self.family.starts_at_mu or self.family.fixed_shape is not None:
-            return self.best + move
-        middle, log_shape = self.z[(len(self.z) - 1) // 2], self.best[1] + move[1]
-        hazard = self.family.hazard(middle - self.best[:1], math.exp(self.best[1]))
+        if self.family.starts_at_first_failure or self.family.n_params == 1:
+            return self.best + move[: len(self.best)]
+        middle, log_shape = self.batch.centre_and_spread()[0], self.best[1] + move[1]
+        hazard = self.family.hazard(middle, self.best)
         with np.errstate(all="ignore"):
-            above = self.family.log_quantile(hazard * np.exp(move[0]), np.exp(log_shape))
+            above = self.family.quantile(hazard * np.exp(move[0]), (0, log_shape))
         return np.append(middle - above, log_shape)
 
     def _height(self, move: Floats) -> float:
-        mu, log_shape = self._point(move)
-        value = self.family.log_likelihood(self.z, self.design, mu, math.exp(min(log_shape, 700)))
+        value = self.family.log_likelihood(self.batch, self._point(move)[:, None]).item()
         return value if value > _IMPOSSIBLE else _IMPOSSIBLE
 
     @cached_property
@@ -75,10 +73,10 @@ class Likelihood:
     @cached_property
     def _axes(self) -> Floats:
         """Moves that span the regular parameters, each one standard deviation long."""
-        axes: Floats = np.eye(2) / math.sqrt(self.design.r)
-        if self.family.fixed_shape is not None:
-            return axes[:1] / self.family.fixed_shape
-        if self.family.starts_at_mu:
+        axes: Floats = np.eye(2) / math.sqrt(self.batch.failures.item())
+        if self.family.n_params == 1:
+            return axes[:1] / getattr(self.family, "fixed_shape", 1)
+        if self.family.starts_at_first_failure:
             return axes[1:]
         # Differences along standardised axes keep their digits, so go round twice.
         for _ in range(2):
@@ -99,7 +97,7 @@ class Likelihood:
         return np.array([[curvature(axes[0]), mixed], [mixed, curvature(axes[1])]])
 
     def _rim(self, direction: Floats, radius: float) -> Floats:
-        if self.design.r >= _QUADRATIC_FROM:
+        if self.batch.failures.item() >= _QUADRATIC_FROM:
             return self._point(radius * direction)
         level, far = self._peak - radius**2 / 2, radius
         while self._height(far * direction) > level:

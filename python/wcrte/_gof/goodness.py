@@ -8,8 +8,8 @@ import numpy as np
 
 from wcrte._distributions.catalogue import standard_uniform
 from wcrte._distributions.continuous import Continuous
-from wcrte._fitting.family import Family
-from wcrte._fitting.fits import fit_family, fitted_shape
+from wcrte._families.family import Family
+from wcrte._fitting.fits import fit_family, fitted_point
 from wcrte._gof.battery import Battery, Scorer
 from wcrte._gof.hypothesis import NullDraw, as_null, simulation_method, tested_design
 from wcrte._gof.observed import Observed
@@ -171,7 +171,7 @@ class _Case:
         battery = Battery.of(tests.values())
         draw = NullDraw(battery, self.design)
         if isinstance(self.null, Family) and self.fit is not None:
-            draw = replace(draw, family=self.null, shape=fitted_shape(self.fit))
+            draw = replace(draw, family=self.null, theta=fitted_point(self.fit)[2])
         chunks = replicates(draw, run.n_resamples, self.design.r, run.seed, run.runner)
         observed, kept = battery(self.observed.uniforms)[None, :], take_kept(chunks)
         singles = {part: Procedure(part.name, (part,)) for part in battery.statistics}

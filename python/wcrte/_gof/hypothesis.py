@@ -9,8 +9,9 @@ from scipy import stats
 
 from wcrte._distributions.catalogue import is_complete_name
 from wcrte._distributions.continuous import Continuous
-from wcrte._fitting.families import FAMILIES, family_named
-from wcrte._fitting.family import Family
+from wcrte._families.family import FAMILIES, Family
+from wcrte._fitting.batches import progressive_batch
+from wcrte._fitting.choice import family_named
 from wcrte._gof.uniforms import Uniforms
 from wcrte._samples.design import Design
 from wcrte._utils.arrays import Floats
@@ -48,7 +49,7 @@ def tested_design(null: Family | Continuous, design: Design) -> Design:
             f"Testing the {null.name} family needs at least {null.n_params + 1} failures, and "
             f"there are {design.r}."
         )
-    return null.tested_design(design)
+    return design.after_first() if null.starts_at_first_failure else design
 
 
 def simulation_method(null: Family | Continuous) -> str:
@@ -64,16 +65,24 @@ class NullDraw:
     summary: Callable[[Uniforms], Floats]
     design: Design
     family: Family | None = None
-    shape: Any = 1.0
+    theta: Floats | None = None
 
     def __call__(self, count: int, rng: np.random.Generator) -> Floats:
         if self.family is None:
             return self.summary(Uniforms(self.design.simulate_hazards(count, rng), self.design))
         # A pivotal family's own shape would change nothing but the rounding.
-        shape = self.family.fixed_shape or 1.0 if self.family.pivotal else self.shape
-        return self.refitted(self.family.simulate(self.design, count, rng, shape))
+        theta = self.family.standard if self.family.pivotal else self.theta
+        return self.refitted(self.drawn(count, rng, theta))
+
+    def drawn(self, count: int, rng: np.random.Generator, theta: Any) -> Floats:
+        assert self.family is not None
+        design = self.design
+        z = None if design.censored else self.family.draw_complete(count, design.r, rng, theta)
+        return self.family.quantile(design.simulate_hazards(count, rng), theta) if z is None else z
 
     def refitted(self, z: Floats) -> Floats:
         assert self.family is not None
-        hazards = self.family.refitted_hazards(z, self.design)
-        return self.summary(Uniforms(hazards, self.family.tested_design(self.design)))
+        theta = self.family.solve(progressive_batch(z, self.design))
+        tested = tested_design(self.family, self.design)
+        hazards = self.family.hazard(z[:, -tested.r :], theta[:, :, None])
+        return self.summary(Uniforms(hazards, tested))

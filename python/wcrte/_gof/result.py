@@ -5,8 +5,9 @@ from functools import cached_property
 from typing import Any
 
 from wcrte._exact.law import rounded_up
-from wcrte._fitting.families import family_named
+from wcrte._fitting.choice import family_named
 from wcrte._fitting.fits import Fit, fit_label
+from wcrte._gof.hypothesis import tested_design
 from wcrte._gof.pvalues import Computed, Simulated
 from wcrte._gof.statistic import Setting, Statistic
 from wcrte._samples.design import Design
@@ -123,7 +124,7 @@ def computed_null(
 ) -> Computed:
     """The null distribution of a test that was not simulated, from the fields of its result."""
     fitted = None if family is None else family_named(family)
-    setting = Setting(design if fitted is None else fitted.tested_design(design), fitted)
+    setting = Setting(design if fitted is None else tested_design(fitted, design), fitted)
     statistic = Statistic.of(name, setting, options)
     law = statistic.entry.law(statistic, "exact" if method == "exact" else "auto")
     return Computed(law, statistic.tail)

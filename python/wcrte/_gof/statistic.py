@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from wcrte._exact.law import Law
-from wcrte._fitting.family import Family
+from wcrte._families.family import Family
 from wcrte._gof.uniforms import Uniforms
 from wcrte._samples.design import Design
 from wcrte._utils.arrays import Floats

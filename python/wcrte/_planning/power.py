@@ -12,7 +12,7 @@ from wcrte._distributions.continuous import Continuous
 from wcrte._exact.estimator_law import require_exact_size
 from wcrte._exact.exact import MAX_EXACT_FAILURES
 from wcrte._exact.population import Alternative, Population
-from wcrte._fitting.family import Family
+from wcrte._families.family import Family
 from wcrte._gof.hypothesis import as_null, simulation_method, tested_design
 from wcrte._gof.procedure import Procedure, require_use
 from wcrte._gof.statistic import Setting

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from wcrte._fitting.family import Family
+from wcrte._families.family import Family
 from wcrte._gof.hypothesis import as_null
 from wcrte._gof.statistic import TESTS
 from wcrte._planning import grid
@@ -104,7 +104,7 @@ def _fewest_failures(options: dict[str, Any]) -> int:
     entry = TESTS[checks.choice(options["statistic"], "statistic", TESTS)]
     fewest, null = entry.fewest_failures(options), as_null(options["null"], "null")
     if isinstance(null, Family):
-        fewest = max(fewest + null.starts_at_mu, null.n_params + 1)
+        fewest = max(fewest + null.starts_at_first_failure, null.n_params + 1)
     return fewest
 
 

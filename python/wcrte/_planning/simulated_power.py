@@ -7,7 +7,8 @@ import numpy as np
 
 from wcrte._distributions.continuous import Continuous
 from wcrte._exact.population import Alternative
-from wcrte._fitting.family import Family
+from wcrte._families.family import Family
+from wcrte._fitting.batches import progressive_batch
 from wcrte._gof.battery import Battery, Scorer
 from wcrte._gof.hypothesis import NullDraw
 from wcrte._gof.procedure import Procedure
@@ -47,8 +48,8 @@ class _AlternativeDraw:
         with np.errstate(divide="ignore", invalid="ignore"):
             z = np.log(self.truth.quantile(w))
             if self.bootstraps:
-                _, shapes = self.null.solve(z, design)
-                z = self.null.simulate(design, count, rng, shapes[:, None])
+                theta = self.null.solve(progressive_batch(z, design))
+                z = self.null_draw.drawn(count, rng, theta[:, :, None])
             return self.null_draw.refitted(z)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wcrte._fitting.family import Family
+from wcrte._families.family import Family
 from wcrte._gof.hypothesis import NullDraw
 from wcrte._samples.design import Design
 from wcrte._simulation.montecarlo import replicates
@@ -17,13 +17,13 @@ def shown_failures(tested: Design) -> Integers:
 
 
 def log_hazard_draw(
-    design: Design, failures: Integers, family: Family | None = None, shape: float = 1.0
+    design: Design, failures: Integers, family: Family | None = None, theta: Floats | None = None
 ) -> NullDraw:
     return NullDraw(
         lambda sample: np.log(np.maximum(sample.hazards[:, failures], 1e-300)),
         design,
         family,
-        shape,
+        theta,
     )
 
 

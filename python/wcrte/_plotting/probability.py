@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from wcrte._distributions.continuous import Continuous
-from wcrte._fitting.fits import fit_family, fit_label, fitted_shape
+from wcrte._fitting.fits import fit_family, fit_label, fitted_point
 from wcrte._gof.hypothesis import as_null, tested_design
 from wcrte._plotting.band import log_hazard_draw, shown_failures, simultaneous_band
 from wcrte._plotting.canvas import BLUE, GREY, RED, axes_or_new, finish
@@ -49,7 +49,7 @@ def pp_plot(
     else:
         fitted = fit_family(null, Sample(times, design.scheme))
         model, name = Continuous(fitted.distribution), f"fitted {fit_label(fitted)}"
-        draw = log_hazard_draw(design, shown, null, fitted_shape(fitted))
+        draw = log_hazard_draw(design, shown, null, fitted_point(fitted)[2])
         how = ", allowing for the fit" + ("" if null.pivotal else " (approximate)")
     expected = -np.expm1(-tested.expected_hazards[shown])
     observed = -np.expm1(-model.hazard(times[design.r - tested.r :][shown]))

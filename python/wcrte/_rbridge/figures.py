@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wcrte._fitting.families import family_named
-from wcrte._fitting.fits import fit, fitted_shape
+from wcrte._fitting.choice import family_named
+from wcrte._fitting.fits import fit, fitted_point
 from wcrte._gof.hypothesis import tested_design
 from wcrte._gof.pvalues import Computed
 from wcrte._plotting.band import log_hazard_draw, shown_failures, simultaneous_band
@@ -35,9 +35,9 @@ def probability_band(
     design, model = as_design(design), None if family is None else family_named(family)
     tested = design if model is None else tested_design(model, design)
     shown = shown_failures(tested)
-    shape = 1.0 if family is None else fitted_shape(fit(x, family))
+    theta = None if family is None else fitted_point(fit(x, family))[2]
     count = int(np.clip(_SIMULATED_VALUES // design.r, 199, 9999))
-    low, high = simultaneous_band(log_hazard_draw(design, shown, model, shape), level, count, rng)
+    low, high = simultaneous_band(log_hazard_draw(design, shown, model, theta), level, count, rng)
     expected = -np.expm1(-tested.expected_hazards[shown])
     return pd.DataFrame({"expected": expected, "low": low, "high": high})
 

@@ -32,7 +32,7 @@ def _operation(function: Callable[..., Any]) -> Callable[..., Any]:
 
 @_operation
 def is_catalogued(name: str) -> bool:
-    return catalogue.canonical(name) in catalogue._BUILDERS or catalogue.is_complete_name(name)
+    return catalogue.is_catalogued(name)
 
 
 @_operation

@@ -1,0 +1,1 @@
+"""Lifetime families, and their maximum likelihood estimates for many samples at once."""

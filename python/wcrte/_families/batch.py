@@ -1,0 +1,124 @@
+"""Many samples at once, on a family's axis."""
+
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from wcrte._utils.arrays import Booleans, Floats
+
+
+def _empty() -> Floats:
+    return np.empty((1, 0))
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Each array has a row for each sample, or one row that all of them share.
+
+    `exact` is sorted, and each of its values is one failure unless `exact_counts` says otherwise
+    for all the samples. `right` holds the times of survivors. A failure in (lower, upper] is left
+    censored if `lower` is -inf. A count may be 0, as padding.
+    """
+
+    exact: Floats = field(default_factory=_empty)
+    right: Floats = field(default_factory=_empty)
+    right_counts: Floats = field(default_factory=_empty)
+    lower: Floats = field(default_factory=_empty)
+    upper: Floats = field(default_factory=_empty)
+    interval_counts: Floats = field(default_factory=_empty)
+    exact_counts: Floats | None = None
+
+    def __len__(self) -> int:
+        sizes = {len(values) for values in self._tables().values()}
+        return max(sizes - {1}, default=1)
+
+    def _tables(self) -> dict[str, Floats]:
+        return {own.name: getattr(self, own.name) for own in fields(self)[:-1]}
+
+    def take(self, rows: Any) -> "Batch":
+        """Some of the samples. A shared row stays shared."""
+        own = {name: table[rows] for name, table in self._tables().items() if len(table) > 1}
+        return replace(self, **own) if own else self
+
+    @property
+    def width(self) -> int:
+        return int(self.exact.shape[1] + self.right.shape[1] + 2 * self.lower.shape[1])
+
+    @property
+    def has_exact(self) -> bool:
+        return bool(self.exact.shape[1])
+
+    @property
+    def has_right(self) -> bool:
+        return bool(self.right.shape[1])
+
+    @property
+    def has_intervals(self) -> bool:
+        return bool(self.lower.shape[1])
+
+    @cached_property
+    def n_exact(self) -> float:
+        return float(self.exact.shape[1] if self.exact_counts is None else self.exact_counts.sum())
+
+    @cached_property
+    def failures(self) -> Floats:
+        return np.asarray(self.n_exact + self.interval_counts.sum(axis=1))
+
+    @cached_property
+    def units(self) -> Floats:
+        return np.asarray(self.failures + self.right_counts.sum(axis=1))
+
+    @cached_property
+    def first_failed(self) -> Floats:
+        """The earliest time by which some unit had surely failed."""
+        first = -_largest(-self.upper, self.interval_counts)
+        return np.minimum(first, self.exact[:, 0]) if self.has_exact else first
+
+    @cached_property
+    def last_alive(self) -> Floats:
+        """The latest time that some unit surely reached."""
+        last = np.maximum(
+            _largest(self.right, self.right_counts), _largest(self.lower, self.interval_counts)
+        )
+        return np.maximum(last, self.exact[:, -1]) if self.has_exact else last
+
+    @property
+    def is_spread(self) -> Booleans:
+        """Whether the data rule out that all units fail at one and the same time."""
+        return self.last_alive > self.first_failed
+
+    @cached_property
+    def middles(self) -> Floats:
+        """A point that stands for each interval."""
+        return np.where(self.lower > -np.inf, (self.lower + self.upper) / 2, self.upper)
+
+    def centre_and_spread(self) -> tuple[Floats, Floats]:
+        """Of the failures, roughly. The spread is widened to bring the last survivor near."""
+        counts = self.interval_counts
+        centre = total(self.exact, self.exact_counts) + total(self.middles, counts)
+        centre = centre / self.failures
+        squares = total((self.exact - centre[:, None]) ** 2, self.exact_counts)
+        squares = squares + total((self.middles - centre[:, None]) ** 2, counts)
+        spread = np.maximum(np.sqrt(squares / self.failures), np.abs(self.last_alive - centre) / 4)
+        spread = np.where((spread > 0) & (spread < np.inf), spread, 1)
+        return np.broadcast_to(centre, len(self)), np.broadcast_to(spread, len(self))
+
+
+def total(values: Floats, counts: Floats | None) -> Floats:
+    """The weighted sum along the last axis, without the BLAS threads that `@` would start."""
+    if counts is None:
+        return np.asarray(np.einsum("...i->...", values))
+    return np.asarray(np.einsum("...i,...i->...", values, counts))
+
+
+def padded_total(values: Floats, counts: Floats) -> Floats:
+    """The same, where a value without a count may be infinite."""
+    sums = total(values, counts)
+    return total(np.where(counts > 0, values, 0), counts) if np.isnan(sums).any() else sums
+
+
+def _largest(values: Floats, counts: Floats) -> Floats:
+    counted = values if counts.all() else np.where(counts > 0, values, -np.inf)
+    return np.asarray(counted.max(axis=1, initial=-np.inf))

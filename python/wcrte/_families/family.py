@@ -1,0 +1,174 @@
+"""What a lifetime family must supply, and what follows from it.
+
+All work is on an axis z, by default log(time / unit), so fits do not depend on the unit of time
+and simulated samples cannot overflow. A member is a point `theta` of unconstrained numbers. Where a
+function takes z and `theta`, each theta[i] broadcasts against z.
+"""
+
+import inspect
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable
+from functools import cached_property, partial
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from wcrte._families.batch import Batch, padded_total, total
+from wcrte._families.climbing import climb
+from wcrte._families.inversion import QuantileTable, inverted
+from wcrte._utils.arrays import Floats
+from wcrte._utils.entries import Entry, Registry
+
+Theta: TypeAlias = Any  # an array, or a sequence of arrays, with one item for each parameter
+
+_NARROW = 1e-5  # a smaller share of the hazard in an interval has few digits as a difference
+
+
+class Family(Entry, ABC):
+    """A new family needs the abstract methods alone; the rest are defaults or for speed."""
+
+    aliases: tuple[str, ...] = ()
+    by_default = True  # whether `analyze` includes it
+    signed: tuple[str, ...] = ()  # the parameters that need not be positive
+    # Whether the fitted F(X) has one law for all parameter values, that of the member `standard`.
+    pivotal = False
+    standard: Theta = None
+    starts_at_first_failure = False
+    # Whether a fit only rescales the cumulative hazard.
+    has_exponential_spacings = False
+    # Whether distinct exact times are enough for an estimate to exist.
+    always_has_maximum = False
+    # Whether adding to theta[0] moves the distribution along the axis, and does no more.
+    shifts = False
+    allows_zero = False
+    has_fast_quantile = False
+    # How the likelihood of this family can fail to have a maximum, as a sentence for the error.
+    without_maximum = ""
+
+    distribution: Callable[..., Any]
+    """The frozen SciPy distribution. The signature names the parameters, and their defaults."""
+
+    @abstractmethod
+    def params(self, theta: Theta, unit: float) -> dict[str, Any]:
+        """The parameters as `distribution` takes them."""
+
+    @abstractmethod
+    def hazard(self, z: Floats, theta: Theta) -> Floats:
+        """The cumulative hazard: 0 below the support, and inf above it."""
+
+    @abstractmethod
+    def log_density(self, z: Floats, theta: Theta) -> Floats:
+        """The log density of z."""
+
+    @abstractmethod
+    def start(self, batch: Batch) -> Floats:
+        """A rough `theta` for each sample, with shape (parameters, samples)."""
+
+    @cached_property
+    def parameters(self) -> tuple[str, ...]:
+        """The names of the free parameters."""
+        return tuple(inspect.signature(self.distribution).parameters)
+
+    @property
+    def n_params(self) -> int:
+        return len(self.parameters)
+
+    def axis(self, times: Any, unit: float) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.asarray(np.log(times / unit))
+
+    def times_at(self, z: Any, unit: float) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.asarray(unit * np.exp(z))
+
+    def log_axis_slope(self, z: Floats, unit: float) -> Floats:
+        """log(dz / dtime)."""
+        return np.asarray(-z - np.log(unit))
+
+    def quantile(self, w: Floats, theta: Theta) -> Floats:
+        """The z at which the cumulative hazard is w."""
+        return inverted(self, w, theta)
+
+    def quantile_function(self, theta: Theta) -> Callable[[Floats], Floats]:
+        """`quantile` for one member, in a form that is fast and can be pickled."""
+        if self.has_fast_quantile:
+            return partial(self.quantile, theta=theta)
+        return QuantileTable(self, theta)
+
+    def draw_complete(
+        self, count: int, r: int, rng: np.random.Generator, theta: Theta
+    ) -> Floats | None:
+        """Sorted complete samples, where a direct generator is faster than the quantiles."""
+        return None
+
+    def log_likelihood(self, batch: Batch, theta: Theta) -> Floats:
+        """On the axis. The last axis of `theta` runs over the samples, or over members for one."""
+        theta = np.asarray(theta)[..., None]
+        value = np.zeros(theta.shape[1:-1])
+        with np.errstate(all="ignore"):
+            if batch.has_exact:
+                value = value + total(self.log_density(batch.exact, theta), batch.exact_counts)
+            if batch.has_right:
+                value = value - padded_total(self.hazard(batch.right, theta), batch.right_counts)
+            if batch.has_intervals:
+                value = value + padded_total(self._log_masses(batch, theta), batch.interval_counts)
+        return np.where(value < np.inf, value, -np.inf)
+
+    def _log_masses(self, batch: Batch, theta: Theta) -> Floats:
+        before = self.hazard(batch.lower, theta)
+        inside = self.hazard(batch.upper, theta) - before
+        logs: Floats = np.log(-np.expm1(-inside)) - before
+        if np.any(narrow := inside < _NARROW * np.minimum(before, 1)):
+            flat = self.log_density(batch.middles, theta) + np.log(batch.upper - batch.lower)
+            logs = np.where(narrow, flat, logs)
+        return logs
+
+    def solve(self, batch: Batch, start: Theta = None) -> Floats:
+        """The estimates, with shape (parameters, samples); NaN where no maximum was found.
+
+        `start` is a member near them, such as the one that the samples were drawn from.
+        """
+        shape = (self.n_params, len(batch))
+        if len(batch) == 0:
+            return np.empty(shape)
+        if start is not None:
+            start = np.broadcast_to(np.reshape(start, (self.n_params, -1)), shape)
+        with np.errstate(all="ignore"):
+            theta = self.maximize(batch, start)
+            exists = np.isfinite(theta).all(axis=0) & self.is_member(theta) & (batch.failures > 0)
+            exists &= batch.is_spread if self.n_params > 1 else batch.last_alive > -np.inf
+        return np.where(exists, theta, np.nan)
+
+    def maximize(self, batch: Batch, start: Floats | None) -> Floats:
+        """The work of `solve`, which a family overrides if it knows a faster way."""
+        first = self.start(batch) if start is None else start
+        theta = climb(self.log_likelihood, batch, first)
+        lost = np.flatnonzero(np.isnan(theta[0]))
+        if start is not None and lost.size:
+            # A sample may be impossible under the member that was given.
+            lost = lost[np.isinf(self.log_likelihood(batch.take(lost), start[:, lost]))]
+            if lost.size:
+                theta[:, lost] = self.maximize(batch.take(lost), None)
+        return theta
+
+    def is_member(self, theta: Theta) -> Any:
+        """False where `theta` has passed a limit of the family, into a wider one."""
+        return True
+
+    @property
+    def identity(self) -> Hashable:
+        """What tells two families of one class apart."""
+        return self.name
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Family)
+            and type(self) is type(other)
+            and self.identity == other.identity
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.identity)
+
+
+FAMILIES: Registry[Family] = Registry("wcrte._families.members")

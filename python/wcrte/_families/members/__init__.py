@@ -1,0 +1,1 @@
+"""One file for each family. A new file here is found by itself."""

@@ -1,0 +1,171 @@
+"""The gamma family. `theta` is (log mean, log shape), which are orthogonal."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special, stats
+
+from wcrte._families.batch import Batch, padded_total, total
+from wcrte._families.family import FAMILIES, Family, Theta
+from wcrte._families.members.weibull import Weibull
+from wcrte._families.newton import maximize
+from wcrte._utils.arrays import Floats, Integers
+from wcrte._utils.errors import InputError
+
+_LARGEST_SHAPE = 1e8  # beyond it the incomplete gamma function has too few digits
+_SERIES_FROM = 60
+_STEP = 1e-4  # in log shape; the incomplete gamma function has no handy derivative in it
+
+
+def _log_constant(shape: Any) -> Any:
+    """a log a - a - log Gamma(a), by Stirling's series where the terms would cancel."""
+    series = np.log(shape / (2 * np.pi)) / 2 - (1 - (1 - 2 / (7 * shape**2)) / (30 * shape**2)) / (
+        12 * shape
+    )
+    direct = shape * np.log(shape) - shape - special.gammaln(shape)
+    return np.where(shape > _SERIES_FROM, series, direct)
+
+
+def _constant_slopes(shape: Floats) -> tuple[Floats, Floats]:
+    """The first two derivatives of `_log_constant`."""
+    v = 1 / shape
+    large = shape > _SERIES_FROM
+    first = v / 2 + v**2 / 12 - v**4 / 120 + v**6 / 252
+    second = -(v**2) / 2 - v**3 / 6 + v**5 / 30
+    return (
+        np.where(large, first, np.log(shape) - special.digamma(shape)),
+        np.where(large, second, v - special.zeta(2, shape)),
+    )
+
+
+def hazard_of(t: Floats, shape: Any) -> Floats:
+    with np.errstate(all="ignore"):
+        log_x, shape = np.broadcast_arrays(t + np.log(shape), shape)
+        x = np.exp(log_x)
+        cdf = np.asarray(special.gammainc(shape, x))
+        if np.any(tiny := log_x < -600):
+            cdf[tiny] = np.exp(shape[tiny] * log_x[tiny] - special.gammaln(shape[tiny] + 1))
+        hazard = np.asarray(-np.log1p(-cdf))
+        upper = cdf > 0.999
+        hazard[upper] = -np.log(special.gammaincc(shape[upper], x[upper]))
+        if np.any(far := (hazard > 700) & (x < np.inf)):
+            a, beyond = shape[far], x[far] - shape[far] + 1
+            fraction = beyond + (a - 1) / (beyond + 2 + 2 * (a - 2) / (beyond + 4))
+            hazard[far] = x[far] - a * log_x[far] + special.gammaln(a) + np.log(fraction)
+    return hazard
+
+
+def log_density_of(t: Floats, shape: Any) -> Floats:
+    return np.asarray(shape * (t - np.expm1(t)) + _log_constant(shape))
+
+
+def quantile_of(w: Floats, shape: Any) -> Floats:
+    cdf = -np.expm1(-w)
+    with np.errstate(divide="ignore"):
+        log_x = np.log(special.gammaincinv(shape, np.minimum(cdf, 1 - 2**-53)))
+        near_zero = (np.log(cdf) + special.gammaln(shape + 1)) / shape
+    return np.asarray(np.where(near_zero < -100, near_zero, log_x) - np.log(shape))
+
+
+@FAMILIES.add
+class Gamma(Family):
+    name = "gamma"
+    rank = 6
+    parameters = ("shape", "rate")
+    always_has_maximum = shifts = True
+
+    def distribution(
+        self, shape: float, rate: float | None = None, scale: float | None = None
+    ) -> Any:
+        if rate and scale:
+            raise InputError("Give the gamma distribution `rate` or `scale`, not both.")
+        return stats.gamma(shape, scale=scale or 1 / (rate or 1))
+
+    def params(self, theta: Theta, unit: float) -> dict[str, Any]:
+        return {"shape": np.exp(theta[1]), "rate": np.exp(theta[1] - theta[0] - np.log(unit))}
+
+    def hazard(self, z: Floats, theta: Theta) -> Floats:
+        return hazard_of(z - theta[0], np.exp(theta[1]))
+
+    def log_density(self, z: Floats, theta: Theta) -> Floats:
+        return log_density_of(z - theta[0], np.exp(theta[1]))
+
+    def quantile(self, w: Floats, theta: Theta) -> Floats:
+        return np.asarray(theta[0] + quantile_of(w, np.exp(theta[1])))
+
+    def draw_complete(self, count: int, r: int, rng: np.random.Generator, theta: Theta) -> Floats:
+        # G(a) = G(a + 1) U^(1/a), whose logarithm cannot underflow for a small shape.
+        shape = np.exp(theta[1])
+        logs = np.log(rng.standard_gamma(shape + 1, (count, r)) / shape)
+        return np.asarray(theta[0] + np.sort(logs - rng.standard_exponential((count, r)) / shape))
+
+    def is_member(self, theta: Theta) -> Any:
+        return theta[1] < np.log(_LARGEST_SHAPE)
+
+    def start(self, batch: Batch) -> Floats:
+        """The gamma that has the Weibull fit's slope and level near the last failure."""
+        mu, log_slope = Weibull().solve(batch)
+        slope = np.exp(log_slope)
+        level = np.minimum(-np.log1p(-batch.failures / (batch.units + 1)), 2)
+        normal_slope = np.exp(-(special.ndtri_exp(-level) ** 2) / 2 + level) / level / 2.5
+        shape = np.where(slope > 1, slope + slope * (slope - 1) / normal_slope**2 / 1.5, slope)
+        return np.stack([mu + np.log(level) / slope - quantile_of(level, shape), np.log(shape)])
+
+    def maximize(self, batch: Batch, start: Floats | None) -> Floats:
+        if batch.has_intervals or not batch.has_exact:
+            return super().maximize(batch, start)
+        z, counts, r = batch.exact, batch.exact_counts, batch.n_exact
+        log_mean = z[:, -1] + np.log1p(total(np.expm1(z - z[:, -1:]), counts) / r)
+        gap = np.broadcast_to(log_mean - total(z, counts) / r, len(batch))
+        log_mean = np.broadcast_to(log_mean, len(batch))
+        if batch.has_right:
+            return self._solve_censored(batch, log_mean, gap)
+        return np.stack([log_mean, np.log(self._solve_complete(gap))])
+
+    def _solve_complete(self, gap: Floats) -> Floats:
+        """Minka's (2002) iteration for log a - digamma(a) = gap."""
+        shape = (3 - gap + np.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap)
+        for _ in range(20):
+            first, second = _constant_slopes(shape)
+            step = (first - gap) / (shape * second)
+            shape = shape / (1 + step)
+            if not np.any(np.abs(step) > 1e-7):
+                break
+        return np.where(np.abs(step) > 1e-7, np.nan, shape)
+
+    def _solve_censored(self, batch: Batch, log_mean: Floats, gap: Floats) -> Floats:
+        r = batch.n_exact
+
+        def objective(rows: Integers | slice, point: Floats) -> Floats:
+            mu, shape = point[0], np.exp(point[1])
+            lead = log_mean[rows] - mu
+            pull = r * shape * np.expm1(lead)
+            misfit = r * shape * (lead - gap[rows]) - pull
+            first, second = _constant_slopes(shape)
+            in_shape = misfit + r * shape * first
+            state = np.stack(
+                [
+                    misfit + r * _log_constant(shape),
+                    pull,
+                    in_shape,
+                    -pull - r * shape,
+                    pull,
+                    in_shape + r * shape**2 * second,
+                ]
+            )
+            part = batch.take(rows)
+            t = part.right - mu[:, None]
+            shapes = shape[:, None] * np.exp(np.array([-_STEP, 0, _STEP]))[:, None, None]
+            logs = -hazard_of(t, shapes)
+            rate = np.exp(log_density_of(t, shapes) - logs)
+            parts = (
+                logs[1],
+                rate[1],
+                (logs[2] - logs[0]) / (2 * _STEP),
+                rate[1] * (shapes[1] * np.expm1(t) - rate[1]),
+                (rate[2] - rate[0]) / (2 * _STEP),
+                (logs[2] - 2 * logs[1] + logs[0]) / _STEP**2,
+            )
+            return np.asarray(state + [padded_total(terms, part.right_counts) for terms in parts])
+
+        return maximize(objective, self.start(batch))

@@ -1,0 +1,84 @@
+"""The Weibull family."""
+
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from wcrte._families.batch import Batch, total
+from wcrte._families.family import FAMILIES
+from wcrte._families.location_scale import LocationScale, Terms
+from wcrte._utils.arrays import Floats
+
+_Groups = list[tuple[Floats, Floats | None]]
+
+
+@FAMILIES.add
+class Weibull(LocationScale):
+    name = "weibull"
+    rank = 3
+
+    def distribution(self, shape: float, scale: float = 1) -> Any:
+        return stats.weibull_min(shape, scale=scale)
+
+    def cumulative(self, u: Floats) -> Floats:
+        return np.exp(u)
+
+    def variable(self, w: Floats) -> Floats:
+        return np.log(w)
+
+    def failed(self, u: Floats) -> Terms:
+        log_survival = -np.exp(u)
+        return u + log_survival, 1 + log_survival, log_survival
+
+    def withdrawn(self, u: Floats) -> Terms:
+        log_survival = -np.exp(u)
+        return log_survival, log_survival, log_survival
+
+    def maximize(self, batch: Batch, start: Floats | None) -> Floats:
+        """Given the shape, the scale has a closed form unless there are intervals."""
+        if batch.has_intervals or not batch.has_exact:
+            return super().maximize(batch, start)
+        top = np.broadcast_to(batch.last_alive, len(batch))
+        groups: _Groups = [(batch.exact - top[:, None], batch.exact_counts)]
+        if batch.has_right:
+            groups.append((np.minimum(batch.right - top[:, None], 0), batch.right_counts))
+        if self.fixed_shape:
+            sums = sum(total(np.exp(self.fixed_shape * below), counts) for below, counts in groups)
+            return np.stack([top + np.log(sums / batch.n_exact) / self.fixed_shape])
+        shape, log_sums = _shape(groups, batch.n_exact)
+        return np.stack([top + (log_sums - np.log(batch.n_exact)) / shape, np.log(shape)])
+
+
+def _shape(groups: _Groups, r: float) -> tuple[Floats, Floats]:
+    """Solve shape * (tilted mean - mean) = 1, whose logarithm is nearly linear in log shape."""
+    failed, counts = groups[0]
+    mean = total(failed, counts) / r
+    deviation = np.sqrt(total(failed**2, counts) / r - mean**2)
+    low, high = -1 / mean, np.full(len(mean), np.inf)
+    shape = np.maximum(1.2 / np.fmax(deviation, -mean / 4), low)
+    for attempt in range(100):
+        sums, first, second = _tilted_moments(groups, shape)
+        gap = first - mean
+        too_large = shape * gap > 1
+        low, high = np.where(too_large, low, shape), np.where(too_large, shape, high)
+        step = np.log(shape * gap) / (1 + shape * (second - first**2) / gap)
+        unsettled = ~(np.abs(step) < 1e-6) & (mean < 0)
+        change = shape * np.expm1(-step)
+        shape = shape + change
+        if not unsettled.any():
+            break
+        # Many early withdrawals can send Newton's method astray; bisection takes over there.
+        astray = ~((shape > low) & (shape < high)) | (attempt > 6 and attempt % 2 == 0)
+        shape = np.where(unsettled & astray, np.minimum(np.sqrt(low * high), 3 * low), shape)
+    return np.where(unsettled | ~(mean < 0), np.nan, shape), np.log(sums) + change * first
+
+
+def _tilted_moments(groups: _Groups, shape: Floats) -> tuple[Floats, Floats, Floats]:
+    sums = np.zeros((3, len(shape)))
+    for below, counts in groups:
+        tilted = below * shape[:, None]
+        sums[0] += total(np.exp(tilted, out=tilted), counts)
+        sums[1] += total(np.multiply(tilted, below, out=tilted), counts)
+        sums[2] += total(np.multiply(tilted, below, out=tilted), counts)
+    return sums[0], sums[1] / sums[0], sums[2] / sums[0]
