@@ -61,6 +61,7 @@ __all__ = [
     "null_distribution",
     "plots",
     "power",
+    "read_groups",
     "read_sample",
     "sample_size",
     "search_schemes",
@@ -89,6 +90,7 @@ _HOMES = {
     "measure": "_measures.measure",
     "null_distribution": "_gof.null_distribution",
     "power": "_planning.power",
+    "read_groups": "_reading",
     "read_sample": "_reading",
     "sample_size": "_planning.sample_size",
     "search_schemes": "_planning.search",
@@ -118,7 +120,7 @@ if _TYPE_CHECKING:
     from wcrte._planning.power import power
     from wcrte._planning.sample_size import sample_size
     from wcrte._planning.search import search_schemes
-    from wcrte._reading import read_sample
+    from wcrte._reading import read_groups, read_sample
     from wcrte._samples.sample import Sample
     from wcrte._samples.scheme import Scheme
     from wcrte._utils.interval import Interval

@@ -11,6 +11,9 @@ from hypothesis import strategies as st
 from wcrte import InputError, LimitError, Sample, WcrteError, read_sample
 from wcrte._reading import loading
 
+# test_columns.py holds the reader to its warnings.
+pytestmark = pytest.mark.filterwarnings("ignore::wcrte.DataWarning")
+
 TIMES = [0.19, 0.78, 1.31, 6.5, 12.0]
 COMPLETE = Sample(TIMES)
 CENSORED = Sample(TIMES, [0, 3, 0, 0, 2])
@@ -154,11 +157,10 @@ AMBIGUOUS = [
     ("2.5,1\n2.5,0\n4,1\n", 1, {"status": 2}, Sample([2.5, 4], [1, 0])),
     ("2.5,1\n3,0\n4,1\n", 1, {"removals": 2}, Sample([2.5, 3, 4], [1, 0, 1])),
     ("time,d\n2.5,1\n3,0\n", 1, {"layout": "column"}, Sample([2.5, 3])),
-    ("time,count\n2.5,4\n3,7\n", 1, {"layout": "column"}, Sample([2.5, 3])),
     ("time,removed\n2.5,1\n3,0\n", 1, {"removals": "removed"}, Sample([2.5, 3], [1, 0])),
-    (by_unit("time,outcome\n", "F", "S"), 1, {"status": "outcome"}, BY_UNIT),
+    (by_unit("time,mark\n", "F", "S"), 1, {"status": "mark"}, BY_UNIT),
     (by_unit("time,censored\n", 0, 1), 2, {"failure": 0}, BY_UNIT),
-    (by_unit("time,status\n", 2, 1), 3, {"failure": 2}, BY_UNIT),
+    (by_unit("time,event\n", 2, 1), 3, {"failure": 2}, BY_UNIT),
     ("time,status,removals\n2,1,0\n3,1,4\n", 1, {"removals": 3}, Sample([2, 3], [0, 4])),
     ("2 2+ 3.5 5 5+ 5+", 1, {"censor_mark": "+"}, BY_UNIT),
     ("12+\n5\n12\n", 1, {"censor_mark": "+"}, Sample([5, 12], [0, 1])),
@@ -198,7 +200,7 @@ def test_an_ambiguity_names_its_line_and_the_argument_that_settles_it(
         ("", {}, "is empty"),
         ("time,removals\n", {}, "no numbers"),
         ("time\n5\n", {}, "1 failure time"),
-        ("time\n1\ninf\n", {}, "line 3: 'inf' is not a number"),
+        ("time\n1\ninf\n", {}, "line 3: the time is inf"),
         ("time\n1\n1e999\n", {}, "line 3: .*finite"),
         ("time\n1\n1_000\n", {}, "line 3"),
         ("time\n1\n10\u00b2\n", {}, "line 3"),
@@ -210,7 +212,7 @@ def test_an_ambiguity_names_its_line_and_the_argument_that_settles_it(
         ("time,removals\n1,0\n2,1.5\n", {}, "line 3: .*'1.5'"),
         ("time,removals\n2,0\n\n1,3\n", {}, "line 4: the time 1 follows 2"),
         ("0.5 0\n0.7\n0.9 3\n", {}, "line 2"),
-        ("time,status\n1,1\n2,0\n3,1\n", {}, "line 3: .*not progressive type-II"),
+        ("time,status\n1,1\n2,0\n3,1\n", {"censoring": "progressive"}, "line 3: .*type-II"),
         ("time,status\n1,1\n2,\n3,1\n", {}, "line 3: the status .* is missing"),
         ("time,status\n1,1\n1,0\n3,2\n4,1\n", {"failure": 1}, "line 4: the status is '2'"),
         ('time,note\n1,"\n2,x\n3,"\n4,y\n5,z\n', {}, "line 2: a quote"),

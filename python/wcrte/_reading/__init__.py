@@ -4,28 +4,31 @@ import os
 from collections.abc import Iterable
 from typing import IO, Any
 
+import numpy as np
+import pandas as pd
+
 from wcrte._reading import loading
-from wcrte._reading.assembly import assemble
-from wcrte._reading.layout import choose_columns
-from wcrte._reading.options import ReadOptions, line_ranges
-from wcrte._reading.text import text_table
-from wcrte._reading.workbook import workbook_table
+from wcrte._reading.layout import Columns
+from wcrte._reading.options import ReadOptions
+from wcrte._reading.text import text_columns
+from wcrte._reading.workbook import workbook_columns
 from wcrte._samples.sample import Sample
-from wcrte._samples.scheme import Scheme
+from wcrte._samples.tables.assembly import samples_of
+from wcrte._samples.tables.frames import columns_of
 from wcrte._utils.errors import InputError
 
-__all__ = ["read_sample"]
+__all__ = ["read_groups", "read_sample"]
 
 
 def read_sample(
-    path: str | os.PathLike[str] | IO[Any],
+    path: str | os.PathLike[str] | IO[Any] | pd.DataFrame,
     *,
     time: str | int | None = None,
     status: str | int | None = None,
     removals: str | int | None = None,
     scheme: Any = None,
     layout: str = "auto",
-    failure: str | int | None = None,
+    failure: str | int | Iterable[str | int] | None = None,
     censor_mark: str | None = None,
     sheet: str | int | None = None,
     delimiter: str | None = None,
@@ -33,46 +36,136 @@ def read_sample(
     encoding: str | None = None,
     ignore_lines: str | int | Iterable[int] | None = None,
     nan_policy: str = "raise",
+    count: str | int | None = None,
+    lower: str | int | None = None,
+    upper: str | int | None = None,
+    censoring: str = "auto",
+    resolution: float | None = None,
+    rounding: str = "nearest",
+    ignore_columns: str | int | Iterable[str | int] | None = None,
 ) -> Sample:
-    """Read lifetimes from CSV, TSV, a plain list of numbers or an xlsx workbook.
+    """Read lifetimes from CSV, TSV, a plain list of numbers, an xlsx workbook or a DataFrame.
 
-    `path` is a file's name, an open file, or "-" for standard input, of at most 20,000,000 lines
-    and 1 GiB. It holds times alone, times and removals, or times and status. The options are
-    needed only where a file is ambiguous, and then the error names the one to give.
+    Columns are recognised by their names. The arguments that choose them are needed only where a
+    table is ambiguous, and then the error names the one to give. A column that is not used, and
+    could change the answer, is named in a `DataWarning` and in the sample's notes.
 
-    `time`, `status`, `removals` and `sheet` are names, or numbers counted from 1. `scheme` gives
-    the removals of a file that has none. `layout="list"` takes every number as a time, and
-    `layout="column"` takes one column and ignores the rest. `failure` is the status of a failed
-    unit, and `censor_mark` follows the time of a withdrawn one, as in 12+. `decimal` is "." or ",".
-    `ignore_lines` holds line numbers, such as 2, [1, 2] or "1-3,21".
+    Parameters
+    ----------
+    path : str, path, open file or DataFrame
+        "-" is standard input. A file may have 20,000,000 lines and 1 GiB.
+    time, status, removals : str or int, optional
+        The columns of times, of whether each is a failure, and of the numbers of units withdrawn
+        at each time. A column is given by its name, or by its number counted from 1.
+    scheme : Scheme, str or array_like, optional
+        The removals of a progressive test, for a table that has only the times.
+    layout : {"auto", "list", "column"}
+        "list" takes every number as a time, and "column" takes one column and ignores the rest.
+    failure : str, int or list of them, optional
+        The status of a failed unit, or of each mode of failure, as in "Wear,Crack".
+    censor_mark : str, optional
+        The sign that follows the time of a censored unit, as in 12+.
+    sheet : str or int, optional
+        The sheet of a workbook.
+    delimiter, decimal, encoding : str, optional
+        The sign between cells (or "tab" or "space"), the decimal mark, and the text encoding.
+    ignore_lines : int, list of int or str, optional
+        Lines or rows to leave out, counted from 1, such as 2, [1, 2] or "1-3,21".
+    nan_policy : {"raise", "omit"}
+        Whether a row without a time is refused or left out.
+    count : str or int, optional
+        The column of the number of units in each row. Beside `removals` it counts the failures.
+    lower, upper : str or int, optional
+        The columns of the times between which each failure lies, in place of `time`.
+    censoring : {"auto", "progressive", "type_i", "random", "none", "interval"}
+        How the units came to be censored, as in `Sample.from_status`.
+    resolution : float, optional
+        The step to which the failure times were rounded.
+    rounding : {"nearest", "up", "down"}
+        The direction in which they were rounded.
+    ignore_columns : str, int or list of them, optional
+        Columns to leave out without a warning, such as "weight" or "age,sex".
 
+    Returns
+    -------
+    Sample
+
+    See Also
+    --------
+    read_groups
+
+    Examples
+    --------
     >>> from io import StringIO
     >>> read_sample(StringIO("Time;Removals\\n0,5;2\\n1,25;0\\n")).scheme
     Scheme("2,0")
+    >>> read_sample(StringIO("hours,event,qty\\n10,Failed,3\\n50,Censored,97\\n")).description
+    'n = 100, r = 3 failures, type-I censoring at 50'
+    >>> read_sample(StringIO("left,right\\n10,20\\n20,30\\n50,\\n")).description
+    'n = 3, r = 2 failures, interval censoring'
     """
-    options = ReadOptions(
-        time=time,
-        status=status,
-        removals=removals,
-        scheme=None if scheme is None else Scheme(scheme),
-        layout=layout,
-        failure=failure,
-        censor_mark=censor_mark,
-        sheet=sheet,
-        delimiter=delimiter,
-        decimal=decimal,
-        encoding=encoding,
-        ignored=line_ranges(ignore_lines),
-        nan_policy=nan_policy,
-    )
+    options = ReadOptions(**{name: value for name, value in locals().items() if name != "path"})
+    return samples_of(*_columns(path, options), options)[""]
+
+
+def read_groups(
+    path: str | os.PathLike[str] | IO[Any] | pd.DataFrame,
+    group: str | int | Iterable[str | int],
+    **options: Any,
+) -> dict[str, Sample]:
+    """Read one sample for each group of a table's rows.
+
+    Parameters
+    ----------
+    path : str, path, open file or DataFrame
+        As in `read_sample`.
+    group : str, int or list of them
+        The column or columns that tell the groups apart, by name or by number counted from 1.
+    **options
+        Any argument of `read_sample`. Each holds for all the groups.
+
+    Returns
+    -------
+    dict of str to Sample
+        In natural order: numbers by value, and "lot 9" before "lot 10". A label is the group's
+        cell, or for several columns is like "volts=200, lot=A"; an empty cell is "NA". A group
+        may have any number of failures, even none.
+
+    Examples
+    --------
+    >>> from io import StringIO
+    >>> text = "volts,hours,status\\n200,9,1\\n200,20,0\\n50,20,0\\n200,4,1\\n"
+    >>> {label: (s.n, s.r) for label, s in read_groups(StringIO(text), "volts").items()}
+    {'50': (1, 0), '200': (3, 2)}
+    """
+    for name in options.keys() - read_sample.__annotations__.keys():
+        raise TypeError(f"read_groups() got an unexpected keyword argument {name!r}")
+    checked = ReadOptions(group=group, **options)
+    if not checked.group:
+        raise InputError("`group` must name at least one column.")
+    return samples_of(*_columns(path, checked), checked)
+
+
+def _columns(path: Any, options: ReadOptions) -> Columns:
+    if isinstance(path, pd.DataFrame):
+        return _frame_columns(path, options)
     name, content = loading.load(path)
     if isinstance(content, bytes) and content.startswith(loading.ZIP_SIGNATURE):
-        table = workbook_table(name, content, options)
-    elif sheet is not None:
+        return workbook_columns(name, content, options)
+    if options.sheet is not None:
         raise InputError(f"{name} is text, not a workbook; leave `sheet` out.")
-    else:
-        lines = loading.lines_of(name, content, encoding)
-        del content
-        table = text_table(name, lines, options)
-        del lines
-    return assemble(choose_columns(table, options), options)
+    lines = loading.lines_of(name, content, options.encoding)
+    del content
+    return text_columns(name, lines, options)
+
+
+def _frame_columns(frame: pd.DataFrame, options: ReadOptions) -> Columns:
+    for name in ("sheet", "delimiter", "encoding"):
+        if getattr(options, name) is not None:
+            raise InputError(f"`{name}` is for files, but `path` is a table; leave it out.")
+    if options.layout == "list":
+        raise InputError('`layout="list"` is for files; put the times of a table in one column.')
+    kept = np.ones(len(frame), dtype=bool)
+    for rows in options.ignored:
+        kept[rows.start - 1 : rows.stop - 1] = False
+    return Columns(columns_of(frame, has_options=True, rows=kept), None)

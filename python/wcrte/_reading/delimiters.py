@@ -5,9 +5,10 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from wcrte._reading import cells
 from wcrte._reading.options import ReadOptions
-from wcrte._reading.table import Origin, Row, trimmed
+from wcrte._reading.table import Row, trimmed
+from wcrte._samples.tables import cells, vocabulary
+from wcrte._samples.tables.columns import Origin
 from wcrte._utils.messages import shown
 
 _NEVER_IN_NUMBERS = ("\t", ";", "|")
@@ -42,7 +43,7 @@ def find_delimiter(name: str, head: list[tuple[int, str]], options: ReadOptions)
         return ""
     above = [text for line, text in head if line < data[0][0]]
     best = _best_delimiter([text for _, text in data], above)
-    if best in (",", " ") and options.status is None and options.removals is None:
+    if best in (",", " ") and not (options.columns.keys() - {"time"} or options.group):
         return _settle(Origin(name), best, data, above[-1] if above else "", options.decimal)
     return best
 
@@ -70,7 +71,7 @@ def _best_delimiter(data: list[str], above: list[str]) -> str:
 
 
 def _names_two_roles(header: str, delimiter: str) -> bool:
-    return len({cells.role(cell) for cell in split(header, delimiter)} - {None}) > 1
+    return len({vocabulary.heading(cell) for cell in split(header, delimiter)} - {None}) > 1
 
 
 def _settle(
@@ -97,7 +98,7 @@ def _settle(
             continue
         padded = any(re.search(f"{delimiter}0[0-9]", cell) for _, cell in doubtful)
         numbered = all(cell.startswith(f"{i},") for i, (_, cell) in enumerate(whole, start=1))
-        one_name = delimiter == "," and len(names) == 1 and cells.role(header) == "time"
+        one_name = delimiter == "," and len(names) == 1 and vocabulary.heading(header) == "time"
         if decimal is not None or padded or (one_name and not numbered):
             return wider
         line, cell = doubtful[0]

@@ -3,9 +3,10 @@
 from collections import Counter
 from itertools import pairwise
 
-from wcrte._reading import cells
 from wcrte._reading.options import ReadOptions
-from wcrte._reading.table import Origin, Row
+from wcrte._reading.table import Row
+from wcrte._samples.tables import cells, vocabulary
+from wcrte._samples.tables.columns import Origin
 from wcrte._utils.errors import InputError
 
 HEAD_ROWS = 200
@@ -59,8 +60,11 @@ def find_header(rows: list[Row], origin: Origin, options: ReadOptions) -> tuple[
 
 
 def _names_times(row: Row, options: ReadOptions) -> bool:
-    asked = set(map(cells.squeezed, options.named_columns)) - {""}
-    return any(cells.role(cell) == "time" or cells.squeezed(cell) in asked for cell in row.cells)
+    asked = set(map(vocabulary.squeezed, options.named_columns)) - {""}
+    return any(
+        vocabulary.heading(cell) in ("time", "lower") or vocabulary.squeezed(cell) in asked
+        for cell in row.cells
+    )
 
 
 def _is_title(rows: list[Row], index: int, first_clean: int, width: int) -> bool:
@@ -91,7 +95,9 @@ def _rejoined(header: Row) -> Row:
     """Undo the split at blanks in "Failure times" and "time (min)"."""
     names: list[str] = []
     for cell in header.cells:
-        if names and (cells.is_bracketed(cell) or cells.squeezed(names[-1] + cell) in _TWO_WORDS):
+        if names and (
+            cells.is_bracketed(cell) or vocabulary.squeezed(names[-1] + cell) in _TWO_WORDS
+        ):
             names[-1] += f" {cell}"
         else:
             names.append(cell)

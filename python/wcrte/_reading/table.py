@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wcrte._samples.tables.columns import Column, Origin
 from wcrte._utils.arrays import Integers
-from wcrte._utils.errors import InputError
-from wcrte._utils.messages import shown
 
 
 class Row(NamedTuple):
@@ -23,49 +22,6 @@ def trimmed(cells: list[str]) -> list[str]:
     while kept and not kept[-1]:
         kept.pop()
     return kept
-
-
-@dataclass(frozen=True)
-class Origin:
-    """A file or a sheet. `delimiter` is " " for any run of blanks, and "" if nothing splits."""
-
-    name: str
-    delimiter: str = ""
-    line_word: str = "line"
-
-    def error(self, line: Any, message: str) -> InputError:
-        return InputError(f"{self.name}, {self.line_word} {line}: {message}")
-
-
-@dataclass(frozen=True)
-class Column:
-    """`cells` holds floats if the whole file was plain numbers, and otherwise text."""
-
-    origin: Origin
-    lines: Integers
-    cells: NDArray[Any]
-    name: str = ""
-    place: int = 0
-
-    @property
-    def is_text(self) -> bool:
-        return bool(self.cells.dtype == object)
-
-    @property
-    def label(self) -> str:
-        return f"column {shown(self.name) if self.name else self.place + 1}"
-
-    def choice(self, argument: str) -> str:
-        """The argument that selects this column."""
-        if self.name.replace(" ", "_").isidentifier():
-            return f'`{argument}="{self.name}"`'
-        return f"`{argument}={self.place + 1}`"
-
-    def text(self, index: Any) -> str:
-        return str(self.cells[index]) if self.is_text else f"{self.cells[index]:.15g}"
-
-    def error(self, index: Any, message: str) -> InputError:
-        return self.origin.error(self.lines[index], message)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""From lines of text to a table."""
+"""From lines of text to columns."""
 
 import csv
 import re
@@ -7,11 +7,15 @@ from itertools import islice
 
 import numpy as np
 
-from wcrte._reading import cells, loading
+from wcrte._reading import loading
+from wcrte._reading.across import columns_across, is_across
 from wcrte._reading.delimiters import find_delimiter, reader, split
 from wcrte._reading.header import HEAD_ROWS, find_header
+from wcrte._reading.layout import Columns, columns_down
 from wcrte._reading.options import ReadOptions
-from wcrte._reading.table import Origin, Row, Table, trimmed
+from wcrte._reading.table import Row, Table, trimmed
+from wcrte._samples.tables import cells
+from wcrte._samples.tables.columns import Origin
 from wcrte._utils.errors import InputError
 
 _SNIFFED_CHARACTERS = 4000
@@ -22,7 +26,7 @@ _PRINTED_INDEX = re.compile(r"^\s*\[[0-9]+\]\s+")
 _OPENING = re.compile(r"^\s*(\w+\s*(=|<-)\s*)?(c\(|[\[({])(?=\s*[0-9.])")
 
 
-def text_table(name: str, lines: list[str], options: ReadOptions) -> Table:
+def text_columns(name: str, lines: list[str], options: ReadOptions) -> Columns:
     """Lines that are left out are emptied, so that the others keep their numbers."""
     for ignored in options.ignored:
         for index in range(ignored.start - 1, min(ignored.stop - 1, len(lines))):
@@ -50,10 +54,16 @@ def text_table(name: str, lines: list[str], options: ReadOptions) -> Table:
         Row(line, row[:_SNIFFED_CHARACTERS])
         for line, row in islice(_rows(origin, lines, 1), HEAD_ROWS)
     ]
+    if len(head) < HEAD_ROWS and options.layout != "list" and is_across(head):
+        rows = [Row(*row) for row in _rows(origin, lines, 1)]
+        return Columns(columns_across(origin, rows), None)
     header, first = find_header(head, origin, options)
     del lines[: first - 1]
-    plain = _plain_table(origin, header, lines, first, options.decimal)
-    return plain or Table.of(origin, header, _rows(origin, lines, first))
+    # As numbers, the labels 1.1 and 1.10 would be one group.
+    table = None if options.group else _plain_table(origin, header, lines, first, options.decimal)
+    table = table or Table.of(origin, header, _rows(origin, lines, first))
+    lines.clear()
+    return columns_down(table, options)
 
 
 def _unwrap(lines: list[str]) -> None:
@@ -64,7 +74,9 @@ def _unwrap(lines: list[str]) -> None:
     elif _OPENING.match(lines[first]) and lines[-1].rstrip().endswith((")", "]", "}")):
         lines[first] = _OPENING.sub("", lines[first])
         lines[-1] = lines[-1].rstrip()[:-1]
-    elif re.fullmatch(r"# time\W+(status|removals)\s*", lines[first], re.IGNORECASE):
+    elif re.fullmatch(
+        r"# (time|lower)(\W+(status|removals|upper|count))+\s*", lines[first], re.IGNORECASE
+    ):
         lines[first] = lines[first][2:]  # as numpy.savetxt writes it
     if re.search(r"[0-9]\.$", lines[-1].rstrip()[-2:]):
         lines[-1] = lines[-1].rstrip()[:-1]
@@ -124,7 +136,7 @@ def _plain_table(
     numbers = np.arange(first, first + len(lines))
     if len(values) != len(lines):
         numbers = numbers[[bool(line.strip()) for line in lines]]
-    if len(values) != len(numbers) or not np.isfinite(values).all():
+    if len(values) != len(numbers) or np.isnan(values).any():
         return None
     if not origin.delimiter and values.shape[1] > 1:
         return None

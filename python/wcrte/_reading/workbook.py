@@ -1,37 +1,63 @@
-"""From an xlsx workbook to a table."""
+"""From an xlsx workbook to columns."""
 
 import io
 import warnings
 import zipfile
+from contextvars import ContextVar
 from itertools import chain
 from typing import Any
 
-from wcrte._reading import cells, loading
+from wcrte._reading import loading
+from wcrte._reading.across import columns_across, is_across
 from wcrte._reading.header import HEAD_ROWS, find_header
+from wcrte._reading.layout import Columns, columns_down
 from wcrte._reading.options import ReadOptions
-from wcrte._reading.table import Origin, Row, Table, trimmed
+from wcrte._reading.table import Row, Table, trimmed
+from wcrte._samples.tables import cells
+from wcrte._samples.tables.columns import Origin
 from wcrte._utils.errors import InputError, WcrteError
 from wcrte._utils.extras import require_extra
 from wcrte._utils.messages import shown
 
+_IS_READING = ContextVar("is_reading_a_workbook", default=False)
 
-def workbook_table(name: str, content: bytes, options: ReadOptions) -> Table:
+
+class _WhileReading(type):
+    def __subclasscheck__(cls, subclass: type) -> bool:
+        return _IS_READING.get()
+
+
+class _ParserWarning(Warning, metaclass=_WhileReading):
+    """As a filter's category, this matches any warning, but only in a thread that is reading.
+
+    openpyxl warns of styles and extensions, which are not read. `catch_warnings` would silence
+    other threads too, and a plain filter would silence the user's own work with openpyxl.
+    """
+
+
+def workbook_columns(name: str, content: bytes, options: ReadOptions) -> Columns:
+    if not any(entry[2] is _ParserWarning for entry in warnings.filters[:1]):
+        warnings.filterwarnings("ignore", category=_ParserWarning, module="openpyxl")
+    token = _IS_READING.set(True)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            book = _Workbook(name, content)
-            title = book.choose_sheet(options.sheet)
-            rows = book.rows(title)
+        book = _Workbook(name, content)
+        title = book.choose_sheet(options.sheet)
+        rows = book.rows(title)
     except (WcrteError, MemoryError):
         raise
     except Exception as error:  # a damaged file fails in many ways, deep inside the parser
         raise InputError(
             f"{name} is damaged, or not an xlsx workbook. Save it again as xlsx or as CSV."
         ) from error
+    finally:
+        _IS_READING.reset(token)
     origin = Origin(f"{name}, sheet {shown(title)}", line_word="row")
     rows = [row for row in rows if not any(row.line in lines for lines in options.ignored)]
+    if len(rows) < HEAD_ROWS and options.layout != "list" and is_across(rows):
+        return Columns(columns_across(origin, rows), None)
     header, first = find_header(rows[:HEAD_ROWS], origin, options)
-    return Table.of(origin, header, (row for row in rows if row.line >= first))
+    table = Table.of(origin, header, (row for row in rows if row.line >= first))
+    return columns_down(table, options)
 
 
 class _Workbook:
@@ -102,7 +128,13 @@ class _Workbook:
                     cell if result.value is None and result.data_type == "n" else result
                     for cell, result in zip(row, computed, strict=True)
                 ]
-            yield [cell.value for cell in row]
+            yield [_formula(cell.value) if cell.data_type == "f" else cell.value for cell in row]
+
+
+def _formula(value: Any) -> str:
+    """Without spaces, so that it is never taken for a title. An array formula is an object."""
+    text = value if isinstance(value, str) else getattr(value, "text", None) or "TABLE()"
+    return "=" + "".join(text.split()).removeprefix("=")
 
 
 def _text(value: Any) -> str:

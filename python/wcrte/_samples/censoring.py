@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wcrte._samples.rows import Rows
+from wcrte._samples.rows import Rows, fault_at
 from wcrte._samples.scheme import MAX_UNITS, Scheme
 from wcrte._utils import checks
 from wcrte._utils.arrays import Booleans, Floats, Integers
@@ -40,9 +40,11 @@ def kind_of(rows: Rows, asked: Any, is_rounded: bool = False) -> str:
     }
     times, reason = objections.get(asked, (stray[:0], ""))
     if times.size:
-        raise InputError(
+        raise fault_at(
+            times[0],
+            False,
             f'`censoring` is "{asked}", but a unit is censored at {shown(times[0])}{reason}. '
-            'Give `censoring="random"`, or leave it out.'
+            'Give `censoring="random"`, or leave it out.',
         )
     return str(asked)
 

@@ -10,6 +10,9 @@ from wcrte._samples.design import Design
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import Sample, assembled, design_of, rounded
 from wcrte._samples.scheme import Scheme
+from wcrte._samples.tables.assembly import samples_of
+from wcrte._samples.tables.frames import columns_of, is_life_data
+from wcrte._samples.tables.request import Request
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, Integers
 from wcrte._utils.errors import InputError
@@ -19,6 +22,8 @@ from wcrte._utils.numeric import as_floats, check_lifetimes, shape_text
 def as_sample(x: Any, scheme: Any = None, nan_policy: str = "raise") -> Sample:
     """One sample."""
     checks.choice(nan_policy, "nan_policy", ("raise", "omit"))
+    if isinstance(x, pd.DataFrame) and x.shape[1] > 1:
+        x = _of_table(x, nan_policy if scheme is None else "raise")
     x, scheme = unpack(x, scheme)
     if isinstance(x, Sample):
         return x
@@ -35,9 +40,12 @@ def as_sample(x: Any, scheme: Any = None, nan_policy: str = "raise") -> Sample:
     return assembled(Rows.of_sorted(times[:size], removals), scheme=scheme)
 
 
-def unpack(x: Any, scheme: Any) -> tuple[Any, Scheme | None]:
+def unpack(x: Any, scheme: Any, nan_policy: str = "raise") -> tuple[Any, Scheme | None]:
     """A Sample if the data describe their own censoring; else they and the scheme, unchecked."""
-    given, own = None if scheme is None else Scheme(scheme), _carried(x)
+    given, own = (
+        None if scheme is None else Scheme(scheme),
+        _carried(x, nan_policy if scheme is None else "raise"),
+    )
     if own is None:
         return x, given
     if given is None or given == own.scheme:
@@ -48,32 +56,20 @@ def unpack(x: Any, scheme: Any) -> tuple[Any, Scheme | None]:
     return rounded(as_sample(own.times, given), own.resolution, own.rounding), given
 
 
-def _carried(x: Any) -> Sample | None:
+def _carried(x: Any, nan_policy: str) -> Sample | None:
     if isinstance(x, stats.CensoredData):
         # SciPy offers no public access to these values.
         lower = [x._uncensored, x._right, np.zeros(len(x._left)), x._interval[:, 0]]
         upper = [x._uncensored, np.full(len(x._right), np.inf), x._left, x._interval[:, 1]]
         return Sample.from_intervals(np.concatenate(lower), np.concatenate(upper))
-    if isinstance(x, pd.DataFrame):
-        columns = {str(label).strip().lower(): column for label, column in x.items()}
-        if {"time", "status", "removals"} <= columns.keys():
-            raise InputError("`x` has both a status and a removals column; keep one of them.")
-        if {"time", "status"} <= columns.keys():
-            return Sample.from_status(columns["time"], columns["status"])
-        if {"time", "removals"} <= columns.keys():
-            return as_sample(columns["time"], columns["removals"])
-        if "time" in columns:
-            _refuse_unnamed_status(x)
+    if isinstance(x, pd.DataFrame) and is_life_data(x):
+        return _of_table(x, nan_policy)
     return x if isinstance(x, Sample) else None
 
 
-def _refuse_unnamed_status(table: pd.DataFrame) -> None:
-    for label, column in table.items():
-        if set(column.dropna().unique()) == {0, 1}:
-            raise InputError(
-                f"`x` has a column of times and the column {label!r} of 0 and 1, which may mark "
-                "censoring. Name it status (1 for a failure) or removals, or leave it out."
-            )
+def _of_table(table: pd.DataFrame, nan_policy: str) -> Sample:
+    columns = columns_of(table, has_options=False)
+    return samples_of(columns, None, Request(nan_policy=nan_policy))[""]
 
 
 def sorted_rows(values: Floats, scheme: Scheme | None, nan_policy: str) -> tuple[Floats, Integers]:

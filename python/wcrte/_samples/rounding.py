@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from wcrte._samples.rows import Rows
+from wcrte._samples.rows import Rows, fault_at
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError
@@ -36,16 +36,23 @@ class Rounding:
         if times.size and times[-1] > 1e12 * step:
             raise InputError(f"`resolution` is {step:g}, too fine to matter. Leave it out.")
         # Class midpoints such as 5, 15 and 25 lie on a grid too, though not on one through 0.
-        origin = 0.0 if _on_grid(times / step).all() else float(times[0] % step)
-        if not (fits := _on_grid((times - origin) / step)).all():
-            raise InputError(
-                f"`resolution` is {step:g}, but the failure times {times[0]:.10g} and "
-                f"{times[~fits][0]:.10g} are not a whole number of such steps apart."
+        fits, origin = _on_grid(times / step), 0.0
+        if not fits.any() and times.size:
+            origin = float(times[0] % step)
+            fits = _on_grid((times - origin) / step)
+        if not fits.all():
+            raise fault_at(
+                times[~fits][0],
+                True,
+                f"`resolution` is {step:g}, but the failure times {times[fits][0]:.10g} and "
+                f"{times[~fits][0]:.10g} are not a whole number of such steps apart.",
             )
         if direction == "up" and times.size and times[0] == 0:
-            raise InputError(
+            raise fault_at(
+                0.0,
+                True,
                 'A time of 0 cannot have been rounded up; give `rounding="nearest"` or '
-                '`rounding="down"`.'
+                '`rounding="down"`.',
             )
         return cls(step, direction, origin)
 

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from wcrte._utils.arrays import Floats, Integers
+from wcrte._utils.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +81,18 @@ class Rows:
             np.array_equal(getattr(self, field.name), getattr(other, field.name))
             for field in fields(self)
         )
+
+
+def fault_at(time: float, is_failure: bool, message: str) -> InputError:
+    """An error about the rows at one time, to which a reader can add their line."""
+    error = InputError(message)
+    vars(error)["_fault"] = (time, is_failure)
+    return error
+
+
+def time_at_fault(error: InputError) -> tuple[float, bool] | None:
+    fault: tuple[float, bool] | None = vars(error).get("_fault")
+    return fault
 
 
 def _merged(

@@ -177,7 +177,7 @@ class Sample(Storable):
         """The removals at each failure, under progressive censoring."""
         if self.censoring != "progressive":
             return None
-        return vars(self)["_scheme"] or kinds.scheme_of(_expandable(recorded_rows(self)))
+        return given_scheme(self) or kinds.scheme_of(_expandable(recorded_rows(self)))
 
     @property
     def description(self) -> str:
@@ -206,7 +206,7 @@ class Sample(Storable):
 
     def _state(self) -> dict[str, Any]:
         rows = dict(zip(("lower", "upper", "count"), recorded_rows(self).table(), strict=True))
-        return super()._state() | rows | {"scheme": vars(self)["_scheme"]}
+        return super()._state() | rows | {"scheme": given_scheme(self)}
 
     @classmethod
     def _from_state(cls, state: dict[str, Any]) -> "Sample":
@@ -219,7 +219,8 @@ class Sample(Storable):
             isinstance(other, Sample)
             and recorded_rows(self) == recorded_rows(other)
             and (self.censoring, rounding_of(self)) == (other.censoring, rounding_of(other))
-            and self.scheme == other.scheme
+            # Without a given scheme the rows decide it, and need not be expanded.
+            and (not (given_scheme(self) or given_scheme(other)) or self.scheme == other.scheme)
         )
 
     def __repr__(self) -> str:
@@ -257,7 +258,7 @@ def assembled(
 
 def rounded(sample: Sample, resolution: Any, rounding: Any = "nearest") -> Sample:
     """The same times under another resolution, or under none."""
-    scheme = vars(sample)["_scheme"]
+    scheme = given_scheme(sample)
     censoring = "auto" if sample.censoring == "progressive" and resolution else sample.censoring
     return assembled(recorded_rows(sample), censoring, scheme, resolution, rounding, sample.notes)
 
@@ -266,6 +267,12 @@ def recorded_rows(sample: Sample) -> Rows:
     """With rounded times as they were written."""
     rows: Rows = vars(sample)["_recorded"]
     return rows
+
+
+def given_scheme(sample: Sample) -> Scheme | None:
+    """The scheme, if it was stated rather than found from the rows."""
+    scheme: Scheme | None = vars(sample)["_scheme"]
+    return scheme
 
 
 def rounding_of(sample: Sample) -> Rounding | None:

@@ -2,12 +2,13 @@
 
 import re
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from wcrte._reading import cells
-from wcrte._reading.table import Column
+from wcrte._samples.tables import cells
+from wcrte._samples.tables.columns import Column, sentence
 from wcrte._utils.arrays import Floats
 from wcrte._utils.messages import shown
 
@@ -24,15 +25,16 @@ def read_numbers(column: Column, decimal: str | None) -> Floats:
             return column.cells.astype(float)
     codes, texts = pd.factorize(column.cells)
     mark = decimal or _decimal_mark(column, list(texts))
-    values = np.array([cells.number(text, mark) for text in texts], dtype=float)
+    values = np.array([cells.value(text, mark) for text in texts], dtype=float)
     for code in np.flatnonzero(np.isnan(values)):
         if not cells.is_missing(texts[code]):
             index = np.argmax(codes == code)
-            raise column.error(index, _complaint(texts[code], mark, column.lines[index]))
+            raise column.error(index, _complaint(column, index, mark))
     return np.asarray(values[codes])
 
 
-def _complaint(text: str, mark: str, line: int) -> str:
+def _complaint(column: Column, index: Any, mark: str) -> str:
+    text = column.text(index)
     if cells.is_number(text):
         return (
             f'{shown(text)} does not have the decimal mark "{mark}" of the other numbers. Write '
@@ -41,17 +43,14 @@ def _complaint(text: str, mark: str, line: int) -> str:
     if text[-1] in "+*" and cells.is_number(text[:-1].rstrip()):
         return (
             f"{shown(text)} is not a plain number. If the sign marks a unit withdrawn at that "
-            f'time, give `censor_mark="{text[-1]}"`.'
+            f"time, {column.origin.giving('censor_mark', text[-1])}."
         )
     if text.startswith("="):
         return (
             f"the formula {shown(text)} has no saved result. Open the file in a spreadsheet and "
             "save it again."
         )
-    return (
-        f"{shown(text)} is not a number. Correct it, or if this is not data, give "
-        f"`ignore_lines={line}`."
-    )
+    return f"{shown(text)} is not a number. {column.mending(index)}"
 
 
 def _decimal_mark(column: Column, texts: list[str]) -> str:
@@ -75,8 +74,9 @@ def _decimal_mark(column: Column, texts: list[str]) -> str:
         raise column.error(
             np.argmax(column.cells == grouped),
             f"{shown(grouped)} could be {cells.number(grouped, mark):g} or "
-            f'{cells.number(grouped, other):g}. Give `decimal="{mark}"` for the first, or '
-            f'`decimal="{other}"` for the second.',
+            f"{cells.number(grouped, other):g}. "
+            f"{sentence(column.origin.giving('decimal', mark))} for the first, or "
+            f"{column.origin.giving('decimal', other).removeprefix('give ')} for the second.",
         )
     return mark
 
@@ -84,9 +84,10 @@ def _decimal_mark(column: Column, texts: list[str]) -> str:
 def glance(column: Column, most: int = 100_000) -> Floats:
     """The first cells that are not missing, as numbers or NaN, to tell what a column is."""
     if not column.is_text:
-        return np.asarray(column.cells[:most], dtype=float)
+        first = np.asarray(column.cells[:most], dtype=float)
+        return np.asarray(first[~np.isnan(first)])
     texts = [text.rstrip("+*") for text in column.cells[:most] if not cells.is_missing(text)]
     known = {text: cells.number(text, "," if "," in text else ".") for text in set(texts)}
     for text in [text for text, value in known.items() if value is None]:
-        known[text] = cells.number(text, ".")
+        known[text] = cells.value(text, ".")
     return np.array([known[text] for text in texts], dtype=float)

@@ -1,4 +1,4 @@
-"""What the text of one cell can be: a number, a missing value, or a column's name."""
+"""What the text of one cell can be: a number, a missing value, or a unit."""
 
 import re
 
@@ -22,9 +22,10 @@ _CLEANED = {
 _MISSING = frozenset(
     [
         *("", "na", "n/a", "n.a.", "n.d.", "nan", "<na>", "#n/a", "#nv", "null", "none", "missing"),
-        *("?", ".", "-", "--", "---", "\u2013", "\u2014"),
+        *("?", "*", ".", "-", "--", "---", "\u2013", "\u2014"),
     ]
 )
+_INFINITY = re.compile(r"[+-]?(inf|infinity|\u221e)", re.IGNORECASE)
 _SPOILT_NUMBER = re.compile(
     r"\W{0,3}[0-9]\S*( \S+)?"  # 12+, <5, 3 h
     r"|[0-9]*[.,][0-9]+ .*"  # 0.5 h or so
@@ -34,23 +35,8 @@ _SPOILT_NUMBER = re.compile(
     re.IGNORECASE,
 )
 
-_TIME_WORDS = frozenset(
-    [
-        *("time", "times", "lifetime", "lifetimes", "life", "duration", "ttf", "futime"),
-        *("seconds", "minutes", "hours", "days", "weeks", "months", "years", "cycles"),
-    ]
-)
 _UNIT_WORDS = ("ms", "s", "sec", "seconds", "min", "minutes", "h", "hr", "hours", "days", "cycles")
-_ROLES = {
-    "status": ("status", "event", "failed", "delta", "state"),
-    "removals": ("removals", "removal", "withdrawals", "scheme"),
-    # With only 0 and 1 in them, these could as well mark the units that were withdrawn.
-    "removed": ("removed", "withdrawn", "r", "ri"),
-    # Some programs write 1 under these names for a censored unit, and others for a failed one.
-    "censored": ("censored", "censor", "cens", "censoring", "suspended"),
-    "label": ("id", "unit", "index", "no", "i", "serial", "specimen", "unnamed0", "rownames"),
-}
-_UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 
 
 def number(cell: str, decimal: str) -> float | None:
@@ -58,6 +44,13 @@ def number(cell: str, decimal: str) -> float | None:
     if decimal == "." and PLAIN_NUMBER.fullmatch(cell):
         return float(cell)
     return float(cell.translate(_CLEANED[decimal])) if _NUMBERS[decimal].fullmatch(cell) else None
+
+
+def value(cell: str, decimal: str) -> float | None:
+    """The number or infinity, which is how the open end of an interval is written."""
+    if (found := number(cell, decimal)) is None and _INFINITY.fullmatch(cell):
+        return float("-inf" if cell.startswith("-") else "inf")
+    return found
 
 
 def is_number(cell: str) -> bool:
@@ -76,29 +69,8 @@ def stands_for_number(cell: str) -> bool:
 
 
 def is_bracketed(cell: str) -> bool:
-    return _UNIT.fullmatch(cell) is not None and not re.search("[0-9]", cell)
+    return BRACKETS.fullmatch(cell) is not None and not re.search("[0-9]", cell)
 
 
 def is_unit(cell: str) -> bool:
     return is_bracketed(cell) or cell.casefold() in _UNIT_WORDS
-
-
-def squeezed(name: str) -> str:
-    """One spelling for a name in any letter case or spacing."""
-    return re.sub(r"[\W_]", "", name.casefold())
-
-
-def bare(name: str) -> str:
-    """Squeezed, and without a unit in brackets."""
-    return squeezed(_UNIT.sub("", name))
-
-
-def role(name: str) -> str | None:
-    """ "time", or a key of _ROLES, if the name says what a column holds."""
-    for meaning, names in _ROLES.items():
-        if bare(name) in names:
-            return meaning
-    spaced = re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", _UNIT.sub("", name))
-    words = re.findall(r"[^\W_]+", spaced.casefold())
-    is_time = bare(name) in _TIME_WORDS or (len(words) <= 3 and _TIME_WORDS.intersection(words))
-    return "time" if is_time and not stands_for_number(name) else None

@@ -1,0 +1,49 @@
+"""A sample as the lines of a CSV file, which `read_sample` reads back exactly."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from wcrte._samples.censoring import kind_of
+from wcrte._samples.sample import Sample, given_scheme, recorded_rows
+from wcrte._utils.arrays import blocks
+
+_MOST_REPEATED = 10**6
+
+
+def csv_lines(sample: Sample) -> Iterator[str]:
+    """The header, and then the rows in blocks of many lines. No piece ends with a line end."""
+    columns, settings = _columns(sample), _settings(sample)
+    if "removals" in columns or (len(columns) == 1 and sample.n > 1):
+        settings.pop("censoring", None)
+    yield ",".join([*columns, *settings])
+    # Python's repr is the shortest text that reads back as the same double.
+    row = ",".join(["{!r}"] * len(columns) + list(settings.values()))
+    for block in blocks(len(next(iter(columns.values())))):
+        text = "\n".join(map(row.format, *(values[block].tolist() for values in columns.values())))
+        yield text.replace("inf", "Inf") if "upper" in columns else text
+
+
+def _columns(sample: Sample) -> dict[str, Any]:
+    rows = recorded_rows(sample)
+    is_counted = rows.r > max(_MOST_REPEATED, 2 * len(rows.lower)) and not given_scheme(sample)
+    if sample.censoring in ("none", "progressive") and not is_counted:
+        if sample.scheme is None:
+            return {"time": sample.times}
+        return {"time": sample.times, "removals": np.array(sample.scheme.removals)}
+    lower, upper, counts = rows.table()
+    if rows.is_exact:
+        return {"time": lower, "status": np.isfinite(upper).astype(int), "count": counts}
+    return {"lower": lower, "upper": upper, "count": counts}
+
+
+def _settings(sample: Sample) -> dict[str, str]:
+    """What the rows cannot show. Each is a column that holds one value."""
+    settings = {}
+    is_rounded = sample.resolution is not None
+    if sample.censoring != kind_of(recorded_rows(sample), "auto", is_rounded) or sample.n == 1:
+        settings["censoring"] = sample.censoring
+    if is_rounded:
+        settings |= {"resolution": repr(sample.resolution), "rounding": sample.rounding}
+    return settings

@@ -1,0 +1,137 @@
+"""The columns that were given no part. Each is harmless, or is named in a warning, or refused."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from wcrte._samples.censoring import KINDS
+from wcrte._samples.rounding import DIRECTIONS
+from wcrte._samples.tables import vocabulary
+from wcrte._samples.tables.candidates import Candidate, share_in_order
+from wcrte._samples.tables.choice import Choice
+from wcrte._samples.tables.columns import Column
+from wcrte._samples.tables.numbers import read_numbers
+from wcrte._samples.tables.request import Request
+from wcrte._samples.tables.vocabulary import State
+from wcrte._utils.messages import joined, phrase, shown
+
+_SUMMARIES = frozenset(("total", "totals", "sum", "mean", "average", "median", "grandtotal"))
+
+
+def take_settings(choice: Choice, request: Request) -> None:
+    """Take the columns that repeat an argument's value in every row. The argument comes first."""
+    constant = {
+        c.name: c
+        for c in choice.free
+        if c.name in ("censoring", "resolution", "rounding") and c.is_constant
+    }
+    kind, step, way = map(constant.get, ("censoring", "resolution", "rounding"))
+    if kind and kind.column.text(0) in (*KINDS, "interval"):
+        choice.take("censoring", kind)
+        if request.censoring == "auto":
+            request.censoring = kind.column.text(0)
+    if step and way and step.is_numeric and way.column.text(0) in DIRECTIONS:
+        choice.drop(step, way)
+        if request.resolution is None:
+            first = replace(step.column, cells=step.column.cells[:1])
+            request.resolution = float(read_numbers(first, request.decimal)[0])
+        if request.rounding == "nearest":
+            request.rounding = way.column.text(0)
+
+
+def refuse_summaries(columns: list[Column]) -> None:
+    for column in (column for column in columns if column.is_text):
+        rows = len(column.cells)
+        for index in range(max(rows - 10, 1), rows):
+            text = column.text(index)
+            if vocabulary.squeezed(text) in _SUMMARIES and text not in column.cells[:index]:
+                raise column.error(
+                    index,
+                    f"{shown(text)} marks a summary rather than a unit. {column.mending(index)}",
+                )
+
+
+def refuse_truncation(choice: Choice) -> None:
+    """Before the times are chosen, only a name that can mean nothing else is refused."""
+    times = choice.taken.get("time") or choice.taken.get("upper")
+    for c in choice.having("truncation", "entry"):
+        if c.role == "entry" and times is None:
+            continue
+        bounds = set(map(vocabulary.code, pd.unique(c.column.cells)[:1000]))
+        if bounds <= {"", "0", "inf", "-inf", "false", "no"}:
+            choice.drop(c)
+        # A start that comes after the lifetime's end is a date, not an age.
+        elif c.role == "truncation" or (times and share_in_order(c, times) > 0.9):
+            raise choice.error(
+                f"{c.column.label} says that units were observed only from or up to some age. "
+                "Truncation is not supported, and leaving it out would bias every result. Only if "
+                f"the column means something else, {c.column.ignoring()}."
+            )
+
+
+def report_unused(choice: Choice) -> None:
+    unused = []
+    for c in choice.free:
+        if c.is_empty or (c.is_constant and _is_harmless_constant(c)):
+            continue
+        if c.role == "label" or (c.role is None and c.counts_rows and _comes_first(c, choice)):
+            _check_labels(choice, c)
+        else:
+            unused.append(c.column)
+    if not unused:
+        return
+    names = [column.title for column in unused[:12]] + ["others"] * (len(unused) > 12)
+    subject = f"Column {names[0]} is" if len(unused) == 1 else f"The columns {joined(names)} are"
+    one = "it" if len(unused) == 1 else "one"
+    grouping = phrase("give it to `read_groups` as `group`", shell="give it as `group`")
+    ways = [f"If {one} tells groups apart, {grouping}"]
+    if "count" not in choice.taken and any(c.is_whole for c in choice.free):
+        naming = "give it as `count`" if choice.origin.has_options else "rename it to count"
+        ways.append(f"if it counts units, {naming}")
+    silencing = "name it in `ignore_columns`" if choice.origin.has_options else "drop it"
+    choice.cautions.append(
+        f"{subject} not used, so the rows{' of each group' * bool(choice.groups)} are pooled. "
+        f"{'; '.join(ways)}; if it does not matter, {silencing}."
+    )
+
+
+def _is_harmless_constant(c: Candidate) -> bool:
+    """The same cell in every row tells no groups apart, but could still be a count or a status."""
+    if c.role in ("group", "label"):
+        return True
+    return c.role is None and not c.is_numeric and not c.holds_status_words
+
+
+def _comes_first(c: Candidate, choice: Choice) -> bool:
+    """After the times, a short run such as 1, 2, 3 could as well be counts."""
+    times = choice.taken.get("time") or choice.taken["lower"]
+    return c.column.place < times.column.place or len(c.values) > 20
+
+
+def _check_labels(choice: Choice, c: Candidate) -> None:
+    """A label that repeats within a group means that the rows are not of separate units."""
+    column = c.column
+    if not column.is_text and (np.diff(column.cells) > 0).all():
+        return
+    keys = pd.DataFrame(dict(enumerate(key.cells for key in (column, *choice.groups))))
+    repeats = keys.duplicated().to_numpy() & (column.cells != "")
+    if not repeats.any():
+        return
+    index = repeats.argmax()
+    said = f"{shown(column.text(index))} comes more than once in {column.label}"
+    if choice.status is not None and "count" not in choice.taken:
+        alive = pd.Series(choice.status.states != State.FAILED)
+        ends = alive.groupby(pd.factorize(column.cells)[0]).agg(["sum", "last"])
+        if len(ends) > 1 and (ends["sum"] == 1).all() and ends["last"].all():
+            raise column.error(
+                index,
+                f"{said}, and each unit's rows end with one that is censored. These look like "
+                "repeated repairs, and repairable systems are not supported: keep only the first "
+                f"row of each unit. Only if the rows are separate units, {column.ignoring()}.",
+            )
+    grouping = phrase("give it to `read_groups` as `group`", shell="give it as `group`")
+    choice.cautions.append(
+        f"{said}, but each row is taken as a separate, independent unit. Repeated failures of one "
+        f"system are not supported. If the column tells groups apart, {grouping}."
+    )

@@ -1,0 +1,212 @@
+"""A status column as the state of each row's units."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from wcrte._samples.tables import vocabulary
+from wcrte._samples.tables.columns import Column
+from wcrte._samples.tables.vocabulary import ANSWERS, INITIALS, WORDS, State
+from wcrte._utils.errors import InputError
+from wcrte._utils.messages import joined, shown
+
+_MOST_CODES = 1000
+
+
+@dataclass(frozen=True)
+class Status:
+    """`caution` says what was assumed, where the codes could have meant something else."""
+
+    column: Column
+    states: NDArray[np.int8]
+    caution: str | None = None
+
+
+class _Codes:
+    """The different codes in a column, and the one that each row holds."""
+
+    def __init__(self, column: Column) -> None:
+        self.column = column
+        self.places, values = pd.factorize(column.cells, use_na_sentinel=False)
+        if len(values) > _MOST_CODES:
+            raise column.error(
+                0,
+                f"{column.label} holds {len(values):,} different values, too many for a status. "
+                f"If it is something else, {column.ignoring()}.",
+            )
+        self.each = [vocabulary.code(value) for value in values]
+        self.distinct = list(dict.fromkeys(self.each))
+
+    def first(self, code: str) -> int:
+        return int(np.argmax(self.places == self.each.index(code)))
+
+    def written(self, code: str) -> str:
+        return self.column.text(self.first(code)) if code else ""
+
+    def error(self, code: str, message: str) -> InputError:
+        return self.column.error(self.first(code), message)
+
+    def status(self, meanings: dict[str, State], caution: str | None = None) -> Status:
+        states = np.array([meanings[code] for code in self.each], dtype=np.int8)
+        return Status(self.column, states[self.places], caution)
+
+    def __str__(self) -> str:
+        more = ["others"] if len(self.distinct) > 8 else []
+        return joined([shown(self.written(code)) for code in self.distinct[:8]] + more)
+
+
+def read_status(
+    column: Column, failure: list[Any], convention: dict[str, State] | None = None
+) -> Status:
+    """`failure` holds the codes that the user named; `convention`, those the names imply."""
+    codes, role = _Codes(column), vocabulary.role(column.name)
+    found = set(codes.distinct)
+    if "" in found and role != "mode":
+        raise codes.error("", f"the status in {column.label} is missing. Fill it in.")
+    if failure:
+        return codes.status(_named_meanings(codes, failure))
+    if convention is not None and found <= convention.keys():
+        return codes.status(convention)
+    if found <= INITIALS.keys() and len(found - {"f"}) > 1:
+        return codes.status(INITIALS)
+    if role == "mode":
+        return _of_modes(codes)
+    if role in ("censored", "removed") and not found <= WORDS.keys():
+        counted = f" If these are counts of units withdrawn, {column.taking('removals')}."
+        raise column.error(
+            0,
+            f"under a name like {shown(column.name)}, programs differ in which of {codes} marks a "
+            f"failure. {_asking(codes)}{counted if all(map(str.isdecimal, found)) else ''}",
+        )
+    if found == {"1", "2"} and vocabulary.bare(column.name) == "status":
+        return codes.status(
+            {"1": State.CENSORED, "2": State.FAILED},
+            f"In {column.label}, 2 is taken as a failure and 1 as a censored unit, as R's Surv "
+            f"reads them. If 1 marks a failure, {column.origin.giving('failure', 1)}.",
+        )
+    meanings = ANSWERS | WORDS | ({"f": State.CENSORED} if "t" in found else {})
+    for code in codes.distinct:
+        if code not in meanings:
+            raise codes.error(
+                code,
+                f"the status is {shown(codes.written(code))}, and {column.label} holds {codes}, "
+                f"where 1 for a failure and 0 for a censored unit are expected. {_asking(codes)}",
+            )
+    return codes.status(meanings, _doubt_of_left(codes))
+
+
+def _asking(codes: _Codes) -> str:
+    """Advice for each way in which the codes could be meant."""
+    column = codes.column
+    if not column.origin.has_options:
+        return (
+            "Put a column named status in its place, with 1 for a failure and 0 for a censored "
+            "unit, or pass the table through `read_sample` and name a failure's code with "
+            f"`failure`. If the column is no status, {column.ignoring()}."
+        )
+    if len(codes.distinct) <= 2:
+        ways = [
+            f"If {shown(text)} marks a failure, "
+            f"{column.origin.giving('failure', int(text) if text.isdecimal() else text)}."
+            for text in map(codes.written, sorted(codes.distinct))
+        ]
+    else:
+        ways = [
+            "If several codes are modes of failure, pool them by naming them all in `failure`, "
+            "with commas between them. Write left and interval in words for units censored so."
+        ]
+    return f"{' '.join(ways)} If the column is no status, {column.ignoring()}."
+
+
+def _named_meanings(codes: _Codes, failure: list[Any]) -> dict[str, State]:
+    failed = set()
+    for value in failure:
+        is_whole = vocabulary.code(value) in codes.distinct
+        parts = set(map(vocabulary.code, [value] if is_whole else str(value).split(",")))
+        if not parts <= set(codes.distinct):
+            raise codes.column.error(
+                0, f"`failure` is {shown(value)}, but {codes.column.label} holds {codes}."
+            )
+        failed |= parts
+    others = [code for code in codes.distinct if code not in failed]
+    meanings = {code: WORDS[code] for code in others if WORDS.get(code, 0) != State.FAILED}
+    unknown = [code for code in others if code not in meanings]
+    if unknown and len(others) > 1:
+        code = unknown[-1]
+        raise codes.error(
+            code,
+            f"the status is {shown(codes.written(code))}, and {codes.column.label} holds {codes}. "
+            "If it marks a failure too, name it in `failure` as well. Competing risks are not "
+            "supported: to study one mode, give all other units the code of a censored one.",
+        )
+    return meanings | dict.fromkeys(unknown, State.CENSORED) | dict.fromkeys(failed, State.FAILED)
+
+
+def _of_modes(codes: _Codes) -> Status:
+    """Any label is a mode of failure, unless it is a word for a censored unit."""
+    modes = [code for code in codes.distinct if WORDS.get(code, 0) == State.FAILED]
+    for code in modes:
+        if code in ("", "0", "false", "no", "ok") or "cens" in code or "susp" in code:
+            rest = ",".join(codes.written(mode) for mode in modes if mode != code)
+            advice = f"{codes.column.origin.giving('failure', rest)}. Otherwise " if rest else ""
+            raise codes.error(
+                code,
+                f"the mode of failure is {shown(codes.written(code)) if code else 'missing'}. "
+                f"If that marks a unit that has not failed, {advice or 'write censored, or else '}"
+                f"{codes.column.ignoring()}.",
+            )
+    for code in {"c", "s"}.intersection(codes.distinct):
+        if any(len(mode) == 1 and mode not in WORDS for mode in modes):  # as in A, B and C
+            raise codes.error(
+                code,
+                f"{shown(codes.written(code))} could be a mode of failure or a censored unit. Name "
+                "the modes in `failure`, with commas between them.",
+            )
+    meanings = {code: WORDS.get(code, State.FAILED) for code in codes.distinct}
+    status = codes.status(meanings)
+    if len(modes) == 1 and modes[0] not in WORDS:
+        caution = (
+            f"In {codes.column.label}, {shown(codes.written(modes[0]))} is taken as a failure."
+        )
+        return codes.status(meanings, caution if len(codes.distinct) == 1 else None)
+    return codes.status(
+        meanings, pooled_modes(codes.column, status.states) or _doubt_of_left(codes)
+    )
+
+
+def pooled_modes(column: Column, states: NDArray[np.int8]) -> str | None:
+    """The caution for several modes. A unit that the status and its mode disagree on is refused."""
+    failed = ~np.isin(states, (State.CENSORED, State.RIGHT))
+    modes = {vocabulary.code(cell): cell for cell in pd.unique(column.cells[failed])}
+    for code, cell in modes.items():
+        if len(code) > 1 and WORDS.get(code) in (State.CENSORED, State.RIGHT):
+            raise column.error(
+                np.argmax(failed & (column.cells == cell)),
+                f"the status is read as a failure, but {column.label} says {shown(cell)}. Correct "
+                "one of them, or name the status of a failure with `failure`.",
+            )
+    names = [
+        shown(cell if column.is_text else int(cell))
+        for code, cell in modes.items()
+        if code and code not in WORDS
+    ]
+    if len(names) < 2:
+        return None
+    return (
+        f"The {len(names)} modes in {column.label} ({', '.join(names[:8])}"
+        f"{', ...' * (len(names) > 8)}) are pooled: each is taken as a failure, since competing "
+        "risks are not supported."
+    )
+
+
+def _doubt_of_left(codes: _Codes) -> str | None:
+    states = {WORDS.get(code) for code in codes.distinct}
+    if "left" not in codes.distinct or states & {State.RIGHT, State.INTERVAL}:
+        return None
+    return (
+        f"In {codes.column.label}, {shown(codes.written('left'))} is taken as left-censored: the "
+        "unit had failed by that time. For a unit that left the test alive, write censored."
+    )

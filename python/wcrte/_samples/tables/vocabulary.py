@@ -1,0 +1,174 @@
+"""What the names of columns and the codes of a status mean. docs/files.md lists them for users."""
+
+import re
+from enum import IntEnum
+from typing import TypeVar
+
+from wcrte._samples.tables import cells
+
+_Meaning = TypeVar("_Meaning")
+
+
+def _index(meanings: dict[_Meaning, str]) -> dict[str, _Meaning]:
+    return {word: meaning for meaning, words in meanings.items() for word in words.split()}
+
+
+_ROLES = _index(
+    {
+        "status": "status event delta state failed fustat eventobserved eventstatus eventtype "
+        "eventindicator failurestatus statefors statefs fors",
+        # A status, unless the cells are measurements.
+        "failed": "fail failure dead death died observed events",
+        # A status only if the cells are a status's words.
+        "outcome": "outcome result category type condition",
+        # Some programs write 1 under these names for a censored unit, and others for a failed one.
+        "censored": "suspended suspension rightcensored iscensored survived alive",
+        "mode": "mode failuremode failmode modeoffailure cause failurecause causeoffailure "
+        "failuretype",
+        "count": "count counts freq frequency frequencies quantity qty numberinstate "
+        "numberofunits numberunits nunits numunits noofunits caseweight caseweights multiplicity",
+        "n": "n ni units",
+        # Case weights, or else a unit's mass or serial number.
+        "weight": "weight weights wt wts w number num",
+        "failures": "failures fails deaths nevent nevents nfail nfailed nfailures numfailed "
+        "numberfailed numberfailing numberoffailures numberofdeaths numberofevents",
+        "survivors": "suspensions survivors ncensor ncensored numcensored numbercensored "
+        "numbersuspended numberofsuspensions numberwithdrawn numberremoved nlost",
+        "inspected": "inspected ninspected numberinspected",
+        "removals": "removals removal withdrawals scheme",
+        # With only 0 and 1 in them, these could as well mark the units that were withdrawn.
+        "removed": "removed withdrawn r ri",
+        "entry": "entry entrytime entryage ageentry ageatentry agein enter start starttime tstart "
+        "startage begin time0 t0 tl delayedentry",
+        "truncation": "tr",
+        "label": "id unit index no i serial specimen unnamed0 rownames serialnumber serialno "
+        "subject patient system engine item vin obs",
+        "group": "group grp groups batch lot operator machine supplier vendor plant site line "
+        "treatment treat trt rx arm sex gender stage stratum strata dose level stress load "
+        "pressure voltage volts kv temperature temp celsius humidity material design",
+        "setting": "resolution rounding",
+    }
+)
+# From the surest to the least sure: a table's times are the column whose name comes first here.
+_TIME_WORDS = _index(
+    {
+        1: "time times lifetime lifetimes life duration durations ttf futime seconds minutes hours "
+        "days weeks months years cycles",
+        2: "kilocycles megacycles kcycles revolutions megarevolutions operations distance mileage "
+        "miles kilomiles km kilometers kilometres kilohours hrs hour day week month survival",
+    }
+)
+_TIME_LETTERS = frozenset(("t", "ti", "x", "xi", "ximn", "xirn", "stop", "tstop", "exit", "ageout"))
+LETTER = 3  # the rank of those
+_ENDS = _index(
+    {
+        "lower": "l lo low lb xl from lastinspected",
+        "upper": "u r hi high ub xr xu to stateendtime stop tstop stoptime end endtime time2",
+        # The start of an interval, or the age at which a unit came under observation.
+        "start": "start starttime tstart begin time1",
+    }
+)
+_END_WORDS = _index({"lower": "lower left", "upper": "upper right"})
+
+
+class State(IntEnum):
+    """What a row's status says of its units."""
+
+    FAILED = 0
+    CENSORED = 1  # on the right, unless the row's interval says otherwise
+    RIGHT = 2
+    LEFT = 3
+    INTERVAL = 4
+
+
+ANSWERS = _index({State.FAILED: "1 true yes y t", State.CENSORED: "0 false no n"})
+WORDS = _index(
+    {
+        State.FAILED: "f fail fails failed failure failures event exact observed uncensored "
+        "notcensored dead death died deceased broken",
+        State.CENSORED: "c s cens censor censored suspend suspended suspension suspensions "
+        "withdrawn removed alive survive survived survivor surviving running stillrunning working "
+        "operating inservice runout unfailed notfailed nofail nofailure nonfailure",
+        State.RIGHT: "right rightcensored rcensored",
+        State.LEFT: "left leftcensored lcensored",
+        State.INTERVAL: "interval intervalcensored icensored",
+    }
+)
+INITIALS = {"f": State.FAILED, "r": State.RIGHT, "l": State.LEFT, "i": State.INTERVAL}
+SURV_CODES = {"0": State.RIGHT, "1": State.FAILED, "2": State.LEFT, "3": State.INTERVAL}
+SURPYVAL_CODES = {"-1": State.LEFT, "0": State.FAILED, "1": State.RIGHT, "2": State.INTERVAL}
+
+
+def squeezed(name: str) -> str:
+    """One spelling for a name in any letter case or spacing."""
+    return re.sub(r"[\W_]", "", name.casefold())
+
+
+def bare(name: str) -> str:
+    """Squeezed, and without a unit in brackets."""
+    return squeezed(cells.BRACKETS.sub("", name))
+
+
+def words(name: str) -> list[str]:
+    spaced = re.sub("(?<=[a-z])(?=[A-Z]([a-z]|$))", " ", cells.BRACKETS.sub("", name))
+    return re.findall(r"[^\W_]+", spaced.casefold())
+
+
+def code(cell: object) -> str:
+    """One spelling for 1, 1.0 and "1,0", for a word however written, and "" if it is missing."""
+    text = str(cell).strip()
+    if (number := cells.number(text.replace(",", "."), ".")) is not None:
+        return f"{number + 0:.15g}"
+    if cells.is_missing(text):
+        return ""
+    return squeezed(text) if squeezed(text) in WORDS else text.casefold()
+
+
+def time_rank(name: str) -> int | None:
+    """0 for the name "time", up to LETTER for one that hardly says it; None for other names."""
+    if bare(name) == "time":
+        return 0
+    if bare(name) in _TIME_LETTERS:
+        return LETTER
+    if bare(name) in _ROLES or cells.stands_for_number(name):
+        return None
+    parts = words(name)
+    parts = parts[:1] if parts[1:2] == ["to"] else parts if len(parts) <= 3 else []
+    ranks = [_TIME_WORDS[word] for word in (bare(name), *parts) if word in _TIME_WORDS]
+    return min(ranks, default=2 if bare(name).endswith("time") else None)
+
+
+def role(name: str) -> str | None:
+    """ "time", or a key of _ROLES, if the name says what a column holds."""
+    if bare(name) in _ROLES:
+        is_rate = bare(name).startswith("freq") and bare(name) != squeezed(name)  # as in (Hz)
+        return None if is_rate else _ROLES[bare(name)]
+    parts = words(name)
+    if any(re.fullmatch("[lr]?trun(c.*|time)?", word) for word in parts):
+        return "truncation"
+    if time_rank(name) not in (None, LETTER):
+        return "time"
+    if any(word.startswith("cens") and word != "census" for word in parts):
+        return "censored"
+    return {"id": "label", "group": "group"}.get(parts[-1]) if parts else None
+
+
+def end(name: str) -> str | None:
+    """The end of an interval that a column would be, if another column were the other end."""
+    if bare(name) in _ENDS:
+        return _ENDS[bare(name)]
+    parts = words(name)
+    if role(name) not in (None, "time") or not parts:
+        return None
+    if parts[-1] in ("l", "u") and role(name) == "time":  # as in HoursL
+        return _ENDS[parts[-1]]
+    named = (_END_WORDS.get(re.sub("(bound|limit|time)$", "", word)) for word in parts)
+    return next(filter(None, named), None)
+
+
+def heading(name: str) -> str | None:
+    """The role of a name so plain that it tells a header from a title or a remark."""
+    if bare(name) in ("lower", "upper", "left", "right"):
+        return _END_WORDS[bare(name)]
+    plain = ("time", "status", "censored", "count", "removals", "removed", "label")
+    return role(name) if role(name) in plain else None
