@@ -242,7 +242,7 @@ def test_a_write_that_stops_halfway_leaves_the_old_file(run, monkeypatch, troubl
         yield "time"
         raise trouble
 
-    monkeypatch.setattr(simulate, "_csv", pieces)
+    monkeypatch.setattr(simulate, "csv_lines", pieces)
     before = files()
     assert run("simulate --n 5 --distribution uniform --output fluid.csv --force")[0] == status
     assert files() == before

@@ -160,7 +160,7 @@ def _take_count(choice: Choice) -> None:
         column = candidate.column
         times = choice.taken.get("time") or choice.taken["lower"]
         if candidate.role != "count":
-            if candidate.counts_rows and column.place < times.column.place:
+            if _is_covariate(candidate, choice, times):
                 return
             is_mass = candidate.role == "weight" and candidate.least > 1
             if candidate.counts_rows or is_mass or "removals" in choice.taken:
@@ -171,6 +171,14 @@ def _take_count(choice: Choice) -> None:
             choice.cautions.append(f"{said} If it is something else, {column.ignoring()}.")
         elif candidate.name not in ("count", "counts"):
             choice.notes.append(said)
+
+
+def _is_covariate(candidate: Candidate, choice: Choice, times: Candidate) -> bool:
+    """A serial number or a mass, which is then named in a warning like any unused column."""
+    if candidate.counts_rows:
+        return candidate.column.place < times.column.place
+    rows_are_units = any(c.column.name for c in choice.having("label")) or candidate.least >= 10
+    return candidate.role == "weight" and choice.status is not None and rows_are_units
 
 
 def _ask_about_suspects(choice: Choice) -> None:

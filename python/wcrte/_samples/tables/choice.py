@@ -118,7 +118,12 @@ def take_times(choice: Choice, request: Request) -> None:
         choice.take("lower", ends[0])
         choice.take("upper", ends[1])
     else:
-        choice.take("time", _time_column(choice))
+        time = _time_column(choice)
+        choice.take("time", time)
+        if time.name != "time" and any(
+            c.is_numeric and c.role in (None, "time") for c in choice.free
+        ):
+            choice.notes.append(f"The times are taken from {time.column.label}.")
 
 
 def _are_intervals(choice: Choice, lower: Candidate, upper: Candidate) -> bool:

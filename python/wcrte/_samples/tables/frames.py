@@ -21,7 +21,7 @@ def columns_of(frame: pd.DataFrame, has_options: bool, rows: Any = slice(None)) 
         raise InputError("The table is empty; at least 2 lifetimes are needed.")
     origin = Origin("The table", line_word="row", has_options=has_options)
     # The labels 0, 1, 2 are those of a table that was given no names.
-    is_named = list(frame.columns) != list(range(frame.shape[1]))
+    is_named = not frame.columns.equals(pd.RangeIndex(frame.shape[1]))
     return [
         Column(origin, lines, _cells(series)[rows], str(label).strip() * is_named, place)
         for place, (label, series) in enumerate(frame.items())

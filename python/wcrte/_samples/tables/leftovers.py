@@ -62,7 +62,9 @@ def refuse_truncation(choice: Choice) -> None:
         if bounds <= {"", "0", "inf", "-inf", "false", "no"}:
             choice.drop(c)
         # A start that comes after the lifetime's end is a date, not an age.
-        elif c.role == "truncation" or (times and share_in_order(c, times) > 0.9):
+        elif c.role == "truncation" or (
+            times and not c.counts_rows and share_in_order(c, times) > 0.9
+        ):
             raise choice.error(
                 f"{c.column.label} says that units were observed only from or up to some age. "
                 "Truncation is not supported, and leaving it out would bias every result. Only if "
@@ -89,6 +91,9 @@ def report_unused(choice: Choice) -> None:
     if "count" not in choice.taken and any(c.is_whole for c in choice.free):
         naming = "give it as `count`" if choice.origin.has_options else "rename it to count"
         ways.append(f"if it counts units, {naming}")
+    if any(c.role == "time" for c in choice.free):
+        naming = "give it as `time`" if choice.origin.has_options else "name it alone time"
+        ways.append(f"if it is the lifetime, {naming}")
     silencing = "name it in `ignore_columns`" if choice.origin.has_options else "drop it"
     choice.cautions.append(
         f"{subject} not used, so the rows{' of each group' * bool(choice.groups)} are pooled. "

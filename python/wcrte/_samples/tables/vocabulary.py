@@ -53,7 +53,7 @@ _ROLES = _index(
 _TIME_WORDS = _index(
     {
         1: "time times lifetime lifetimes life duration durations ttf futime seconds minutes hours "
-        "days weeks months years cycles",
+        "days weeks months years cycles stime survtime failtime",
         2: "kilocycles megacycles kcycles revolutions megarevolutions operations distance mileage "
         "miles kilomiles km kilometers kilometres kilohours hrs hour day week month survival",
     }
