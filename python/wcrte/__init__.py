@@ -37,11 +37,13 @@ __all__ = [
     "Estimate",
     "Fit",
     "FitError",
+    "GroupAnalysis",
     "InputError",
     "Interval",
     "LimitError",
     "NullDistribution",
     "OrderWarning",
+    "Plan",
     "Sample",
     "Scheme",
     "TestResult",
@@ -71,11 +73,13 @@ __all__ = [
 
 # Loaded on first use, so that `wcrte --help` does not wait for SciPy and pandas.
 _HOMES = {
-    "Analysis": "_analysis.analysis",
+    "Analysis": "_analysis.report",
+    "GroupAnalysis": "_analysis.groups",
     "Estimate": "_estimation.estimates",
     "Fit": "_fitting.fits",
     "Interval": "_utils.interval",
     "NullDistribution": "_gof.null_distribution",
+    "Plan": "_samples.plan",
     "Sample": "_samples.sample",
     "Scheme": "_samples.scheme",
     "TestResult": "_gof.result",
@@ -107,7 +111,9 @@ def _restore(kind: object, version: int, state: dict[str, object]) -> object:
 if _TYPE_CHECKING:
     import wcrte.datasets as datasets
     import wcrte.plots as plots
-    from wcrte._analysis.analysis import Analysis, analyze
+    from wcrte._analysis.analysis import analyze
+    from wcrte._analysis.groups import GroupAnalysis
+    from wcrte._analysis.report import Analysis
     from wcrte._distributions.catalogue import distribution
     from wcrte._estimation.estimates import Estimate, estimate
     from wcrte._fitting.fits import Fit, fit
@@ -121,6 +127,7 @@ if _TYPE_CHECKING:
     from wcrte._planning.sample_size import sample_size
     from wcrte._planning.search import search_schemes
     from wcrte._reading import read_groups, read_sample
+    from wcrte._samples.plan import Plan
     from wcrte._samples.sample import Sample
     from wcrte._samples.scheme import Scheme
     from wcrte._utils.interval import Interval

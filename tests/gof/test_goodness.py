@@ -220,7 +220,6 @@ def test_an_order_that_looks_like_a_level(alpha):
     [
         (lambda: uniformity_test([0.5, 1.5]), "1.5, outside .*`gof_test`"),
         (lambda: gof_test([0.5, 3], stats.pareto(2)), r"0.5, outside the support \[1, inf\]"),
-        (lambda: gof_test(U, stats.expon), "whole expon family"),
         (lambda: gof_test(U, "normal"), "can be fitted"),
         (lambda: gof_test([1, 2], "weibull"), "at least 3 failures"),
         (lambda: gof_test(U, "weibull", method="exact"), "no exact null"),

@@ -1,4 +1,5 @@
 import io
+import sys
 import threading
 import tracemalloc
 
@@ -21,8 +22,28 @@ def test_progress_appears_on_a_terminal_only(stream, shown, monkeypatch):
     monkeypatch.setattr(runner, "_QUIET_SECONDS", 0)
     monkeypatch.setattr("sys.stderr", output)
     assert list(runner.Runner().map(abs, [-1, -2], 2, "Working")) == [1, 2]
-    assert ("Working [###" in output.getvalue()) == shown
+    assert ("Working: " in output.getvalue()) == shown
     assert output.getvalue().endswith(" \r") == shown
+
+
+@pytest.mark.parametrize("place", ["notebook", "RStudio"])
+def test_progress_appears_in_consoles_that_are_no_terminals(place, monkeypatch, capsys):
+    monkeypatch.setattr(runner, "_QUIET_SECONDS", 0)
+    if place == "RStudio":
+        monkeypatch.setenv("RSTUDIO", "1")
+    else:
+        monkeypatch.setitem(sys.modules, "ipykernel", object())
+    list(runner.Runner().map(abs, [-1, -2], 2, "Working"))
+    assert "Working: " in capsys.readouterr().err
+
+
+def test_without_tqdm_the_work_is_done_without_a_bar(monkeypatch):
+    output = Terminal()
+    monkeypatch.setattr("sys.stderr", output)
+    for name in ("tqdm", "tqdm.auto"):
+        monkeypatch.setitem(sys.modules, name, None)
+    assert list(runner.Runner().map(abs, [-1, -2], 2, "Working")) == [1, 2]
+    assert output.getvalue() == ""
 
 
 def test_an_interrupt_stops_the_work_and_leaves_no_thread():

@@ -1,267 +1,296 @@
-"""One report on one sample: estimates, fitted families side by side, and a verdict."""
+"""One report: estimates, fitted families side by side, and a verdict."""
 
 import math
-import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sized
+from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, overload
 
+import numpy as np
 import pandas as pd
 
+from wcrte._analysis.families import chosen_families, families_table, fit_all
+from wcrte._analysis.groups import GroupAnalysis
+from wcrte._analysis.report import Analysis
 from wcrte._analysis.verdict import verdict_on
+from wcrte._distributions.continuous import Continuous
 from wcrte._estimation.estimates import estimate
-from wcrte._families.family import FAMILIES
-from wcrte._fitting.choice import family_named
-from wcrte._fitting.fits import Fit, fit, fit_label
-from wcrte._gof.goodness import gof_test
-from wcrte._gof.hypothesis import as_fixed
-from wcrte._gof.result import TestResult, pvalue_text
-from wcrte._measures.definition import Measure
-from wcrte._measures.estimator import (
-    positions_notes,
-    suited_estimators,
-)
-from wcrte._samples.design import Design
-from wcrte._samples.intake import one_sample as check_sample
-from wcrte._samples.sample import Sample
-from wcrte._simulation.montecarlo import check_resamples, reusable_seed
+from wcrte._families.family import Family
+from wcrte._fitting.fits import Fit
+from wcrte._gof.goodness import GROUPED_FROM, run_on_sample
+from wcrte._gof.hypothesis import Null, as_fixed
+from wcrte._gof.procedure import require_use
+from wcrte._gof.result import TestResult
+from wcrte._gof.rounding import as_rounded
+from wcrte._gof.running import Effort
+from wcrte._gof.statistic import TESTS
+from wcrte._measures.definition import MEASURE_OPTIONS, Measure
+from wcrte._measures.estimator import suited_estimators
+from wcrte._samples.censoring import checked_times
+from wcrte._samples.intake import as_sample
+from wcrte._samples.rows import Rows
+from wcrte._samples.sample import Sample, assembled, design_of, recorded_rows
+from wcrte._simulation.montecarlo import check_resamples, draw_seed, reusable_seed
 from wcrte._simulation.runner import Runner
 from wcrte._utils import checks
 from wcrte._utils.arrays import Seed
-from wcrte._utils.errors import (
-    AccuracyError,
-    FitError,
-    InputError,
-    OrderWarning,
-    holding_warnings,
-    warn,
-)
+from wcrte._utils.errors import FitError, InputError, holding_warnings, warn
 from wcrte._utils.interval import Interval
-from wcrte._utils.results import Storable, described
+from wcrte._utils.messages import shown, spelled
 
 _FEWEST_REPLICATES, _MOST_REPLICATES = 199, 9999
 _SIMULATED_VALUES = 5_000_000  # for each family, unless `n_resamples` says otherwise
+# Replicates under other plans are several times dearer, and those in hundreds of cells more so.
+_MOST_UNDER_OTHER_PLANS, _IN_MANY_CELLS = 1999, 999
 _LARGEST_TESTED = 200_000
-_WIDTH = 96
-_COLUMNS = [
-    *("family", "parameters", "loglik", "aic", "measure", "measure_low", "measure_high"),
-    *("pvalue", "pvalue_wcrte", "pvalue_ad", "pvalue_entropy", "rejected"),
-]
+_MOST_EXPANDED = 1_000_000
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Analysis(Storable):
-    """`families` is sorted by AIC, and its `pvalue` is the omnibus test's.
-
-    `fits` and `tests` hold the full results by family. `null_test` is the exact WCRTE test of the
-    fixed distribution, if one was given. `notes` names whatever had to be left out, and why.
-    """
-
-    sample: Sample
-    alpha: float
-    significance: float
-    estimates: pd.DataFrame
-    interval: Interval | None
-    families: pd.DataFrame
-    fits: dict[str, Fit]
-    tests: dict[str, TestResult]
-    null_test: TestResult | None
-    verdict: str
-    notes: tuple[str, ...]
-
-    def to_dict(self) -> dict[str, Any]:
-        """The whole report in built-in types, with each family's fit and test in its row."""
-        families = [
-            self.fits[row["family"]].to_dict() | row | {"test": self.tests.get(row["family"])}
-            for row in self.families.to_dict("records")
-        ]
-        upper_limit = self.sample.times[-1] if self.sample.n > self.sample.r else None
-        names = "sample alpha significance estimates interval null_test verdict notes"
-        return described(self, names, families=families, upper_limit=upper_limit)
-
-    def __repr__(self) -> str:
-        design = Design(self.sample.r, self.sample.scheme)
-        sections = [f"Lifetimes: {design}", self._estimates_text(design)]
-        if self.fits:
-            sections.append(self._families_text())
-        if self.null_test is not None:
-            sections.append(repr(self.null_test))
-        sections.append(textwrap.fill(f"Verdict: {self.verdict}", _WIDTH))
-        return "\n\n".join(
-            sections + [textwrap.fill(f"Note: {note}", _WIDTH) for note in self.notes]
-        )
-
-    def _estimates_text(self, design: Design) -> str:
-        lines = [f"{Measure(self.alpha)}, estimated without a model"]
-        for row in self.estimates.to_dict("records"):
-            window = "" if pd.isna(row["window"]) else f" (window {row['window']})"
-            lines.append(f"  {row['estimator'] + window:<22} {row['value']:.7g}")
-        lines.append(f"  standard error {self.estimates['standard_error'].iloc[0]:.4g}")
-        remarks = [] if self.interval is None else [repr(self.interval)]
-        if design.censored:
-            remarks.append(
-                f"The integral stops at the last failure, {self.sample.times[-1]:g}, so this is "
-                "not the whole measure. The families' values below extrapolate past it."
-            )
-        return "\n".join(
-            lines + [textwrap.indent(textwrap.fill(text, _WIDTH - 2), "  ") for text in remarks]
-        )
-
-    def _families_text(self) -> str:
-        rows = [("fit", "AIC", "omnibus p", "WCRTE (95% interval)")]
-        for row in self.families.to_dict("records"):
-            test = self.tests.get(row["family"])
-            pvalue = "" if test is None else pvalue_text(test).removeprefix("= ")
-            rows.append(
-                (
-                    fit_label(self.fits[row["family"]]),
-                    f"{row['aic']:.2f}",
-                    pvalue + (" *" if test is not None and row["rejected"] else ""),
-                    f"{row['measure']:.4g} ({row['measure_low']:.3g}, {row['measure_high']:.3g})",
-                )
-            )
-        widths = [max(len(row[column]) for row in rows) for column in range(4)]
-        lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-        heading = f"Fitted families, best AIC first (* rejected at level {self.significance:g})"
-        if self.tests:
-            count = next(iter(self.tests.values())).n_resamples
-            lines.append(f"  Each p-value is from {count:,} simulated samples, each refitted.")
-        return "\n".join([heading, *lines])
-
-
+@overload
+def analyze(x: Mapping[Any, Any], **options: Any) -> GroupAnalysis: ...
+@overload
+def analyze(x: object, **options: Any) -> Analysis: ...
 def analyze(
     x: Any,
     *,
     scheme: Any = None,
     alpha: float = 2,
-    families: str | Sequence[str] | None = None,
+    families: Any = None,
     null: Any = None,
     significance: float = 0.05,
     n_resamples: int | None = None,
     nan_policy: str = "raise",
     rng: Seed = None,
     workers: int = 1,
-) -> Analysis:
+    statistic: str = "auto",
+    known_params: Mapping[str, float] | None = None,
+    executor: Executor | None = None,
+    **options: Any,
+) -> Analysis | GroupAnalysis:
     """Estimate the measure, fit and test the lifetime families, and say what the data support.
 
-    `null` adds the exact WCRTE test of one fixed distribution. `n_resamples` is 9,999 up to 500
-    failures and falls to 199; past 200,000 failures the families are tested only if it is given.
+    Parameters
+    ----------
+    x : array_like, DataFrame, Sample, or a dict of them
+        The lifetimes. A dict, as `read_groups` gives it, has each group analysed by itself.
+    scheme, nan_policy
+        As in `gof_test`.
+    alpha : float
+        The Tsallis order.
+    families : str, SciPy family or list, optional
+        The families to fit. By default they are exponential, rayleigh, weibull, lognormal,
+        loglogistic, gamma and pareto.
+    null : distribution, optional
+        One fixed distribution, to add its WCRTE test.
+    significance : float
+        The level at which families are rejected.
+    n_resamples : int, optional
+        The simulated samples for each family. By default there are 9,999 for up to 500 exact
+        failures, complete or progressive, and from 199 to 1,999 where replicates cost more.
+    rng, workers, executor
+        The seed and who does the work, as in `gof_test`.
+    statistic : str
+        The test of the families; any that `gof_test` takes.
+    known_params : dict, optional
+        Parameters to hold fixed in the SciPy families among `families`.
+    **options
+        The measure's `weight` and `kind`, and the options of `statistic`.
 
+    Returns
+    -------
+    Analysis or GroupAnalysis
+        What cannot be estimated, fitted or tested is left out, with a note that says why.
+
+    Notes
+    -----
+    With "auto", many ties on a grid are tested as rounded, and more than 20,000 failures are tested
+    in a few hundred cells. The fits still take the times as the sample gives them. Any other
+    statistic tests the times as they are, and past 200,000 failures only if `n_resamples` is given.
+
+    Examples
+    --------
     >>> from wcrte import datasets
     >>> analyze(datasets.insulating_fluid(), rng=1).families["family"][0]
     'weibull'
     """
-    times, design = check_sample(x, scheme, nan_policy)
-    sample, order = Sample(times, design.scheme), checks.order_of_test(alpha)
-    level, seed = checks.probability(significance, "significance"), reusable_seed(rng)
-    usual = [name for name, family in FAMILIES.items() if family.by_default]
-    asked = usual if families is None else checks.listed(families, "families")
-    names = list(dict.fromkeys(family_named(name, "families").name for name in asked))
-    count, runner = _replicates(n_resamples, design.r, level), Runner(workers)
-    fixed = None if null is None else as_fixed(null, "Families are tested anyway; see `families`.")
-    estimates = _estimates(sample, design, order)
-
-    notes, fits, tests, interval, null_test = [*positions_notes(design)], {}, {}, None, None
-    if count is None:
-        notes.append(
-            f"Past {_LARGEST_TESTED:,} failures, families are tested only on request: "
-            "give `n_resamples`."
-        )
-    with holding_warnings() as held:
-        try:
-            interval = estimate(sample, order).confidence_interval(rng=seed)
-        except (InputError, FitError) as error:
-            notes.append(f"The estimate has no interval. {error}")
-        for name in runner.track(names, len(names), "Testing families"):
-            try:
-                fits[name] = fit(sample, name)
-                if count is not None:
-                    tests[name] = gof_test(
-                        sample,
-                        name,
-                        statistic="omnibus",
-                        alpha=order,
-                        n_resamples=count,
-                        rng=seed,
-                        workers=workers,
-                    )
-            except (InputError, FitError) as error:
-                notes.append(str(error))
-        if fixed is not None:
-            null_test = gof_test(sample, fixed.frozen, alpha=order)
-    # Every family gives the same warning about ties; once is enough.
-    notes += [
-        warn(text, category) for text, category in held.items() if category is not OrderWarning
-    ]
-
-    rows = [_family_row(fits[name], tests.get(name), order, level, notes) for name in fits]
-    table = pd.DataFrame(rows, columns=_COLUMNS).astype({"rejected": "boolean"})
-    table = table.sort_values("aic", kind="stable", ignore_index=True)
-    verdict = verdict_on(table, level, design.r)
-    return Analysis(
-        sample,
-        order,
-        level,
-        estimates,
-        interval,
-        table,
-        fits,
-        tests,
-        null_test,
-        verdict,
-        tuple(notes),
+    data = (
+        _groups(x, scheme, nan_policy)
+        if isinstance(x, Mapping)
+        else as_sample(x, scheme, nan_policy)
     )
+    given = options | {"alpha": checks.order_of_test(alpha)}
+    Measure.of(given)
+    require_use([statistic], [{k: v for k, v in given.items() if k not in _measure_of(given)}])
+    runner, level = Runner(workers, executor), checks.probability(significance, "significance")
+    analyst = _Analyst(
+        chosen_families(families, known_params),
+        None if null is None else as_fixed(null, "Families are tested anyway; see `families`."),
+        statistic,
+        given,
+        level,
+        None if n_resamples is None else _checked_replicates(n_resamples, level),
+        reusable_seed(rng),
+        runner,
+    )
+    if isinstance(data, Sample):
+        return analyst.analyze(data, is_alone=True)
+    groups = runner.track(data.items(), len(data), "Groups")
+    return GroupAnalysis({label: analyst.analyze(one, is_alone=False) for label, one in groups})
 
 
-def _replicates(n_resamples: Any, r: int, level: float) -> int | None:
-    needed = math.ceil(1 / level - 1e-9) - 1
-    if n_resamples is None:
-        affordable = min(max(_SIMULATED_VALUES // r, _FEWEST_REPLICATES), _MOST_REPLICATES)
-        return None if r > _LARGEST_TESTED else check_resamples(max(affordable, 10 * needed + 9))
-    if check_resamples(n_resamples) < needed:
+def _groups(x: Mapping[Any, Any], scheme: Any, nan_policy: str) -> dict[Any, Sample]:
+    if not x:
+        raise InputError("`x` holds no groups; give at least one sample.")
+    samples = {}
+    for label, values in x.items():
+        try:
+            if isinstance(values, Sized) and len(values) == 1 and np.ndim(values) == 1:
+                # Alone, one value would be refused; among groups it is only too few.
+                samples[label] = assembled(Rows.of_sorted(checked_times(values, "x").copy()))
+            else:
+                samples[label] = as_sample(values, scheme, nan_policy)
+        except InputError as error:
+            raise InputError(f"In the group {shown(label)}: {error}") from None
+    return samples
+
+
+def _measure_of(given: dict[str, Any]) -> dict[str, Any]:
+    return {option.name: given[option.name] for option in MEASURE_OPTIONS if option.name in given}
+
+
+def _needed(level: float) -> int:
+    return math.ceil(1 / level - 1e-9) - 1
+
+
+def _checked_replicates(n_resamples: Any, level: float) -> int:
+    if check_resamples(n_resamples) < _needed(level):
         raise InputError(
             f"With `n_resamples` = {n_resamples} no family could be rejected at `significance` "
-            f"{level:g}; use at least {needed}."
+            f"{level:g}; use at least {_needed(level)}."
         )
     return int(n_resamples)
 
 
-def _estimates(sample: Sample, design: Design, alpha: float) -> pd.DataFrame:
-    names = suited_estimators(design, {"alpha": alpha})[: 1 if design.censored else None]
-    rows: list[dict[str, Any]] = []
-    for name in names:
-        result = estimate(sample, alpha, estimator=name)
-        error = rows[0]["standard_error"] if rows else result.standard_error
-        rows.append(
-            {
-                "estimator": name,
-                "window": result.window,
-                "value": result.value,
-                "standard_error": error,
-            }
+@dataclass(frozen=True)
+class _Analyst:
+    """The checked arguments of `analyze`."""
+
+    families: list[Family]
+    fixed: Continuous | None
+    statistic: str
+    given: dict[str, Any]
+    level: float
+    n_resamples: int | None
+    seed: Seed
+    runner: Runner
+
+    def analyze(self, sample: Sample, is_alone: bool) -> Analysis:
+        """Alone, a sample that refutes the fixed `null` is an error; in a group it is a note."""
+        notes, null_test = list(sample.notes), None
+        with holding_warnings() as held:
+            estimates, interval, upper_limit = self._estimates(sample, notes)
+            fits, tests = self._fit_and_test(sample, notes)
+            if self.fixed is not None:
+                try:
+                    null_test = self._test(sample, self.fixed, "wcrte", _MOST_REPLICATES)
+                except InputError as error:
+                    if is_alone and design_of(sample):
+                        raise
+                    notes.append(str(error))
+        notes += [warn(text, category) for text, category in held.items()]
+        table = families_table(fits, tests, _measure_of(self.given), self.level, notes)
+        return Analysis(
+            sample=sample,
+            alpha=self.given["alpha"],
+            significance=self.level,
+            estimates=estimates,
+            interval=interval,
+            families=table,
+            fits=fits,
+            tests=tests,
+            null_test=null_test,
+            verdict=verdict_on(table, self.level, sample.r, self.statistic),
+            notes=tuple(dict.fromkeys(notes)),
+            upper_limit=upper_limit,
+            statistic=self.statistic,
+            options={name: value for name, value in self.given.items() if name != "alpha"},
         )
-    return pd.DataFrame(rows).astype({"window": "Int64"})
 
+    def _estimates(
+        self, sample: Sample, notes: list[str]
+    ) -> tuple[pd.DataFrame, Interval | None, float | None]:
+        measure, design = _measure_of(self.given), design_of(sample)
+        names = ["empirical"]
+        is_cheap = sample.r <= max(_MOST_EXPANDED, len(recorded_rows(sample).lower))
+        if sample.n == sample.r > 1 and design and sample.resolution is None and is_cheap:
+            names = suited_estimators(design, measure)
+        rows: list[dict[str, Any]] = []
+        interval = upper_limit = None
+        try:
+            results = [estimate(sample, estimator=name, **measure) for name in names]
+            first, upper_limit = results[0], results[0].upper_limit
+            notes += first.notes
+            rows = [
+                {"estimator": one.estimator, "window": one.window, "value": one.value}
+                | {"standard_error": first.standard_error}
+                for one in results
+            ]
+            interval = first.confidence_interval(rng=self.seed)
+        except (InputError, FitError) as error:
+            notes.append(
+                f"{'The estimate has no interval' if rows else 'There is no estimate'}. {error}"
+            )
+        columns = ["estimator", "window", "value", "standard_error"]
+        return (
+            pd.DataFrame(rows, columns=columns).astype({"window": "Int64"}),
+            interval,
+            upper_limit,
+        )
 
-def _family_row(
-    fitted: Fit, test: TestResult | None, alpha: float, level: float, notes: list[str]
-) -> dict[str, Any]:
-    value = low = high = math.nan
-    try:
-        value = fitted.measure(alpha)
-        low, high = fitted.measure_interval(alpha)
-    except AccuracyError as error:
-        notes.append(f"The {fitted.family} family's measure is incomplete. {error}")
-    row = {
-        "family": fitted.family,
-        "parameters": fit_label(fitted).removeprefix(fitted.family).strip("()"),
-        "loglik": fitted.loglik,
-        "aic": fitted.aic,
-        "measure": value,
-        "measure_low": low,
-        "measure_high": high,
-    }
-    if test is not None:
-        row |= {"pvalue": test.pvalue, "rejected": test.pvalue <= level}
-        row |= {f"pvalue_{name}": part.pvalue for name, part in test.components.items()}
-    return row
+    def _fit_and_test(
+        self, sample: Sample, notes: list[str]
+    ) -> tuple[dict[str, Fit], dict[str, TestResult]]:
+        if not sample.r:
+            notes.append("No unit failed, so no family can be fitted or tested.")
+            return {}, {}
+        tested = as_rounded(sample, self.families) if TESTS[self.statistic].adapts else sample
+        notes += tested.notes
+        if tested is not sample and recorded_rows(sample).lower[0] == 0:
+            notes.append("Since a time is 0, the fits take the times as rounded too.")
+            sample = tested
+        fits, tests, count = fit_all(self.families, sample, notes), {}, self._replicates(tested)
+        if count is None:
+            notes.append(
+                spelled(
+                    f"Past {_LARGEST_TESTED:,} failures, this test is run only on request: give "
+                    '`n_resamples`, or use `statistic="auto"`.'
+                )
+            )
+            return fits, {}
+        fitted = [family for family in self.families if family.name in fits]
+        for family in self.runner.track(fitted, len(fitted), "Testing families"):
+            own = fits[family.name] if tested is sample else None
+            try:
+                tests[family.name] = self._test(tested, family, self.statistic, count, own)
+            except (InputError, FitError) as error:
+                notes.append(str(error))
+        return fits, tests
+
+    def _test(
+        self, sample: Sample, null: Null, name: str, count: int, fit: Fit | None = None
+    ) -> TestResult:
+        effort = Effort("auto", count, draw_seed(self.seed), self.runner)
+        return run_on_sample(sample, null, [name], self.given, effort, fit)[name]
+
+    def _replicates(self, sample: Sample) -> int | None:
+        if self.n_resamples is not None:
+            return self.n_resamples
+        is_exact = sample.resolution is None and sample.censoring != "interval"
+        count = min(max(_SIMULATED_VALUES // sample.r, _FEWEST_REPLICATES), _MOST_REPLICATES)
+        if not is_exact or (TESTS[self.statistic].adapts and sample.r > GROUPED_FROM):
+            count = _MOST_UNDER_OTHER_PLANS if sample.r <= 200 else _IN_MANY_CELLS
+        elif sample.r > _LARGEST_TESTED:
+            return None
+        elif sample.censoring not in ("none", "progressive"):
+            count = min(count, _MOST_UNDER_OTHER_PLANS)
+        return check_resamples(max(count, 10 * _needed(self.level) + 9))

@@ -1,31 +1,39 @@
 """What the tests of the families do and do not show, in words."""
 
 import math
-from typing import Any
 
 import pandas as pd
+
+from wcrte._analysis.report import LARGE_SAMPLE
+from wcrte._utils.messages import joined
 
 _FEW_FAILURES = 30
 
 
-def verdict_on(table: pd.DataFrame, level: float, failures: int) -> str:
+def verdict_on(table: pd.DataFrame, level: float, failures: int, statistic: str) -> str:
     tested = table[table["rejected"].notna()]
     if tested.empty:
         return "No family was tested; see the notes."
     rejected, kept = tested[tested["rejected"]], tested[~tested["rejected"]]
-    opening = f"At level {level:g} the omnibus test rejects"
+    opening = f"At level {level:g} the {statistic} test rejects"
     if kept.empty:
-        return (
-            f"{opening} every family tested ({_and(rejected['family'])}). Rely on the estimate "
-            "without a model; look for mixed populations or rounding, and remember that a large "
-            "sample detects departures too small to matter."
+        return " ".join(
+            [
+                f"{opening} every family tested ({joined(rejected['family'])}).",
+                *_on_best(rejected),
+                "Rely on the estimate without a model, or try other families, and look for mixed "
+                "populations or rounding.",
+                *_on_size(rejected, failures),
+            ]
         )
     if rejected.empty:
-        sentences = [f"{opening} none of the families tested ({_and(kept['family'])})."]
+        sentences = [f"{opening} none of the families tested ({joined(kept['family'])})."]
     else:
         sentences = [
-            f"{opening} {_and(rejected['family'])}. It does not reject {_and(kept['family'])}."
+            f"{opening} {joined(rejected['family'])}. It does not reject {joined(kept['family'])}."
         ]
+    if len(untested := table[table["rejected"].isna()]):
+        sentences.append(f"It could not test {joined(untested['family'])}.")
     sentences.append(
         "Not rejected does not mean true: "
         + (
@@ -37,16 +45,32 @@ def verdict_on(table: pd.DataFrame, level: float, failures: int) -> str:
     if len(kept) > 1:
         best, *close = kept.loc[kept["aic"] <= kept["aic"].min() + 2, "family"]
         rivals = (
-            f", but {_and(close)} {'is' if len(close) == 1 else 'are'} within 2 of it"
+            f", but {joined(close)} {'is' if len(close) == 1 else 'are'} within 2 of it"
             if close
             else ""
         )
         sentences.append(f"Of those not rejected, {best} has the lowest AIC{rivals}.")
         if not kept["measure"].max() <= 2 * kept["measure"].min() < math.inf:
             sentences.append("They disagree widely on the measure, which depends on the far tail.")
-    return " ".join(sentences)
+    return " ".join(sentences + (_on_size(rejected, failures) if len(rejected) else []))
 
 
-def _and(names: Any) -> str:
-    *most, last = names
-    return f"{', '.join(most)} and {last}" if most else str(last)
+def _on_best(rejected: pd.DataFrame) -> list[str]:
+    best = rejected.iloc[0]
+    if not isinstance(best["departure"], str):
+        return []
+    return [
+        f"Against {best['family']}, which has the lowest AIC, the data suggest {best['departure']}."
+    ]
+
+
+def _on_size(rejected: pd.DataFrame, failures: int) -> list[str]:
+    if failures < LARGE_SAMPLE:
+        return []
+    nearest = rejected.sort_values("largest_gap").iloc[0]
+    return [
+        f"With {failures:,} failures a test rejects departures too small to matter, so judge by "
+        "the "
+        f"largest gap between the fitted and the observed survival curve: for {nearest['family']}, "
+        f"the closest of those rejected, it is {nearest['largest_gap']:.2g}."
+    ]

@@ -24,9 +24,9 @@ class Battery:
 
     def __call__(self, sample: Uniforms) -> Floats:
         """A sample that could not be fitted gives a row of NaN."""
-        with np.errstate(invalid="ignore"):
+        with np.errstate(invalid="ignore", divide="ignore"):
             table = np.stack([statistic(sample) for statistic in self.statistics], axis=-1)
-        table[np.isnan(sample.hazards[..., -1])] = np.nan
+        table[sample.is_unfitted] = np.nan
         return table
 
 

@@ -1,70 +1,39 @@
 """Goodness-of-fit tests, for a fixed distribution or a fitted family."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any
-
-import numpy as np
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from typing import Any, overload
 
 from wcrte._distributions.catalogue import standard_uniform
 from wcrte._distributions.continuous import Continuous
-from wcrte._families.family import Family
-from wcrte._fitting.fits import fit_family, fitted_point
-from wcrte._gof.battery import Battery, Scorer
-from wcrte._gof.hypothesis import NullDraw, as_null, simulation_method, tested_design
-from wcrte._gof.observed import Observed
-from wcrte._gof.procedure import Procedure, require_use
-from wcrte._gof.pvalues import Computed, PValue, Simulated
+from wcrte._fitting.fits import Fit
+from wcrte._gof.case import Case
+from wcrte._gof.hypothesis import Null, as_null
+from wcrte._gof.procedure import require_use
 from wcrte._gof.result import TestResult
-from wcrte._gof.statistic import TESTS, Setting, Statistic
-from wcrte._samples.design import Design
-from wcrte._samples.intake import one_sample
-from wcrte._samples.sample import Sample
-from wcrte._simulation.montecarlo import check_resamples, draw_seed, replicates, take_kept
+from wcrte._gof.rounding import as_rounded
+from wcrte._gof.running import Effort, run_tests
+from wcrte._gof.statistic import TESTS
+from wcrte._samples.intake import as_sample
+from wcrte._samples.sample import Sample, recorded_rows
+from wcrte._simulation.montecarlo import check_resamples, draw_seed
 from wcrte._simulation.runner import Runner
 from wcrte._utils import checks
-from wcrte._utils.arrays import Floats, Seed
+from wcrte._utils.arrays import Seed
 from wcrte._utils.entries import Given
-from wcrte._utils.errors import ConvergenceWarning, InputError, warn
-from wcrte._utils.messages import shown
+from wcrte._utils.errors import InputError
+from wcrte._utils.messages import shown, spelled
+
+GROUPED_FROM = 20_000
 
 
-def uniformity_test(
-    x: Any,
-    *,
-    statistic: str | Sequence[str] = "wcrte",
-    alpha: float = 2,
-    scheme: Any = None,
-    estimator: str = "empirical",
-    window: int | None = None,
-    positions: str = "auto",
-    alternative: str = "two-sided",
-    method: str = "auto",
-    n_resamples: int = 9999,
-    nan_policy: str = "raise",
-    rng: Seed = None,
-    workers: int = 1,
-    **options: Any,
-) -> Any:
-    """Test whether a sample, complete or progressively censored, is uniform on [0, 1].
-
-    The options and the result are those of `gof_test`.
-
-    >>> round(uniformity_test([0.1, 0.15, 0.2, 0.3, 0.35, 0.4]).statistic, 6)
-    0.015278
-    """
-    times, design = one_sample(x, scheme, nan_policy)
-    if times[-1] > 1:
-        raise InputError(
-            f"`x` holds {shown(times[-1])}, outside [0, 1]. To test lifetimes against a "
-            "distribution or a family, use `gof_test`."
-        )
-    options |= {"alpha": checks.order_of_test(alpha), "estimator": estimator, "window": window}
-    options |= {"positions": positions, "alternative": alternative}
-    run = _Run(method, check_resamples(n_resamples), draw_seed(rng), Runner(workers))
-    return _run(times, design, Continuous(standard_uniform()), statistic, options, run)
-
-
+@overload
+def gof_test(x: Any, distribution: Any, *, statistic: str = ..., **options: Any) -> TestResult: ...
+@overload
+def gof_test(
+    x: Any, distribution: Any, *, statistic: list[str] | tuple[str, ...], **options: Any
+) -> dict[str, TestResult]: ...
 def gof_test(
     x: Any,
     distribution: Any,
@@ -81,172 +50,164 @@ def gof_test(
     nan_policy: str = "raise",
     rng: Seed = None,
     workers: int = 1,
+    known_params: Mapping[str, float] | None = None,
+    executor: Executor | None = None,
     **options: Any,
-) -> Any:
-    """Test lifetimes against a fixed distribution, or against a family given by its name.
+) -> TestResult | dict[str, TestResult]:
+    """Test lifetimes against a family of distributions, or against one fixed distribution.
 
-    A family is fitted to the data, and again to each simulated sample. A distribution must have
-    been chosen without looking at the data, or the p-value is too large.
+    Parameters
+    ----------
+    x : array_like, DataFrame or Sample
+        The lifetimes, however they were censored, counted or rounded.
+    distribution : str, SciPy family or frozen distribution
+        A family, such as "weibull" or `scipy.stats.invgauss`, is fitted to the data and again to
+        each simulated sample. A fixed distribution must have been chosen without looking at the
+        data, or the p-value is too large.
+    statistic : str or list of str
+        "auto" is the best choice when the alternative is unknown. It combines the tests that suit
+        the null and the data, and treats many ties on a grid as rounding. The default, "wcrte", is
+        the paper's test. The others are "ks", "cvm", "ad", "entropy", "omnibus", "spacings",
+        "spacings_ad", "wang", "km_ks", "km_cvm", "km_ad", "pb_ks", "pb_cvm", "pb_ad" and the score
+        tests "score_trend", "score_bend" and "score_tail". A list shares one set of replicates.
+    alpha : float
+        The Tsallis order of the WCRTE statistic. It is not a significance level.
+    scheme : Scheme, str or array_like, optional
+        The removals at each failure, if `x` holds failure times alone.
+    estimator, positions : str
+        The WCRTE statistic's estimator and its option; see `estimate`.
+    window : int, optional
+        The window of the entropy statistic or of the estimator, whichever has one.
+    alternative : {"two-sided", "less", "greater"}
+        The tail of the WCRTE statistic that rejects.
+    method : {"auto", "exact", "monte_carlo"}
+        "auto" computes the null distribution where it can, and otherwise simulates it.
+    n_resamples : int
+        The number of simulated samples.
+    nan_policy : {"raise", "omit"}
+        Whether to leave missing times out of a complete sample.
+    rng : int or numpy.random.Generator, optional
+        The seed. One seed gives one result, whoever does the work.
+    workers : int
+        The number of threads, or -1 for every core.
+    known_params : dict, optional
+        Parameters of the family that are held fixed, as in `scipy.stats.goodness_of_fit`.
+    executor : concurrent.futures.Executor, optional
+        Runs the simulation, in place of `workers`.
+    **options
+        Further options of the statistic, such as the `weight` and `kind` of the measure.
 
-    `statistic` is "wcrte", "ks", "cvm", "ad", "entropy" or "omnibus", and gives a TestResult. A
-    list of them gives a dict of results from one set of replicates. `window` serves whichever
-    statistic has one. `alternative` ("two-sided", "less" or "greater") names the tail of the WCRTE
-    statistic that rejects. `method` is "exact", "monte_carlo" or "auto", which computes the null
-    distribution where it can.
+    Returns
+    -------
+    TestResult or dict
+        A dict of results by name, if `statistic` is a list.
 
+    Notes
+    -----
+    Simulated samples are censored, rounded or inspected as the data were, and the result names
+    that `plan`. Intervals that overlap do not show their inspections, and cannot be tested.
+
+    Examples
+    --------
     >>> from wcrte import datasets
-    >>> gof_test(datasets.insulating_fluid(), "weibull", statistic="ad", rng=1).method
-    'pivotal_monte_carlo'
+    >>> result = gof_test(datasets.insulating_fluid(), "weibull", statistic="auto", rng=1)
+    >>> result.method, result.pvalue > 0.05
+    ('pivotal_monte_carlo', True)
     """
-    null = as_null(distribution, "distribution")
+    null = as_null(distribution, "distribution", known_params)
     options |= {"alpha": checks.order_of_test(alpha), "estimator": estimator, "window": window}
     options |= {"positions": positions, "alternative": alternative}
-    run = _Run(method, check_resamples(n_resamples), draw_seed(rng), Runner(workers))
-    return _run(*one_sample(x, scheme, nan_policy), null, statistic, options, run)
-
-
-@dataclass(frozen=True)
-class _Run:
-    method: str
-    n_resamples: int
-    seed: int
-    runner: Runner
-
-    def computes(self, test: Procedure, null: Family | Continuous) -> bool:
-        checks.choice(self.method, "method", ("auto", "exact", "monte_carlo"))
-        name, has_law = test.name, test.has_law
-        if self.method == "exact" and not has_law:
-            subject = f"The {name} test" if isinstance(null, Continuous) else "A fitted family"
-            raise InputError(f'{subject} has no exact null distribution; use `method="auto"`.')
-        return has_law and self.method != "monte_carlo"
-
-
-def _run(
-    times: Floats,
-    design: Design,
-    null: Family | Continuous,
-    statistic: Any,
-    options: Given,
-    run: _Run,
-) -> Any:
+    effort = Effort(method, check_resamples(n_resamples), draw_seed(rng), Runner(workers, executor))
     names = checks.listed(statistic, "statistic")
     require_use(names, [options])
-    case = _Case(times, design, null)
-    setting = Setting(case.tested, null if isinstance(null, Family) else None)
-    tests = {name: case.observed.usable(Procedure.of(name, setting, options)) for name in names}
-    computed = [name for name in names if run.computes(tests[name], null)]
-    results = {name: case.compute(tests[name].parts[0], run.method) for name in computed}
-    if simulated := {name: parts for name, parts in tests.items() if name not in results}:
-        results |= case.simulate(simulated, run)
-    return (
-        results[statistic]
-        if isinstance(statistic, str)
-        else {name: results[name] for name in names}
-    )
+    results = run_on_sample(as_sample(x, scheme, nan_policy), null, names, options, effort)
+    if isinstance(statistic, str) and not isinstance(null, Continuous):
+        return _with_advice(results[statistic])
+    return results[statistic] if isinstance(statistic, str) else results
 
 
-class _Case:
-    """One sample and one null hypothesis."""
+@overload
+def uniformity_test(x: Any, *, statistic: str = ..., **options: Any) -> TestResult: ...
+@overload
+def uniformity_test(
+    x: Any, *, statistic: list[str] | tuple[str, ...], **options: Any
+) -> dict[str, TestResult]: ...
+def uniformity_test(
+    x: Any,
+    *,
+    statistic: str | Sequence[str] = "wcrte",
+    alpha: float = 2,
+    scheme: Any = None,
+    estimator: str = "empirical",
+    window: int | None = None,
+    positions: str = "auto",
+    alternative: str = "two-sided",
+    method: str = "auto",
+    n_resamples: int = 9999,
+    nan_policy: str = "raise",
+    rng: Seed = None,
+    workers: int = 1,
+    executor: Executor | None = None,
+    **options: Any,
+) -> TestResult | dict[str, TestResult]:
+    """Test whether a sample is uniform on [0, 1].
 
-    def __init__(self, times: Floats, design: Design, null: Family | Continuous) -> None:
-        self.design, self.null = design, null
-        if isinstance(null, Continuous):
-            self.fit, model = None, null
-        else:
-            self.fit = fit_family(null, Sample(times, design.scheme))
-            model = Continuous(self.fit.distribution)
-        self.tested = tested_design(null, design)
-        self.observed = Observed(times, self.tested, model)
-        if self.tested.r < design.r:
-            self.observed.notes.append(
-                "The first failure estimates the scale, so the test is of the later ones."
-            )
+    Parameters
+    ----------
+    x : array_like, DataFrame or Sample
+        Values from 0 to 1, which may be censored or rounded.
+    statistic, alpha, scheme, estimator, window, positions, alternative, method
+        As in `gof_test`.
+    n_resamples, nan_policy, rng, workers, executor, **options
+        As in `gof_test`.
 
-    def compute(self, statistic: Statistic, method: str) -> TestResult:
-        null = Computed(statistic.entry.law(statistic, method), statistic.tail)
-        value = float(statistic(self.observed.uniforms))
-        return self._result(statistic, value, null.pvalue(value), null, null.law.method)
+    Returns
+    -------
+    TestResult or dict
+        A dict of results by name, if `statistic` is a list.
 
-    def simulate(self, tests: dict[str, Procedure], run: _Run) -> dict[str, TestResult]:
-        battery = Battery.of(tests.values())
-        draw = NullDraw(battery, self.design)
-        if isinstance(self.null, Family) and self.fit is not None:
-            draw = replace(draw, family=self.null, theta=fitted_point(self.fit)[2])
-        chunks = replicates(draw, run.n_resamples, self.design.r, run.seed, run.runner)
-        observed, kept = battery(self.observed.uniforms)[None, :], take_kept(chunks)
-        singles = {part: Procedure(part.name, (part,)) for part in battery.statistics}
-        # Ranked together, the data and the replicates are exchangeable under the null.
-        pool = np.vstack([observed, kept])
-        scorers = {
-            test: Scorer(battery, test, pool) for test in (*singles.values(), *tests.values())
-        }
-        tallies = {
-            test: Simulated(score(observed).item(), test.tail, score(kept))
-            for test, score in scorers.items()
-        }
-        failed = int(np.isnan(kept[:, 0]).sum())
-        for chunk in chunks:
-            failed += int(np.isnan(chunk[:, 0]).sum())
-            for key, tally in tallies.items():
-                tally.add(scorers[key](chunk))
-        if failed:
-            self.observed.notes.append(
-                f"{failed} of {run.n_resamples} simulated samples could not be fitted. They "
-                "count as extreme, so the p-value may be too large."
-            )
-            warn(self.observed.notes[-1], ConvergenceWarning)
-
-        def result(statistic: Statistic, tally: Simulated) -> TestResult:
-            method = simulation_method(self.null)
-            single = self._result(statistic, tally.observed, tally.pvalue(), tally, method)
-            return replace(single, n_resamples=tally.total, n_failed=failed)
-
-        results = {name: result(test.parts[0], tallies[test]) for name, test in tests.items()}
-        for name, test in tests.items():
-            if test.shares is not None:
-                parts = {part.name: result(part, tallies[singles[part]]) for part in test.parts}
-                title = f"{TESTS[name].title} test of {', '.join(parts)}"
-                results[name] = replace(results[name], name=name, title=title, components=parts)
-        return results
-
-    def _result(
-        self,
-        statistic: Statistic,
-        value: float,
-        pvalue: PValue,
-        null: Computed | Simulated,
-        method: str,
-    ) -> TestResult:
-        if isinstance(self.null, Continuous):
-            claim = f"the data follow {self.null.label}"
-        else:
-            claim = f"the data follow some {self.null.name} distribution"
-        return TestResult(
-            name=statistic.name,
-            title=statistic.entry.describe(statistic),
-            statistic=value,
-            pvalue=pvalue.value,
-            pvalue_is_bound=pvalue.is_bound,
-            method=method,
-            error=pvalue.error,
-            standard_error=pvalue.standard_error,
-            n_resamples=None,
-            n_failed=0,
-            alternative=null.tail,
-            null_hypothesis=claim,
-            alternative_hypothesis=statistic.entry.alternative_hypothesis(statistic),
-            alpha=statistic.settings.get("alpha"),
-            estimator=statistic.settings.get("estimator"),
-            window=statistic.settings.get("window"),
-            n=self.design.n,
-            r=self.design.r,
-            scheme=self.design.scheme,
-            fit=self.fit,
-            components={},
-            notes=tuple(self.observed.notes),
-            options=statistic.settings,
-            replicates=null.replicates,
-            probabilities=np.stack(
-                [-np.expm1(-self.tested.expected_hazards), self.observed.uniforms.u]
-            ),
+    Examples
+    --------
+    >>> round(uniformity_test([0.1, 0.15, 0.2, 0.3, 0.35, 0.4]).statistic, 6)
+    0.015278
+    """
+    sample = as_sample(x, scheme, nan_policy)
+    if (last := recorded_rows(sample).last) > 1:
+        raise InputError(
+            f"`x` holds {shown(last)}, outside [0, 1]. To test lifetimes against a "
+            "distribution or a family, use `gof_test`."
         )
+    options |= {"alpha": alpha, "estimator": estimator, "window": window, "positions": positions}
+    options |= {"alternative": alternative, "method": method, "n_resamples": n_resamples}
+    options |= {"rng": rng, "workers": workers, "executor": executor, "statistic": statistic}
+    result: TestResult | dict[str, TestResult] = gof_test(sample, standard_uniform(), **options)
+    return result
+
+
+def run_on_sample(
+    sample: Sample,
+    null: Null,
+    names: Sequence[str],
+    given: Given,
+    effort: Effort,
+    fit: Fit | None = None,
+) -> dict[str, TestResult]:
+    """Tests that adapt to the data may see them as rounded or grouped; the others, as they are."""
+    adapting = [name for name in names if TESTS[name].adapts]
+    adapted = as_rounded(sample, [null]) if adapting else sample
+    in_cells = bool(adapting) and sample.r > GROUPED_FROM
+    if adapted is sample and not in_cells:
+        adapting = []
+    results: dict[str, TestResult] = {}
+    if plain := [name for name in names if name not in adapting]:
+        results |= run_tests(Case(sample, null, fit=fit), plain, given, effort)
+    if adapting:
+        case = Case(adapted, null, in_cells, fit if adapted is sample else None)
+        results |= run_tests(case, adapting, given, effort)
+    return {name: results[name] for name in names}
+
+
+def _with_advice(result: TestResult) -> TestResult:
+    if advice := TESTS[result.name].advice_when_fitted:
+        return replace(result, notes=(*result.notes, spelled(advice)))
+    return result

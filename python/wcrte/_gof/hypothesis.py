@@ -1,33 +1,40 @@
-"""Null hypotheses, fixed or fitted, and how samples are simulated under them."""
+"""Null hypotheses, fixed or fitted, as distributions to draw samples from and to test them by."""
 
+from abc import abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import stats
 
 from wcrte._distributions.catalogue import is_complete_name
 from wcrte._distributions.continuous import Continuous
-from wcrte._families.family import FAMILIES, Family
-from wcrte._fitting.batches import progressive_batch
+from wcrte._families.batch import Batch
+from wcrte._families.family import Family
 from wcrte._fitting.choice import family_named
-from wcrte._gof.uniforms import Uniforms
 from wcrte._samples.design import Design
-from wcrte._utils.arrays import Floats
+from wcrte._samples.samplers.sampler import Lifetimes
+from wcrte._utils.arrays import Floats, Integers
 from wcrte._utils.errors import InputError
 
+Null: TypeAlias = Family | Continuous
+# From places on a hypothesis's axis to each sample's cumulative hazards there.
+Hazards: TypeAlias = Callable[[Floats], Floats]
 
-def as_null(distribution: Any, argument: str) -> Family | Continuous:
-    """A family's name is fitted; a distribution is fixed."""
-    if isinstance(distribution, str) and not is_complete_name(distribution):
-        return family_named(distribution, argument)
-    if isinstance(distribution, stats.rv_continuous) and hasattr(stats, distribution.name):
-        raise InputError(
-            f"`{argument}` is SciPy's whole {distribution.name} family. To test one member, pass "
-            f"{distribution.name}(...) with its parameters. To fit a family, pass its name: "
-            f"{', '.join(FAMILIES)}."
-        )
+
+def as_null(distribution: Any, argument: str, known_params: Any = None) -> Null:
+    """A family, by its name or from SciPy, is fitted; a distribution is fixed."""
+    is_name = isinstance(distribution, str) and not is_complete_name(distribution)
+    # A subclass of the user's own that has no shapes stands for its standard member.
+    is_scipy = isinstance(distribution, stats.rv_continuous) and (
+        hasattr(stats, distribution.name) or distribution.numargs or known_params is not None
+    )
+    if is_name or is_scipy:
+        return family_named(distribution, argument, known_params)
+    if known_params is not None:
+        raise InputError(f"`known_params` is for a family, but `{argument}` is one distribution.")
     return Continuous(distribution, argument)
 
 
@@ -41,48 +48,116 @@ def as_fixed(null: Any, reason: str) -> Continuous:
     return model
 
 
-def tested_design(null: Family | Continuous, design: Design) -> Design:
-    if isinstance(null, Continuous):
-        return design
-    if design.r <= null.n_params:
-        raise InputError(
-            f"Testing the {null.name} family needs at least {null.n_params + 1} failures, and "
-            f"there are {design.r}."
-        )
-    return design.after_first() if null.starts_at_first_failure else design
+class Hypothesis(Lifetimes):
+    family: Family | None
 
-
-def simulation_method(null: Family | Continuous) -> str:
-    if isinstance(null, Continuous):
-        return "monte_carlo"
-    return "pivotal_monte_carlo" if null.pivotal else "parametric_bootstrap"
+    @abstractmethod
+    def refit(self, batch: Batch) -> Hazards:
+        """NaN for a sample that has no estimate."""
 
 
 @dataclass(frozen=True)
-class NullDraw:
-    """Draws a summary of each sample under the null: uniform, or from `family` and refitted."""
+class Fixed(Hypothesis):
+    """Its axis is its own cumulative hazard."""
 
-    summary: Callable[[Uniforms], Floats]
-    design: Design
-    family: Family | None = None
-    theta: Floats | None = None
+    model: Continuous
+    family = None
 
-    def __call__(self, count: int, rng: np.random.Generator) -> Floats:
-        if self.family is None:
-            return self.summary(Uniforms(self.design.simulate_hazards(count, rng), self.design))
-        # A pivotal family's own shape would change nothing but the rounding.
-        theta = self.family.standard if self.family.pivotal else self.theta
-        return self.refitted(self.drawn(count, rng, theta))
+    def place(self, times: Floats) -> Floats:
+        return self.model.hazard(times)
 
-    def drawn(self, count: int, rng: np.random.Generator, theta: Any) -> Floats:
-        assert self.family is not None
-        design = self.design
-        z = None if design.censored else self.family.draw_complete(count, design.r, rng, theta)
-        return self.family.quantile(design.simulate_hazards(count, rng), theta) if z is None else z
+    def hazard_at(self, times: Floats) -> Floats:
+        return self.model.hazard(times)
 
-    def refitted(self, z: Floats) -> Floats:
-        assert self.family is not None
-        theta = self.family.solve(progressive_batch(z, self.design))
-        tested = tested_design(self.family, self.design)
-        hazards = self.family.hazard(z[:, -tested.r :], theta[:, :, None])
-        return self.summary(Uniforms(hazards, tested))
+    def times(self, hazards: Floats) -> Floats:
+        return self.model.quantile(hazards)
+
+    def quantile(self, hazards: Floats) -> Floats:
+        return hazards
+
+    def refit(self, batch: Batch) -> Hazards:
+        # Only the lower end of an interval can be at minus infinity.
+        return (lambda z: np.maximum(z, 0)) if batch.lower.size else (lambda z: z)
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted(Hypothesis):
+    """One member of a family; or, with a column of `theta` for each sample, several."""
+
+    family: Family
+    unit: float
+    theta: Floats
+
+    @classmethod
+    def standard(cls, family: Family) -> "Fitted":
+        """Of a pivotal family, whose other members would change nothing but the rounding."""
+        return cls(family, 1.0, np.array(family.standard, dtype=float))
+
+    @classmethod
+    def unknown(cls, family: Family, unit: float) -> "Fitted":
+        """No member yet, so it can fit samples but not draw them."""
+        return cls(family, unit, np.empty((family.n_params, 0)))
+
+    def place(self, times: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            return self.family.axis(times, self.unit)
+
+    def hazard_at(self, times: Floats) -> Floats:
+        return _hazards(self.family, self.theta, self.place(times))
+
+    def times(self, hazards: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            return self.family.times_at(self.quantile(hazards), self.unit)
+
+    def quantile(self, hazards: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            if self.theta.ndim == 1:
+                return self._quantile_function(hazards)
+            return self.family.quantile(hazards, self.theta[..., None])
+
+    @cached_property
+    def _quantile_function(self) -> Callable[[Floats], Floats]:
+        return self.family.quantile_function(self.theta)
+
+    def draw(self, design: Design, count: int, rng: np.random.Generator) -> Floats:
+        if not design.censored and self.theta.ndim == 1:
+            z = self.family.draw_complete(count, design.r, rng, self.theta)
+            if z is not None:
+                return z
+        return super().draw(design, count, rng)
+
+    def of_samples(self, chosen: Integers) -> "Fitted":
+        return self if self.theta.ndim == 1 else replace(self, theta=self.theta[:, chosen])
+
+    def solve(self, batch: Batch) -> Floats:
+        return self.family.solve(batch, self.theta if self.theta.ndim == 1 else None)
+
+    def refit(self, batch: Batch) -> Hazards:
+        return self.hazards_under(self.solve(batch))
+
+    def hazards_under(self, theta: Floats) -> Hazards:
+        return lambda z: _hazards(self.family, theta, z)
+
+
+def _hazards(family: Family, theta: Floats, z: Floats) -> Floats:
+    with np.errstate(all="ignore"):
+        hazards = family.hazard(z, theta if theta.ndim == 1 else theta[..., None])
+    failed = np.asarray(np.isnan(theta).any(axis=0))
+    return np.where(failed[..., None], np.nan, hazards) if failed.any() else hazards
+
+
+@dataclass(frozen=True)
+class Truth(Lifetimes):
+    """Lifetimes from one distribution, on the axis of a hypothesis that may be false."""
+
+    model: Continuous
+    hypothesis: Hypothesis
+
+    def place(self, times: Floats) -> Floats:
+        return self.hypothesis.place(times)
+
+    def hazard_at(self, times: Floats) -> Floats:
+        return self.model.hazard(times)
+
+    def times(self, hazards: Floats) -> Floats:
+        return self.model.quantile(hazards)

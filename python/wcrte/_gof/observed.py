@@ -1,72 +1,73 @@
-"""The data put through the tested distribution, with the rules for ties and ends."""
+"""The rules for ties, and for data that make a statistic infinite."""
 
 import numpy as np
 
-from wcrte._distributions.continuous import Continuous
+from wcrte._gof.case import Case
 from wcrte._gof.procedure import Procedure
 from wcrte._gof.statistic import Statistic
-from wcrte._gof.uniforms import Uniforms
-from wcrte._samples.design import Design
-from wcrte._utils.arrays import Floats
+from wcrte._samples.rounding import find_step
+from wcrte._samples.sample import recorded_rows
+from wcrte._utils.entries import Given
 from wcrte._utils.errors import BoundaryWarning, InputError, TiesWarning, WcrteWarning, warn
-from wcrte._utils.messages import shown
+
+# It sees any gross misfit, and is finite whatever the data.
+_LAST_RESORT = "ks"
 
 
-class Observed:
-    """`notes` collects the warnings that were given, so that results can repeat them."""
-
-    def __init__(self, every: Floats, design: Design, model: Continuous) -> None:
-        times = every[len(every) - design.r :]
-        outside = (times < model.lower) | (times > model.upper)
-        if outside.any():
-            raise InputError(
-                f"`x` holds {shown(times[outside][0])}, outside the support [{model.lower:g}, "
-                f"{model.upper:g}] of {model.label}. That refutes the distribution without a "
-                "test; if it should not, check the parameters and the unit."
-            )
-        self.times = times
-        self.uniforms = Uniforms(
-            np.maximum.accumulate(model.hazard(times)), design, model.log_cdf(times)
+def ties_notes(case: Case) -> list[str]:
+    rows = recorded_rows(case.sample)
+    repeats = rows.r - len(rows.lower)
+    if not repeats or case.sampler.kind not in ("progressive", "censored"):
+        return []
+    message = (
+        f"`x` has ties ({repeats} repeated value(s), such as "
+        f"{rows.lower[rows.counts.argmax()]:g}). "
+        "The p-value assumes continuous data, and coarse rounding makes it too small."
+    )
+    if step := find_step(rows.lower):
+        message += (
+            f" The times lie on a grid of step {step:g}: give `resolution={step:.10g}` with the "
+            "sample to test them as rounded."
         )
-        self.notes: list[str] = []
-        if repeats := int(np.sum(every[1:] == every[:-1])):
-            self._warn(
-                f"`x` has ties ({repeats} repeated value(s), such as {self._most_tied(every)}). "
-                "The p-value assumes continuous data, and coarse rounding makes it too small.",
-                TiesWarning,
-            )
+    return [warn(message, TiesWarning)]
 
-    def usable(self, test: Procedure) -> Procedure:
-        """An infinite statistic is an error alone, and is left out of a combination."""
-        kept = {}
-        for part, share in zip(test.parts, test.shares or [1.0], strict=True):
-            if np.isfinite(part(self.uniforms)):
-                kept[part] = share
-                continue
-            cause, category = self._why_infinite(part)
-            if test.shares is None:
-                raise InputError(cause)
-            self._warn(
-                f"{cause} The {test.name} test leaves its {part.entry.title} component out.",
-                category,
-            )
-        return Procedure(test.name, tuple(kept), test.shares and tuple(kept.values()))
 
-    def _why_infinite(self, statistic: Statistic) -> tuple[str, type[WcrteWarning]]:
-        if advice := statistic.entry.ties_advice(statistic, self.times):
+def usable(test: Procedure, case: Case, given: Given, notes: list[str]) -> Procedure:
+    """An infinite statistic is an error alone, and is left out of a combination."""
+    kept, lost = {}, 0.0
+    for part, share in zip(test.parts, test.shares or [1.0], strict=True):
+        with np.errstate(invalid="ignore", divide="ignore"):
+            is_finite = np.isfinite(part(case.uniforms)).all()
+        if is_finite:
+            kept[part] = share
+            continue
+        cause, category = _why_infinite(part, case)
+        if test.shares is None:
+            raise InputError(cause)
+        lost += share
+        message = f"{cause} The {test.name} test leaves its {part.entry.title} component out."
+        notes.append(warn(message, category))
+    if lost and not any(part.entry.consistent and share for part, share in kept.items()):
+        substitute = Statistic.of(_LAST_RESORT, case.setting, given)
+        kept[substitute] = lost
+        notes.append(
+            f"What is left could miss a gross misfit, so the {substitute.entry.title} test takes "
+            "the place of what was left out."
+        )
+    return Procedure(test.name, tuple(kept), test.shares and tuple(kept.values()))
+
+
+def _why_infinite(statistic: Statistic, case: Case) -> tuple[str, type[WcrteWarning]]:
+    hazards, title = case.uniforms.failures.ravel(), statistic.entry.title
+    where = "values between which the distribution function is constant"
+    if case.sampler.kind in ("progressive", "censored"):
+        times = case.sample.times[-len(hazards) :]
+        at_end = np.isinf(hazards) | (hazards == 0)
+        if advice := statistic.entry.ties_advice(statistic, times):
             return advice, TiesWarning
-        at_end = np.isinf(self.uniforms.hazards) | np.isinf(self.uniforms.log_v)
-        where = f"{self.times[at_end][0]:.15g}, where" if at_end.any() else "values between which"
-        what = "is 0 or 1" if at_end.any() else "is constant"
-        return (
-            f"`x` holds {where} the distribution function {what}, so the "
-            f"{statistic.entry.title} statistic is infinite. Give the value with more "
-            "digits, or use the wcrte, ks or cvm `statistic`."
-        ), BoundaryWarning
-
-    def _most_tied(self, times: Floats) -> str:
-        values, counts = np.unique(times, return_counts=True)
-        return f"{values[counts.argmax()]:g}"
-
-    def _warn(self, message: str, category: type[WcrteWarning]) -> None:
-        self.notes.append(warn(message, category))
+        if at_end.any():
+            where = f"{times[at_end][0]:.15g}, where the distribution function is 0 or 1"
+    return (
+        f"`x` holds {where}, so the {title} statistic is infinite. Give the value with more "
+        "digits or with its `resolution`, or use the wcrte, ks or cvm `statistic`."
+    ), BoundaryWarning

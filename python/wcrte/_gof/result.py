@@ -1,13 +1,13 @@
 """The result of a test."""
 
-from dataclasses import dataclass, fields
+import textwrap
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
 from wcrte._exact.law import rounded_up
 from wcrte._fitting.choice import family_named
 from wcrte._fitting.fits import Fit, fit_label
-from wcrte._gof.hypothesis import tested_design
 from wcrte._gof.pvalues import Computed, Simulated
 from wcrte._gof.statistic import Setting, Statistic
 from wcrte._samples.design import Design
@@ -15,7 +15,7 @@ from wcrte._samples.scheme import Scheme
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, plain
 from wcrte._utils.numeric import as_floats
-from wcrte._utils.results import Storable, described, note_lines
+from wcrte._utils.results import WIDTH, Storable, described, note_lines
 
 _ARRAYS = ("replicates", "probabilities")
 METHODS = {
@@ -29,13 +29,52 @@ METHODS = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TestResult(Storable):
-    """A goodness-of-fit test.
+    """The result of a goodness-of-fit test, from `gof_test` or `uniformity_test`.
 
-    `method` is "exact", "approximation", "monte_carlo", "pivotal_monte_carlo" (a family refitted
-    to each replicate; exact in size) or "parametric_bootstrap". A computed p-value has an absolute
-    `error`, and a simulated one a `standard_error`. If `pvalue_is_bound`, the true p-value is too
-    small for the method to resolve, and `pvalue` is a bound. `n_failed` replicates could not be
-    fitted, and were counted in favour of the null. `components` holds an omnibus test's parts.
+    Attributes
+    ----------
+    name, title : str
+        The test's name as `statistic` takes it, and in words.
+    statistic, pvalue : float
+        For a combination, the statistic is its components' least p-value, each over its share.
+    pvalue_is_bound : bool
+        Whether the p-value is too small for the method to resolve, so that `pvalue` bounds it.
+    method : str
+        "exact", "approximation", "monte_carlo", "pivotal_monte_carlo" (a family is refitted to each
+        replicate, and the test is exact in size) or "parametric_bootstrap".
+    error : float or None
+        An estimate of a computed p-value's absolute error.
+    standard_error : float or None
+        That of a simulated p-value.
+    n_resamples, n_failed : int
+        The replicates that were used, and those that could not be fitted; see `notes` for these.
+    plan : str
+        The censoring, rounding or inspections under which the null distribution holds.
+    alternative : str
+        The tail of the statistic that rejects.
+    null_hypothesis, alternative_hypothesis : str
+    alpha, estimator, window, options
+        The options that were used. `options` is a dict of them all.
+    n, r, scheme
+        The units, the failures, and the removals of a progressive test.
+    fit : Fit or None
+        The fitted family.
+    components, shares : dict
+        A combination's single tests, and their shares of the level.
+    departure : str or None
+        For a combination with a p-value of at most 0.1, how the data depart from the model.
+    notes : tuple of str
+    replicates : ndarray or None
+        The simulated statistics, up to about a million.
+    probabilities : ndarray
+        Two rows: the expected value of F at each tested failure, and F itself.
+
+    Examples
+    --------
+    >>> import wcrte
+    >>> result = wcrte.gof_test(wcrte.datasets.insulating_fluid(), "exponential", statistic="wang")
+    >>> result.method, round(result.pvalue, 2)
+    ('exact', 0.15)
     """
 
     __test__ = False  # not a test case, whatever pytest makes of the name
@@ -65,6 +104,9 @@ class TestResult(Storable):
     options: dict[str, Any]
     replicates: Floats | None
     probabilities: Floats
+    plan: str
+    shares: dict[str, float] = field(default_factory=dict)
+    departure: str | None = None
 
     @cached_property
     def _null(self) -> Computed | Simulated:
@@ -74,6 +116,13 @@ class TestResult(Storable):
         return computed_null(
             self.name, self.options, Design(self.r, self.scheme), family, self.method
         )
+
+    @property
+    def description(self) -> str:
+        """The sample and its plan, in a line."""
+        if self.scheme is not None or self.plan == "no censoring":
+            return str(Design(self.r, self.scheme))
+        return f"n = {self.n}, r = {self.r} failures, {self.plan}"
 
     def pdf(self, x: Any) -> Any:
         """The statistic's density under the null; for a simulated test, a histogram's heights."""
@@ -89,7 +138,7 @@ class TestResult(Storable):
 
     def to_dict(self) -> dict[str, Any]:
         """All but the replicates and the probabilities, in built-in types."""
-        names = [field.name for field in fields(self) if field.name not in _ARRAYS]
+        names = [own.name for own in fields(self) if own.name not in _ARRAYS]
         return described(self, " ".join(names), components=list(self.components.values()))
 
     def critical_values(self, significance: float = 0.05) -> tuple[float, float]:
@@ -98,7 +147,7 @@ class TestResult(Storable):
 
     def __repr__(self) -> str:
         lines = [
-            f"{self.title} ({Design(self.r, self.scheme)})",
+            f"{self.title} ({self.description})",
             f"  H0: {self.null_hypothesis}",
             f"  H1: {self.alternative_hypothesis}",
         ]
@@ -114,8 +163,15 @@ class TestResult(Storable):
             )
         lines += [
             f"    {name}: statistic = {part.statistic:.6g}, p-value {pvalue_text(part)}"
+            + (" (no share)" if self.shares.get(name) == 0 else "")
             for name, part in self.components.items()
         ]
+        if self.departure:
+            lines.append(
+                textwrap.fill(
+                    f"  The data suggest {self.departure}.", WIDTH, subsequent_indent="    "
+                )
+            )
         return "\n".join(lines + note_lines(self.notes))
 
 
@@ -124,7 +180,8 @@ def computed_null(
 ) -> Computed:
     """The null distribution of a test that was not simulated, from the fields of its result."""
     fitted = None if family is None else family_named(family)
-    setting = Setting(design if fitted is None else tested_design(fitted, design), fitted)
+    skips_first = fitted is not None and fitted.starts_at_first_failure
+    setting = Setting(design.after_first() if skips_first else design, fitted)
     statistic = Statistic.of(name, setting, options)
     law = statistic.entry.law(statistic, "exact" if method == "exact" else "auto")
     return Computed(law, statistic.tail)

@@ -1,8 +1,7 @@
 """What a test declares: one statistic, or a combination of several."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
 from wcrte._exact.law import Law
@@ -15,10 +14,19 @@ from wcrte._utils.entries import Entry, Given, Option, Registry
 
 @dataclass(frozen=True)
 class Setting:
-    """Where a test is used: the design of the tested failures, and the family that is fitted."""
+    """Where a test is used: the design of the uniforms, and the family that is fitted, if any.
+
+    `data` is the `kind` of the plan's sampler.
+    """
 
     design: Design
     family: Family | None = None
+    data: str = "progressive"
+
+    @property
+    def is_classical(self) -> bool:
+        """Whether V is exactly a uniform sample under the null."""
+        return self.family is None and self.data == "progressive"
 
 
 class TestEntry(Entry, ABC):
@@ -26,6 +34,9 @@ class TestEntry(Entry, ABC):
 
     __test__ = False  # not a test case, whatever pytest makes of the name
     title: ClassVar[str]
+    # Whether it may take tied times as rounded, and group very many.
+    adapts: ClassVar[bool] = False
+    advice_when_fitted: ClassVar[str] = ""
 
     def options_in(self, given: Given | None) -> tuple[Option, ...]:
         """The options that it looks at, given these; with None, all that it ever might."""
@@ -40,6 +51,8 @@ class StatisticEntry(TestEntry):
     tail: ClassVar[str] = "greater"
     # Whether it detects every departure from the null, given enough data.
     consistent: ClassVar[bool] = False
+    # The departure that it suggests when it sees more than the other components do.
+    sign: ClassVar[str] = ""
 
     @abstractmethod
     def compute(self, sample: Uniforms, spec: "Statistic") -> Floats:
@@ -74,10 +87,6 @@ class CombinationEntry(TestEntry):
     def shares(self, setting: Setting) -> dict[str, float]:
         """A component with no share is only reported."""
 
-    def fallback(self, kept: Collection[str]) -> dict[str, float]:
-        """Components to add when the data have made all but these infinite."""
-        return {}
-
 
 TESTS: Registry[TestEntry] = Registry("wcrte._gof.statistics")
 
@@ -89,10 +98,13 @@ class Statistic:
     name: str
     setting: Setting
     own: tuple[tuple[str, Any], ...]
+    given: Given = field(compare=False)
 
     @classmethod
     def of(cls, name: str, setting: Setting, given: Given) -> "Statistic":
-        return cls(name, setting, tuple(statistic_entry(name).settle(setting, given).items()))
+        return cls(
+            name, setting, tuple(statistic_entry(name).settle(setting, given).items()), given
+        )
 
     @property
     def entry(self) -> StatisticEntry:
@@ -108,7 +120,11 @@ class Statistic:
         return str(self.settings.get("alternative", self.entry.tail))
 
     def __call__(self, sample: Uniforms) -> Floats:
-        return self.entry.compute(sample, self)
+        """A sample of another size has the options settled again, for its own."""
+        spec = self
+        if sample.design.r != self.setting.design.r:
+            spec = Statistic.of(self.name, replace(self.setting, design=sample.design), self.given)
+        return self.entry.compute(sample, spec)
 
 
 def statistic_entry(name: str) -> StatisticEntry:

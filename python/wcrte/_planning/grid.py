@@ -57,4 +57,6 @@ def table(rows: list[dict[str, Any]]) -> pd.DataFrame:
         "error": float,
         "standard_error": float,
     }
+    if "r" in frame and frame["r"].isna().any():
+        types["r"] = "Int64"
     return frame.astype({name: kind for name, kind in types.items() if name in frame})

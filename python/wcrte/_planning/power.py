@@ -12,19 +12,18 @@ from wcrte._distributions.continuous import Continuous
 from wcrte._exact.estimator_law import require_exact_size
 from wcrte._exact.exact import MAX_EXACT_FAILURES
 from wcrte._exact.population import Alternative, Population
-from wcrte._families.family import Family
-from wcrte._gof.hypothesis import as_null, simulation_method, tested_design
-from wcrte._gof.procedure import Procedure, require_use
-from wcrte._gof.statistic import Setting
+from wcrte._gof.hypothesis import Null, Truth, as_null
+from wcrte._gof.procedure import Procedure, all_options, require_use
+from wcrte._gof.statistic import TESTS
 from wcrte._gof.statistics.wcrte import Wcrte
 from wcrte._gof.tails import tail_levels
 from wcrte._measures.estimator import (
     Estimator,
 )
 from wcrte._planning import grid
+from wcrte._planning.designs import Planned, Progressive, study_design
 from wcrte._planning.exact_power import POWER_ERROR, exact_powers
-from wcrte._planning.simulated_power import PowerSimulation, SimulatedTest
-from wcrte._samples.design import Design, as_design
+from wcrte._planning.simulated_power import PowerSimulation, SimulatedTest, untested
 from wcrte._simulation.montecarlo import check_resamples, draw_seed
 from wcrte._simulation.runner import Runner
 from wcrte._utils import checks
@@ -33,26 +32,25 @@ from wcrte._utils.errors import AccuracyWarning, ConvergenceWarning, InputError,
 
 # Past this error the series has not converged, and even the error is in doubt; "auto" simulates.
 _UNTRUSTED = 1e-3
+_ALWAYS_SHOWN = ("alpha", "estimator", "window", "alternative")
 
 
 @dataclass(frozen=True)
 class _Cell:
-    design: Design
-    null: Family | Continuous
-    name: str
+    design: Progressive | Planned
+    null: Null
     test: SimulatedTest
+    # The options as the table shows them.
+    options: tuple[tuple[str, Any], ...]
 
     def columns(self, against: str) -> dict[str, Any]:
-        settings = dict.fromkeys(("alpha", "estimator", "window")) | self.test.procedure.settings
-        return grid.design_columns(self.design) | {
-            "null": self.null.label
-            if isinstance(self.null, Continuous)
-            else f"fitted {self.null.name}",
-            "against": against,
-            "statistic": self.name,
-            **{name: settings[name] for name in ("alpha", "estimator", "window", "alternative")},
-            "significance": self.test.significance,
-        }
+        null = self.null.label if isinstance(self.null, Continuous) else f"fitted {self.null.name}"
+        case = {"null": null, "against": against, "statistic": self.test.procedure.name}
+        options = {name: dict(self.options).get(name) for name in _ALWAYS_SHOWN}
+        return self.design.columns | case | options | {"significance": self.test.significance}
+
+    def extra_columns(self) -> dict[str, Any]:
+        return {name: value for name, value in self.options if name not in _ALWAYS_SHOWN}
 
 
 _Outcomes = dict[tuple[_Cell, str], dict[str, Any]]
@@ -77,14 +75,42 @@ def power(
     executor: Executor | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """The probability that a test of `null` rejects data from `against`, one row for each case.
+    """The probability that a test of `null` rejects data from `against`.
 
-    `design` is a sample size or a Scheme. `null` is a distribution (fixed) or a family's name
-    (fitted). A list in any argument from `design` to `significance`, `positions` aside, makes a
-    grid; `against` may also be a dict from labels to distributions. WCRTE tests of a fixed null are
-    exact, with the bound `error`. Others are simulated, with a `standard_error` that includes the
-    noise of their critical values.
+    A list in any argument from `design` to `significance`, `positions` aside, makes a grid.
 
+    Parameters
+    ----------
+    design : int, Scheme, Plan or Sample
+        A sample size, a progressive scheme, or any other `Plan`. A sample stands for its own plan.
+    against : distribution, list or dict
+        The data's true distribution. The keys of a dict become its labels.
+    null : distribution or family
+        What is tested, as in `gof_test`: a fixed distribution, or a family to fit.
+    statistic, alpha, estimator, window, positions, alternative, **options
+        The test, as in `gof_test`.
+    significance : float
+        Its level.
+    method : {"auto", "exact", "monte_carlo"}
+        "auto" is exact for the WCRTE test of a fixed null, on exact times under a scheme or none.
+    n_resamples : int
+        The samples drawn from each alternative. Critical values take ten times as many.
+    rng, workers, executor
+        The seed and who does the work, as in `gof_test`.
+
+    Returns
+    -------
+    DataFrame
+        A row for each case, with its `power` and `method`. An exact power has an estimated `error`,
+        and a simulated one a `standard_error` that includes the noise of its critical values.
+
+    Notes
+    -----
+    Where the number of failures is random, the power is that among samples with enough failures to
+    be tested. Where a test is a parametric bootstrap, its power is approximate.
+
+    Examples
+    --------
     >>> power(20, ["A1.5", "B2"])["power"].round(4).tolist()
     [0.3174, 0.5019]
     """
@@ -98,9 +124,11 @@ def power(
                 Alternative(truth, hypothesis)
             else:
                 truth.require_lifetimes("against")
+    designs = [study_design(value) for value in checks.listed(design, "design")]
     cells = _cells(
+        next(iter(truths.values())),
         grid.combinations(
-            design=design,
+            design=designs,
             null=nulls,
             statistic=statistic,
             alpha=[checks.order_of_test(value) for value in checks.listed(alpha, "alpha")],
@@ -110,7 +138,7 @@ def power(
             alternative=alternative,
             significance=significance,
             **options,
-        )
+        ),
     )
     grid.require_small_grid(len(cells) * len(truths))
     exact = [cell for cell in cells if _is_exact(cell, method)]
@@ -123,21 +151,40 @@ def power(
     rest = [cell for cell in cells if any((cell, label) not in outcomes for label in truths)]
     outcomes = _simulate(rest, truths, count, seed, runner) | outcomes
     return grid.table(
-        [cell.columns(label) | outcomes[cell, label] for cell in cells for label in truths]
+        [
+            cell.columns(label) | outcomes[cell, label] | cell.extra_columns()
+            for cell in cells
+            for label in truths
+        ]
     )
 
 
-def _cells(cases: list[dict[str, Any]]) -> list[_Cell]:
+def _cells(truth: Continuous, cases: list[dict[str, Any]]) -> list[_Cell]:
     """The distinct tests: an option that a test lacks does not repeat it."""
-    cells, all_options = [], []
-    for case in cases:
-        design, null, name = as_design(case.pop("design")), case.pop("null"), case.pop("statistic")
-        level, options = checks.probability(case.pop("significance"), "significance"), case
-        setting = Setting(tested_design(null, design), null if isinstance(null, Family) else None)
-        test = SimulatedTest(Procedure.of(name, setting, options), level)
-        cells.append(_Cell(design, null, name, test))
-        all_options.append(options)
-    require_use(list(dict.fromkeys(cell.name for cell in cells)), all_options)
+    cells, known = [], all_options()
+    tests = [
+        {name: case.pop(name) for name in ("design", "null", "statistic", "significance")}
+        for case in cases
+    ]
+    require_use(
+        list(dict.fromkeys(checks.choice(test["statistic"], "statistic", TESTS) for test in tests)),
+        cases,
+    )
+    for test, given in zip(tests, cases, strict=True):
+        design, null, name = test["design"], test["null"], test["statistic"]
+        procedure = Procedure.of(
+            name, design.setting(null, Truth(truth, untested(null, truth))), given
+        )
+        level = checks.probability(test["significance"], "significance")
+        options = {
+            key: value
+            for key, value in procedure.settings.items()
+            if key in _ALWAYS_SHOWN or known[key].is_set(given)
+        }
+        if isinstance(design, Planned) and not known["window"].is_set(given):
+            options.pop("window", None)  # the default follows each sample's size
+        simulated = SimulatedTest(procedure, level, TESTS[name].fewest_failures(given))
+        cells.append(_Cell(design, null, simulated, tuple(options.items())))
     return list(dict.fromkeys(cells))
 
 
@@ -148,7 +195,9 @@ def _is_exact(cell: _Cell, method: str) -> bool:
             'Power is exact only for WCRTE tests of a fixed null; use `method="auto"`.'
         )
     return method == "exact" or (
-        possible and method == "auto" and cell.design.r <= MAX_EXACT_FAILURES
+        possible
+        and method == "auto"
+        and cell.test.procedure.parts[0].setting.design.r <= MAX_EXACT_FAILURES
     )
 
 
@@ -159,7 +208,7 @@ def _exact_task(task: tuple[Estimator, Floats, list[Population]]) -> Floats:
 def _compute(cells: list[_Cell], truths: dict[str, Continuous], runner: Runner) -> _Outcomes:
     groups: dict[Any, list[_Cell]] = defaultdict(list)
     for cell in cells:
-        require_exact_size(cell.design.r)
+        require_exact_size(cell.test.procedure.parts[0].setting.design.r)
         groups[Wcrte().estimator(cell.test.procedure.parts[0]), cell.null].append(cell)
     tasks: Any = (
         (
@@ -192,9 +241,7 @@ def _simulate(
         for label, truth in truths.items():
             powers, errors, failed = simulation.against(truth)
             for cell, value, error in zip(group, powers, errors, strict=True):
-                outcomes[cell, label] = _outcome(
-                    value, simulation_method(null), None, error, failed
-                )
+                outcomes[cell, label] = _outcome(value, simulation.method, None, error, failed)
     if any(outcome["n_failed"] for outcome in outcomes.values()):
         warn(
             "Some simulated samples could not be fitted, and count as not rejected; see the "

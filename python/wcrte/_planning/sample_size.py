@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from wcrte._families.family import Family
+from wcrte._gof.case import least_failures
 from wcrte._gof.hypothesis import as_null
 from wcrte._gof.statistic import TESTS
 from wcrte._planning import grid
@@ -43,9 +43,29 @@ def sample_size(
 ) -> pd.DataFrame:
     """The smallest n, up to `max_n`, at which a test reaches the wanted `power`.
 
-    The options and columns are those of `power`, with the column `wanted` added. `censored` is the
-    share of units still alive when the test stops (type-II censoring), rounded down to whole units.
+    Parameters
+    ----------
+    against : distribution, list or dict
+        The data's true distribution.
+    power : float or list
+        The power that is wanted.
+    null, statistic, alpha, estimator, window, alternative, significance, **options
+        The test, as in `power`. `options` may hold `positions`, `weight` and `kind`.
+    censored : float
+        The share of units still alive when the test stops (type-II censoring), rounded down to
+        whole units.
+    max_n : int
+        The largest sample to try.
+    n_resamples, rng, workers, executor
+        As in `power`.
 
+    Returns
+    -------
+    DataFrame
+        The rows of `power` at the sizes that were found, with the column `wanted`.
+
+    Examples
+    --------
     >>> int(sample_size("A2", 0.8)["n"].item())
     23
     """
@@ -102,10 +122,7 @@ def _smallest(options: dict[str, Any], wanted: float, share: float, limit: int) 
 
 def _fewest_failures(options: dict[str, Any]) -> int:
     entry = TESTS[checks.choice(options["statistic"], "statistic", TESTS)]
-    fewest, null = entry.fewest_failures(options), as_null(options["null"], "null")
-    if isinstance(null, Family):
-        fewest = max(fewest + null.starts_at_first_failure, null.n_params + 1)
-    return fewest
+    return least_failures(as_null(options["null"], "null"), entry.fewest_failures(options))
 
 
 def _first_success(

@@ -5,17 +5,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wcrte._fitting.choice import family_named
-from wcrte._fitting.fits import fit, fitted_point
-from wcrte._gof.hypothesis import tested_design
+from wcrte._gof.band import probability_plot
+from wcrte._gof.hypothesis import as_null
 from wcrte._gof.pvalues import Computed
-from wcrte._plotting.band import log_hazard_draw, shown_failures, simultaneous_band
 from wcrte._rbridge.results import law_from
 from wcrte._samples.design import as_design
 from wcrte._samples.intake import one_sample
+from wcrte._samples.sample import Sample
 from wcrte._utils import checks
-
-_SIMULATED_VALUES = 2_000_000
 
 
 def survival_curves(x: Any, distributions: dict[str, Any]) -> dict[str, Any]:
@@ -32,14 +29,10 @@ def probability_band(
 ) -> pd.DataFrame:
     """A simultaneous band for F at the failures, allowing for the fit of `family` to `x`."""
     level = checks.probability(confidence_level, "confidence_level")
-    design, model = as_design(design), None if family is None else family_named(family)
-    tested = design if model is None else tested_design(model, design)
-    shown = shown_failures(tested)
-    theta = None if family is None else fitted_point(fit(x, family))[2]
-    count = int(np.clip(_SIMULATED_VALUES // design.r, 199, 9999))
-    low, high = simultaneous_band(log_hazard_draw(design, shown, model, theta), level, count, rng)
-    expected = -np.expm1(-tested.expected_hazards[shown])
-    return pd.DataFrame({"expected": expected, "low": low, "high": high})
+    if family is None:
+        design = as_design(design)
+        x = Sample(-np.expm1(-design.expected_hazards), design.scheme)
+    return probability_plot(Sample(x), as_null(family or "uniform", "family"), level, rng).table
 
 
 def null_density(law: dict[str, Any], significance: Any) -> dict[str, Any]:

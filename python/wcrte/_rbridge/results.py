@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wcrte._analysis.analysis import Analysis
+from wcrte._analysis.report import Analysis
 from wcrte._estimation.estimates import Estimate
 from wcrte._exact.law import rounded_up
 from wcrte._fitting.fits import Fit, fit_label

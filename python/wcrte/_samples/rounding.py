@@ -56,6 +56,27 @@ class Rounding:
             )
         return cls(step, direction, origin)
 
+    @classmethod
+    def behind(cls, rows: Rows) -> "Rounding | None":
+        """The grid whose cells these intervals are, if they are equally wide and in step."""
+        step = float(rows.upper[-1] - rows.lower[-1])
+        # The first cell may be cut short by 0.
+        lower = np.where(rows.lower > 0, rows.lower, np.minimum(rows.upper - step, 0))
+        origin = 0.0 if _on_grid(rows.upper[-1] / step) else float(rows.upper[-1] % step)
+        is_even = np.abs((rows.upper - lower) / step - 1) <= _SLACK
+        fits = is_even.all() and _on_grid((rows.upper - origin) / step).all()
+        return cls(step, "up", origin) if fits else None
+
+    def opening_edge(self, time: float) -> float:
+        """The edge at this time, or else the one below it."""
+        steps = (time - self.origin) / self.step + DIRECTIONS[self.direction]
+        return float(self.edges(np.floor(np.asarray(steps + _SLACK))))
+
+    def closing_edge(self, time: float) -> float:
+        """The edge at this time, or else the one above it."""
+        below = self.opening_edge(time)
+        return time if time - below <= _SLACK * self.step else self.opening_edge(time + self.step)
+
     def edges(self, cells: Floats) -> Floats:
         """The lower end of each numbered cell."""
         return np.maximum(self.origin + (cells - DIRECTIONS[self.direction]) * self.step, 0)

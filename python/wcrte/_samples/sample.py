@@ -14,6 +14,7 @@ from wcrte._samples.rows import Rows
 from wcrte._samples.scheme import MAX_FAILURES, Scheme
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError, LimitError
+from wcrte._utils.messages import spelled
 from wcrte._utils.results import Storable, described, note_lines
 
 
@@ -261,6 +262,12 @@ def rounded(sample: Sample, resolution: Any, rounding: Any = "nearest") -> Sampl
     scheme = given_scheme(sample)
     censoring = "auto" if sample.censoring == "progressive" and resolution else sample.censoring
     return assembled(recorded_rows(sample), censoring, scheme, resolution, rounding, sample.notes)
+
+
+def noted(sample: Sample, note: str) -> Sample:
+    copy = object.__new__(type(sample))
+    vars(copy).update(vars(sample), notes=(*sample.notes, spelled(note)))
+    return copy
 
 
 def recorded_rows(sample: Sample) -> Rows:

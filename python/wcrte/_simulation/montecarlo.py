@@ -39,14 +39,24 @@ def reusable_seed(rng: Seed) -> Seed:
     return seed if rng is None or has_state else rng
 
 
+def chunk_size(count: int, width: int) -> int:
+    return max(1, (_SMALL_CHUNK if count * width < _LONG_RUN else _LARGE_CHUNK) // width)
+
+
 def replicates(
-    draw: Draw, count: int, width: int, seed: int, runner: Runner, stream: int = 0
+    draw: Draw,
+    count: int,
+    width: int,
+    seed: int,
+    runner: Runner,
+    stream: int = 0,
+    size: int | None = None,
 ) -> Iterator[Floats]:
     """Chunks of `draw(size, rng)`, `count` rows in all, for samples of `width` values.
 
     Calls with the same seed, stream, count and width share their random numbers.
     """
-    size = max(1, (_SMALL_CHUNK if count * width < _LONG_RUN else _LARGE_CHUNK) // width)
+    size = size or chunk_size(count, width)
     starts = range(0, count, size)
     tasks = ((start // size, min(size, count - start)) for start in starts)
     return runner.map(partial(_chunk, draw, seed, stream), tasks, len(starts), "Simulating")

@@ -1,15 +1,16 @@
-"""Long work: in order, with bounded memory, a progress bar on a terminal, and a clean Ctrl-C."""
+"""Long work: in order, with bounded memory, a progress bar, and a clean Ctrl-C."""
 
 import os
 import pickle
 import re
 import sys
-import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextvars import Context, copy_context
 from functools import partial
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any, TypeVar
 
 from wcrte._utils import checks
@@ -24,7 +25,7 @@ _MOST_WORKERS = 1024
 _QUEUED_ON_EXECUTOR = 256
 _PICKLING = re.compile("pickle|local object")
 _QUIET_SECONDS = 1.0
-_BAR_WIDTH, _LINE_WIDTH = 30, 72
+_BAR = "{l_bar}{bar}| {remaining} left"
 
 
 class Runner:
@@ -55,22 +56,17 @@ class Runner:
         return self.track(results, total, label)
 
     def track(self, items: Iterable[_Task], total: int, label: str) -> Iterator[_Task]:
-        """Pass the items on, with a progress bar if they take long and stderr is a terminal."""
-        stream, started = sys.stderr, time.monotonic()
-        on_terminal = total > 1 and bool(getattr(stream, "isatty", bool)())
-        due, line = started + _QUIET_SECONDS, ""
-        try:
-            for done, item in enumerate(items, start=1):
+        """Pass the items on, with a progress bar if they take long and someone is watching."""
+        bar = _progress_bar() if total > 1 and _is_watched() else None
+        if bar is None:
+            yield from items
+            return
+        with bar(
+            total=total, desc=label, delay=_QUIET_SECONDS, leave=False, bar_format=_BAR
+        ) as progress:
+            for item in items:
                 yield item
-                if on_terminal and (now := time.monotonic()) >= due:
-                    bar = ("#" * (_BAR_WIDTH * done // total)).ljust(_BAR_WIDTH)
-                    left = (now - started) * (total - done) / done
-                    line = f"{label} [{bar}] {done / total:4.0%}, {left:.0f} s left"
-                    print(f"\r{line:<{_LINE_WIDTH}}", end="", file=stream, flush=True)
-                    due = now + 0.2
-        finally:
-            if line:
-                print("\r" + " " * _LINE_WIDTH + "\r", end="", file=stream, flush=True)
+                progress.update()
 
     def _on_threads(
         self, function: Callable[[_Task], _Result], tasks: Iterable[_Task]
@@ -79,6 +75,22 @@ class Runner:
             yield from _in_order(
                 pool, partial(_in_context, copy_context(), function), tasks, 2 * self.workers
             )
+
+
+def _is_watched() -> bool:
+    """On a terminal, in a notebook or in RStudio, whose consoles are no terminals."""
+    is_terminal = bool(getattr(sys.stderr, "isatty", bool)())
+    return is_terminal or "ipykernel" in sys.modules or os.environ.get("RSTUDIO") == "1"
+
+
+def _progress_bar() -> Any:
+    """None without tqdm, which the Python of an R user may lack."""
+    # Asking for a notebook's widget without ipywidgets would give a warning.
+    module = "tqdm.auto" if find_spec("ipywidgets") else "tqdm"
+    try:
+        return import_module(module).tqdm
+    except ImportError:
+        return None
 
 
 def _in_context(context: Context, function: Callable[[_Task], _Result], task: _Task) -> _Result:

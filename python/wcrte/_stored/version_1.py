@@ -74,6 +74,7 @@ def _test(state: _State) -> Any:
         wcrte.TestResult,
         state,
         options=options | {"alternative": state["alternative"]},
+        plan="progressive type-II censoring" if state["n"] > state["r"] else "no censoring",
         replicates=getattr(null, "kept", None),
         probabilities=np.stack([scheme.expected_uniforms(), state["_uniforms"]]),
     )
@@ -83,6 +84,12 @@ def _test(state: _State) -> Any:
     return result
 
 
+def _analysis(state: _State) -> Any:
+    sample = state["sample"]
+    upper_limit = float(sample.times[-1]) if sample.n > sample.r else None
+    return _rebuilt(wcrte.Analysis, state, upper_limit=upper_limit)
+
+
 _MIGRATIONS: dict[str, Callable[[_State], Any]] = {
     "Scheme": lambda state: wcrte.Scheme(state["_counts"]),
     "Sample": lambda state: wcrte.Sample(state["times"], state["scheme"]),
@@ -90,5 +97,5 @@ _MIGRATIONS: dict[str, Callable[[_State], Any]] = {
     "Fit": _fit,
     "NullDistribution": _null_distribution,
     "TestResult": _test,
-    "Analysis": lambda state: _rebuilt(wcrte.Analysis, state),
+    "Analysis": _analysis,
 }

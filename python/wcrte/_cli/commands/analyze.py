@@ -6,7 +6,8 @@ from functools import partial
 from typing import Any
 
 from wcrte import datasets, plots
-from wcrte._analysis.analysis import Analysis, analyze
+from wcrte._analysis.analysis import analyze
+from wcrte._analysis.report import Analysis
 from wcrte._cli import inputs, records
 from wcrte._cli.flags import READING
 from wcrte._cli.report import Panel, Report

@@ -18,16 +18,20 @@ class _Classical(StatisticEntry):
     consistent = True
 
     def has_law(self, setting: Setting) -> bool:
-        return setting.family is None
+        return setting.is_classical
 
     def law(self, spec: Statistic, method: str) -> Law:
-        law = QuadraticLaw(self.name, spec.setting.design.r)
-        if method == "exact" and law.method != "exact":
-            raise InputError(
-                f"The {self.name} test is exact up to {LARGEST_EXACT} failures, and there are "
-                f'{law.r}. `method="auto"` is within 0.00001 of exact.'
-            )
-        return law
+        return quadratic_law(self.name, spec.setting.design.r, self.name, method)
+
+
+def quadratic_law(form: str, size: int, test: str, method: str) -> Law:
+    law = QuadraticLaw(form, size)
+    if method == "exact" and law.method != "exact":
+        raise InputError(
+            f"The {test} test is exact up to {LARGEST_EXACT} values, and there are {size}. "
+            '`method="auto"` is within 0.00001 of exact.'
+        )
+    return law
 
 
 @TESTS.add

@@ -22,6 +22,7 @@ class Entropy(StatisticEntry):
     name, rank, title, tail = "entropy", 5, "Entropy", "less"
     options = (WINDOW,)
     consistent = True
+    sign = "times that cluster or leave gaps, as in a mixture"
 
     def fewest_failures(self, given: Given) -> int:
         return fewest_for_window(given)

@@ -28,6 +28,9 @@ ALTERNATIVE = Option(
 @TESTS.add
 class Wcrte(StatisticEntry):
     name, rank, title, tail = "wcrte", 1, "WCRTE", "two-sided"
+    advice_when_fitted = (
+        'Against a fitted family this test misses many departures that `statistic="auto"` detects.'
+    )
 
     def options_in(self, given: Given | None) -> tuple[Option, ...]:
         return (*estimator_options(given), ALTERNATIVE)
@@ -51,7 +54,7 @@ class Wcrte(StatisticEntry):
         return np.asarray(np.einsum("...i,i->...", sample.u**power, weights))
 
     def has_law(self, setting: Setting) -> bool:
-        return setting.family is None
+        return setting.is_classical
 
     def law(self, spec: Statistic, method: str) -> Law:
         return estimator_law(self.estimator(spec), method)

@@ -1,0 +1,124 @@
+"""The families' part of a report: their fits, their tests, and the table of both."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wcrte._distributions.continuous import cdf_at
+from wcrte._families.family import FAMILIES, Family
+from wcrte._fitting.choice import family_named
+from wcrte._fitting.fits import Fit, fit_family, fit_label, fitted_point
+from wcrte._gof.hypothesis import Fitted
+from wcrte._gof.result import TestResult
+from wcrte._samples.curves import SurvivalCurve, survival_curve
+from wcrte._samples.sample import Sample
+from wcrte._utils import checks
+from wcrte._utils.errors import AccuracyError, FitError, InputError
+
+_COLUMNS = [
+    *("family", "parameters", "loglik", "aic", "measure", "measure_low", "measure_high"),
+    *("pvalue", "pvalue_wcrte", "pvalue_ad", "pvalue_entropy", "rejected", "largest_gap"),
+    "departure",
+]
+
+
+def chosen_families(asked: Any, known_params: Any) -> list[Family]:
+    """`known_params` goes to those that are SciPy's, or to all if none is."""
+    if asked is None:
+        asked = [name for name, family in FAMILIES.items() if family.by_default]
+    asked = checks.listed(asked, "families")
+    all_named = all(isinstance(value, str) for value in asked)
+    found = (
+        family_named(
+            value, "families", known_params if all_named or not isinstance(value, str) else None
+        )
+        for value in asked
+    )
+    families = list(dict.fromkeys(found))
+    names = [family.name for family in families]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"`families` holds two different families named {twice[0]}; keep one.")
+    return families
+
+
+def fit_all(families: Iterable[Family], sample: Sample, notes: list[str]) -> dict[str, Fit]:
+    fits = {}
+    for family in families:
+        try:
+            fits[family.name] = fit_family(family, sample)
+        except (InputError, FitError) as error:
+            notes.append(str(error))
+    return fits
+
+
+def families_table(
+    fits: dict[str, Fit],
+    tests: dict[str, TestResult],
+    measure: dict[str, Any],
+    level: float,
+    notes: list[str],
+) -> pd.DataFrame:
+    curve = survival_curve(next(iter(fits.values())).sample) if fits else None
+    rows = [
+        _fit_columns(fitted, measure, notes)
+        | {"largest_gap": curve and _largest_gap(fitted, curve)}
+        | (_test_columns(name, tests[name], level, notes) if name in tests else {})
+        for name, fitted in fits.items()
+    ]
+    columns = list(dict.fromkeys([*_COLUMNS, *(name for row in rows for name in row)]))
+    table = pd.DataFrame(rows, columns=columns).astype({"rejected": "boolean", "departure": object})
+    return table.sort_values("aic", kind="stable", ignore_index=True)
+
+
+def _fit_columns(fitted: Fit, measure: dict[str, Any], notes: list[str]) -> dict[str, Any]:
+    value = low = high = math.nan
+    try:
+        value = fitted.measure(**measure)
+        low, high = fitted.measure_interval(**measure)
+    except (AccuracyError, InputError) as error:
+        notes.append(f"The {fitted.family} family's measure is incomplete. {error}")
+    return {
+        "family": fitted.family,
+        "parameters": fit_label(fitted).removeprefix(fitted.family).strip("()"),
+        "loglik": fitted.loglik,
+        "aic": fitted.aic,
+        "measure": value,
+        "measure_low": low,
+        "measure_high": high,
+    }
+
+
+def _test_columns(name: str, test: TestResult, level: float, notes: list[str]) -> dict[str, Any]:
+    columns = {f"pvalue_{part}": result.pvalue for part, result in test.components.items()}
+    columns |= {"pvalue": test.pvalue}
+    if test.pvalue > level and not _could_reject(test, level):
+        notes.append(
+            f"The {name} family is untestable: no data could have made this test reject it at "
+            f"level {level:g}."
+        )
+        return columns
+    return columns | {"rejected": test.pvalue <= level, "departure": test.departure}
+
+
+def _could_reject(test: TestResult, level: float) -> bool:
+    if test.replicates is None:
+        return True
+    try:
+        return bool(np.isfinite(test.critical_values(level)).any())
+    except InputError:  # too few replicates had an estimate
+        return False
+
+
+def _largest_gap(fitted: Fit, curve: SurvivalCurve) -> float:
+    """Before and after each step of the observed curve, and at its end."""
+    hazard = Fitted(*fitted_point(fitted)).hazard_at
+    after = cdf_at(hazard(curve.upper))
+    before = after if np.array_equal(curve.lower, curve.upper) else cdf_at(hazard(curve.lower))
+    observed = np.append(0, 1 - curve.survival)
+    at_end = cdf_at(hazard(np.array([curve.last]))) - observed[-1]
+    return float(
+        np.abs(np.concatenate([after - observed[1:], before - observed[:-1], at_end])).max()
+    )

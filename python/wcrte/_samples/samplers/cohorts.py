@@ -1,0 +1,111 @@
+"""When units would be censored, and how many of each cohort fail before then."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wcrte._samples.rows import Rows
+from wcrte._samples.samplers.sampler import Failures
+from wcrte._utils.arrays import Floats, Integers, tail_sums
+
+_MOST_COHORTS = 500
+_REDRAWS = 20
+
+
+@dataclass(frozen=True)
+class Cohorts:
+    """`known` units would be censored at each of `times`, the last of which may be infinite.
+
+    `entering` more are known only to last until that time. They leave at it, or at a later one,
+    with the probabilities in `leaving`.
+    """
+
+    times: Floats
+    known: Integers
+    entering: Integers
+    leaving: Floats
+
+    @classmethod
+    def fixed(cls, times: Floats, sizes: Integers) -> "Cohorts":
+        return cls(times, sizes, np.zeros_like(sizes), np.ones(len(times)))
+
+    @classmethod
+    def drawn(cls, times: Floats, chances: Floats, n: int) -> "Cohorts":
+        """Each of n units has one of these times, with these probabilities."""
+        entering = np.append(n, np.zeros(len(times) - 1, dtype=np.int64))
+        return cls(times, 0 * entering, entering, np.minimum(chances / tail_sums(chances), 1))
+
+    @classmethod
+    def of(cls, rows: Rows, end: float) -> "Cohorts":
+        """The conditional bootstrap of Davison and Hinkley. No unit is followed past `end`.
+
+        A censored unit keeps its time. A failed one draws a later time from the Kaplan-Meier curve
+        of the censoring times.
+        """
+        times, known = _thinned(rows.survivors, rows.survivor_counts)
+        if not times.size or times[-1] < end:
+            times, known = np.append(times, end), np.append(known, 0)
+        first = np.searchsorted(times, rows.lower, side="left" if rows.is_exact else "right")
+        entering = np.bincount(first.clip(max=len(times) - 1), rows.counts, len(times)).astype(
+            float
+        )
+        at_risk = tail_sums(known + entering) - entering
+        leaving = np.append(known[:-1] / at_risk[:-1], 1)
+        kept = slice(0, np.argmax(leaving == 1) + 1)
+        return cls(times[kept], known[kept], entering[kept].astype(np.int64), leaving[kept])
+
+    def draw(
+        self, cdf: Floats, count: int, rng: np.random.Generator, failures: Failures
+    ) -> tuple[Integers, Integers]:
+        """The failures and the survivors of each cohort in `count` samples, given F at `times`."""
+        sizes, cdf = self._sizes(count, rng), np.broadcast_to(cdf, (count, len(self.times)))
+        failed = rng.binomial(sizes, cdf)
+        if failures.exactly is not None:
+            _adjust(failed, sizes, cdf, np.full(count, failures.exactly), rng)
+            return failed, sizes - failed
+        # Data with fewer failures would have been refused, so such samples are drawn again.
+        for _ in range(_REDRAWS):
+            if not (short := np.flatnonzero(failed.sum(axis=1) < failures.fewest)).size:
+                return failed, sizes - failed
+            failed[short] = rng.binomial(sizes[short], cdf[short])
+        _adjust(failed, sizes, cdf, np.maximum(failed.sum(axis=1), failures.fewest), rng)
+        return failed, sizes - failed
+
+    def _sizes(self, count: int, rng: np.random.Generator) -> Integers:
+        sizes, waiting = np.tile(self.known, (count, 1)), np.zeros(count, dtype=np.int64)
+        if self.entering.any():
+            for cohort in range(np.argmax(self.entering > 0), len(self.times)):
+                waiting += self.entering[cohort]
+                left = rng.binomial(waiting, self.leaving[cohort])
+                sizes[:, cohort] += left
+                waiting -= left
+        return sizes
+
+
+def _thinned(times: Floats, counts: Integers) -> tuple[Floats, Integers]:
+    """Very many censoring times are pooled with their neighbours, but for the last."""
+    if len(times) <= _MOST_COHORTS:
+        return times, counts
+    starts = np.linspace(0, len(times) - 1, _MOST_COHORTS).astype(int)
+    middles = np.append((starts[:-1] + starts[1:] - 1) // 2, starts[-1])
+    return times[middles], np.add.reduceat(counts, starts)
+
+
+def _adjust(
+    failed: Integers, sizes: Integers, cdf: Floats, wanted: Integers, rng: np.random.Generator
+) -> None:
+    """Turn units at random until each sample has the `wanted` failures.
+
+    A failure turns with a chance in proportion to 1 - F, and a survivor in proportion to F. For one
+    cohort, or for rare failures, that is exactly sampling given the total.
+    """
+    rows = np.flatnonzero(failed.sum(axis=1) != wanted)
+    while rows.size:
+        gaps = wanted[rows] - failed[rows].sum(axis=1)
+        adding = gaps[:, None] > 0
+        available = np.where(adding, sizes[rows] - failed[rows], failed[rows])
+        chances = available * (np.where(adding, cdf[rows], 1 - cdf[rows]) + 1e-300)
+        turned = rng.multinomial(np.abs(gaps), chances / chances.sum(axis=1, keepdims=True))
+        turned = np.minimum(turned, available)
+        failed[rows] += np.where(adding, turned, -turned)
+        rows = rows[turned.sum(axis=1) < np.abs(gaps)]
