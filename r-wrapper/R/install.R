@@ -43,13 +43,7 @@ install_wcrte <- function(python = NULL) {
 make_environment <- function(base) {
   force(base)
   folder <- dirname(dirname(environment_python()))
-  if (reticulate::py_available() && is_ours(reticulate::py_config()$python)) {
-    refuse_install("this session is using it. Restart R, and call install_wcrte() first")
-  }
-  is_empty <- dir.exists(folder) && length(dir(folder, all.files = TRUE, no.. = TRUE)) == 0
-  if (file.exists(folder) && !is_empty && !has_environment()) {
-    refuse_install(paste(folder, "exists, and is not a virtual environment. Move it away"))
-  }
+  check_replaceable(folder)
   # An environment cannot be built elsewhere and moved, so the old one steps aside.
   old <- tempfile(paste0(python_environment, "-old-"), dirname(folder))
   if (file.exists(folder) && !file.rename(folder, old)) {
@@ -65,6 +59,16 @@ make_environment <- function(base) {
   }
   install_packages(utils::modifyList(base, list(path = environment_python())))
   on.exit(unlink(old, recursive = TRUE))
+}
+
+check_replaceable <- function(folder) {
+  if (reticulate::py_available() && is_ours(reticulate::py_config()$python)) {
+    refuse_install("this session is using it. Restart R, and call install_wcrte() first")
+  }
+  is_empty <- dir.exists(folder) && length(dir(folder, all.files = TRUE, no.. = TRUE)) == 0
+  if (file.exists(folder) && !is_empty && !has_environment()) {
+    refuse_install(paste(folder, "exists, and is not a virtual environment. Move it away"))
+  }
 }
 
 install_packages <- function(python) {
