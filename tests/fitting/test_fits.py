@@ -9,7 +9,8 @@ from wcrte._families.family import FAMILIES
 from wcrte._fitting.batches import progressive_batch
 from wcrte._samples.design import as_design
 
-REGULAR = [name for name in FAMILIES if name != "pareto"]
+SEVEN = [name for name, family in FAMILIES.items() if family.by_default]
+REGULAR = [name for name in SEVEN if name != "pareto"]
 
 
 def loglik(sample, family, params):
@@ -68,7 +69,7 @@ def test_pareto_has_a_closed_form_and_an_irregular_scale():
     assert "not regular" in repr(result)
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", SEVEN)
 @pytest.mark.parametrize("unit", [1e-6, 1e6, 1e-100])
 def test_fits_do_not_depend_on_the_unit(family, unit, censored_fluid):
     plain = fit(censored_fluid, family)
@@ -80,7 +81,7 @@ def test_fits_do_not_depend_on_the_unit(family, unit, censored_fluid):
     assert scaled.loglik == pytest.approx(plain.loglik - 8 * math.log(unit))
 
 
-@pytest.mark.parametrize("family", FAMILIES.values(), ids=FAMILIES)
+@pytest.mark.parametrize("family", [FAMILIES[name] for name in SEVEN], ids=SEVEN)
 @pytest.mark.parametrize(
     "design", [3, 50, "0,0,197", "500,0,0", "0,9999,0,0", "2*10", "0*29,99999"]
 )

@@ -94,16 +94,20 @@ class Batch:
         """A point that stands for each interval."""
         return np.where(self.lower > -np.inf, (self.lower + self.upper) / 2, self.upper)
 
-    def centre_and_spread(self) -> tuple[Floats, Floats]:
-        """Of the failures, roughly. The spread is widened to bring the last survivor near."""
-        counts = self.interval_counts
-        centre = total(self.exact, self.exact_counts) + total(self.middles, counts)
-        centre = centre / self.failures
+    @cached_property
+    def centre(self) -> Floats:
+        """The mean of the failures, roughly."""
+        sums = total(self.exact, self.exact_counts) + total(self.middles, self.interval_counts)
+        return np.broadcast_to(sums / self.failures, len(self))
+
+    @property
+    def spread(self) -> Floats:
+        """Their standard deviation, widened at need to bring the last survivor near."""
+        counts, centre = self.interval_counts, self.centre
         squares = total((self.exact - centre[:, None]) ** 2, self.exact_counts)
         squares = squares + total((self.middles - centre[:, None]) ** 2, counts)
         spread = np.maximum(np.sqrt(squares / self.failures), np.abs(self.last_alive - centre) / 4)
-        spread = np.where((spread > 0) & (spread < np.inf), spread, 1)
-        return np.broadcast_to(centre, len(self)), np.broadcast_to(spread, len(self))
+        return np.where((spread > 0) & (spread < np.inf), spread, 1)
 
 
 def total(values: Floats, counts: Floats | None) -> Floats:

@@ -7,75 +7,114 @@ Differences along them keep their digits however the parameters are scaled or co
 from collections.abc import Callable
 from functools import cache
 from itertools import combinations
-from typing import TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from wcrte._families.batch import Batch
-from wcrte._utils.arrays import CACHED_CELLS, Floats, blocks
+from wcrte._utils.arrays import CACHED_CELLS, Booleans, Floats, blocks
 
-LogLikelihood: TypeAlias = Callable[[Batch, Floats], Floats]
+if TYPE_CHECKING:
+    from wcrte._families.family import Family
 
-_MOST_STEPS = 80
+# The log-likelihood of each sample, at points with the shape (coordinates, ..., samples).
+Height: TypeAlias = Callable[[Batch, Floats], Floats]
+
+_MOST_STEPS = 150
 _STEP = 1e-3  # of a standard error
-_SETTLED = 1e-4  # a Newton step of this many standard errors leaves an error of about its square
-_FLAT = 1e3  # a standard error of this size marks a plateau, on the way to a limit of the family
-_LONGEST_MOVE = 3.0
+_SETTLED = 3e-4  # a Newton step of this many standard errors leaves an error of about its square
+_SUSPECT = 0.7  # with a larger standard error, a point may lie on a plateau rather than a peak
+_LONGEST_MOVE = 2.0
 
 
-def climb(log_likelihood: LogLikelihood, batch: Batch, start: Floats) -> Floats:
-    """The local maxima, with the shape (parameters, samples) of `start`; NaN where none was met."""
+def highest_maximum(family: "Family", batch: Batch, start: Floats | None) -> Floats:
+    """The best of the local maxima that are reached from `start`, or from the family's own."""
+
+    def height(part: Batch, point: Floats) -> Floats:
+        return family.log_likelihood(part, family.from_chart(point, part.centre))
+
+    def from_start(first: Floats) -> Floats:
+        point = climb(height, batch, family.to_chart(first, batch.centre), family.is_in_reach)
+        return family.from_chart(point, batch.centre)
+
+    if start is None:
+        starts = family.start(batch).reshape(family.n_params, -1, len(batch))
+        maxima = np.stack([from_start(first) for first in starts.swapaxes(0, 1)], axis=1)
+        return maxima[:, family.log_likelihood(batch, maxima).argmax(axis=0), range(len(batch))]
+    theta = from_start(start)
+    if (lost := np.flatnonzero(np.isnan(theta[0]))).size:
+        # A sample may be impossible under the member that was given.
+        lost = lost[np.isinf(family.log_likelihood(batch.take(lost), start[:, lost]))]
+    if lost.size:
+        theta[:, lost] = highest_maximum(family, batch.take(lost), None)
+    return theta
+
+
+def climb(height: Height, batch: Batch, start: Floats, in_reach: Callable[[Floats], Any]) -> Floats:
+    """The local maxima, shaped (coordinates, samples) like `start`; NaN where none was met."""
     found = np.empty(start.shape)
     for rows in blocks(start.shape[1], batch.width + 1, 2 * CACHED_CELLS):
-        found[:, rows] = _climb(log_likelihood, batch.take(rows), start[:, rows].T).T
+        found[:, rows] = _climb(height, batch.take(rows), start[:, rows].T.copy(), in_reach).T
     return found
 
 
-def _climb(log_likelihood: LogLikelihood, batch: Batch, point: Floats) -> Floats:
+def _climb(height: Height, batch: Batch, point: Floats, in_reach: Callable[..., Any]) -> Floats:
     found, (count, size) = np.full(point.shape, np.nan), point.shape
-    rows, value = np.arange(count), log_likelihood(batch, point.T)
-    scale = np.broadcast_to(1 / np.sqrt(batch.failures), count)
-    axes, going = np.eye(size) * scale[:, None, None], np.isfinite(value)
-    stalls = np.zeros(count)
+    rows, value, stalls = np.arange(count), height(batch, point.T), np.zeros(count)
+    axes, going = first_axes(batch, count, size), np.isfinite(value)
     for _ in range(_MOST_STEPS):
         if not going.any():
             break
         if not going.all():
             rows, point, value, axes = rows[going], point[going], value[going], axes[going]
             batch, stalls = batch.take(going), stalls[going]
-        slopes, information = derivatives(log_likelihood, batch, point, value, axes)
-        # Next to the edge of the support, or of the parameters, smaller differences may fit.
-        blind = ~np.isfinite(information).all(axis=(1, 2))
-        slopes[blind], information[blind] = 0, np.eye(size) * 100
-        curvatures, directions = np.linalg.eigh(information)
-        stretch = 1 / np.sqrt(np.maximum(np.abs(curvatures), 1e-4))
-        axes = axes @ directions * stretch[:, None, :]
-        move = np.einsum("bi,bij->bj", slopes, directions) * stretch
-        distance, step = np.linalg.norm(move, axis=1), np.einsum("bij,bj->bi", axes, move)
-        round_enough = (curvatures[:, 0] > 0.05) & (curvatures[:, -1] < 20)
-        noise = 1e-13 * (10 + np.abs(value))
-        done = round_enough & (distance**2 < _SETTLED**2 + noise)
-        flat = np.abs(axes).max(axis=(1, 2)) > _FLAT
-        found[rows[done & ~flat]] = (point + step)[done & ~flat]
-        step *= np.minimum(1, _LONGEST_MOVE / np.abs(step).max(axis=1))[:, None]
-        before, waiting = value.copy(), np.flatnonzero(~done & ~blind)
-        point = point.copy()
+        axes, slopes, is_peaked = stretched(axes, *derivatives(height, batch, point, value, axes))
+        step, noise = np.einsum("bij,bj->bi", axes, slopes), 1e-14 * (10 + np.abs(value))
+        done = is_peaked & ((slopes**2).sum(axis=1) < _SETTLED**2 + noise)
+        found[rows[done]] = (point + step)[done]
+        if np.any(suspect := done & (np.abs(axes).max(axis=(1, 2)) > _SUSPECT)):
+            peak = (part[suspect] for part in (point, value, axes))
+            found[rows[suspect][~is_quadratic(height, batch.take(suspect), *peak)]] = np.nan
+        reach = np.maximum(np.abs(point) / 2, _LONGEST_MOVE)
+        step /= np.maximum(np.abs(step / reach).max(axis=1, keepdims=True), 1)
+        before, waiting = value.copy(), np.flatnonzero(~done)
         for _ in range(12):
             if not waiting.size:
                 break
             trial = point[waiting] + step[waiting]
-            tried = log_likelihood(batch.take(waiting), trial.T)
+            tried = height(batch.take(waiting), trial.T)
             better = tried >= value[waiting] - noise[waiting]
             point[waiting[better]], value[waiting[better]] = trial[better], tried[better]
             waiting = waiting[~better]
             step[waiting] /= 3
         stalls += value - before < 1e-9
-        going = ~done & (stalls < 8)
+        going = ~done & (stalls < 14) & in_reach(point.T)
     return found
 
 
+def first_axes(batch: Batch, count: int, size: int) -> Floats:
+    return np.asarray(np.eye(size) / np.broadcast_to(np.sqrt(batch.failures), count)[:, None, None])
+
+
+def stretched(axes: Floats, slopes: Floats, information: Floats) -> tuple[Floats, Floats, Booleans]:
+    """Axes of unit curvature, the slopes along them, and whether the old ones were near enough."""
+    # Next to an end of the support, or of the parameters, smaller differences may still fit.
+    blind = ~(np.abs(information) < 1e10).all(axis=(1, 2))
+    slopes[blind], information[blind] = 0, np.eye(axes.shape[1]) * 900
+    curvatures, directions = np.linalg.eigh(information)
+    directions /= np.sqrt(np.maximum(np.abs(curvatures), 1e-4))[:, None, :]
+    is_peaked = (curvatures[:, 0] > 0.1) & (curvatures[:, -1] < 10)
+    return axes @ directions, np.einsum("bi,bij->bj", slopes, directions), is_peaked
+
+
+def is_quadratic(height: Height, batch: Batch, point: Floats, value: Floats, axes: Floats) -> Any:
+    """On a plateau or a curved ridge the curvature found depends on the length of the steps."""
+    information = derivatives(height, batch, point, value, axes / 4)[1] * 16
+    return np.abs(information - np.eye(axes.shape[1])).max(axis=(1, 2)) < 0.05
+
+
 def derivatives(
-    log_likelihood: LogLikelihood, batch: Batch, point: Floats, value: Floats, axes: Floats
+    height: Height, batch: Batch, point: Floats, value: Floats, axes: Floats
 ) -> tuple[Floats, Floats]:
     """The slopes and the observed information along the columns of `axes`. Samples come first."""
     size = point.shape[1]
@@ -83,9 +122,7 @@ def derivatives(
     moves = np.einsum("bij,kj->ikb", axes, _stencil(size)) * step
     trials = point.T[:, None, :] + np.concatenate([moves, -moves], axis=1)
     parts = blocks(trials.shape[1], len(point) * batch.width + 1)
-    ahead, behind = np.split(
-        np.vstack([log_likelihood(batch, trials[:, part]) for part in parts]), 2
-    )
+    ahead, behind = np.split(np.vstack([height(batch, trials[:, part]) for part in parts]), 2)
     bends = (2 * value - ahead - behind) / step**2
     information = np.empty((len(point), size, size))
     information[:, range(size), range(size)] = bends[:size].T

@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from wcrte._families.batch import Batch, padded_total, total
-from wcrte._families.climbing import climb
+from wcrte._families.climbing import highest_maximum
 from wcrte._families.inversion import QuantileTable, inverted
 from wcrte._utils.arrays import Floats
 from wcrte._utils.entries import Entry, Registry
@@ -40,6 +40,11 @@ class Family(Entry, ABC):
     always_has_maximum = False
     # Whether adding to theta[0] moves the distribution along the axis, and does no more.
     shifts = False
+    # Whether the chart puts the log hazard in the place of theta[0]. It needs quick quantiles.
+    is_levelled = False
+    # The place in `theta` that is 0 at a limit of the family. Below 0 the formulas go on into a
+    # wider family, so that a likelihood that rises to the limit is known by its maximum there.
+    limit: int | None = None
     allows_zero = False
     has_fast_quantile = False
     # How the likelihood of this family can fail to have a maximum, as a sentence for the error.
@@ -62,7 +67,10 @@ class Family(Entry, ABC):
 
     @abstractmethod
     def start(self, batch: Batch) -> Floats:
-        """A rough `theta` for each sample, with shape (parameters, samples)."""
+        """A rough `theta` for each sample, with shape (parameters, samples).
+
+        Where there may be several maxima, give several: (parameters, starts, samples).
+        """
 
     @cached_property
     def parameters(self) -> tuple[str, ...]:
@@ -72,6 +80,10 @@ class Family(Entry, ABC):
     @property
     def n_params(self) -> int:
         return len(self.parameters)
+
+    @property
+    def known_params(self) -> dict[str, float]:
+        return {}
 
     def axis(self, times: Any, unit: float) -> Floats:
         with np.errstate(divide="ignore"):
@@ -141,19 +153,29 @@ class Family(Entry, ABC):
 
     def maximize(self, batch: Batch, start: Floats | None) -> Floats:
         """The work of `solve`, which a family overrides if it knows a faster way."""
-        first = self.start(batch) if start is None else start
-        theta = climb(self.log_likelihood, batch, first)
-        lost = np.flatnonzero(np.isnan(theta[0]))
-        if start is not None and lost.size:
-            # A sample may be impossible under the member that was given.
-            lost = lost[np.isinf(self.log_likelihood(batch.take(lost), start[:, lost]))]
-            if lost.size:
-                theta[:, lost] = self.maximize(batch.take(lost), None)
-        return theta
+        return highest_maximum(self, batch, start)
 
     def is_member(self, theta: Theta) -> Any:
-        """False where `theta` has passed a limit of the family, into a wider one."""
+        return self.limit is None or theta[self.limit] > 0
+
+    def is_in_reach(self, theta: Theta) -> Any:
+        """False where `theta` has gone so far that the search for a maximum may be given up."""
         return True
+
+    def to_chart(self, theta: Floats, centre: Floats) -> Floats:
+        """Coordinates in which the likelihood is a round hill, for failures around `centre`.
+
+        Under heavy censoring it is a thin curved ridge in `theta` itself.
+        """
+        if not self.is_levelled:
+            return theta
+        return np.concatenate([np.log(self.hazard(centre, theta))[None], theta[1:]])
+
+    def from_chart(self, point: Floats, centre: Floats) -> Floats:
+        if not self.is_levelled:
+            return point
+        above = self.quantile(np.exp(point[0]), (0, *point[1:]))
+        return np.concatenate([(centre - above)[None], point[1:]])
 
     @property
     def identity(self) -> Hashable:
@@ -169,6 +191,21 @@ class Family(Entry, ABC):
 
     def __hash__(self) -> int:
         return hash(self.identity)
+
+
+class LinearAxis(Family):
+    """For a support that does not start at 0."""
+
+    allows_zero = True
+
+    def axis(self, times: Any, unit: float) -> Floats:
+        return np.asarray(times / unit)
+
+    def times_at(self, z: Any, unit: float) -> Floats:
+        return np.asarray(z * unit)
+
+    def log_axis_slope(self, z: Floats, unit: float) -> Floats:
+        return np.full(np.shape(z), -np.log(unit))
 
 
 FAMILIES: Registry[Family] = Registry("wcrte._families.members")

@@ -42,6 +42,15 @@ def inverted(family: "Family", w: Floats, theta: Any) -> Floats:
     return found.reshape(hazards.shape)
 
 
+def completed(z: Floats, family: "Family", w: Floats, theta: Any) -> Floats:
+    """The quantiles z, with those that a formula left as NaN found by iteration."""
+    z = np.asarray(z)
+    if np.any(missing := np.isnan(z)):
+        w, *members = (np.broadcast_to(part, z.shape)[missing] for part in (w, *theta))
+        z[missing] = inverted(family, w, members)
+    return z
+
+
 class QuantileTable:
     """Hermite cubics in the log of the hazard.
 

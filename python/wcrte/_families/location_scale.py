@@ -21,7 +21,7 @@ _NARROW = 1e-4  # in u; the derivatives of a narrower interval's mass cancel too
 
 
 class LocationScale(Family):
-    pivotal = always_has_maximum = shifts = has_fast_quantile = True
+    pivotal = always_has_maximum = shifts = is_levelled = has_fast_quantile = True
     standard: Theta = (0.0, 0.0)
     fixed_shape: float | None = None
 
@@ -60,7 +60,7 @@ class LocationScale(Family):
             return np.asarray(theta[0] + self.variable(w) / self.shape(theta))
 
     def start(self, batch: Batch) -> Floats:
-        centre, spread = batch.centre_and_spread()
+        centre, spread = batch.centre, batch.spread
         shape = self.fixed_shape or self._deviation / spread
         level = self.variable(-np.log1p(-batch.failures / batch.units / 2))
         return np.stack(np.broadcast_arrays(centre - level / shape, np.log(shape)))[: self.n_params]

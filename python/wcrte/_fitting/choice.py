@@ -1,20 +1,74 @@
 """The family that a user's argument stands for."""
 
+from collections.abc import Mapping
 from typing import Any
+
+from scipy import stats
 
 from wcrte._distributions.catalogue import canonical
 from wcrte._families.family import FAMILIES, Family
+from wcrte._families.scipy_family import PREFIX, ScipyFamily
+from wcrte._families.scipy_shapes import shape_names
+from wcrte._utils import checks
 from wcrte._utils.errors import InputError
-from wcrte._utils.messages import shown
+from wcrte._utils.messages import joined, phrase, shown
 
 
 def family_named(given: Any, argument: str = "family", known_params: Any = None) -> Family:
-    key = canonical(given) if isinstance(given, str) else None
-    if key is None or key not in FAMILIES:
+    """From one of our names, a SciPy family, or its name as in "scipy.stats.invgauss"."""
+    if isinstance(given, Family) and known_params is None:
+        return given
+    if known_params is not None and not isinstance(known_params, Mapping):
         raise InputError(
-            f"`{argument}` is {shown(given)}, but the families that can be fitted are "
-            f"{', '.join(FAMILIES)}."
+            f"`known_params` must be {phrase('a dict of', r='a list of', shell='')} names with "
+            f"their values, not {shown(known_params)}."
         )
+    if isinstance(given, str) and canonical(given) in FAMILIES:
+        return _entry(canonical(given), known_params)
+    is_scipy_name = isinstance(given, str) and given.startswith(PREFIX)
+    found = getattr(stats, given.removeprefix(PREFIX), None) if is_scipy_name else given
+    if isinstance(found, stats.rv_continuous):
+        return ScipyFamily(found, _checked_known(found, known_params or {}))
+    if isinstance(found, type) and hasattr(found, "iccdf"):
+        raise InputError(
+            f"`{argument}` is the class {found.__name__}, of SciPy's newer kind, which cannot be "
+            "fitted. Pass the classic family, such as scipy.stats.norm for Normal."
+        )
+    if isinstance(getattr(found, "dist", None), stats.rv_continuous):
+        raise InputError(
+            f"`{argument}` is one {found.dist.name} distribution, with nothing left to fit. Pass "
+            "the family without its parameters, and any that are fixed as `known_params`."
+        )
+    raise InputError(
+        f"`{argument}` is {shown(given)}, but the families that can be fitted are "
+        f'{", ".join(FAMILIES)}, and SciPy\'s continuous ones, such as "{PREFIX}norm".'
+    )
+
+
+def _entry(name: str, known_params: Any) -> Family:
     if known_params:
-        raise InputError(f"The {key} family does not take `known_params`.")
-    return FAMILIES[key]
+        raise InputError(
+            f"`known_params` is for SciPy's families, and {name} is always fitted whole. For a "
+            f'Weibull of known shape, say, fit "{PREFIX}weibull_min" with c and loc known.'
+        )
+    return FAMILIES[name]
+
+
+def _checked_known(scipy_family: Any, given: Mapping[Any, Any]) -> dict[str, float]:
+    names = [*shape_names(scipy_family), "loc", "scale"]
+    for name in given:
+        if name not in names:
+            raise InputError(
+                f"`known_params` names {shown(name)}, but the parameters of {scipy_family.name} "
+                f"are {joined(names)}."
+            )
+    if len(given) == len(names):
+        raise InputError(
+            f"`known_params` fixes every parameter of {scipy_family.name}, so nothing is left to "
+            "fit. To test one distribution, pass it with its parameters."
+        )
+    return {
+        name: (checks.positive if name == "scale" else checks.real)(given[name], name)
+        for name in names
+        if name in given
+    }

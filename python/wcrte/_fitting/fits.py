@@ -1,37 +1,67 @@
 """Maximum likelihood fits of lifetime families."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
-from scipy import special
+import pandas as pd
+from numpy.typing import ArrayLike
 
-from wcrte._distributions.catalogue import call_label, distribution
+from wcrte._distributions.catalogue import call_label
 from wcrte._distributions.continuous import Continuous
-from wcrte._families.batch import total
 from wcrte._families.family import Family
-from wcrte._fitting.batches import batch_of
+from wcrte._families.scipy_family import ScipyFamily
+from wcrte._fitting import inference
 from wcrte._fitting.choice import family_named
 from wcrte._fitting.likelihood import Likelihood
+from wcrte._fitting.maximum import maximized
 from wcrte._measures.definition import Measure
-from wcrte._measures.measure import measure_of
+from wcrte._measures.measure import checked_range, measure_of
 from wcrte._samples.intake import as_sample
 from wcrte._samples.sample import Sample, rows_of
 from wcrte._samples.scheme import Scheme
-from wcrte._utils import checks
 from wcrte._utils.arrays import Floats
-from wcrte._utils.errors import BeyondRangeError, FitError
+from wcrte._utils.errors import AccuracyError, InputError
 from wcrte._utils.interval import Interval
-from wcrte._utils.results import Storable, described
+from wcrte._utils.results import Storable, described, note_lines
 
-_LOG_INFINITY = 1e4  # stands for an infinite measure while optimising
+_LONGEST_SCHEME = 10**6  # a scheme lists every failure, however few rows hold them
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Storable):
-    """A fitted family. `loglik` leaves out the scheme's constant, as `survival::survreg` does."""
+    """A family fitted by maximum likelihood, as `fit` returns it.
+
+    Every interval is a profile likelihood interval, and assumes that the family is right. With
+    fewer than about 20 failures, intervals cover less often than they state.
+
+    Attributes
+    ----------
+    family : str
+        Its name. One of SciPy's is named in full, as "scipy.stats.invgauss".
+    params : dict
+        The parameters, known ones included, under R's names or a SciPy family's own.
+    loglik : float
+        The log-likelihood, without the constant of a scheme, as `survival::survreg` has it.
+    n, r : int
+        The numbers of units and of failures.
+    scheme : Scheme or None
+        The removals, under progressive censoring.
+    sample : Sample
+        The data.
+    known_params : dict
+        The parameters that were given rather than fitted.
+
+    Examples
+    --------
+    >>> hours = Sample.from_status([10, 20, 30, 40, 40], [1, 1, 1, 1, 0], counts=[1, 1, 1, 1, 96])
+    >>> fitted = fit(hours, "weibull")
+    >>> round(fitted.params["shape"], 4), round(fitted.quantile(0.1), 1)
+    (1.7051, 69.8)
+    """
 
     family: str
     params: dict[str, float]
@@ -40,116 +70,326 @@ class Fit(Storable):
     r: int
     scheme: Scheme | None
     sample: Sample
+    known_params: dict[str, float] = field(default_factory=dict)
+    # A user's own subclass of `rv_continuous`, which no name can bring back.
+    _own_family: Any = None
+
+    @cached_property
+    def _family(self) -> Family:
+        return family_named(self._own_family or self.family, known_params=self.known_params)
 
     @cached_property
     def _likelihood(self) -> Likelihood:
-        return fit(self.sample, self.family)._likelihood
-
-    @property
-    def _log_unit(self) -> float:
-        return math.log(rows_of(self.sample).last)
-
-    def to_dict(self) -> dict[str, Any]:
-        """The family, its parameters and the likelihood, in built-in types."""
-        return described(self, "family params loglik aic n r scheme")
+        likelihood, loglik = maximized(self._family, rows_of(self.sample))
+        if self._own_family is not None and not math.isclose(loglik, self.loglik, abs_tol=1e-6):
+            raise InputError(f"The {self.family} family changed when it was pickled. Fit it again.")
+        return likelihood
 
     @property
     def aic(self) -> float:
-        """Akaike's information criterion; lower is better."""
-        return 2 * len(self.params) - 2 * self.loglik
+        """Akaike's information criterion, which counts the fitted parameters; lower is better."""
+        return 2 * (len(self.params) - len(self.known_params)) - 2 * self.loglik
 
     @cached_property
     def distribution(self) -> Any:
-        """The fitted SciPy distribution."""
-        return distribution(self.family, **self.params)
+        """The fitted distribution, as a frozen SciPy one."""
+        frozen = family_of(self).distribution(**self.params)
+        frozen.wcrte_label = fit_label(self)
+        return frozen
 
     @cached_property
     def standard_errors(self) -> dict[str, float]:
-        """From the observed information. NaN for Pareto's scale, which is not regular."""
-        errors = self._likelihood.standard_errors(
-            lambda point: np.array(list(self._params_at(point).values()))
-        )
-        named = dict(zip(self.params, errors.tolist(), strict=True))
-        return (
-            named | {"scale": math.nan}
-            if self._likelihood.family.starts_at_first_failure
-            else named
-        )
+        """From the observed information; 0 for a known parameter.
 
-    def measure(self, alpha: float = 2) -> float:
-        """The WCRTE of the fitted distribution, which extrapolates past the data; maybe `inf`."""
-        return measure_of(Continuous(self.distribution), Measure.of({"alpha": alpha}))
+        NaN for one that starts the support, such as Pareto's scale, which is not regular.
+        """
+        errors = np.hypot.reduce(np.abs(inference.parameter_slopes(self._likelihood)), axis=1)
+        named = dict(zip(self._family.parameters, errors.tolist(), strict=True))
+        return dict.fromkeys(self.params, 0.0) | named
 
-    def measure_interval(self, alpha: float = 2, *, confidence_level: float = 0.95) -> Interval:
-        """A profile likelihood interval for the measure, if the family is right."""
-        order = checks.positive(alpha, "alpha")
-        level = checks.probability(confidence_level, "confidence_level")
-        radius, likelihood = special.ndtri((1 + level) / 2), self._likelihood
+    @property
+    def covariance(self) -> pd.DataFrame:
+        """The inverse of the observed information, for the fitted parameters."""
+        slopes, names = inference.parameter_slopes(self._likelihood), list(self._family.parameters)
+        with np.errstate(over="ignore"):
+            return pd.DataFrame(slopes @ slopes.T, index=names, columns=names)
 
-        def log_measure(point: Floats) -> float:
-            try:
-                standard = distribution(self.family, **likelihood.family.params((0, point[-1]), 1))
-                value = math.log(measure_of(Continuous(standard), Measure(order)))
-            except BeyondRangeError:
-                value = math.inf
-            return float(min(value + 2 * (point[0] + self._log_unit), _LOG_INFINITY - point[-1]))
+    def params_interval(self, confidence_level: float = 0.95) -> dict[str, Interval]:
+        """A likelihood interval for each fitted parameter.
 
-        low = log_measure(likelihood.lowest(log_measure, radius))
-        # The measure may be infinite on a sliver of the rim alone, where the shape is least.
-        high = max(
-            log_measure(likelihood.lowest(lambda point: -log_measure(point), radius)),
-            log_measure(likelihood.lowest(lambda point: float(point[-1]), radius)),
-        )
-        low, high = (math.exp(end) if end < 709 else math.inf for end in (low, high))
-        return Interval(low, high, level, f"profile likelihood, {self.family} family")
+        Parameters
+        ----------
+        confidence_level : float
+            The probability with which each interval, on its own, should cover.
 
-    def _params_at(self, point: Floats) -> dict[str, float]:
-        return self._likelihood.family.params(point, math.exp(self._log_unit))
+        Returns
+        -------
+        dict of Interval
+            An end is 0 or infinite if the data do not bound the parameter on that side.
+
+        Examples
+        --------
+        >>> fit([3, 5, 8, 13, 21], "exponential").params_interval()["rate"]
+        95% interval (0.0358601, 0.214928): profile likelihood, exponential family
+        """
+        return inference.parameter_intervals(self._likelihood, confidence_level)
+
+    @overload
+    def quantile(self, p: float) -> float: ...  # type: ignore[overload-overlap]
+    @overload
+    def quantile(self, p: ArrayLike) -> Floats: ...
+    def quantile(self, p: ArrayLike) -> float | Floats:
+        """The time by which a share `p` of the units has failed.
+
+        Parameters
+        ----------
+        p : float or array_like
+            Strictly between 0 and 1. The B10 life has `p=0.1`.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> round(fit([3, 5, 8, 13, 21], "exponential").quantile(0.5), 4)  # 10 log 2
+        6.9315
+        """
+        return inference.quantiles(self._likelihood, p)
+
+    def quantile_interval(self, p: ArrayLike, confidence_level: float = 0.95) -> Interval:
+        """A likelihood interval for `quantile`.
+
+        Parameters
+        ----------
+        p : float or array_like
+            Strictly between 0 and 1.
+        confidence_level : float
+            The probability with which each interval, on its own, should cover.
+
+        Returns
+        -------
+        Interval
+            Its ends have the shape of `p`.
+
+        Examples
+        --------
+        >>> fit([3, 5, 8, 13, 21], "exponential").quantile_interval(0.5)
+        95% interval (3.22502, 19.3292): profile likelihood, exponential family
+        """
+        return inference.quantile_interval(self._likelihood, p, confidence_level)
+
+    @overload
+    def survival(self, t: float) -> float: ...  # type: ignore[overload-overlap]
+    @overload
+    def survival(self, t: ArrayLike) -> Floats: ...
+    def survival(self, t: ArrayLike) -> float | Floats:
+        """The probability that a unit outlives the time `t`: its reliability.
+
+        Parameters
+        ----------
+        t : float or array_like
+            Times of at least 0.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> round(fit([3, 5, 8, 13, 21], "exponential").survival(10), 4)  # exp(-1)
+        0.3679
+        """
+        return inference.survivals(self._likelihood, t)
+
+    def survival_interval(self, t: ArrayLike, confidence_level: float = 0.95) -> Interval:
+        """A likelihood interval for `survival`.
+
+        Parameters
+        ----------
+        t : float or array_like
+            Times of at least 0.
+        confidence_level : float
+            The probability with which each interval, on its own, should cover.
+
+        Returns
+        -------
+        Interval
+            Its ends have the shape of `t`.
+
+        Examples
+        --------
+        >>> fit([3, 5, 8, 13, 21], "exponential").survival_interval(10)
+        95% interval (0.116568, 0.698653): profile likelihood, exponential family
+        """
+        return inference.survival_interval(self._likelihood, t, confidence_level)
+
+    def measure(
+        self,
+        alpha: float = 2,
+        *,
+        weight: float = 1,
+        kind: str = "residual",
+        age: float | None = None,
+        until: float | None = None,
+    ) -> float:
+        """The WCRTE of the fitted distribution, or another measure of its family.
+
+        Parameters
+        ----------
+        alpha, weight, kind, age, until
+            As in `wcrte.measure`. Without `until` the measure extrapolates past the data.
+
+        Returns
+        -------
+        float
+            It is `inf` if the fitted tail is too heavy.
+
+        Examples
+        --------
+        >>> round(fit([3, 5, 8, 13, 21], "exponential").measure(), 6)  # 3 / (4 rate^2)
+        75.0
+        """
+        member = Measure.of({"alpha": alpha, "weight": weight, "kind": kind})
+        return measure_of(Continuous(self.distribution), member, age, until)
+
+    def measure_interval(
+        self,
+        alpha: float = 2,
+        *,
+        confidence_level: float = 0.95,
+        weight: float = 1,
+        kind: str = "residual",
+        age: float | None = None,
+        until: float | None = None,
+    ) -> Interval:
+        """A likelihood interval for `measure`.
+
+        Parameters
+        ----------
+        alpha, weight, kind, age, until
+            As in `wcrte.measure`.
+        confidence_level : float
+            The probability with which the interval should cover.
+
+        Returns
+        -------
+        Interval
+            Its upper end is `inf` if the data allow a tail so heavy that the measure diverges.
+
+        Examples
+        --------
+        >>> fit([3, 5, 8, 13, 21], "exponential").measure_interval()
+        95% interval (16.2359, 583.228): profile likelihood, exponential family
+        """
+        member = Measure.of({"alpha": alpha, "weight": weight, "kind": kind})
+        limits = checked_range(age, until)
+        return inference.measure_interval(self._likelihood, member, *limits, confidence_level)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The family, its parameters with their standard errors, and the likelihood.
+
+        Returns
+        -------
+        dict
+            Of built-in types.
+
+        Examples
+        --------
+        >>> round(fit([3, 5, 8, 13, 21], "exponential").to_dict()["standard_errors"]["rate"], 4)
+        0.0447
+        """
+        names = "family params loglik aic n r scheme known_params"
+        return described(self, names, standard_errors=self._errors_or_nan())
+
+    def _errors_or_nan(self) -> dict[str, float]:
+        try:
+            return self.standard_errors
+        except AccuracyError:
+            return dict.fromkeys(self.params, math.nan)
 
     def __repr__(self) -> str:
         lines = [f"Maximum likelihood fit of the {self.family} family ({self.sample.description})"]
-        for name, value in self.params.items():
-            error = self.standard_errors[name]
+        for name, error in self._errors_or_nan().items():
             detail = "not regular" if math.isnan(error) else f"standard error {error:.4g}"
-            lines.append(f"  {name} = {value:.7g} ({detail})")
-        return "\n".join([*lines, f"  log-likelihood {self.loglik:.4f}, AIC {self.aic:.4f}"])
+            detail = "known" if name in self.known_params else detail
+            lines.append(f"  {name} = {self.params[name]:.7g} ({detail})")
+        lines.append(f"  log-likelihood {self.loglik:.4f}, AIC {self.aic:.4f}")
+        return "\n".join(lines + note_lines(self.sample.notes))
 
 
-def fit(x: Any, family: str, *, scheme: Any = None, nan_policy: str = "raise") -> Fit:
-    """Fit a family by maximum likelihood to a complete or progressively censored sample.
+def fit(
+    x: Any,
+    family: Any,
+    *,
+    scheme: Any = None,
+    nan_policy: str = "raise",
+    known_params: Mapping[str, float] | None = None,
+) -> Fit:
+    """Fit a family by maximum likelihood to lifetimes, however censored, counted or rounded.
 
-    The families are exponential, rayleigh, weibull, lognormal, loglogistic, gamma and pareto.
+    Parameters
+    ----------
+    x : array_like, Sample, DataFrame or scipy.stats.CensoredData
+        The lifetimes. A rounded time counts as the interval that it stands for.
+    family : str or scipy.stats.rv_continuous
+        "exponential", "rayleigh", "weibull", "lognormal", "loglogistic", "gamma", "pareto",
+        "gengamma", "invgauss", "birnbaum_saunders", "gompertz", "lomax" or "weibull3", with the
+        parameters that `distribution` lists. Or any continuous SciPy family, as
+        ``scipy.stats.burr12`` or "scipy.stats.burr12".
+    scheme : Scheme, str or array_like, optional
+        The number of units withdrawn at each failure of a progressive type-II test.
+    nan_policy : {"raise", "omit"}
+        What to do with missing values.
+    known_params : dict, optional
+        The parameters of a SciPy family that are not to be fitted, as in
+        `scipy.stats.goodness_of_fit`. Lifetimes usually want ``{"loc": 0}``.
 
+    Returns
+    -------
+    Fit
+
+    Raises
+    ------
+    FitError
+        If the likelihood has no maximum. The message gives the cause.
+
+    Notes
+    -----
+    An exact failure adds log f(x) to the log-likelihood, a survivor log S(x), and a failure in an
+    interval log(S(lower) - S(upper)), each times its count. Where a threshold makes the likelihood
+    unbounded, the estimate is the highest local maximum.
+
+    Examples
+    --------
     >>> round(fit([2, 3, 5], "weibull", scheme=[0, 0, 197]).params["shape"], 5)
     2.10899
+    >>> from scipy import stats
+    >>> known_shape = fit([2, 3, 5], stats.weibull_min, known_params={"c": 1, "loc": 0})
+    >>> round(known_shape.params["scale"], 5)
+    3.33333
     """
-    return fit_family(family_named(family), as_sample(x, scheme, nan_policy))
+    return fit_family(
+        family_named(family, "family", known_params), as_sample(x, scheme, nan_policy)
+    )
 
 
 def fit_family(family: Family, sample: Sample) -> Fit:
     rows = rows_of(sample)
-    absent = f"No maximum likelihood estimate exists in the {family.name} family"
-    if rows.r == 0:
-        raise FitError(f"{absent}: there are no failures.")
-    if rows.upper[0] == rows.last and (family.n_params > 1 or rows.last == 0):
-        raise FitError(f"{absent}: all failure times equal {rows.last:g}.")
-    if rows.upper[0] == 0 and not family.allows_zero:
-        raise FitError(f"{absent}: `x` holds a time of 0. If it was rounded, give `resolution`.")
-    unit = rows.last
-    batch = batch_of(family, rows, unit)
-    theta = family.solve(batch)[:, 0]
-    if not abs(theta[0] + math.log(unit)) < 700:
-        raise FitError(
-            f"The {family.name} fit did not converge: the times vary too little or too much for "
-            "this family."
-        )
-    params = {name: float(value) for name, value in family.params(theta, unit).items()}
-    if family.starts_at_first_failure and rows.is_exact:
-        params["scale"] = float(rows.lower[0])
-    loglik = family.log_likelihood(batch, theta[:, None])
-    loglik += total(family.log_axis_slope(batch.exact, unit), batch.exact_counts)
-    result = Fit(family.name, params, loglik.item(), sample.n, sample.r, sample.scheme, sample)
-    vars(result)["_likelihood"] = Likelihood(family, batch, theta)
+    likelihood, loglik = maximized(family, rows)
+    named = family.params(likelihood.best, likelihood.unit)
+    params = {name: float(value) for name, value in named.items()}
+    if likelihood.is_on_edge:
+        # The start of the support is the first failure itself, without the axis's rounding.
+        name, first = inference.edge_parameter(likelihood), float(rows.upper.min())
+        params[name] = first if math.isclose(params[name], first, rel_tol=1e-12) else params[name]
+    scheme = sample.scheme if sample.r <= max(_LONGEST_SCHEME, 2 * len(rows.lower)) else None
+    is_own = isinstance(family, ScipyFamily) and not family.is_stock
+    own = family.scipy_family if is_own else None  # type: ignore[attr-defined]
+    result = Fit(
+        family.name, params, loglik, sample.n, sample.r, scheme, sample, family.known_params, own
+    )
+    vars(result).update(_family=family, _likelihood=likelihood)
     return result
 
 
@@ -158,9 +398,9 @@ def fit_label(fitted: Fit) -> str:
 
 
 def family_of(fitted: Fit) -> Family:
-    return fitted._likelihood.family
+    return fitted._family if fitted._own_family is None else fitted._likelihood.family
 
 
 def fitted_point(fitted: Fit) -> tuple[Family, float, Floats]:
     """The family, the unit of its axis, and the estimate there."""
-    return family_of(fitted), rows_of(fitted.sample).last, fitted._likelihood.best
+    return family_of(fitted), fitted._likelihood.unit, fitted._likelihood.best

@@ -1,106 +1,118 @@
-"""One sample's likelihood around its maximum: standard errors and likelihood intervals."""
+"""One sample's likelihood around its maximum."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import optimize
 
 from wcrte._families.batch import Batch
+from wcrte._families.climbing import derivatives, first_axes, is_quadratic, stretched
 from wcrte._families.family import Family
-from wcrte._utils.arrays import Floats
+from wcrte._utils.arrays import Floats, blocks
 from wcrte._utils.errors import AccuracyError
 
-_QUADRATIC_FROM = 20_000  # with this many failures the log-likelihood is its own quadratic
-_IMPOSSIBLE = -1e300
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Likelihood:
-    """Points are (mu, log shape), and `best` is the maximum.
+    """It is explored by moves from the maximum, `best`, in the family's chart.
 
-    Under heavy censoring the likelihood is a thin curved ridge in those. So it is explored by moves
-    in the log hazard at the middle failure and in the log shape, where it is a round hill.
+    A move has the shape (coordinates, ...), and each coordinate counts standard errors. If the
+    support starts at the estimate of theta[0], that has no standard error, and its moves come last.
     """
 
     family: Family
     batch: Batch
+    unit: float
     best: Floats
 
-    def standard_errors(self, function: Callable[[Floats], Floats]) -> Floats:
-        """By the delta method, from the observed information."""
-        slopes = [
-            function(self._point(move)) - function(self._point(-move)) for move in self._axes * 1e-5
-        ]
-        return np.asarray(np.hypot.reduce(np.abs(slopes), axis=0) / 2e-5)
+    @cached_property
+    def peak(self) -> float:
+        return float(self._height(self.batch, self._top[:, None]).item())
 
-    def lowest(self, function: Callable[[Floats], float], radius: float) -> Floats:
-        """The point that minimises `function` where the deviance is radius^2."""
-        if len(self._axes) == 1:
-            return min((self._rim(sign * self._axes[0], radius) for sign in (-1, 1)), key=function)
+    @property
+    def is_on_edge(self) -> bool:
+        """Whether the estimate puts the start of the support at a failure."""
+        return self.family.starts_at_first_failure and self.batch.has_exact
 
-        def rim(angle: float) -> Floats:
-            return self._rim(np.array([math.cos(angle), math.sin(angle)]) @ self._axes, radius)
-
-        spacing = math.pi / 8
-        start = min(np.arange(16) * spacing, key=lambda angle: function(rim(angle)))
-        found = optimize.minimize_scalar(
-            lambda angle: function(rim(angle)),
-            bounds=(start - spacing, start + spacing),
-            options={"xatol": 1e-4},
+    def theta(self, moves: Floats) -> Floats:
+        """The members that the moves lead to. They stop at a limit of the family."""
+        axes = self._axes[:, : len(moves)]
+        points = (self._top + np.einsum("ij,j...->...i", axes, moves)).transpose(
+            -1, *range(moves.ndim - 1)
         )
-        return min(rim(found.x), rim(start), key=function)
-
-    def _point(self, move: Floats) -> Floats:
-        if self.family.starts_at_first_failure or self.family.n_params == 1:
-            return self.best + move[: len(self.best)]
-        middle, log_shape = self.batch.centre_and_spread()[0], self.best[1] + move[1]
-        hazard = self.family.hazard(middle, self.best)
+        if self.is_on_edge:
+            points[0] = self.best[0] - np.abs(points[0] - self.best[0])
         with np.errstate(all="ignore"):
-            above = self.family.quantile(hazard * np.exp(move[0]), (0, log_shape))
-        return np.append(middle - above, log_shape)
+            theta = self.family.from_chart(points, self.batch.centre[0])
+        if self.family.limit is not None:
+            theta[self.family.limit] = np.maximum(theta[self.family.limit], 0)
+        return theta
 
-    def _height(self, move: Floats) -> float:
-        value = self.family.log_likelihood(self.batch, self._point(move)[:, None]).item()
-        return value if value > _IMPOSSIBLE else _IMPOSSIBLE
+    def deviance(self, moves: Floats) -> Floats:
+        theta = self.theta(moves).reshape(len(self.best), -1)
+        parts = blocks(theta.shape[1], self.batch.width)
+        heights = np.concatenate(
+            [self.family.log_likelihood(self.batch, theta[:, part]) for part in parts]
+        )
+        return 2 * (self.peak - heights).reshape(moves.shape[1:])
+
+    def slopes(self, function: Callable[[Floats], Floats]) -> Floats:
+        """How each value of a function of theta changes with each regular move."""
+        moves = np.eye(self._regular_axes.shape[1]) * 1e-5
+        return (function(self.theta(moves)) - function(self.theta(-moves))) / 2e-5
 
     @cached_property
-    def _peak(self) -> float:
-        return self._height(np.zeros(2))
+    def _top(self) -> Floats:
+        with np.errstate(all="ignore"):
+            return self.family.to_chart(self.best[:, None], self.batch.centre)[:, 0]
+
+    def _height(self, batch: Batch, points: Floats) -> Floats:
+        return self.family.log_likelihood(batch, self.family.from_chart(points, batch.centre))
 
     @cached_property
     def _axes(self) -> Floats:
-        """Moves that span the regular parameters, each one standard deviation long."""
-        axes: Floats = np.eye(2) / math.sqrt(self.batch.failures.item())
-        if self.family.n_params == 1:
-            return axes[:1] / getattr(self.family, "fixed_shape", 1)
-        if self.family.starts_at_first_failure:
-            return axes[1:]
-        # Differences along standardised axes keep their digits, so go round twice.
-        for _ in range(2):
-            information = (4 * self._information(axes, 0.02) - self._information(axes, 0.04)) / 3
-            if not np.linalg.eigvalsh(information).min() > 0:
-                raise AccuracyError(
-                    f"The {self.family.name} likelihood is too flat for standard errors."
-                )
-            axes = np.linalg.solve(np.linalg.cholesky(information), axes)
+        axes = self._regular_axes
+        if axes.shape[1] == len(self.best):
+            return axes
+        # About the distance between the first two failures.
+        early = self.family.quantile(np.array([0, 1 / self.batch.units.item()]), self.best)
+        return np.column_stack([axes, np.eye(len(self.best))[0] * (early[1] - early[0])])
+
+    @cached_property
+    def _regular_axes(self) -> Floats:
+        is_irregular = self.family.starts_at_first_failure
+        with np.errstate(all="ignore"):
+            # Between two inspections, the start of the support is a parameter like any other.
+            axes = None if self.is_on_edge else self._standard_axes(0)
+            if axes is None and is_irregular:
+                axes = self._standard_axes(1)
+        if axes is None:
+            raise AccuracyError(
+                f"The {self.family.name} likelihood is too flat for standard errors or intervals."
+            )
         return axes
 
-    def _information(self, axes: Floats, step: float) -> Floats:
-        def curvature(direction: Floats) -> float:
-            sides = self._height(step * direction) + self._height(-step * direction)
-            return (2 * self._peak - sides) / step**2
+    def _standard_axes(self, held: int) -> Floats | None:
+        """Axes of unit information, for all but the first `held` coordinates."""
 
-        mixed = (curvature(axes[0] + axes[1]) - curvature(axes[0] - axes[1])) / 4
-        return np.array([[curvature(axes[0]), mixed], [mixed, curvature(axes[1])]])
+        def height(batch: Batch, free: Floats) -> Floats:
+            fixed = np.broadcast_to(self._top[:held, None, None], (held, *free.shape[1:]))
+            return self._height(batch, np.concatenate([fixed, free]))
 
-    def _rim(self, direction: Floats, radius: float) -> Floats:
-        if self.batch.failures.item() >= _QUADRATIC_FROM:
-            return self._point(radius * direction)
-        level, far = self._peak - radius**2 / 2, radius
-        while self._height(far * direction) > level:
-            far *= 2
-        length = optimize.brentq(lambda size: self._height(size * direction) - level, 0, far)
-        return self._point(length * direction)
+        size = len(self.best) - held
+        if size == 0:
+            return np.empty((held, 0))
+        at_peak = (height, self.batch, self._top[None, held:], np.array([self.peak]))
+        axes = first_axes(self.batch, 1, size)
+        for _ in range(20):
+            axes, _, is_peaked = stretched(axes, *derivatives(*at_peak, axes))
+            if is_peaked[0]:
+                break
+        if not is_quadratic(*at_peak, axes)[0]:
+            return None
+        near, far = (derivatives(*at_peak, step * axes)[1][0] / step**2 for step in (2, 4))
+        curvatures, directions = np.linalg.eigh((4 * near - far) / 3)
+        if not curvatures[0] > 0:
+            return None
+        return np.vstack([np.zeros((held, size)), axes[0] @ directions / np.sqrt(curvatures)])

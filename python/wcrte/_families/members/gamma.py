@@ -7,64 +7,21 @@ from scipy import special, stats
 
 from wcrte._families.batch import Batch, padded_total, total
 from wcrte._families.family import FAMILIES, Family, Theta
+from wcrte._families.inversion import completed
+from wcrte._families.log_gamma import (
+    constant_slopes,
+    hazard_of,
+    log_constant,
+    log_density_of,
+    quantile_of,
+)
 from wcrte._families.members.weibull import Weibull
 from wcrte._families.newton import maximize
 from wcrte._utils.arrays import Floats, Integers
 from wcrte._utils.errors import InputError
 
 _LARGEST_SHAPE = 1e8  # beyond it the incomplete gamma function has too few digits
-_SERIES_FROM = 60
 _STEP = 1e-4  # in log shape; the incomplete gamma function has no handy derivative in it
-
-
-def _log_constant(shape: Any) -> Any:
-    """a log a - a - log Gamma(a), by Stirling's series where the terms would cancel."""
-    series = np.log(shape / (2 * np.pi)) / 2 - (1 - (1 - 2 / (7 * shape**2)) / (30 * shape**2)) / (
-        12 * shape
-    )
-    direct = shape * np.log(shape) - shape - special.gammaln(shape)
-    return np.where(shape > _SERIES_FROM, series, direct)
-
-
-def _constant_slopes(shape: Floats) -> tuple[Floats, Floats]:
-    """The first two derivatives of `_log_constant`."""
-    v = 1 / shape
-    large = shape > _SERIES_FROM
-    first = v / 2 + v**2 / 12 - v**4 / 120 + v**6 / 252
-    second = -(v**2) / 2 - v**3 / 6 + v**5 / 30
-    return (
-        np.where(large, first, np.log(shape) - special.digamma(shape)),
-        np.where(large, second, v - special.zeta(2, shape)),
-    )
-
-
-def hazard_of(t: Floats, shape: Any) -> Floats:
-    with np.errstate(all="ignore"):
-        log_x, shape = np.broadcast_arrays(t + np.log(shape), shape)
-        x = np.exp(log_x)
-        cdf = np.asarray(special.gammainc(shape, x))
-        if np.any(tiny := log_x < -600):
-            cdf[tiny] = np.exp(shape[tiny] * log_x[tiny] - special.gammaln(shape[tiny] + 1))
-        hazard = np.asarray(-np.log1p(-cdf))
-        upper = cdf > 0.999
-        hazard[upper] = -np.log(special.gammaincc(shape[upper], x[upper]))
-        if np.any(far := (hazard > 700) & (x < np.inf)):
-            a, beyond = shape[far], x[far] - shape[far] + 1
-            fraction = beyond + (a - 1) / (beyond + 2 + 2 * (a - 2) / (beyond + 4))
-            hazard[far] = x[far] - a * log_x[far] + special.gammaln(a) + np.log(fraction)
-    return hazard
-
-
-def log_density_of(t: Floats, shape: Any) -> Floats:
-    return np.asarray(shape * (t - np.expm1(t)) + _log_constant(shape))
-
-
-def quantile_of(w: Floats, shape: Any) -> Floats:
-    cdf = -np.expm1(-w)
-    with np.errstate(divide="ignore"):
-        log_x = np.log(special.gammaincinv(shape, np.minimum(cdf, 1 - 2**-53)))
-        near_zero = (np.log(cdf) + special.gammaln(shape + 1)) / shape
-    return np.asarray(np.where(near_zero < -100, near_zero, log_x) - np.log(shape))
 
 
 @FAMILIES.add
@@ -72,7 +29,7 @@ class Gamma(Family):
     name = "gamma"
     rank = 6
     parameters = ("shape", "rate")
-    always_has_maximum = shifts = True
+    always_has_maximum = shifts = is_levelled = True
 
     def distribution(
         self, shape: float, rate: float | None = None, scale: float | None = None
@@ -91,7 +48,7 @@ class Gamma(Family):
         return log_density_of(z - theta[0], np.exp(theta[1]))
 
     def quantile(self, w: Floats, theta: Theta) -> Floats:
-        return np.asarray(theta[0] + quantile_of(w, np.exp(theta[1])))
+        return completed(theta[0] + quantile_of(w, np.exp(theta[1])), self, w, theta)
 
     def draw_complete(self, count: int, r: int, rng: np.random.Generator, theta: Theta) -> Floats:
         # G(a) = G(a + 1) U^(1/a), whose logarithm cannot underflow for a small shape.
@@ -126,7 +83,7 @@ class Gamma(Family):
         """Minka's (2002) iteration for log a - digamma(a) = gap."""
         shape = (3 - gap + np.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap)
         for _ in range(20):
-            first, second = _constant_slopes(shape)
+            first, second = constant_slopes(shape)
             step = (first - gap) / (shape * second)
             shape = shape / (1 + step)
             if not np.any(np.abs(step) > 1e-7):
@@ -141,11 +98,11 @@ class Gamma(Family):
             lead = log_mean[rows] - mu
             pull = r * shape * np.expm1(lead)
             misfit = r * shape * (lead - gap[rows]) - pull
-            first, second = _constant_slopes(shape)
+            first, second = constant_slopes(shape)
             in_shape = misfit + r * shape * first
             state = np.stack(
                 [
-                    misfit + r * _log_constant(shape),
+                    misfit + r * log_constant(shape),
                     pull,
                     in_shape,
                     -pull - r * shape,

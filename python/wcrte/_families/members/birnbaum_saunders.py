@@ -1,0 +1,46 @@
+"""The Birnbaum-Saunders family of fatigue lives. `theta` is (log scale, log shape)."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special, stats
+
+from wcrte._families.batch import Batch
+from wcrte._families.family import FAMILIES, Family, Theta
+from wcrte._families.members.lognormal import Lognormal
+from wcrte._utils.arrays import Floats
+
+
+@FAMILIES.add
+class BirnbaumSaunders(Family):
+    name = "birnbaum_saunders"
+    rank = 10
+    by_default = False
+    aliases = ("fatiguelife", "bisa")
+    shifts = is_levelled = has_fast_quantile = True
+    without_maximum = "It keeps rising as the shape and the scale grow together."
+
+    def distribution(self, shape: float, scale: float = 1) -> Any:
+        return stats.fatiguelife(shape, scale=scale)
+
+    def params(self, theta: Theta, unit: float) -> dict[str, Any]:
+        return {"shape": np.exp(theta[1]), "scale": np.exp(theta[0] + np.log(unit))}
+
+    def hazard(self, z: Floats, theta: Theta) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.asarray(-special.log_ndtr(-_normal(z, theta)))
+
+    def log_density(self, z: Floats, theta: Theta) -> Floats:
+        slope = np.log(np.cosh((z - theta[0]) / 2)) - theta[1]
+        return np.asarray(slope - (_normal(z, theta) ** 2 + np.log(2 * np.pi)) / 2)
+
+    def quantile(self, w: Floats, theta: Theta) -> Floats:
+        return np.asarray(theta[0] - 2 * np.arcsinh(np.exp(theta[1]) * special.ndtri_exp(-w) / 2))
+
+    def start(self, batch: Batch) -> Floats:
+        mu, log_slope = Lognormal().solve(batch)
+        return np.stack([mu, -log_slope])
+
+
+def _normal(z: Floats, theta: Theta) -> Floats:
+    return np.asarray(2 * np.exp(-theta[1]) * np.sinh((z - theta[0]) / 2))

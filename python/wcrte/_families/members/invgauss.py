@@ -1,0 +1,72 @@
+"""The inverse Gaussian family: the time at which a Brownian motion with drift first hits a level.
+
+`theta` is (log shape, arcsinh drift), where the drift is shape / mean.
+"""
+
+from typing import Any
+
+import numpy as np
+from scipy import special, stats
+
+from wcrte._families.batch import Batch, total
+from wcrte._families.family import FAMILIES, Family, Theta
+from wcrte._families.members.lognormal import Lognormal
+from wcrte._utils.arrays import Floats
+
+
+@FAMILIES.add
+class InverseGaussian(Family):
+    name = "invgauss"
+    rank = 9
+    by_default = False
+    aliases = ("inverse gaussian", "inverse normal", "wald")
+    shifts, limit = True, 1
+    without_maximum = "It keeps rising as the mean grows: too many units outlive the failures."
+
+    def distribution(self, mean: float = 1, shape: float = 1) -> Any:
+        return stats.invgauss(mean / shape, scale=shape)
+
+    def params(self, theta: Theta, unit: float) -> dict[str, Any]:
+        shape = np.exp(theta[0] + np.log(unit))
+        return {"mean": shape / np.sinh(theta[1]), "shape": shape}
+
+    def hazard(self, z: Floats, theta: Theta) -> Floats:
+        with np.errstate(all="ignore"):
+            root, drift = np.exp((z - theta[0]) / 2), np.sinh(theta[1])
+            a, b = drift * root - 1 / root, drift * root + 1 / root
+            hazard = np.asarray(
+                -np.log1p(-special.ndtr(a) - np.exp(2 * drift + special.log_ndtr(-b)))
+            )
+            if np.any(late := (a > 0) & ~(hazard < 3)):
+                a, b, root = a[late], b[late], np.broadcast_to(root, a.shape)[late]
+                gap = special.erfcx(a / np.sqrt(2)) - special.erfcx(b / np.sqrt(2))
+                gap = np.where(a < 1e3, gap, np.sqrt(8 / np.pi) / (root * (a * b + 3)))
+                hazard[late] = a**2 / 2 - np.log(gap / 2)
+        return np.where(np.isinf(z), np.maximum(z, 0), hazard)
+
+    def log_density(self, z: Floats, theta: Theta) -> Floats:
+        t = z - theta[0]
+        root = np.exp(t / 2)
+        return np.asarray(-((np.sinh(theta[1]) * root - 1 / root) ** 2 + t + np.log(2 * np.pi)) / 2)
+
+    def start(self, batch: Batch) -> Floats:
+        mu, log_slope = Lognormal().solve(batch)
+        drift = np.exp(2 * log_slope)
+        return np.stack([np.minimum(mu, batch.centre) + 2 * log_slope, np.arcsinh(drift)])
+
+    def maximize(self, batch: Batch, start: Floats | None) -> Floats:
+        if batch.has_right or batch.has_intervals:
+            return super().maximize(batch, start)
+        z, counts, r = batch.exact, batch.exact_counts, batch.n_exact
+        log_mean = z[:, -1] + np.log1p(total(np.expm1(z - z[:, -1:]), counts) / r)
+        drift = r / total(4 * np.sinh((z - log_mean[:, None]) / 2) ** 2, counts)
+        return np.stack([log_mean + np.log(drift), np.arcsinh(drift)])
+
+    def to_chart(self, theta: Floats, centre: Floats) -> Floats:
+        """The log shape, and the normal score of the first term of F at the centre."""
+        root = np.exp((centre - theta[0]) / 2)
+        return np.stack([theta[0], np.sinh(theta[1]) * root - 1 / root])
+
+    def from_chart(self, point: Floats, centre: Floats) -> Floats:
+        root = np.exp((centre - point[0]) / 2)
+        return np.stack([point[0], np.arcsinh((point[1] + 1 / root) / root)])

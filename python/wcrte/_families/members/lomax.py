@@ -1,0 +1,39 @@
+"""The Lomax family, or Pareto's of the second kind: S = (1 + time / scale)^-shape."""
+
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from wcrte._families.bent import BentExponential, log_exprel, logrel
+from wcrte._families.family import FAMILIES, Theta
+from wcrte._utils.arrays import Floats
+
+
+@FAMILIES.add
+class Lomax(BentExponential):
+    name = "lomax"
+    rank = 12
+    by_default = False
+    aliases = ("pareto2", "paretoii")
+    first_bends = (0.0, 0.5, 4.0)
+    without_maximum = (
+        "It keeps rising towards the exponential family, since the tail of these data is no "
+        "heavier than an exponential one."
+    )
+
+    def distribution(self, shape: float, scale: float = 1) -> Any:
+        return stats.lomax(shape, scale=scale)
+
+    def params(self, theta: Theta, unit: float) -> dict[str, Any]:
+        shape = 1 / np.sinh(theta[1])
+        return {"shape": shape, "scale": shape * np.exp(theta[0] + np.log(unit))}
+
+    def log_ratio(self, c: Floats) -> Floats:
+        return np.log(logrel(c))
+
+    def log_slope(self, c: Floats) -> Floats:
+        return -np.log1p(c)
+
+    def log_inverse_ratio(self, g: Floats) -> Floats:
+        return log_exprel(g)

@@ -1,0 +1,123 @@
+"""What a fit says about parameters, quantiles, survival and the measure, with intervals."""
+
+from typing import Any
+
+import numpy as np
+
+from wcrte._fitting.likelihood import Likelihood
+from wcrte._fitting.measure_rule import MeasureRule
+from wcrte._fitting.region import Region
+from wcrte._measures.definition import Measure
+from wcrte._utils import checks
+from wcrte._utils.arrays import Floats, Integers, plain
+from wcrte._utils.errors import AccuracyError, InputError
+from wcrte._utils.interval import Interval
+from wcrte._utils.messages import shown
+from wcrte._utils.numeric import as_floats
+
+
+def _parameters(likelihood: Likelihood, theta: Floats) -> Floats:
+    named = likelihood.family.params(theta, likelihood.unit)
+    return np.stack([named[name] for name in likelihood.family.parameters])
+
+
+def edge_parameter(likelihood: Likelihood) -> str:
+    """The parameter that theta[0] stands for."""
+    moved = likelihood.best + np.eye(len(likelihood.best))[0]
+    changes = _parameters(likelihood, moved) != _parameters(likelihood, likelihood.best)
+    return likelihood.family.parameters[int(changes.argmax())]
+
+
+def parameter_slopes(likelihood: Likelihood) -> Floats:
+    """A square root of the covariance matrix."""
+    family, slopes = likelihood.family, likelihood.slopes(lambda at: _parameters(likelihood, at))
+    if family.starts_at_first_failure:
+        slopes = np.column_stack([slopes, np.zeros(len(slopes))])
+        slopes[family.parameters.index(edge_parameter(likelihood))] = np.nan
+    return slopes
+
+
+def parameter_intervals(likelihood: Likelihood, confidence_level: Any) -> dict[str, Interval]:
+    family, level = likelihood.family, checks.probability(confidence_level, "confidence_level")
+    is_positive = np.array([name not in family.signed for name in family.parameters])
+
+    def on_whole_line(theta: Floats, numbers: Integers) -> Floats:
+        values = np.choose(numbers, _parameters(likelihood, theta))
+        return np.where(is_positive[numbers], np.log(values), values)
+
+    ends = Region(likelihood, level).extremes(on_whole_line, family.n_params)
+    with np.errstate(over="ignore"):
+        ends = np.where(is_positive, np.exp(ends), ends)
+    return {
+        name: _interval(likelihood, ends[:, place], level)
+        for place, name in enumerate(family.parameters)
+    }
+
+
+def quantiles(likelihood: Likelihood, p: Any) -> Any:
+    family = likelihood.family
+    return plain(family.times_at(family.quantile(_hazards(p), likelihood.best), likelihood.unit))
+
+
+def quantile_interval(likelihood: Likelihood, p: Any, confidence_level: Any) -> Interval:
+    family, hazards = likelihood.family, _hazards(p)
+    level = checks.probability(confidence_level, "confidence_level")
+    ends = Region(likelihood, level).extremes(
+        lambda theta, numbers: family.quantile(hazards.ravel()[numbers], theta), hazards.size
+    )
+    times = family.times_at(ends, likelihood.unit)
+    return _interval(likelihood, times.reshape(2, *hazards.shape), level)
+
+
+def survivals(likelihood: Likelihood, t: Any) -> Any:
+    return plain(np.exp(-likelihood.family.hazard(_places(likelihood, t), likelihood.best)))
+
+
+def survival_interval(likelihood: Likelihood, t: Any, confidence_level: Any) -> Interval:
+    family, z = likelihood.family, _places(likelihood, t)
+    level = checks.probability(confidence_level, "confidence_level")
+    ends = Region(likelihood, level).extremes(
+        lambda theta, numbers: np.log(family.hazard(z.ravel()[numbers], theta)), z.size
+    )
+    with np.errstate(over="ignore"):
+        return _interval(likelihood, np.exp(-np.exp(ends[::-1])).reshape(2, *z.shape), level)
+
+
+def measure_interval(
+    likelihood: Likelihood, measure: Measure, age: float, until: float, confidence_level: Any
+) -> Interval:
+    family, level = likelihood.family, checks.probability(confidence_level, "confidence_level")
+    first = family.times_at(family.quantile(np.zeros(1), likelihood.best), likelihood.unit).item()
+    if first < 0:
+        raise InputError(
+            f"The measure is for lifetimes, but the fitted {family.name} distribution reaches down "
+            f"to {first:g}."
+        )
+    rule = MeasureRule(family, likelihood.unit, measure, age, until)
+    ends = Region(likelihood, level, holds_start=True).extremes(lambda at, _: rule.logs(at), 1)
+    with np.errstate(over="ignore"):
+        return _interval(likelihood, np.exp(ends[:, 0]), level)
+
+
+def _interval(likelihood: Likelihood, ends: Floats, level: float) -> Interval:
+    name = likelihood.family.name
+    if not np.all(ends[0] <= ends[1]):
+        raise AccuracyError(f"This interval of the {name} fit is beyond floating point.")
+    return Interval(plain(ends[0]), plain(ends[1]), level, f"profile likelihood, {name} family")
+
+
+def _hazards(p: Any) -> Floats:
+    shares = as_floats(p, "p")
+    if np.any(outside := ~((shares > 0) & (shares < 1))):
+        raise InputError(
+            f"`p` must lie strictly between 0 and 1, not {shown(shares[outside][0])}; write a "
+            "percentage as a fraction."
+        )
+    return np.asarray(-np.log1p(-shares))
+
+
+def _places(likelihood: Likelihood, t: Any) -> Floats:
+    times = as_floats(t, "t")
+    if np.any(outside := ~(times >= 0)):
+        raise InputError(f"`t` must hold times of at least 0, not {shown(times[outside][0])}.")
+    return likelihood.family.axis(times, likelihood.unit)

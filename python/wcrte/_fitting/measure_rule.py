@@ -1,0 +1,109 @@
+"""The measure of many members of a family at once, by one fixed rule.
+
+The variable of integration is the logit of F, stretched by a sinh. In it the integrand is smooth
+and falls fast at both ends, whatever the family, so the trapezoidal rule converges geometrically.
+"""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from wcrte._distributions.continuous import Continuous
+from wcrte._families.family import Family
+from wcrte._measures.definition import Measure
+from wcrte._measures.measure import measure_of
+from wcrte._utils.arrays import Floats
+from wcrte._utils.errors import AccuracyError, BeyondRangeError, InputError
+
+_BODY, _LEFT, _RIGHT = (-3.5, 4.25), (-7.25, -3.5), (4.25, 16.0)
+_NEGLIGIBLE = -20.0  # the log of an end term's share
+_AGREEMENT = 1e-4  # with every other node left out; the error is about the square of it
+
+
+class MeasureRule:
+    def __init__(
+        self, family: Family, unit: float, measure: Measure, age: float, until: float
+    ) -> None:
+        self.family, self.unit, self.measure = family, unit, measure
+        self.age, self.until = age, until
+
+    def logs(self, theta: Floats) -> Floats:
+        """The log of the measure, with the shape of each theta[i]."""
+        members = theta.reshape(len(theta), -1)
+        logs = np.full(members.shape[1], np.nan)
+        with np.errstate(all="ignore"):
+            for step in (1 / 8, 1 / 32):
+                if np.any(unsure := np.isnan(logs)):
+                    logs[unsure] = self._by_rule(members[:, unsure], step)
+            for place in np.flatnonzero(np.isnan(logs)):
+                logs[place] = self._by_quadrature(members[:, place])
+        return logs.reshape(theta.shape[1:])
+
+    def _by_rule(self, theta: Floats, step: float) -> Floats:
+        """NaN where the rule cannot vouch for its result."""
+        body = self._terms(theta, np.arange(*_BODY, step))
+        halves = _log_halves(body)
+        for side, span, end in ((0, _LEFT, 0), (-1, _RIGHT, -1)):
+            wanted = np.flatnonzero(body[:, side] - halves[0] > _NEGLIGIBLE)
+            if wanted.size:
+                tail = self._terms(theta[:, wanted], np.arange(*span, step))
+                # Past the range of doubles, a term that follows negligible ones is nothing.
+                settled = (
+                    tail - np.logaddexp(halves[0, wanted], np.fmax.reduce(tail, axis=1))[:, None]
+                )
+                outwards = slice(None, None, 1 if end else -1)
+                faded = np.logical_or.accumulate(settled[:, outwards] < 2 * _NEGLIGIBLE, axis=1)
+                tail[faded[:, outwards] & ~np.isfinite(tail)] = -np.inf
+                sums = np.logaddexp(halves[:, wanted], _log_halves(tail))
+                sums[:, tail[:, end] - sums[0] > _NEGLIGIBLE] = np.nan
+                if end:
+                    # Equal terms of the integrand itself would grow by `step` in the log.
+                    sums[:, tail[:, -1] - tail[:, -2] > 0.999 * step] = np.inf
+                halves[:, wanted] = sums
+        agrees = (np.abs(halves[0] - halves[1]) < 2 * _AGREEMENT) | (halves[0] == halves[1])
+        return np.where(agrees, np.logaddexp(*halves) + math.log(step), np.nan)
+
+    def _terms(self, theta: Floats, nodes: Floats) -> Floats:
+        """The log of the integrand, with a row for each member."""
+        family, theta, logits = self.family, theta[:, :, None], np.sinh(nodes)
+        before, span = np.zeros((1, 1)), np.full((1, 1), np.inf)
+        if self.age > 0 or family.allows_zero:
+            before = family.hazard(family.axis(np.array([self.age]), self.unit), theta)
+        if self.until < math.inf:
+            span = family.hazard(family.axis(np.array([self.until]), self.unit), theta) - before
+        log_mass = np.log(-np.expm1(-span))
+        log_cdf, log_rest = log_mass + special.log_expit(logits), special.log_expit(-logits)
+        since = np.where(
+            log_cdf < -1, -np.log1p(-np.exp(log_cdf)), -np.logaddexp(-span, log_mass + log_rest)
+        )
+        z = family.quantile(before + since, theta)
+        log_speed = -family.log_axis_slope(z, self.unit)
+        terms = log_speed - before - family.log_density(z, theta)
+        if self.measure.weight:
+            times = np.maximum(family.times_at(z, self.unit), 0)
+            # On a log axis the speed is the time itself, and does not overflow.
+            terms += self.measure.weight * np.where(times < np.inf, np.log(times), log_speed)
+        terms += self.measure.log_kernel(since) + log_cdf + log_rest + np.log(np.cosh(nodes))
+        # So near the start of the support, z has rounded onto it.
+        is_lost = (log_cdf - log_mass < -12) & ~(terms < np.inf)
+        return np.where(is_lost | (span <= 0), -np.inf, terms)
+
+    def _by_quadrature(self, theta: Floats) -> float:
+        params = {name: float(own) for name, own in self.family.params(theta, self.unit).items()}
+        if not np.isfinite(list(params.values())).all():
+            return math.nan
+        try:
+            model = Continuous(self.family.distribution(**params))
+            return float(np.log(measure_of(model, self.measure, self.age, self.until)))
+        except BeyondRangeError:
+            return math.inf
+        except (AccuracyError, InputError):
+            return math.nan
+
+
+def _log_halves(terms: Floats) -> Floats:
+    """The log sums over the even nodes and over the odd ones."""
+    top = np.nan_to_num(terms.max(axis=1), nan=np.nan)
+    scaled = np.exp(terms - top[:, None])
+    return np.asarray(top + np.log([scaled[:, ::2].sum(axis=1), scaled[:, 1::2].sum(axis=1)]))
