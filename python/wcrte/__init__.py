@@ -84,7 +84,7 @@ _HOMES = {
     "Scheme": "_samples.scheme",
     "TestResult": "_gof.result",
     "analyze": "_analysis.analysis",
-    "asymptotic_variance": "_measures.measure",
+    "asymptotic_variance": "_measures.variance",
     "compare_estimators": "_planning.comparison",
     "distribution": "_distributions.catalogue",
     "estimate": "_estimation.estimates",
@@ -120,7 +120,8 @@ if _TYPE_CHECKING:
     from wcrte._gof.goodness import gof_test, uniformity_test
     from wcrte._gof.null_distribution import NullDistribution, null_distribution
     from wcrte._gof.result import TestResult
-    from wcrte._measures.measure import asymptotic_variance, lower_bound, measure
+    from wcrte._measures.measure import lower_bound, measure
+    from wcrte._measures.variance import asymptotic_variance
     from wcrte._measures.weights import weights
     from wcrte._planning.comparison import compare_estimators
     from wcrte._planning.power import power

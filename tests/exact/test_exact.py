@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import integrate
+from scipy import integrate, interpolate
 
 from tests.reference import dkw_bound, life_tests
 from wcrte import AccuracyWarning, InputError, LimitError, Scheme, null_distribution, weights
@@ -45,12 +45,20 @@ def test_check_quantiles_that_a_coarse_mesh_gets_wrong():
         ("784,0*5,397,0", {"estimator": "lstat", "alpha": 0.75}),
         ("2*10", {"estimator": "lstat"}),
         ("5,0*8,5", {"estimator": "modified"}),
+        (3, {"weight": 0, "alpha": 0.3, "kind": "past"}),
+        (8, {"weight": 0, "alpha": 1}),
+        (9, {"weight": 0.5, "alpha": 0.5, "kind": "past", "estimator": "lstat"}),
+        (12, {"weight": 3, "alpha": 3, "kind": "past", "estimator": "unbiased"}),
+        (50, {"weight": 0.1, "alpha": 1, "kind": "past", "estimator": "ebrahimi"}),
+        ("0*4,995", {"weight": 0, "kind": "past", "alpha": 0.5}),
+        ("5,0*8,5", {"weight": 2.5}),
     ],
 )
 def test_exact_law_agrees_with_simulation(design, options, rng):
     removals = [0] * design if isinstance(design, int) else Scheme(design).removals
     count = 200_000
-    simulated = np.sort(life_tests(removals, count, rng) ** 2 @ weights(design, **options))
+    power = options.get("weight", 1) + 1
+    simulated = np.sort(life_tests(removals, count, rng) ** power @ weights(design, **options))
     law = null_distribution(design, **options)
     assert law.error <= (1e-6 if len(removals) >= 5 else 1e-4)
     gap = law.cdf(simulated[199::200]) - np.arange(200, count + 1, 200) / count
@@ -113,6 +121,34 @@ def test_approximation_is_within_its_stated_error(design):
     x = law.ppf(np.linspace(0.001, 0.999, 100))
     assert np.abs(approximate.cdf(x) - law.cdf(x)).max() < approximate.error < 5e-3
     assert approximate.var() == pytest.approx(law.var(), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("design", "member"),
+    [(1500, {"weight": 0.5, "alpha": 0.3, "kind": "past"}), ("1*1200", {"weight": 3})],
+)
+def test_approximation_holds_for_other_members(design, member):
+    law = null_distribution(design, method="exact", **member)
+    approximate = null_distribution(design, method="approximation", **member)
+    x = law.ppf(np.linspace(0.001, 0.999, 100))
+    assert np.abs(approximate.cdf(x) - law.cdf(x)).max() < approximate.error < 5e-3
+    assert approximate.mean() == pytest.approx(law.mean(), abs=1e-4 * law.std())
+
+
+@pytest.mark.parametrize("kind", ["residual", "past"])
+def test_without_a_weight_the_law_is_a_b_spline(kind):
+    """The density of a weighted sum of uniform spacings is a B-spline on those weights."""
+    law = null_distribution(9, 0.7, weight=0, kind=kind)
+    s = np.arange(10) / 9
+    knots = np.sort((s - s**0.7) / (0.7 - 1))
+    spline = interpolate.BSpline.basis_element(knots).antiderivative()
+    x = np.linspace(0, knots[-1], 40)
+    assert law.cdf(x) == pytest.approx(spline(x) / spline(knots[-1]), abs=law.error)
+
+
+def test_a_weight_beyond_the_limit_is_refused_at_once():
+    with pytest.raises(LimitError, match="monte_carlo"):
+        null_distribution(6, weight=60)
 
 
 def test_a_million_values_get_the_named_approximation():

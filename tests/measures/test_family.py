@@ -185,3 +185,53 @@ def test_estimators_are_their_literal_sums(estimator):
     for alpha, weight, kind in itertools.product((0.5, 1, 3), (0, 2.5), KINDS):
         value = estimate(x, alpha, weight=weight, kind=kind, estimator=estimator, window=window)
         assert value == pytest.approx(literal_estimate(x, alpha, estimator, window, weight, kind))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_lower_bound_of_each_member(kind):
+    # For Exp(1), H = 1 and E log X is minus Euler's constant; at alpha = 2, eta = -2.
+    for weight in (0, 2.5):
+        bound = wcrte.lower_bound("exponential", weight=weight, kind=kind)
+        assert bound == pytest.approx(math.exp(1 - weight * np.euler_gamma - 2), rel=1e-8)
+        member = {"alpha": 0.5, "weight": weight, "kind": kind}
+        assert wcrte.lower_bound("B2", **member) < wcrte.measure("B2", **member)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    ("model", "alpha", "weight"),
+    [(stats.uniform(1, 2), 0.25, 1), (stats.expon(), 1, 0), (stats.lognorm(0.3), 0.9, 1.5)],
+)
+def test_the_limiting_variance_is_its_double_sum(model, alpha, weight, kind):
+    logits = np.linspace(-60, 60, 20_001)  # the midpoint rule errs by about 1e-6 at this step
+    x = np.where(logits < 0, model.ppf(special.expit(logits)), model.isf(special.expit(-logits)))
+    middles = (logits[1:] + logits[:-1]) / 2
+    below, above = special.expit(middles), special.expit(-middles)
+    s = above if kind == "residual" else below
+    slopes = -1 - np.log(s) if alpha == 1 else (1 - alpha * s ** (alpha - 1)) / (alpha - 1)
+    g = np.diff(x ** (weight + 1)) / (weight + 1) * slopes
+    expected = 2 * np.sum(g * above * (np.cumsum(g * below) - g * below / 2))
+    computed = wcrte.asymptotic_variance(model, alpha, weight=weight, kind=kind)
+    assert computed == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("model", "alpha", "weight", "finite"),
+    [
+        # The upper tail needs an index above 2 (weight + 1), at every order.
+        (stats.pareto(4.1), 0.3, 1, True),
+        (stats.pareto(4), 0.3, 1, False),
+        (stats.pareto(2.1), 2, 0, True),
+        # A lower tail x^b needs b (1/2 - alpha) below weight + 1, or below 1 if it is shifted.
+        (stats.weibull_min(7.9), 0.25, 1, True),
+        (stats.weibull_min(8), 0.25, 1, False),
+        (stats.weibull_min(4.1), 0.25, 0, False),
+        (stats.weibull_min(3.5, loc=1), 0.25, 1, True),
+        (stats.weibull_min(4.5, loc=1), 0.25, 1, False),
+        (stats.lognorm(1), 0.499, 1, False),
+        (stats.lognorm(1), 0.5, 1, True),
+    ],
+)
+def test_the_variance_of_a_past_measure_can_diverge_in_either_tail(model, alpha, weight, finite):
+    variance = wcrte.asymptotic_variance(model, alpha, weight=weight, kind="past")
+    assert math.isfinite(variance) == finite

@@ -17,7 +17,7 @@ from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import AccuracyError, BeyondRangeError
 
 _NEGLIGIBLE = 40.0  # e-folds below an integrand's peak
-_FARTHEST = 1e10  # a decay too slow to show by this t is within rounding of none
+FARTHEST = 1e10  # a decay too slow to show by this t is within rounding of none
 _LOGITS = np.array([-40, -30, -20, -14, -10, -7, -5, -3, -2, -1, 0, 1, 2, 3, 5, 7, 9, 11.0])
 _BELOW = np.array([45, 30, 20, 12, 6, 2.0])  # a past measure can weigh the lower tail heavily
 
@@ -58,7 +58,7 @@ class LogAxis:
         self.end_slope = float(latest)
         self.drift = abs(1 - earlier / latest) if latest > 0 else math.inf
         self.grid = np.concatenate(
-            [grid[0] - _BELOW, grid, self.end + np.geomspace(1, _FARTHEST, 60)]
+            [grid[0] - _BELOW, grid, self.end + np.geomspace(1, FARTHEST, 60)]
         )
 
     @property

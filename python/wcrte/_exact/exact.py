@@ -20,9 +20,10 @@ from wcrte._measures.estimator import (
 )
 from wcrte._utils import quadrature
 from wcrte._utils.arrays import Booleans, Complexes, Floats, blocks
-from wcrte._utils.errors import AccuracyError
+from wcrte._utils.errors import AccuracyError, LimitError
 
 MAX_EXACT_FAILURES = 20_000
+MAX_EXACT_WEIGHT = 5  # beyond, T crowds against 0 on more scales than the series can follow
 _PHASE_PER_PANEL = 12.0
 _PADDING = 0.125  # of the range, so that roughness at one end does not wrap round to the other
 _MOST_TERMS = 4096
@@ -50,6 +51,11 @@ def exact_law(
 
     The work is bounded, so callers must look at the error that was reached.
     """
+    if population.power > MAX_EXACT_WEIGHT + 1:
+        raise LimitError(
+            f"The exact distribution is limited to a `weight` of {MAX_EXACT_WEIGHT}, and it is "
+            f'{population.power - 1:g}. A test or its power can use `method="monte_carlo"`.'
+        )
     return _Builder(Bands.of(at_risk), spacing_weights, population, tolerance, points).build()
 
 

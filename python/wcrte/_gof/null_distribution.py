@@ -7,19 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from wcrte._exact.approximation import (
-    ApproximateLaw,
-)
+from wcrte._exact.approximation import ApproximateLaw
 from wcrte._exact.estimator_law import estimator_law
 from wcrte._exact.law import resolved_quantiles, rounded_up
 from wcrte._exact.moments import null_moments
 from wcrte._exact.piecewise import ExactLaw
 from wcrte._gof.pvalues import Computed
 from wcrte._gof.tails import TAILS
-from wcrte._measures.estimator import (
-    Estimator,
-    make_estimator,
-)
+from wcrte._measures.estimator import Estimator, make_estimator
 from wcrte._samples.design import as_design
 from wcrte._samples.scheme import Scheme
 from wcrte._utils import checks
@@ -42,13 +37,13 @@ class NullDistribution(Storable):
     design : int or Scheme
         The sample size or the scheme.
     options : dict
-        The order, the estimator and its options, with their defaults filled in.
+        The member of the family, the estimator and its options, with their defaults filled in.
 
     Examples
     --------
     >>> import wcrte
     >>> round(wcrte.null_distribution(20).cdf(0.08), 4)
-    0.5252
+    0.501
     """
 
     method: str
@@ -70,7 +65,23 @@ class NullDistribution(Storable):
         return f"{self._spec.measure}, {self._spec}"
 
     def pdf(self, x: Any) -> Any:
-        """The density, as the slope of `cdf`. It is less accurate than `cdf`, most so at kinks."""
+        """The density, as the slope of `cdf`. It is less accurate than `cdf`, most so at kinks.
+
+        Parameters
+        ----------
+        x : float or array_like
+            Values of the statistic.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `x`.
+
+        Examples
+        --------
+        >>> round(null_distribution(20).pdf(0.08))
+        36
+        """
         values = _without_nan(x, "x")
         density = self._law.pdf(values.ravel(), self.std())
         return plain(density.reshape(values.shape))
@@ -78,30 +89,108 @@ class NullDistribution(Storable):
     def critical_values(
         self, significance: float = 0.05, alternative: str = "two-sided"
     ) -> tuple[float, float]:
-        """(low, high): a test rejects outside them. An end that never rejects is infinite."""
+        """The values outside which a test rejects.
+
+        Parameters
+        ----------
+        significance : float
+            The level of the test.
+        alternative : {"two-sided", "less", "greater"}
+            The tail that rejects; a two-sided test gives each half of the level.
+
+        Returns
+        -------
+        (float, float)
+            The low and the high value. An end that never rejects is infinite.
+
+        Examples
+        --------
+        >>> [round(value, 5) for value in null_distribution(20).critical_values()]
+        [0.05545, 0.09839]
+        """
         tail = checks.choice(alternative, "alternative", TAILS)
         return Computed(self._law, tail).critical_values(
             checks.probability(significance, "significance")
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """The design, the options, the moments and the accuracy, in built-in types."""
+        """The design, the options, the moments and the accuracy.
+
+        Returns
+        -------
+        dict
+            Of built-in types only.
+
+        Examples
+        --------
+        >>> null_distribution(20).to_dict()["method"]
+        'exact'
+        """
         options = {"window": None, "positions": self._spec.positions} | self.options
         moments = {"mean": self.mean(), "variance": self.var(), "sd": self.std()}
         design = described(self._spec.design, "n r scheme")
         return design | described(self, "method error", **options, **moments)
 
     def cdf(self, x: Any) -> Any:
-        """P(T <= x)."""
+        """P(T <= x), to within `error`.
+
+        Parameters
+        ----------
+        x : float or array_like
+            Values of the statistic.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `x`.
+
+        Examples
+        --------
+        >>> round(null_distribution(20).cdf(0.0554478), 5)
+        0.025
+        """
         values = _without_nan(x, "x")
         return plain(self._law.cdf(values.ravel()).reshape(values.shape))
 
     def sf(self, x: Any) -> Any:
-        """P(T > x)."""
+        """P(T > x), to within `error`.
+
+        Parameters
+        ----------
+        x : float or array_like
+            Values of the statistic.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `x`.
+
+        Examples
+        --------
+        >>> round(null_distribution(20).sf(0.0983883), 5)
+        0.025
+        """
         return 1 - self.cdf(x)
 
     def ppf(self, q: Any) -> Any:
-        """Quantiles; 0 and 1 give the ends of the support. Levels within the error are refused."""
+        """Quantiles.
+
+        Parameters
+        ----------
+        q : float or array_like
+            Probabilities. 0 and 1 give the ends of the support; others that are within the error
+            of 0 or 1 are refused.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `q`.
+
+        Examples
+        --------
+        >>> round(null_distribution(20).ppf(0.025), 7)
+        0.0554478
+        """
         levels = _without_nan(q, "q")
         outside = (levels < 0) | (levels > 1)
         if outside.any():
@@ -113,15 +202,45 @@ class NullDistribution(Storable):
         return plain(quantiles)
 
     def mean(self) -> float:
-        """E T."""
+        """The mean of the statistic.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> round(null_distribution(20).mean(), 7)  # (1 - 1/20) / 12
+        0.0791667
+        """
         return self._moments[0]
 
     def var(self) -> float:
-        """The variance of T."""
+        """The variance of the statistic.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> round(null_distribution(20).var(), 5)
+        0.00012
+        """
         return self._moments[1]
 
     def std(self) -> float:
-        """The standard deviation of T."""
+        """The standard deviation of the statistic.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> round(null_distribution(20).std(), 3)
+        0.011
+        """
         return math.sqrt(self.var())
 
     @cached_property
@@ -145,23 +264,49 @@ def null_distribution(
     design: Any,
     alpha: float = 2,
     *,
+    weight: float = 1,
+    kind: str = "residual",
     estimator: str = "empirical",
     window: int | None = None,
     positions: str = "auto",
     method: str = "auto",
     **options: Any,
 ) -> NullDistribution:
-    """The distribution of an estimator on uniform data, for a sample size or a Scheme.
+    """The distribution of an estimator on uniform data, which is the null of the WCRTE test.
 
-    `method` is "exact", "approximation" or "auto", which is exact up to 2,000 failures and up to
-    20,000 wherever the approximation might err by more than 0.001.
+    Parameters
+    ----------
+    design : int, Scheme or str
+        A sample size, or a progressive censoring scheme.
+    alpha, weight, kind
+        The member of the family, as in `measure`.
+    estimator, window, positions, **options
+        The estimator and its options, as in `estimate`.
+    method : {"auto", "exact", "approximation"}
+        "auto" is exact up to 2,000 failures, and up to 20,000 wherever the approximation might err
+        by more than 0.001. The approximation needs more than 1,000 failures.
 
+    Returns
+    -------
+    NullDistribution
+        With `cdf`, `sf`, `pdf`, `ppf`, `critical_values`, the moments, and a bound on the `error`.
+
+    Notes
+    -----
+    The estimator is a sum over the Markov chain of the failure times, so one backward recursion
+    gives its characteristic function, and a Fourier series its distribution. The error is below
+    1e-6, or 1e-4 under five failures; otherwise there is an `AccuracyWarning`.
+
+    Examples
+    --------
     >>> null_distribution(20).ppf([0.025, 0.975]).round(7).tolist()
     [0.0554478, 0.0983883]
+    >>> round(null_distribution(20, weight=0, estimator="unbiased").mean(), 7)  # 1/6
+    0.1666667
     """
     checks.choice(method, "method", ("auto", "exact", "approximation"))
-    order = checks.order_of_test(alpha)
-    options |= {"alpha": order, "estimator": estimator, "window": window, "positions": positions}
+    options |= {"alpha": checks.order_of_test(alpha), "weight": weight, "kind": kind}
+    options |= {"estimator": estimator, "window": window, "positions": positions}
     spec = make_estimator(as_design(design), options)
     law = estimator_law(spec, method)
     result = NullDistribution(law.method, law.error, spec.design.public, spec.settings)

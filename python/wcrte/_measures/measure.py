@@ -1,4 +1,4 @@
-"""The measure of a distribution, its entropy lower bound, and its estimators' limiting variance."""
+"""The measure of a distribution, and its entropy lower bound."""
 
 import math
 from typing import Any
@@ -10,7 +10,7 @@ from wcrte._distributions.log_axis import LogAxis
 from wcrte._distributions.survivors import Survivors
 from wcrte._measures.closed_forms import log_closed_form
 from wcrte._measures.definition import Measure
-from wcrte._measures.kernel import bounded_slope, log_kernel, ramp
+from wcrte._measures.kernel import log_kernel
 from wcrte._utils import checks, quadrature
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import AccuracyError, BeyondRangeError, InputError
@@ -111,7 +111,7 @@ def measure_of(
         return 0.0
     whole = end >= model.upper
     if closed_form and whole and (log_value := log_closed_form(model, measure)) is not None:
-        return _exp(log_value, model)
+        return checked_exp(log_value, model)
     axis = LogAxis(model)
 
     def log_integrand(t: Floats) -> Floats:
@@ -124,8 +124,8 @@ def measure_of(
     if peak == -math.inf:
         return 0.0
     value, error = quadrature.integrate(lambda t: np.exp(log_integrand(t) - peak), edges)
-    _require_accuracy(error / value, model)
-    return _exp(math.log(value) + peak + measure.power * math.log(axis.span), model)
+    require_accuracy(error / value, model)
+    return checked_exp(math.log(value) + peak + measure.power * math.log(axis.span), model)
 
 
 def _log_kernel_on(axis: LogAxis, measure: Measure, t: Floats) -> Floats:
@@ -137,13 +137,38 @@ def _log_kernel_on(axis: LogAxis, measure: Measure, t: Floats) -> Floats:
     return logs
 
 
-def lower_bound(distribution: Any, alpha: float = 2) -> float:
-    """The entropy bound exp(H(X) + E log X + eta(alpha)), which never exceeds the measure.
+def lower_bound(
+    distribution: Any, alpha: float = 2, *, weight: float = 1, kind: str = "residual"
+) -> float:
+    """The bound on the measure that Shannon's entropy gives.
 
+    Parameters
+    ----------
+    distribution : SciPy distribution or str
+        A continuous distribution of lifetimes, or a name such as "exponential" or "A2".
+    alpha, weight, kind
+        The member of the family, as in `measure`.
+
+    Returns
+    -------
+    float
+        A number that never exceeds the measure.
+
+    Notes
+    -----
+    By Jensen's inequality the measure is at least exp(H(X) + p E log X + eta), where H is the
+    differential entropy and eta the integral of log k(u) over (0, 1). F(X) and S(X) are both
+    uniform, so the two kinds have the same bound.
+
+    Examples
+    --------
     >>> round(lower_bound("uniform"), 6)  # exp(-3)
     0.049787
+    >>> round(lower_bound("uniform", weight=0), 6)  # exp(-2)
+    0.135335
     """
-    model, order = Continuous(distribution), checks.positive(alpha, "alpha")
+    member = Measure.of({"alpha": alpha, "weight": weight, "kind": kind})
+    model = Continuous(distribution)
     axis = LogAxis(model)
     reach = axis.reach(axis.log_density)
     assert reach is not None  # a density has a finite integral
@@ -154,80 +179,26 @@ def lower_bound(distribution: Any, alpha: float = 2) -> float:
     def terms(t: Floats) -> Floats:
         log_density = axis.log_density(t)
         with np.errstate(invalid="ignore"):
-            logs = axis.log_weighted_dx(t, 1) - log_density + log_kernel(axis.hazard(t), order)
+            logs = axis.log_weighted_dx(t, member.weight) - log_density
+            logs += log_kernel(axis.hazard(t), member.alpha)
             # These are infinite only where x has rounded onto an end of the support.
             return np.nan_to_num(np.exp(log_density) * logs, posinf=0, neginf=0)
 
     mass, _ = quadrature.integrate(density, reach[0])
     value, error = quadrature.integrate(terms, reach[0])
-    _require_accuracy((error + abs(mass - 1)) / 10, model)
-    return _exp(value + 2 * math.log(axis.span), model)
+    require_accuracy((error + abs(mass - 1)) / 10, model)
+    return checked_exp(value + member.power * math.log(axis.span), model)
 
 
-def asymptotic_variance(distribution: Any, alpha: float = 2) -> float:
-    """The limit of n times the variance of the estimators, for complete samples; maybe `inf`.
-
-    It is twice the integral, over x < y, of x k'(S(x)) F(x) y k'(S(y)) S(y).
-
-    >>> round(1 / asymptotic_variance("uniform"), 6)
-    420.0
-    """
-    model, order = Continuous(distribution), checks.positive(alpha, "alpha")
-    axis = LogAxis(model)
-    decay = min(order, 1) - 0.5
-    if decay <= 0 and not axis.bounded:
-        return math.inf
-
-    def log_envelope(t: Floats) -> Floats:
-        hazard = axis.hazard(t)
-        return np.asarray(
-            2 * (axis.log_weighted_dx(t, 1) - decay * hazard + np.log1p(ramp(hazard, order)))
-        )
-
-    reach = axis.reach(log_envelope)
-    if reach is None:
-        return math.inf
-    edges, peak = reach
-
-    def factor(t: Floats) -> Floats:
-        """x k'(S) sqrt(S): with the root of S shared between x and y, neither overflows."""
-        hazard = axis.hazard(t)
-        size = np.exp(axis.log_weighted_dx(t, 1) - decay * hazard - peak / 2)
-        return size * bounded_slope(hazard, order)
-
-    edges = quadrature.resolve(factor, edges, 1e-12)
-    edges = quadrature.resolve(lambda t: factor(t) * np.expm1(-axis.hazard(t)), edges, 1e-12)
-    edges = quadrature.bisect_panels(
-        edges,
-        lambda left, right: (
-            (axis.hazard(right) - axis.hazard(left) > 6)
-            & (np.maximum(log_envelope(left), log_envelope(right)) > peak - 45)
-        ),
-        most=50_000,
-    )
-    t = quadrature.nodes(edges[:-1], edges[1:])
-    hazard, outer = axis.hazard(t), factor(t)
-    matters = log_envelope(t).max(axis=1, keepdims=True) > peak - 45
-    rise = np.where(matters, hazard - hazard[:, :1], 0)
-    _require_accuracy(float(rise.max() > 7), model)
-    growth = np.exp(rise / 2)
-    inner = quadrature.running_integrals(outer * -np.expm1(-hazard) * growth, edges)
-    for panel in range(1, len(inner)):
-        inner[panel] += inner[panel - 1, -1] / growth[panel - 1, -1]
-    total = quadrature.running_integrals(outer * inner / growth, edges)[:, -1].sum()
-    _require_accuracy(not total > 0, model)
-    return _exp(math.log(2 * total) + peak + 4 * math.log(axis.span), model)
-
-
-def _require_accuracy(relative_error: float, model: Continuous) -> None:
+def require_accuracy(relative_error: float, model: Continuous) -> None:
     if not relative_error <= _REFUSED_ERROR:
         raise AccuracyError(
             f"The integral for {model.label} cannot be computed accurately in floating point."
         )
 
 
-def _exp(log_value: float, model: Continuous) -> float:
-    _require_accuracy(math.isnan(log_value), model)
+def checked_exp(log_value: float, model: Continuous) -> float:
+    require_accuracy(math.isnan(log_value), model)
     if math.isfinite(log_value) and abs(log_value) > 708:
         raise (BeyondRangeError if log_value > 0 else AccuracyError)(
             f"The result for {model.label} is finite but beyond floating point, near "

@@ -2,7 +2,7 @@
 
 import math
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from wcrte._measures.definition import Measure, power_spacings
 from wcrte._measures.estimator import (
     ESTIMATORS,
     Estimator,
+    estimator_options,
     make_estimator,
     share_options,
     suited_estimators,
@@ -36,6 +37,7 @@ class _Case:
     label: str
     model: Continuous
     specs: list[Estimator]
+    given: list[dict[str, Any]]  # the options that each was made from
 
     @property
     def design(self) -> Design:
@@ -54,6 +56,8 @@ def compare_estimators(
     distribution: Any,
     alpha: Any = 2,
     *,
+    weight: Any = 1,
+    kind: Any = "residual",
     estimator: Any = None,
     window: Any = None,
     positions: str = "auto",
@@ -64,28 +68,60 @@ def compare_estimators(
     executor: Executor | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """Exact mean, bias, variance and MSE of every estimator and window, or of those named.
+    """The exact mean, bias, variance and mean squared error of the estimators.
 
-    `best_window` marks each estimator's smallest finite MSE. Bias is against the whole `measure`,
-    so under censoring it includes the part beyond the last failure. A moment that does not exist is
-    `inf`. `method="monte_carlo"` is a cross-check, and adds `standard_error`, that of the mean.
+    A list in any argument from `design` to `window` makes a grid.
 
+    Parameters
+    ----------
+    design : int, Scheme or str
+        A sample size, or a progressive censoring scheme.
+    distribution : SciPy distribution, str or dict
+        The distribution of the lifetimes; the keys of a dict become labels.
+    alpha, weight, kind
+        The member of the family, as in `measure`.
+    estimator : str, optional
+        By default, every estimator that suits the design and the member.
+    window : int, optional
+        By default, every window.
+    positions, **options
+        Further options of the estimators, as in `estimate`.
+    method : {"exact", "monte_carlo"}
+        Simulation is a cross-check. It adds the column `standard_error`, that of the mean.
+    n_resamples, rng
+        The number of simulated samples, and their seed or generator.
+    workers, executor
+        The number of threads, or an executor to run the work on. The result is the same.
+
+    Returns
+    -------
+    DataFrame
+        One row for each case. `bias` is against the whole `measure`, so under censoring it includes
+        the part beyond the last failure. A moment that does not exist is `inf`. `best_window` marks
+        each estimator's smallest finite `mse`. Options without a standing column, such as `weight`
+        and `kind`, get one at the end if some row does not have their default.
+
+    Examples
+    --------
     >>> rows = compare_estimators(10, "exponential", estimator="empirical")
     >>> round(rows["bias"].item(), 8)
     -0.075
+    >>> rows = compare_estimators(10, "exponential", weight=[0, 1], estimator="unbiased")
+    >>> rows[["weight", "mean"]].round(6).values.tolist()
+    [[0.0, 0.5], [1.0, 0.75]]
     """
     checks.choice(method, "method", ("exact", "monte_carlo"))
     count, seed = check_resamples(n_resamples, minimum=2), draw_seed(rng)
     runner, models = Runner(workers, executor), grid.labelled(distribution, "distribution")
     options |= {"window": window, "positions": positions}
-    cases = [
-        _Case(
-            case["distribution"],
-            models[case["distribution"]],
-            _estimators(as_design(case["design"]), estimator, options | {"alpha": case["alpha"]}),
-        )
-        for case in grid.combinations(design=design, distribution=list(models), alpha=alpha)
-    ]
+    cases = []
+    for case in grid.combinations(
+        design=design, distribution=list(models), alpha=alpha, weight=weight, kind=kind
+    ):
+        label, settled = case.pop("distribution"), as_design(case.pop("design"))
+        variants = _variants(settled, estimator, options | asdict(Measure.of(case)))
+        specs = [make_estimator(settled, given) for given in variants]
+        cases.append(_Case(label, models[label], specs, variants))
     if method == "exact":
         results = runner.map(_exact, cases, len(cases), "Exact moments")
     else:
@@ -93,10 +129,11 @@ def compare_estimators(
             (_simulated(case, count, seed, runner) for case in cases), len(cases), "Moments"
         )
     frames = [_frame(case, result, method) for case, result in zip(cases, results, strict=True)]
-    return pd.concat(frames, ignore_index=True)
+    table = pd.concat(frames, ignore_index=True)
+    return grid.with_options(table, estimator_options(), [g for case in cases for g in case.given])
 
 
-def _estimators(design: Design, names: Any, given: dict[str, Any]) -> list[Estimator]:
+def _variants(design: Design, names: Any, given: dict[str, Any]) -> list[dict[str, Any]]:
     """Each estimator runs through the values given for its options, or through its own."""
     names = suited_estimators(design, given) if names is None else checks.listed(names, "estimator")
     grids = []
@@ -111,7 +148,7 @@ def _estimators(design: Design, names: Any, given: dict[str, Any]) -> list[Estim
             f"With {design.r:,} failures that is past the limit of {_MOST_WEIGHTS:,} weights. "
             "Name fewer with `estimator` and `window`."
         )
-    return [make_estimator(design, case) for own in grids for case in grid.combinations(**own)]
+    return [case for own in grids for case in grid.combinations(**own)]
 
 
 def _exact(case: _Case) -> dict[str, Floats]:
@@ -167,6 +204,7 @@ def _frame(case: _Case, moments: dict[str, Floats], method: str) -> pd.DataFrame
     frame = frame.assign(
         measure=target, mean=moments["mean"], bias=bias, variance=moments["variance"], mse=mse
     )
-    best = (frame["mse"] == frame.groupby("estimator")["mse"].transform("min")) & np.isfinite(mse)
+    but_for_window = np.array([repr(given | {"window": None}) for given in case.given])
+    best = (mse == frame["mse"].groupby(but_for_window).transform("min")) & np.isfinite(mse)
     extra = {name: values for name, values in moments.items() if name not in frame}
     return frame.assign(best_window=best, method=method, **extra)

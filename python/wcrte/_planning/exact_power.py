@@ -1,4 +1,4 @@
-"""Exact power of the WCRTE test of a fixed null: the alternative's law at the null's quantiles."""
+"""Exact power of the WCRTE test of a fixed null, from the laws under it and an alternative."""
 
 from collections.abc import Sequence
 
@@ -7,9 +7,7 @@ import numpy as np
 from wcrte._exact.exact import exact_law
 from wcrte._exact.law import require_resolved
 from wcrte._exact.population import Population
-from wcrte._measures.estimator import (
-    Estimator,
-)
+from wcrte._measures.estimator import Estimator
 from wcrte._utils.arrays import Floats
 
 POWER_ERROR = 1e-4

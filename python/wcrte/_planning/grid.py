@@ -1,7 +1,7 @@
 """Grid arguments and tidy tables, shared by the studies."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any
 
@@ -10,6 +10,7 @@ import pandas as pd
 from wcrte._distributions.continuous import Continuous
 from wcrte._samples.design import Design
 from wcrte._utils import checks
+from wcrte._utils.entries import Given, Option
 from wcrte._utils.errors import InputError, LimitError
 
 MOST_CELLS = 1_000_000
@@ -46,6 +47,14 @@ def labelled(distributions: Any, argument: str) -> dict[str, Continuous]:
 def design_columns(design: Design) -> dict[str, Any]:
     scheme = None if design.scheme is None else str(design.scheme)
     return {"n": design.n, "r": design.r, "scheme": scheme}
+
+
+def with_options(
+    frame: pd.DataFrame, options: Iterable[Option], rows: Sequence[Given]
+) -> pd.DataFrame:
+    """Add, at the end, each of these options that has no column and that some row has changed."""
+    changed = [o.name for o in options if o.name not in frame and any(map(o.is_set, rows))]
+    return frame.assign(**{name: [row.get(name) for row in rows] for name in changed})
 
 
 def table(rows: list[dict[str, Any]]) -> pd.DataFrame:

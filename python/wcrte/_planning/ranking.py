@@ -7,9 +7,8 @@ from functools import partial
 import numpy as np
 
 from wcrte._exact.population import Population
-from wcrte._measures.estimator import (
-    make_estimator,
-)
+from wcrte._measures.definition import Measure
+from wcrte._measures.estimator import Estimator
 from wcrte._planning.exact_power import POWER_ERROR, exact_powers
 from wcrte._planning.schemes import scheme_of
 from wcrte._planning.screening import Screen
@@ -29,9 +28,9 @@ def _screen_task(screen: Screen, points: int, at_risk: Integers) -> Floats:
 
 
 def _exact_task(
-    alpha: float, levels: Floats, populations: Sequence[Population], row: Integers
+    measure: Measure, levels: Floats, populations: Sequence[Population], row: Integers
 ) -> Floats:
-    spec = make_estimator(Design(len(row), scheme_of(row)), {"alpha": alpha})
+    spec = Estimator(Design(len(row), scheme_of(row)), measure)
     return exact_powers(spec, levels[None, :], populations)[..., 0]
 
 
@@ -41,14 +40,14 @@ class Ranker:
     def __init__(
         self,
         populations: Sequence[Population],
-        alpha: float,
+        measure: Measure,
         levels: Floats,
         objective: Callable[..., Floats],
         runner: Runner,
     ) -> None:
         self._objective, self._runner = objective, runner
-        self._screen = Screen.of(populations, alpha, levels)
-        self._exact = partial(_exact_task, alpha, levels, populations)
+        self._screen = Screen.of(populations, measure, levels)
+        self._exact = partial(_exact_task, measure, levels, populations)
         # A smaller tail has fewer points in it, so its critical value is noisier.
         self._noise = math.sqrt(max(0.025 / levels[levels > 0].min(), 1))
         self._known: dict[bytes, Floats] = {}

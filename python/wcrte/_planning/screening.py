@@ -12,7 +12,7 @@ import numpy as np
 from scipy.stats import qmc
 
 from wcrte._exact.population import Population
-from wcrte._measures.kernel import kernel
+from wcrte._measures.definition import Measure
 from wcrte._utils.arrays import Floats, Integers
 
 # The leading bits of a float32 hazard index a logarithmic table with 2,048 entries an octave.
@@ -33,25 +33,25 @@ class Screen:
     """`tables` holds Y at the tabled hazards, for the null and then for each alternative."""
 
     tables: Floats
-    alpha: float
+    measure: Measure
     levels: Floats
 
     @classmethod
-    def of(cls, populations: Sequence[Population], alpha: float, levels: Floats) -> "Screen":
+    def of(cls, populations: Sequence[Population], measure: Measure, levels: Floats) -> "Screen":
         cells = (np.arange(_FIRST, _LAST, dtype=np.int32) << _SHIFT) + (1 << (_SHIFT - 1))
         logs = np.log(cells.view(np.float32).astype(float))
         knots = logs[::16]
         tables = [
-            np.interp(logs, knots, population.y(np.exp(knots)))
+            np.interp(logs, knots, population.raised_to(measure.power).y(np.exp(knots)))
             for population in (Population(), *populations)
         ]
-        return cls(np.array(tables, dtype=np.float32), alpha, levels)
+        return cls(np.array(tables, dtype=np.float32), measure, levels)
 
     def powers(self, at_risk: Integers, count: int) -> Floats:
         """With the axes (scheme, alternative), from `count` points, a power of 2."""
         schemes, r = at_risk.shape
         draws, steps = _exponentials(r, count), (1 / at_risk).astype(np.float32)
-        heights = kernel(np.cumsum(np.log1p(1 / at_risk[:, :-1]), axis=1), self.alpha) / 2
+        heights = self.measure.kernel(np.cumsum(np.log1p(1 / at_risk[:, :-1]), axis=1))
         weights = -np.diff(heights, prepend=0, append=0) / heights.max()
         weights = weights.astype(np.float32)
         shared = np.append(0, (at_risk[1:] != at_risk[:-1]).argmax(axis=1))

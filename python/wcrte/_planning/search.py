@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from wcrte._exact.moments import duration_function
 from wcrte._exact.population import Alternative
 from wcrte._gof.hypothesis import as_fixed
 from wcrte._gof.tails import TAILS, tail_levels
+from wcrte._measures.definition import MEASURE_OPTIONS, Measure
 from wcrte._planning import grid, schemes
 from wcrte._planning.exact_power import POWER_ERROR
 from wcrte._planning.ranking import Ranker
@@ -39,6 +41,8 @@ def search_schemes(
     *,
     null: Any = "uniform",
     alpha: Any = 2,
+    weight: Any = 1,
+    kind: Any = "residual",
     alternative: str = "two-sided",
     significance: Any = 0.05,
     objective: str = "mean",
@@ -49,14 +53,48 @@ def search_schemes(
     workers: int = 1,
     executor: Executor | None = None,
 ) -> pd.DataFrame:
-    """The `top` schemes for n units and r failures, by exact power of the WCRTE test, best first.
+    """The progressive censoring schemes under which the WCRTE test has the most exact power.
 
-    With several alternatives, `power` is their "mean" or "worst" by `objective`, and each has its
-    own column. `duration` is the expected time of the last failure under the fixed `null`, and
-    `max_duration` caps it. `method` is "exhaustive", "local" (a search seeded by `rng`) or "auto";
-    the column `exhaustive` says which ran. `doubt` estimates by how much a scheme that was screened
-    out might beat the last one listed. `top=None` lists every scheme.
+    A list in `n`, `r`, `alpha`, `weight`, `kind`, `significance` or `max_duration` makes a grid,
+    with one search for each case.
 
+    Parameters
+    ----------
+    n, r : int
+        The number of units on test, and of failures to observe.
+    against : SciPy distribution, str, list or dict
+        The alternatives to detect; the keys of a dict become labels.
+    null : SciPy distribution or str
+        The distribution under test, with all its parameters fixed.
+    alpha, weight, kind
+        The member of the family that the test uses, as in `measure`.
+    alternative : {"two-sided", "less", "greater"}
+        The tail that rejects.
+    significance : float
+        The level of the test.
+    objective : {"mean", "worst"}
+        How the powers against several alternatives become one.
+    max_duration : float, optional
+        A cap on the expected time of the last failure under `null`.
+    top : int or None
+        How many schemes to list; None lists all.
+    method : {"auto", "exhaustive", "local"}
+        "auto" covers every scheme unless there are too many, and then searches locally.
+    rng : int or Generator
+        The seed of a local search.
+    workers, executor
+        The number of threads, or an executor to run the work on. The result is the same.
+
+    Returns
+    -------
+    DataFrame
+        The schemes, best first, with their `power`, its `error` and their expected `duration`.
+        Several alternatives have a column each. `exhaustive` says which search ran, and `doubt`
+        estimates by how much a scheme that was screened out might beat the last one listed.
+        `weight` and `kind` get a column at the end if some row does not have their default.
+
+    Examples
+    --------
     >>> search_schemes(6, 4, "A2", top=1)["scheme"].item()
     '0*3,2'
     """
@@ -69,16 +107,23 @@ def search_schemes(
     populations = [Alternative(truth, model) for truth in truths.values()]
     runner, generator, frames = Runner(workers, executor), checks.generator(rng), []
     cases = grid.combinations(
-        n=n, r=r, alpha=alpha, significance=significance, max_duration=max_duration
+        n=n,
+        r=r,
+        alpha=alpha,
+        weight=weight,
+        kind=kind,
+        significance=significance,
+        max_duration=max_duration,
     )
+    members = []
     for case in cases:
         units, failures = _check_sizes(case["n"], case["r"])
         exhaustive, listed = _plan(units, failures, method, top)
-        order = checks.order_of_test(case["alpha"])
+        measure = Measure.of(case | {"alpha": checks.order_of_test(case["alpha"])})
         level = checks.probability(case["significance"], "significance")
         durations = duration_function(model, units, failures)
         allowed = _within(case["max_duration"], durations, units, failures)
-        ranker = Ranker(populations, order, tail_levels(alternative, level), combine, runner)
+        ranker = Ranker(populations, measure, tail_levels(alternative, level), combine, runner)
         if exhaustive:
             rows, doubt = ranker.best(allowed(schemes.all_schemes(units, failures)), listed)
         else:
@@ -91,12 +136,13 @@ def search_schemes(
         }
         if len(truths) > 1:
             columns |= {f"power_{name}": powers[:, i].clip(0, 1) for i, name in enumerate(truths)}
-        columns |= {"n": units, "r": failures, "alpha": order, "significance": level}
+        columns |= {"n": units, "r": failures, "alpha": measure.alpha, "significance": level}
         if max_duration is not None:
             columns["max_duration"] = case["max_duration"]
         columns |= {"error": errors.max(axis=1), "doubt": doubt, "exhaustive": exhaustive}
         frames.append(pd.DataFrame(columns))
-    result = pd.concat(frames, ignore_index=True)
+        members += [asdict(measure)] * len(rows)
+    result = grid.with_options(pd.concat(frames, ignore_index=True), MEASURE_OPTIONS, members)
     if result["doubt"].max() > _NOTABLE_DOUBT or result["error"].max() > POWER_ERROR:
         warn(
             "Some powers or ranks are less certain than usual; see the columns error and doubt.",

@@ -69,4 +69,4 @@ class Wcrte(StatisticEntry):
         direction = {"less": "smaller", "greater": "larger"}.get(spec.tail)
         if direction is None:
             return super().alternative_hypothesis(spec)
-        return f"F(X) has a {direction} measure than a uniform variable"
+        return f"F(X) has a {direction} {self.estimator(spec).measure.name} than a uniform variable"
