@@ -38,6 +38,7 @@ __all__ = [
     "Fit",
     "FitError",
     "GroupAnalysis",
+    "GroupComparison",
     "InputError",
     "Interval",
     "LimitError",
@@ -53,6 +54,7 @@ __all__ = [
     "analyze",
     "asymptotic_variance",
     "compare_estimators",
+    "compare_groups",
     "datasets",
     "distribution",
     "estimate",
@@ -75,8 +77,9 @@ __all__ = [
 _HOMES = {
     "Analysis": "_analysis.report",
     "GroupAnalysis": "_analysis.groups",
-    "Estimate": "_estimation.estimates",
+    "Estimate": "_estimation.result",
     "Fit": "_fitting.fits",
+    "GroupComparison": "_estimation.groups",
     "Interval": "_utils.interval",
     "NullDistribution": "_gof.null_distribution",
     "Plan": "_samples.plan",
@@ -86,6 +89,7 @@ _HOMES = {
     "analyze": "_analysis.analysis",
     "asymptotic_variance": "_measures.variance",
     "compare_estimators": "_planning.comparison",
+    "compare_groups": "_estimation.groups",
     "distribution": "_distributions.catalogue",
     "estimate": "_estimation.estimates",
     "fit": "_fitting.fits",
@@ -115,7 +119,9 @@ if _TYPE_CHECKING:
     from wcrte._analysis.groups import GroupAnalysis
     from wcrte._analysis.report import Analysis
     from wcrte._distributions.catalogue import distribution
-    from wcrte._estimation.estimates import Estimate, estimate
+    from wcrte._estimation.estimates import estimate
+    from wcrte._estimation.groups import GroupComparison, compare_groups
+    from wcrte._estimation.result import Estimate
     from wcrte._fitting.fits import Fit, fit
     from wcrte._gof.goodness import gof_test, uniformity_test
     from wcrte._gof.null_distribution import NullDistribution, null_distribution

@@ -80,7 +80,7 @@ def test_a_censored_estimate_says_what_it_is(censored_fluid):
 def test_too_little_data_gives_no_false_precision():
     assert np.isnan(estimate([1, 2]).standard_error)
     assert estimate([3, 3, 3]).value == 0
-    assert estimate([1, 2, 5]).confidence_interval(rng=1).high == np.inf
+    assert estimate([1, 2, 5]).confidence_interval(0.95, "bootstrap", 1).high == np.inf
     for x in ([1, 2], [3, 3, 3]):
         with pytest.raises(InputError, match="some spread"):
             estimate(x).confidence_interval()

@@ -1,217 +1,45 @@
 """Estimates of the measure from data."""
 
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any, overload
 
 import numpy as np
 import pandas as pd
 
-from wcrte._estimation import uncertainty
-from wcrte._fitting.choice import family_named
-from wcrte._fitting.fits import fit_family
+from wcrte._estimation.batch import Batch
+from wcrte._estimation.integrals import OfIntervals, OfOrderStatistics, integral_of_curve
+from wcrte._estimation.intervals import LARGEST_RESAMPLED
+from wcrte._estimation.result import Estimate
+from wcrte._estimation.target import Target
 from wcrte._measures.definition import Measure
-from wcrte._measures.estimator import (
-    Estimator,
-    make_estimator,
-    positions_notes,
-    settle_estimator,
-)
+from wcrte._measures.estimator import ESTIMATORS, entry_in, make_estimator
 from wcrte._samples.design import Design
-from wcrte._samples.intake import one_sample, sorted_rows, unpack
-from wcrte._samples.sample import Sample
+from wcrte._samples.intake import sorted_rows, unpack
+from wcrte._samples.sample import Sample, given_scheme
 from wcrte._samples.scheme import Scheme
-from wcrte._simulation.montecarlo import KEPT_REPLICATES, draw_seed
 from wcrte._utils import checks
-from wcrte._utils.arrays import Floats, Integers, Seed, plain
-from wcrte._utils.errors import AccuracyWarning, InputError, warn
-from wcrte._utils.interval import Interval
-from wcrte._utils.messages import spelled
+from wcrte._utils.entries import Given
+from wcrte._utils.errors import InputError
 from wcrte._utils.numeric import as_floats
-from wcrte._utils.results import Storable, described, note_lines
 
-_LARGEST_RESAMPLED = 10_000
-_INFINITE_VARIANCE = (
-    "At `alpha` <= 0.5 the estimators' limiting variance is infinite unless lifetimes are bounded, "
-    "so the standard error and the interval are then too small."
-)
-_METHODS = {
-    "bootstrap": "studentised bootstrap on the log scale",
-    "log": "normal approximation on the log scale",
-    "asymptotic": "normal approximation",
-    "fitted": "simulation from the fitted {family} family, for the integral up to the last failure",
-}
+_Found = tuple[Batch, dict[str, Any]]
 
 
-@dataclass(frozen=True)
-class _Batch:
-    """Sorted samples as rows, each with its size, and the shape in which the user gave them."""
-
-    rows: Floats
-    sizes: Integers
-    specs: dict[int, Estimator]
-    shape: tuple[int, ...]
-    labels: Any
-
-    def apply(self, function: Any) -> Floats:
-        """`function(rows, estimator)` for each group of equal size."""
-        values = np.empty(len(self.rows))
-        for size, spec in self.specs.items():
-            group = self.sizes == size if len(self.specs) > 1 else slice(None)
-            values[group] = function(self.rows[group, :size], spec)
-        return values
-
-    def shaped(self, values: Any) -> Any:
-        if self.labels is not None:
-            return pd.Series(values, index=self.labels)
-        return plain(np.reshape(values, self.shape))
-
-    def shared(self, attribute: Any) -> Any:
-        """One value if all samples have it in common, and otherwise one for each."""
-        values = {size: attribute(spec) for size, spec in self.specs.items()}
-        if len(set(values.values())) == 1:
-            return next(iter(values.values()))
-        return self.shaped([values[size] for size in self.sizes])
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Estimate(Storable):
-    """An estimate of the measure: a float, or an array or Series for a batch.
-
-    From a censored sample it estimates the integral up to `upper_limit`, the last failure, and not
-    the whole measure. Without removals `upper_limit` is None.
-    """
-
-    value: Any
-    alpha: float
-    estimator: str
-    window: Any
-    positions: str
-    n: Any
-    r: Any
-    scheme: Scheme | None
-    upper_limit: Any
-    _data: dict[str, Any]
-
-    @cached_property
-    def _batch(self) -> _Batch:
-        data, windows = self._data, np.ravel(np.broadcast_to(self.window, self._data["shape"]))
-        options = {"alpha": self.alpha, "estimator": self.estimator, "positions": self.positions}
-        specs = {
-            size: settle_estimator(Design(size, self.scheme), options | {"window": window})
-            for size, window in dict(
-                zip(data["sizes"].tolist(), windows.tolist(), strict=True)
-            ).items()
-        }
-        return _Batch(data["times"], data["sizes"], specs, data["shape"], data["labels"])
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """What a reader of the estimate should know."""
-        doubt = (spelled(_INFINITE_VARIANCE),) if self._has_doubtful_error else ()
-        return doubt + positions_notes(next(iter(self._batch.specs.values())).design)
-
-    def to_dict(self) -> dict[str, Any]:
-        """The estimate and its options, in built-in types."""
-        names = "alpha estimator window positions value standard_error upper_limit n r scheme notes"
-        return described(self, names)
-
-    @cached_property
-    def standard_error(self) -> Any:
-        """The large-sample standard error, which all the estimators share; NaN below 3 values."""
-        return self._batch.shaped(self._errors)
-
-    @cached_property
-    def _errors(self) -> Floats:
-        return self._batch.apply(
-            lambda rows, spec: uncertainty.standard_error(rows, spec.design, self.alpha)
-        )
-
-    def confidence_interval(
-        self,
-        confidence_level: float = 0.95,
-        method: str = "auto",
-        rng: Seed = None,
-        *,
-        n_resamples: int = 1999,
-        family: str = "weibull",
-    ) -> Interval:
-        """An interval (low, high) for the quantity that is estimated.
-
-        `method` is "bootstrap" (studentised, on the log scale), "fitted" (simulation from the
-        fitted `family`, for censored samples), "log" or "asymptotic". "auto" takes the first or
-        second, and "log" past 10,000 failures. "asymptotic" is centred on `value`; the others
-        start from the empirical estimator, and so are the same for every estimator.
-        """
-        level = checks.probability(confidence_level, "confidence_level")
-        count = checks.whole(n_resamples, "n_resamples", limit=KEPT_REPLICATES)
-        method, model, seed = self._interval_method(method), family_named(family), draw_seed(rng)
-        if not np.all(self._errors > 0):
-            raise InputError("An interval needs at least 3 failure times, and some spread in them.")
-        if self._has_doubtful_error:
-            warn(_INFINITE_VARIANCE, AccuracyWarning)
-        batch, limits = self._batch, []
-        for row, size, error in zip(batch.rows, batch.sizes, self._errors, strict=True):
-            times, spec = row[:size], batch.specs[size]
-            spec = spec if method == "asymptotic" else uncertainty.plug_in_of(spec)
-            value = float(spec(times))
-            if method == "bootstrap":
-                limits.append(uncertainty.bootstrap_limits(times, self.alpha, level, count, seed))
-            elif method == "fitted":
-                fitted = fit_family(model, Sample(times, self.scheme))
-                limits.append(uncertainty.fitted_limits(value, spec, fitted, level, count, seed))
-            else:
-                normal = uncertainty.log_limits if method == "log" else uncertainty.normal_limits
-                limits.append(normal(value, error, level))
-        low, high = (batch.shaped(ends) for ends in np.transpose(limits))
-        return Interval(low, high, level, _METHODS[method].format(family=model.name))
-
-    @property
-    def _has_doubtful_error(self) -> bool:
-        return self.alpha <= 0.5 and self.upper_limit is None
-
-    def _interval_method(self, method: str) -> str:
-        resampling = "bootstrap" if self.upper_limit is None else "fitted"
-        if checks.choice(method, "method", ("auto", *_METHODS)) == "auto":
-            return resampling if self._batch.sizes.max() <= _LARGEST_RESAMPLED else "log"
-        if method in ("bootstrap", "fitted") and method != resampling:
-            kind = "complete" if self.upper_limit is None else "censored"
-            raise InputError(
-                f'`method="{method}"` does not apply to a {kind} sample; use '
-                f'`method="{resampling}"`.'
-            )
-        return method
-
-    def __repr__(self) -> str:
-        spec = next(iter(self._batch.specs.values()))
-        if np.ndim(self.value):
-            table = {"value": self.value, "standard_error": self.standard_error, "n": self.n}
-            columns = {
-                name: np.ravel(np.broadcast_to(v, self._batch.shape)) for name, v in table.items()
-            }
-            lines = [
-                f"{Measure(self.alpha)}, {self.estimator} estimator",
-                str(pd.DataFrame(columns, index=self._batch.labels)),
-            ]
-        else:
-            lines = [
-                f"{Measure(self.alpha)}, {spec} ({spec.design})",
-                f"  estimate {self.value:.7g}, standard error {self.standard_error:.4g}",
-            ]
-        if self.upper_limit is not None:
-            stop = "" if np.ndim(self.value) else f", {self.upper_limit:g}"
-            lines += [
-                f"  The integral stops at the last failure{stop}: this is not the whole measure.",
-                "  Its default interval comes from a fitted family. For the whole measure,",
-                "  extrapolate with fit(x, family).measure().",
-            ]
-        return "\n".join(lines + note_lines(self.notes))
-
-
+@overload
+def estimate(
+    x: Sample | Sequence[float] | np.ndarray[tuple[int], Any], alpha: float = ..., **options: Any
+) -> Estimate[float]: ...
+@overload
+def estimate(x: Any, alpha: float = ..., **options: Any) -> Estimate[Any]: ...
 def estimate(
     x: Any,
     alpha: float = 2,
     *,
+    weight: float = 1,
+    kind: str = "residual",
+    age: float | None = None,
+    until: float | None = None,
     estimator: str = "empirical",
     window: int | None = None,
     positions: str = "auto",
@@ -219,46 +47,157 @@ def estimate(
     axis: int = 0,
     nan_policy: str = "raise",
     **options: Any,
-) -> Estimate:
-    """Estimate WCRTE, or WCRE at `alpha=1`, from lifetimes.
+) -> Estimate[Any]:
+    """Estimate WCRTE, or another member of its family, from lifetimes.
 
-    `estimator` is "empirical", "vasicek", "ebrahimi" or "modified" (these three have a `window`),
-    "lstat" (which has `positions`) or "unbiased". Each sample lies along `axis`; a DataFrame is
-    taken column by column, unless its columns are time with status or removals.
+    Parameters
+    ----------
+    x : Sample, array_like, DataFrame or scipy.stats.CensoredData
+        Lifetimes of any kind. An array of several dimensions is a batch of samples, and so is a
+        DataFrame, column by column, unless its column names show it to be one sample.
+    alpha : float
+        The Tsallis order, above 0.
+    weight : float
+        The p of the weight x^p, at least 0. The paper's is 1, and 0 gives CRTE and CRE.
+    kind : {"residual", "past"}
+        A past measure puts F in the place of S.
+    age : float, optional
+        Measure only the units that outlived this age: the dynamic measure.
+    until : float, optional
+        End the integral at this time. It cannot pass the last time observed unless the survival
+        curve has reached 0. Without it, the integral of a censored sample ends at its last failure.
+    estimator : str
+        "empirical" is the paper's estimator for a complete or a progressive sample, and otherwise
+        the same as "kaplan_meier", which takes any sample. Both use Turnbull's curve for rounded
+        and interval data. "vasicek", "ebrahimi", "modified", "lstat" and "unbiased" need a complete
+        or a progressive sample.
+    window : int, optional
+        For "vasicek", "ebrahimi" and "modified". The default is near the cube root of r.
+    positions : {"auto", "i/n", "i/(n+1)"}
+        The plotting positions of "lstat".
+    scheme : Scheme, str or array_like, optional
+        The removals at each failure, if `x` holds the failure times of a progressive test.
+    axis : int
+        The axis along which each sample of a batch lies.
+    nan_policy : {"raise", "omit"}
 
+    Returns
+    -------
+    Estimate
+
+    See Also
+    --------
+    measure : The same quantity for a distribution.
+    compare_groups : A test of equal measures.
+
+    Notes
+    -----
+    The default puts an estimated curve for S in the integral of x^p k(S(x) / S(age)) from `age` to
+    `until`, where k(s) = (s - s^alpha) / (alpha - 1). Turnbull's curve has its mass spread evenly
+    within each interval, and `Estimate.range` shows what other placings would give.
+
+    References
+    ----------
+    Siddhartha Chakraborty and Asok K. Nanda, "On estimation of weighted cumulative residual Tsallis
+    entropy for complete and censored samples".
+
+    Examples
+    --------
     >>> round(estimate([1, 2, 3]).value, 6)  # (4 - 1 + 9 - 4) * (2/9) / 2
     0.888889
+    >>> fans = Sample.from_status([10, 15, 20, 40], [1, 0, 1, 0], counts=[20, 30, 25, 25])
+    >>> result = estimate(fans, weight=0, until=30)  # 10 * 0.8 * 0.2 + 10 * 0.4 * 0.6
+    >>> result.name, result.estimator, round(result.value, 6)
+    ('CRTE', 'kaplan_meier', 4.0)
     """
-    x, scheme = unpack(x, scheme)
+    options |= {"alpha": alpha, "weight": weight, "kind": kind}
+    options |= {"estimator": estimator, "window": window, "positions": positions}
+    target = Target.of(Measure.of(options), age, until)
+    x, scheme = unpack(x, scheme, checks.choice(nan_policy, "nan_policy", ("raise", "omit")))
     if isinstance(x, Sample):
-        x, scheme = one_sample(x)[0], x.scheme
-    values = np.atleast_1d(as_floats(x, "x"))
-    axis = checks.whole(axis, "axis", minimum=-values.ndim)
-    if axis >= values.ndim:
-        raise InputError(f"`axis` is {axis}, but `x` has {values.ndim} dimension(s).")
-    rows, sizes = sorted_rows(np.moveaxis(values, axis, -1), scheme, nan_policy)
-    options |= {"alpha": alpha, "estimator": estimator, "window": window, "positions": positions}
-    specs = {
-        size: make_estimator(Design(size, scheme), options) for size in np.unique(sizes).tolist()
-    }
-    labels = x.axes[1 - axis % 2] if isinstance(x, pd.DataFrame) else None
-    batch = _Batch(rows.reshape(-1, rows.shape[-1]), sizes.ravel(), specs, sizes.shape, labels)
-    largest = batch.apply(lambda rows, _: rows[:, -1])
-    extreme = largest[(largest > 1e150) | ((largest < 1e-140) & (largest > 0))]
-    if extreme.size:
-        raise InputError(
-            f"`x` reaches {extreme[0]:g}, whose square is beyond floating point. Change the unit."
-        )
-    spec = next(iter(specs.values()))
-    return Estimate(
-        value=batch.shaped(batch.apply(lambda rows, spec: spec(rows))),
-        alpha=spec.measure.alpha,
-        estimator=spec.name,
-        window=batch.shared(lambda spec: spec.option("window")),
-        positions=spec.positions,
-        n=batch.shared(lambda spec: spec.design.n),
-        r=batch.shared(lambda spec: spec.design.r),
-        scheme=scheme,
-        upper_limit=batch.shaped(largest) if spec.design.censored else None,
-        _data={"times": batch.rows, "sizes": batch.sizes, "shape": batch.shape, "labels": labels},
+        _checked_axis(axis, 1)
+        batch, found = _of_sample(x, target, options)
+        found["_data"] |= {"notes": x.notes, "censoring": x.censoring}
+    else:
+        batch, found = _of_values(x, scheme, axis, nan_policy, target, options)
+    is_whole = all(integral.is_whole for integral in batch.integrals)
+    result = Estimate(
+        value=batch.shaped(batch.gathered(lambda part: part.value)),
+        upper_limit=None if is_whole else batch.shaped(batch.gathered(lambda p: p.upper_limit)),
+        age=None if age is None else target.age,
+        until=target.until,
+        **asdict(target.measure),
+        **found,
     )
+    vars(result)["_batch"] = batch
+    return result
+
+
+def _checked_axis(axis: Any, dimensions: int) -> int:
+    number = checks.whole(axis, "axis", minimum=-dimensions)
+    if number >= dimensions:
+        raise InputError(f"`axis` is {number}, but `x` has {dimensions} dimension(s).")
+    return number
+
+
+def _of_values(
+    x: Any, scheme: Scheme | None, axis: Any, nan_policy: str, target: Target, options: Given
+) -> _Found:
+    values = np.atleast_1d(as_floats(x, "x"))
+    axis = _checked_axis(axis, values.ndim)
+    rows, sizes = sorted_rows(np.moveaxis(values, axis, -1), scheme, nan_policy)
+    data = {
+        "times": rows.reshape(-1, rows.shape[-1]),
+        "sizes": sizes.ravel(),
+        "shape": sizes.shape,
+        "labels": x.axes[1 - axis % 2] if isinstance(x, pd.DataFrame) else None,
+    }
+    batch = Batch.of_rows(data, scheme, target, lambda design, _: make_estimator(design, options))
+    windows = np.empty(sizes.size, dtype=object)
+    for places, part in batch.parts:
+        assert isinstance(part, OfOrderStatistics)
+        windows[places], name, positions = (
+            part.spec.option("window"),
+            part.spec.name,
+            part.positions,
+        )
+    return batch, {
+        "estimator": name,
+        "window": batch.shared(windows),
+        "positions": positions,
+        "n": scheme.n if scheme else batch.shared(sizes.ravel()),
+        "r": batch.shared(sizes.ravel()),
+        "scheme": scheme,
+        "_data": data,
+    }
+
+
+def _of_sample(sample: Sample, target: Target, options: Given) -> _Found:
+    entry = entry_in(options)
+    has_design = sample.censoring in ("none", "progressive") and sample.resolution is None
+    is_listed = sample.r <= LARGEST_RESAMPLED or given_scheme(sample) is not None
+    if has_design and sample.r >= 2 and (is_listed or not entry.under_any_censoring):
+        return _of_values(sample.times, sample.scheme, 0, "raise", target, options)
+    if not entry.under_any_censoring:
+        raise InputError(
+            f"The {entry.name} `estimator` needs a complete or progressively censored sample of at "
+            f"least 2 exact failure times, but `x` is another kind: {sample.description}. Leave "
+            "`estimator` out."
+        )
+    make_estimator(Design(2), options)  # for its refusal of other estimators' options
+    name = entry.name if has_design else entry.under_any_censoring
+    positions = "E(U)" if sample.censoring == "progressive" else "i/n"
+    if ESTIMATORS[name].under_any_censoring == name:
+        positions = "Kaplan-Meier"
+    integral = integral_of_curve(sample, target, is_expected=positions == "E(U)")
+    if isinstance(integral, OfIntervals):
+        name, positions = "turnbull", "Turnbull"
+    return Batch.of_one(integral), {
+        "estimator": name,
+        "window": None,
+        "positions": positions,
+        "n": sample.n,
+        "r": sample.r,
+        "scheme": sample.scheme if is_listed else None,
+        "_data": {"sample": sample},
+    }

@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -27,6 +27,10 @@ _LARGEST_CACHED = 20_000
 
 class EstimatorEntry(Entry, ABC):
     """What an estimator declares. Each is in a file of the folder estimators/."""
+
+    # The estimator that stands in where the data have no design, and so no fixed weights.
+    under_any_censoring: ClassVar[str | None] = None
+    is_compared_by_default: ClassVar[bool] = True
 
     @abstractmethod
     def spacing_weights(self, spec: "Estimator") -> Floats:
@@ -88,13 +92,6 @@ class Estimator:
         return ", ".join([f"{self.name} estimator", *(f"{k} {v}" for k, v in self.own)])
 
 
-def square_spacings(times: Floats) -> Floats:
-    """Y_{i+1} - Y_i, without forming the squares."""
-    spacings = times[..., 1:] - times[..., :-1]
-    spacings *= times[..., 1:] + times[..., :-1]
-    return spacings
-
-
 def order_weights(spacing_weights: Floats) -> Floats:
     """The c_i, from their tail sums."""
     return 0.0 - np.diff(spacing_weights, append=0, axis=-1)
@@ -139,14 +136,15 @@ def make_estimator(design: Design, given: Given) -> Estimator:
 
 
 def suited_estimators(design: Design, given: Given) -> list[str]:
-    """Those that can be used in this design, with their default options."""
+    """Those to compare by default that can be used in this design, with their default options."""
     measure, names = Measure.of(given), []
     for name, entry in ESTIMATORS.items():
         try:
             entry.settle(design, measure, {})
         except InputError:
             continue
-        names.append(name)
+        if entry.is_compared_by_default:
+            names.append(name)
     return names
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from wcrte._analysis.report import Analysis
-from wcrte._estimation.estimates import Estimate
+from wcrte._estimation.result import Estimate
 from wcrte._exact.law import rounded_up
 from wcrte._fitting.fits import Fit, fit_label
 from wcrte._gof.null_distribution import NullDistribution

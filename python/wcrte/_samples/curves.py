@@ -1,5 +1,6 @@
 """The survival curve of a sample: Kaplan-Meier, or Turnbull where failures are intervals."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -21,7 +22,8 @@ class SurvivalCurve:
     it says nothing of later times.
 
     Where it is known in which step each failure lies, as on a grid, the curve is a product of
-    1 - `failures` / `at_risk`. Where intervals overlap, those two are None.
+    1 - `failures` / `at_risk`. Where intervals overlap, those two are None, and
+    `variance_of` stands in for Greenwood's formula.
     """
 
     lower: Floats
@@ -31,6 +33,7 @@ class SurvivalCurve:
     name: str
     at_risk: Floats | None = None
     failures: Floats | None = None
+    variance_of: Callable[[Floats], float] | None = None
 
     @cached_property
     def survival(self) -> Floats:
@@ -44,6 +47,17 @@ class SurvivalCurve:
     @property
     def reaches_zero(self) -> bool:
         return bool(np.isinf(self.hazards[-1:]).any())
+
+    def variance(self, gradient: Floats) -> float:
+        """Of `gradient @ survival`, from the observed information."""
+        inner = slice(len(self.upper) - self.reaches_zero)
+        if self.variance_of is not None:
+            return self.variance_of(gradient[inner])
+        assert self.at_risk is not None
+        assert self.failures is not None
+        at_risk, failures = self.at_risk[inner], self.failures[inner]
+        pulls = tail_sums((gradient * self.survival)[inner])
+        return float(pulls**2 @ (failures / (at_risk * (at_risk - failures))))
 
     def at(self, times: ArrayLike) -> Floats:
         """P(X > t), with the mass of each step spread evenly. It stays level after the last."""
@@ -95,7 +109,14 @@ def curve_of(rows: Rows) -> SurvivalCurve:
     steps &= masses > 0
     with np.errstate(divide="ignore"):
         hazards = np.cumsum(np.log1p(masses[steps] / np.append(tail_sums(masses)[1:], 0)[steps]))
-    return SurvivalCurve(lower[steps], upper[steps], hazards, rows.last, "Turnbull")
+    held = np.flatnonzero(masses)
+
+    def variance_of(slopes: Floats) -> float:
+        return float(slopes @ coverings.among(held).solve(masses[held], slopes)) / rows.n
+
+    return SurvivalCurve(
+        lower[steps], upper[steps], hazards, rows.last, "Turnbull", variance_of=variance_of
+    )
 
 
 def _failures_by_step(coverings: Coverings, rows: Rows, count: int) -> Floats | None:

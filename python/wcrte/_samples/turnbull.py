@@ -5,6 +5,7 @@ adds a step of Groeneboom and Wellner's iterative convex minorant, which finds t
 hold mass, and a Newton step on those. The Kuhn-Tucker conditions decide when to stop.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +37,31 @@ class Coverings(NamedTuple):
         pulls, size = self.shares / self.sums(masses), len(masses) + 1
         changes = np.bincount(self.first, pulls, size) - np.bincount(self.stop, pulls, size)
         return np.cumsum(changes[:-1])
+
+    def among(self, held: Integers) -> "Coverings":
+        """With only these intervals left."""
+        first, stop = np.searchsorted(held, self.first), np.searchsorted(held, self.stop)
+        return Coverings(first, stop, self.shares)
+
+    def bends(self, masses: Floats) -> tuple[Floats, Floats]:
+        """Each row's information, and the diagonal of all theirs about F between the intervals."""
+        bends, size = self.shares / self.sums(masses) ** 2, len(masses) + 1
+        diagonal = np.bincount(self.first, bends, size) + np.bincount(self.stop, bends, size)
+        return bends, np.asarray(diagonal[1:-1], dtype=float)
+
+    def solve(self, masses: Floats, slopes: Floats) -> Floats:
+        """The inverse of that information times `slopes`, by conjugate gradients."""
+        (bends, diagonal), size = self.bends(masses), len(masses) + 1
+        if len(diagonal) < 2 or not slopes.any():
+            return slopes / diagonal
+        links = sparse.csr_matrix((bends, (self.first, self.stop)), shape=(size, size))[1:-1, 1:-1]
+        information = sparse.diags(diagonal) - links - links.T
+        # Exact failures tie each value to its neighbours alone, so the band holds what is stiff.
+        factor = linalg.cholesky_banded([np.append(0, -links.diagonal(1)), diagonal * (1 + 1e-13)])
+        inverse = LinearOperator(
+            links.shape, partial(linalg.cho_solve_banded, (factor, False)), dtype=float
+        )
+        return np.asarray(cg(information, slopes, M=inverse, atol=0, maxiter=500)[0])
 
 
 def innermost_intervals(rows: Rows) -> tuple[Floats, Floats, Coverings]:
@@ -83,8 +109,7 @@ def _improved(rows: Coverings, masses: Floats, step: Floats) -> Floats:
 
 def _minorant_step(rows: Coverings, masses: Floats) -> Floats:
     """Newton's step for the distribution function with a diagonal Hessian, made increasing."""
-    bends, size = rows.shares / rows.sums(masses) ** 2, len(masses) + 1
-    weights = (np.bincount(rows.first, bends, size) + np.bincount(rows.stop, bends, size))[1:-1]
+    weights = rows.bends(masses)[1]
     wanted = np.cumsum(masses[:-1]) - np.diff(rows.gradient(masses)) / weights
     return np.diff(np.clip(_increasing(wanted, weights), 0, 1), prepend=0, append=1) - masses
 
@@ -101,23 +126,8 @@ def _increasing(values: Floats, weights: Floats) -> Floats:
 
 
 def _newton_step(rows: Coverings, masses: Floats) -> Floats:
-    """Among the intervals that hold mass, by conjugate gradients on the distribution function."""
+    """Among the intervals that hold mass."""
     held, step = np.flatnonzero(masses), np.zeros(len(masses))
-    if len(held) < 3:
-        return step
-    first, stop = np.searchsorted(held, rows.first), np.searchsorted(held, rows.stop)
-    bends, size = rows.shares / rows.sums(masses) ** 2, len(held) + 1
-    links = sparse.csr_matrix((bends, (first, stop)), shape=(size, size))
-    diagonal = np.bincount(first, bends, size) + np.bincount(stop, bends, size)
-    hessian = (sparse.diags(diagonal) - links - links.T).tocsr()[1:-1, 1:-1]
-    # Exact failures tie each value to its neighbours alone, so the band holds what is stiff.
-    band = np.stack([np.append(0, hessian.diagonal(1)), diagonal[1:-1] * (1 + 1e-13)])
-    factor = linalg.cholesky_banded(band)
-    inverse = LinearOperator(
-        hessian.shape, lambda vector: linalg.cho_solve_banded((factor, False), vector), dtype=float
-    )
-    slopes = -np.diff(rows.gradient(masses)[held])
-    step[held] = np.diff(
-        cg(hessian, slopes, M=inverse, atol=0, maxiter=200)[0], prepend=0, append=0
-    )
+    change = rows.among(held).solve(masses[held], -np.diff(rows.gradient(masses)[held]))
+    step[held] = np.diff(change, prepend=0, append=0)
     return step

@@ -1,38 +1,87 @@
 """A confidence interval that unpacks as (low, high) and says how it was made."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any, Generic
 
-from wcrte._utils.results import Storable, described
+from wcrte._utils.results import Storable, described, note_lines
+
+# A float, or for a batch an array or a Series. Only checkers need the default, which `typing`
+# has from Python 3.13.
+if TYPE_CHECKING:
+    from typing_extensions import TypeVar
+
+    Value = TypeVar("Value", default=float)
+else:
+    from typing import TypeVar
+
+    Value = TypeVar("Value")
 
 
-class Interval(Storable, tuple[float, float]):
-    """The pair (low, high), with its `confidence_level` and `method`."""
+class Interval(Storable, tuple[Value, Value], Generic[Value]):
+    """A confidence interval: the pair (low, high), which also says how it was made.
+
+    Parameters
+    ----------
+    low, high : float
+        The two ends; arrays or Series for a batch. `high` may be `inf`.
+    confidence_level : float
+    method : str
+        The method, in words.
+    notes : tuple of str
+        Any reasons to doubt the interval.
+
+    Examples
+    --------
+    >>> interval = Interval(1.5, 4.0, 0.95, "an example")
+    >>> low, high = interval
+    >>> interval
+    95% interval (1.5, 4): an example
+    """
 
     confidence_level: float
     method: str
+    notes: tuple[str, ...] = ()
 
-    def __new__(cls, low: object, high: object, confidence_level: float, method: str) -> "Interval":
-        interval = super().__new__(cls, (low, high))  # type: ignore[arg-type]
-        interval.confidence_level, interval.method = confidence_level, method
+    def __new__(
+        cls,
+        low: Value,
+        high: Value,
+        confidence_level: float,
+        method: str,
+        notes: tuple[str, ...] = (),
+    ) -> "Interval[Value]":
+        interval = super().__new__(cls, (low, high))
+        interval.confidence_level, interval.method, interval.notes = confidence_level, method, notes
         return interval
 
     def to_dict(self) -> dict[str, Any]:
-        """The two ends, the level and the method, in built-in types."""
-        return described(self, "low high confidence_level method")
+        """The interval in built-in types.
+
+        Returns
+        -------
+        dict
+            With the keys low, high, confidence_level, method and notes.
+
+        Examples
+        --------
+        >>> Interval(1.5, 4.0, 0.95, "an example").to_dict()["high"]
+        4.0
+        """
+        return described(self, "low high confidence_level method notes")
 
     def _state(self) -> dict[str, Any]:
         return {"low": self.low, "high": self.high} | vars(self)
 
     @property
-    def low(self) -> float:
+    def low(self) -> Value:
         """The lower end; an array or Series for a batch."""
         return self[0]
 
     @property
-    def high(self) -> float:
+    def high(self) -> Value:
         """The upper end, which may be `inf`."""
         return self[1]
 
     def __repr__(self) -> str:
         low, high = (f"{end:.6g}" if isinstance(end, float) else str(end) for end in self)
-        return f"{100 * self.confidence_level:g}% interval ({low}, {high}): {self.method}"
+        line = f"{100 * self.confidence_level:g}% interval ({low}, {high}): {self.method}"
+        return "\n".join([line, *note_lines(self.notes)])

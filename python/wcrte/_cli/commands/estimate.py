@@ -13,7 +13,8 @@ from wcrte._cli import inputs, records
 from wcrte._cli.report import Report
 from wcrte._cli.spelling import respell
 from wcrte._cli.tables import note, table_text
-from wcrte._estimation.estimates import Estimate, estimate
+from wcrte._estimation.estimates import estimate
+from wcrte._estimation.result import Estimate
 from wcrte._measures.estimator import (
     share_options,
 )

@@ -1,5 +1,7 @@
 """The plug-in estimator, which under a scheme is the paper's P."""
 
+from typing import ClassVar
+
 import numpy as np
 
 from wcrte._measures.estimator import ESTIMATORS, Estimator, EstimatorEntry
@@ -9,6 +11,7 @@ from wcrte._utils.arrays import CACHED_CELLS, Floats, blocks
 @ESTIMATORS.add
 class Empirical(EstimatorEntry):
     name, rank = "empirical", 1
+    under_any_censoring: ClassVar[str | None] = "kaplan_meier"
 
     def spacing_weights(self, spec: Estimator) -> Floats:
         weights = np.zeros(spec.design.r)

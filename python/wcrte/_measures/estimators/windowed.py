@@ -16,6 +16,7 @@ from wcrte._utils.entries import Given
 
 class _Windowed(Empirical):
     options = (WINDOW,)
+    under_any_censoring = None
     power: int
 
     def settle(self, design: Design, measure: Measure, given: Given) -> dict[str, Any]:

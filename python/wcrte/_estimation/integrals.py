@@ -1,0 +1,246 @@
+"""What an estimate is computed from, for each kind of data."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from wcrte._estimation.spread import Spread
+from wcrte._estimation.steps import Steps
+from wcrte._estimation.target import Target
+from wcrte._measures.estimator import ESTIMATORS, Estimator
+from wcrte._samples.curves import curve_of, curve_rows
+from wcrte._samples.rows import Rows
+from wcrte._samples.sample import Sample
+from wcrte._utils.arrays import Floats
+from wcrte._utils.errors import InputError
+
+FEWEST_FAILURES = 3  # for a standard error
+
+
+@dataclass(frozen=True, eq=False)
+class Integral(ABC):
+    """Of one sample, or of several with one design. `until` is inf if it ends with the steps."""
+
+    target: Target
+    until: float
+    is_censored: bool
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it estimates the integral to infinity."""
+        return self.target.until == np.inf or (self.target.until is None and not self.is_censored)
+
+    @property
+    def is_bounded(self) -> bool:
+        """Whether `until` was fixed, and some units outlive it."""
+        return self.until < np.inf and not (self.reaches_zero and self.last_failure <= self.until)
+
+    @property
+    @abstractmethod
+    def reaches_zero(self) -> bool: ...
+
+    @property
+    @abstractmethod
+    def plug_in(self) -> tuple[Floats, Floats]:
+        """The integral of the estimated curve, and its standard error."""
+
+    @property
+    @abstractmethod
+    def last_failure(self) -> Floats: ...
+
+    @property
+    @abstractmethod
+    def units(self) -> float:
+        """The number at risk at the first failure."""
+
+    @property
+    @abstractmethod
+    def failures(self) -> int:
+        """The number after `age`."""
+
+    @abstractmethod
+    def single_failures(self) -> Steps | None:
+        """A step for each failure, if the numbers at risk are known."""
+
+    @abstractmethod
+    def beyond(self, few: int) -> Floats:
+        """The part of the plug-in estimate from where at most `few` units are left."""
+
+    @abstractmethod
+    def failures_within(self) -> Floats:
+        """The number of failures from `age` to `until`."""
+
+    @property
+    def value(self) -> Floats:
+        return self.plug_in[0]
+
+    @property
+    def range(self) -> tuple[Floats, Floats]:
+        return self.value, self.value
+
+    @property
+    def upper_limit(self) -> Floats:
+        if self.target.until is None:
+            return self.last_failure
+        return np.full_like(self.last_failure, self.target.until)
+
+    def samples(self) -> Iterator["Integral"]:
+        """One for each sample."""
+        yield self
+
+
+@dataclass(frozen=True, eq=False)
+class OfSteps(Integral):
+    """Exact failure times, however the sample was censored."""
+
+    @property
+    @abstractmethod
+    def steps(self) -> Steps: ...
+
+    @property
+    def reaches_zero(self) -> bool:
+        return self.steps.reaches_zero
+
+    @cached_property
+    def plug_in(self) -> tuple[Floats, Floats]:
+        value, error = self.steps.value_and_error(self.target.measure, self.until)
+        return value, error if self.failures >= FEWEST_FAILURES else np.full_like(error, np.nan)
+
+    @property
+    def last_failure(self) -> Floats:
+        return self.steps.times[..., -1]
+
+    @property
+    def units(self) -> float:
+        return float(self.steps.at_risk[0])
+
+    @property
+    def failures(self) -> int:
+        return self.steps.r
+
+    def single_failures(self) -> Steps:
+        return self.steps.one_by_one()
+
+    def beyond(self, few: int) -> Floats:
+        terms = self.steps.terms(self.target.measure, self.until)
+        left = (self.steps.at_risk - self.steps.failures)[: terms.shape[-1]]
+        return np.asarray(terms[..., left <= few].sum(axis=-1))
+
+    def failures_within(self) -> Floats:
+        return np.asarray((self.steps.times <= self.until) @ self.steps.failures)
+
+
+@dataclass(frozen=True, eq=False)
+class OfCounts(OfSteps):
+    """One sample, with a step for each distinct time."""
+
+    counted: Steps
+
+    @property
+    def steps(self) -> Steps:
+        return self.counted
+
+
+@dataclass(frozen=True, eq=False)
+class OfOrderStatistics(OfSteps):
+    """Complete or progressive samples as sorted rows, which any estimator can take."""
+
+    times: Floats
+    spec: Estimator
+
+    @cached_property
+    def value(self) -> Floats:
+        # Up to `until`, the measure of X is the whole measure of min(X, until).
+        return self.spec(self.times if self.until == np.inf else np.minimum(self.times, self.until))
+
+    @cached_property
+    def steps(self) -> Steps:
+        return Steps.of_design(self.times, self.spec.design, self.positions == "E(U)")
+
+    @property
+    def positions(self) -> str:
+        is_curve = ESTIMATORS[self.spec.name].under_any_censoring == self.spec.name
+        return "Kaplan-Meier" if is_curve else self.spec.positions
+
+    @property
+    def last_failure(self) -> Floats:
+        return self.times[..., -1]
+
+    def samples(self) -> Iterator[Integral]:
+        return (replace(self, times=row) for row in self.times)
+
+
+@dataclass(frozen=True, eq=False)
+class OfIntervals(Integral):
+    """One sample with failures that were rounded, or found at inspections."""
+
+    spread: Spread
+    counted: Steps | None
+    rows: Rows
+
+    @property
+    def reaches_zero(self) -> bool:
+        return self.spread.curve.reaches_zero
+
+    @property
+    def value(self) -> Floats:
+        return np.asarray(self.spread.terms.sum())
+
+    @property
+    def plug_in(self) -> tuple[Floats, Floats]:
+        error = self.spread.error if self.failures >= FEWEST_FAILURES else np.nan
+        return self.value, np.asarray(error)
+
+    @property
+    def range(self) -> tuple[Floats, Floats]:
+        least, greatest = self.spread.range
+        return np.minimum(least, self.value), np.maximum(greatest, self.value)
+
+    @property
+    def last_failure(self) -> Floats:
+        return self.spread.upper[..., -1]
+
+    @cached_property
+    def _at_risk(self) -> Floats:
+        if self.counted:
+            return self.counted.at_risk
+        before = np.append(1, self.spread.curve.survival)[self.spread.first : -1]
+        return np.asarray(self.rows.n * before)
+
+    @property
+    def units(self) -> float:
+        return float(self._at_risk[0])
+
+    @property
+    def failures(self) -> int:
+        return int(self.rows.counts[self.rows.upper > (self.target.age or -1)].sum())
+
+    def single_failures(self) -> Steps | None:
+        return self.counted and self.counted.one_by_one(self.spread.lower)
+
+    def beyond(self, few: int) -> Floats:
+        return np.asarray(self.spread.terms[self._at_risk <= few].sum())
+
+    def failures_within(self) -> Floats:
+        return np.asarray(self.failures - self.rows.counts[self.rows.lower > self.until].sum())
+
+
+def integral_of_curve(sample: Sample, target: Target, is_expected: bool = False) -> Integral:
+    """From the rows of any sample, without expanding their counts."""
+    rows = curve_rows(sample)
+    curve, is_censored = curve_of(rows), rows.n > rows.r
+    if not curve.upper.size or (target.age and curve.upper[-1] <= target.age):
+        when = f" after the `age` of {target.age:g}" if curve.upper.size else ""
+        raise InputError(f"The sample has no failure{when}, so there is nothing to estimate from.")
+    until = target.end(curve.last, curve.reaches_zero)
+    stop = float(curve.upper[-1] if until == np.inf or curve.reaches_zero else until)
+    target.require_range(stop)
+    steps = Steps.of_curve(curve, rows, target.age)
+    if rows.is_exact and steps:
+        return OfCounts(target, until, is_censored, replace(steps, is_expected=is_expected))
+    spread = Spread(curve, target.measure, target.age, min(stop, until))
+    until = stop if until == np.inf and not curve.reaches_zero else until
+    return OfIntervals(target, until, is_censored, spread, steps, rows)

@@ -1,0 +1,138 @@
+"""The methods of confidence intervals, and which of them suits a sample."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+from scipy import special
+
+from wcrte._estimation import resampling
+from wcrte._estimation.integrals import Integral, OfIntervals, OfSteps
+from wcrte._estimation.smoothed import smoothed_pivots
+from wcrte._estimation.spread import peak_hazard
+from wcrte._families.family import Family
+from wcrte._utils.arrays import Floats
+from wcrte._utils.errors import InputError
+
+# Confidence limits at normal scores: those at -1.96 and 1.96 are the ends of a 95% interval.
+Limits: TypeAlias = Callable[[Floats], Floats]
+
+LARGEST_RESAMPLED = 10_000
+METHODS = {
+    "smoothed": "smoothed bootstrap, studentised on the log scale",
+    "cloglog": "t approximation on the complementary log-log scale",
+    "bootstrap": "studentised bootstrap on the log scale",
+    "log": "normal approximation on the log scale",
+    "asymptotic": "normal approximation",
+    "fitted": "simulation from the fitted {family} family, for the integral up to the last failure",
+}
+
+
+def best_method(integral: Integral) -> str:
+    """For one sample. docs/estimation.md has the coverage behind this choice."""
+    if integral.is_bounded:
+        return "cloglog"
+    is_small = integral.failures <= LARGEST_RESAMPLED
+    return "smoothed" if is_small and not _overlaps(integral) else "log"
+
+
+def _overlaps(integral: Integral) -> bool:
+    return isinstance(integral, OfIntervals) and integral.counted is None
+
+
+def obstacle(method: str, integral: Integral, censoring: str) -> str | None:
+    """What the method does not apply to, if this sample is such."""
+    target = integral.target
+    if method == "smoothed" and _overlaps(integral):
+        return "failure intervals that overlap"
+    if method == "cloglog" and integral.is_whole:
+        return "the whole measure, without `until`"
+    if method in ("bootstrap", "fitted") and not isinstance(integral, OfSteps):
+        return "rounded or inspected times"
+    if method == "bootstrap" and integral.is_censored:
+        return "a censored sample"
+    if method == "fitted" and not integral.is_censored:
+        return "a complete sample"
+    if method == "fitted" and censoring != "progressive":
+        return "a sample without a progressive scheme"
+    if method == "fitted" and (target.age or target.until is not None):
+        return "an estimate with `age` or `until`"
+    return None
+
+
+def _ceiling(integral: Integral) -> float:
+    """No distribution has a greater integral up to the upper limit."""
+    measure, ends = integral.target.measure, np.append(integral.target.age, integral.upper_limit)
+    with np.errstate(over="ignore"):
+        return float((measure.kernel(np.array([peak_hazard(measure)])) * measure.spacings(ends))[0])
+
+
+def limits_of(integral: Integral, method: str, count: int, seed: int, stream: int = 0) -> Limits:
+    """For one sample, by "smoothed", "cloglog" or "log"."""
+    value, error = map(float, integral.plug_in)
+    ceiling = np.inf if integral.until == np.inf else _ceiling(integral)
+    if method == "cloglog":
+        return _cloglog(value, error, _ceiling(integral), max(integral.units - 1, 1))
+    steps = integral.single_failures() if method == "smoothed" else None
+    pivots = smoothed_pivots(integral, steps, count, seed, stream) if steps else None
+
+    def limits(scores: Floats) -> Floats:
+        reach = scores if pivots is None else -_quantiles(pivots, -scores)
+        with np.errstate(over="ignore"):
+            return np.asarray(np.minimum(value * np.exp(reach * (error / value)), ceiling))
+
+    return limits
+
+
+def _cloglog(value: float, error: float, ceiling: float, freedom: float) -> Limits:
+    """The estimate's share of its ceiling is treated as a probability is."""
+    share = min(value / ceiling, 1 - 1e-15)
+    depth = -np.log1p(-share)
+    spread = error / ceiling / ((1 - share) * depth)
+
+    def limits(scores: Floats) -> Floats:
+        reach = -np.sign(scores) * special.stdtrit(freedom, special.ndtr(-np.abs(scores)))
+        with np.errstate(over="ignore"):
+            return np.asarray(-ceiling * np.expm1(-depth * np.exp(reach * spread)))
+
+    return limits
+
+
+def _quantiles(pivots: Floats, scores: Floats) -> Floats:
+    """Of sorted replicates. Past the outermost they grow in proportion to the score."""
+    known = special.ndtri(np.arange(1, len(pivots) + 1) / (len(pivots) + 1))
+    slopes = np.abs(pivots[[0, -1]]) / known[-1]
+    below, above = np.maximum(known[0] - scores, 0), np.maximum(scores - known[-1], 0)
+    return np.asarray(np.interp(scores, known, pivots) - slopes[0] * below + slopes[1] * above)
+
+
+def interval_ends(
+    integral: Integral, method: str, level: float, count: int, seed: int, family: Family
+) -> Floats:
+    """For one sample that the method suits. The ends hold all that its intervals leave open."""
+    scores, measure = special.ndtri((1 + level) / 2) * np.array([-1, 1]), integral.target.measure
+    if method == "asymptotic":
+        ends = integral.value + scores * integral.plug_in[1]
+    elif method == "bootstrap" and (steps := integral.single_failures()):
+        times = np.minimum(steps.times, integral.until)
+        ends = resampling.bootstrap_limits(times, measure, level, count, seed)
+    elif method == "fitted" and (steps := integral.single_failures()):
+        ends = resampling.fitted_limits(steps, measure, family, level, count, seed)
+    else:
+        if method == "smoothed":
+            resampling.tail_rank(count, level)
+        ends = limits_of(integral, method, count, seed)(scores)
+    return holding_range(ends, integral)
+
+
+def holding_range(ends: Floats, integral: Integral) -> Floats:
+    """However many units there are, intervals do not say where in them the failures lie."""
+    if not isinstance(integral, OfIntervals):
+        return ends
+    least, greatest = integral.range
+    return np.array([min(ends[0], least), max(ends[1], greatest)])
+
+
+def require_spread(errors: Floats) -> None:
+    if not np.all(errors > 0):
+        raise InputError("An interval needs at least 3 failure times, and some spread in them.")

@@ -1,0 +1,118 @@
+"""The integral of a curve that falls at exact times, and its standard error."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from wcrte._measures.definition import Measure
+from wcrte._samples.curves import SurvivalCurve
+from wcrte._samples.design import Design
+from wcrte._samples.rows import Rows
+from wcrte._samples.scheme import MAX_FAILURES
+from wcrte._utils.arrays import Floats, tail_sums
+from wcrte._utils.errors import LimitError
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    """At `times[..., j]`, `failures[j]` of `at_risk[j]` units fail. Leading axes are samples.
+
+    The curve is Kaplan and Meier's, or with `is_expected` the paper's 1 - E(U) under a scheme.
+    The units that outlast the last failure leave at `exits`, in the numbers `exit_counts`.
+    """
+
+    times: Floats
+    at_risk: Floats
+    failures: Floats
+    is_expected: bool = False
+    exits: Floats = field(default_factory=lambda: np.empty(0))
+    exit_counts: Floats = field(default_factory=lambda: np.empty(0))
+
+    @classmethod
+    def of_design(cls, times: Floats, design: Design, is_expected: bool) -> "Steps":
+        return cls(times, design.at_risk, np.broadcast_to(1.0, design.r), is_expected)
+
+    @classmethod
+    def of_curve(cls, curve: SurvivalCurve, rows: Rows, age: float) -> "Steps | None":
+        """The steps after `age`, each at its upper end; None if the numbers at risk are unknown."""
+        if curve.at_risk is None or curve.failures is None:
+            return None
+        later = slice(np.searchsorted(curve.upper, age, side="right") if age else 0, None)
+        last = slice(np.searchsorted(rows.survivors, curve.upper.max(initial=0)), None)
+        return cls(
+            curve.upper[later],
+            curve.at_risk[later],
+            curve.failures[later],
+            exits=rows.survivors[last],
+            exit_counts=rows.survivor_counts[last] * 1.0,
+        )
+
+    @cached_property
+    def r(self) -> int:
+        return int(self.failures.sum())
+
+    @property
+    def reaches_zero(self) -> bool:
+        return bool((self.at_risk[-1:] == self.failures[-1:]).any())
+
+    def one_by_one(self, lower: Floats | None = None) -> "Steps":
+        """With a step for each failure. Given `lower` ends, those of a step are spaced evenly."""
+        if self.r > max(MAX_FAILURES, len(self.failures)):
+            raise LimitError(
+                f"This `method` needs each of the {self.r:,} failures in turn, and the limit is "
+                f'{MAX_FAILURES:,}. Use `method="auto"`.'
+            )
+        counts = self.failures.astype(np.int64)
+        step = np.repeat(np.arange(len(counts)), counts)
+        ahead = np.arange(self.r) - (np.cumsum(counts) - counts)[step]
+        times = self.times[step]
+        if lower is not None:
+            times = lower[step] + (times - lower[step]) * (ahead + 0.5) / counts[step]
+        at_risk = self.at_risk[step] - ahead
+        return replace(self, times=times, at_risk=at_risk, failures=np.ones(self.r))
+
+    def terms(self, measure: Measure, until: float) -> Floats:
+        """The integral from each step to the next. Without `until` it ends at the last."""
+        widths, unit = self._widths(measure, until)
+        return np.asarray(widths * measure.kernel(self._hazards(widths)) * unit[..., None])
+
+    def value_and_error(self, measure: Measure, until: float) -> tuple[Floats, Floats]:
+        """The error is Greenwood's form, which takes O(r).
+
+        For a complete sample it equals the paper's double sum over 4, with the diagonal restored.
+        """
+        widths, unit = self._widths(measure, until)
+        hazards = self._hazards(widths)
+        value = np.einsum("...i,i->...", widths, measure.kernel(hazards))
+        widths *= measure.slope(hazards) * np.exp(-hazards)
+        pulls = tail_sums(widths)
+        variance = np.einsum("...i,i->...", pulls * pulls, self._variances(len(hazards)))
+        return value * unit, np.sqrt(variance) * unit
+
+    def _widths(self, measure: Measure, until: float) -> tuple[Floats, Floats]:
+        """The integrals of x^weight between the steps, in a unit whose square cannot overflow."""
+        times = self.times
+        if until < np.inf:
+            times = np.minimum(times, until)
+            if not self.reaches_zero:
+                times = np.append(times, np.full((*times.shape[:-1], 1), until), axis=-1)
+        unit = np.ldexp(0.5, np.frexp(times[..., -1])[1])  # a power of 2 costs no digits
+        return measure.spacings(times / unit[..., None]), unit**measure.power
+
+    def _hazards(self, widths: Floats) -> Floats:
+        count = widths.shape[-1]
+        shares = self.failures[:count] / (self.at_risk[:count] + self.is_expected)
+        return np.cumsum(-np.log1p(-shares))
+
+    def _variances(self, count: int) -> Floats:
+        """Of the rise in the hazard at each step."""
+        at_risk, failures = self.at_risk[:count], self.failures[:count]
+        if not self.is_expected:
+            return np.asarray(failures / (at_risk * (at_risk - failures)))
+        # The sum of 1 / at_risk^2 over the tied failures.
+        variances, tied = 1 / at_risk**2, failures > 1
+        variances[tied] += special.zeta(2, (at_risk - failures)[tied] + 1)
+        variances[tied] -= special.zeta(2, at_risk[tied])
+        return np.asarray(variances)
