@@ -161,7 +161,7 @@ def test_simulate_reports_a_new_seed(run):
         ("estimate fluid.csv --alpha nan", "--alpha: expected a number"),
         ("estimate fluid.csv --alpha 0", "--alpha must be greater than 0"),
         ("estimate fluid.csv --window 3", "--window is 3, .* set --estimator"),
-        ("estimate fluid.csv --method fitted", "use --method bootstrap"),
+        ("estimate fluid.csv --method fitted", "use --method smoothed"),
         ("estimate fluid.csv --confidence-level 95", "--confidence-level must"),
         ("estimate fluid.csv --seed -1", "--seed"),
         ("test fluid.csv", "The sample holds 72.89.* use --null"),
