@@ -3,10 +3,13 @@
 import datetime
 import re
 import sys
+import warnings
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 
 import openpyxl
 import pytest
+from openpyxl.worksheet.formula import ArrayFormula
 
 from wcrte import InputError, Sample, read_sample
 
@@ -98,3 +101,35 @@ def test_without_openpyxl(save, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(ImportError, match="pip install openpyxl"):
         read_sample(path)
+
+
+@pytest.mark.parametrize("above", [[], [["time"], [1]]])
+def test_an_array_formula_without_a_saved_result_names_the_cause(save, above):
+    place = f"A{len(above) + 1}"
+    path = save(data=[*above, [ArrayFormula(place, "=SUM(B1:B2 * 2)")], [2], [3]])
+    with pytest.raises(InputError, match=r"the formula '=SUM\(B1:B2\*2\)' has no saved result"):
+        read_sample(path)
+
+
+def test_a_table_across_a_sheet(save):
+    assert read_sample(save(data=list(zip(*ROWS, strict=True)))) == EXPECTED
+
+
+def test_the_parser_s_warnings_are_silenced_in_the_reading_thread_alone(save, monkeypatch):
+    path = save(data=ROWS)
+    extension = b'<extLst><ext uri="{CCE6A557-97BC-4B89-ADB6-D9C93CAAB3DF}"/></extLst>'
+    edit_sheet(path, rb"</worksheet>", extension + b"</worksheet>")
+    load, others = openpyxl.load_workbook, []
+
+    def load_while_another_thread_does(*arguments, **options):
+        with ThreadPoolExecutor(1) as pool:
+            others.append(pool.submit(load, path).exception())
+        return load(*arguments, **options)
+
+    monkeypatch.setattr(openpyxl, "load_workbook", load_while_another_thread_does)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert read_sample(path) == EXPECTED
+        assert isinstance(others[0], UserWarning)
+        with pytest.raises(UserWarning, match="extension"):
+            load(path)

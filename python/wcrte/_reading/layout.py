@@ -9,7 +9,6 @@ from wcrte._reading.table import Table
 from wcrte._samples.tables import vocabulary
 from wcrte._samples.tables.candidates import Candidate, rises
 from wcrte._samples.tables.columns import Column
-from wcrte._samples.tables.numbers import glance
 
 _MOST_COLUMNS = 16_384
 
@@ -73,12 +72,12 @@ def _is_list(table: Table) -> bool:
         return False
     if any(c.is_whole and len(c.values) > 1 and np.nanmin(c.values) < 2 for c in filled[1:]):
         return False
-    if filled[0].counts_rows and not rises(glance(table.all_cells())):
+    if filled[0].counts_rows and not rises(Candidate(table.all_cells()).values):
         return False
     telling = 2 if len(filled) == 2 else 4  # so many whole numbers in a column are no accident
     mixed = len({column.is_whole for column in filled if len(column.values) >= telling}) > 1
     ragged = table.widths[0] >= 3 and table.widths.min() < table.width
-    rising = rises(glance(table.all_cells())) or (
+    rising = rises(Candidate(table.all_cells()).values) or (
         len(filled) > 2 and rises(np.concatenate([column.values for column in filled]))
     )
     return bool(ragged or rising) and not mixed

@@ -54,7 +54,7 @@ def text_columns(name: str, lines: list[str], options: ReadOptions) -> Columns:
         Row(line, row[:_SNIFFED_CHARACTERS])
         for line, row in islice(_rows(origin, lines, 1), HEAD_ROWS)
     ]
-    if len(head) < HEAD_ROWS and options.layout != "list" and is_across(head):
+    if is_across(origin, head, options):
         rows = [Row(*row) for row in _rows(origin, lines, 1)]
         return Columns(columns_across(origin, rows), None)
     header, first = find_header(head, origin, options)

@@ -53,7 +53,7 @@ def workbook_columns(name: str, content: bytes, options: ReadOptions) -> Columns
         _IS_READING.reset(token)
     origin = Origin(f"{name}, sheet {shown(title)}", line_word="row")
     rows = [row for row in rows if not any(row.line in lines for lines in options.ignored)]
-    if len(rows) < HEAD_ROWS and options.layout != "list" and is_across(rows):
+    if is_across(origin, rows, options):
         return Columns(columns_across(origin, rows), None)
     header, first = find_header(rows[:HEAD_ROWS], origin, options)
     table = Table.of(origin, header, (row for row in rows if row.line >= first))

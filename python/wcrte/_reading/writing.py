@@ -14,9 +14,8 @@ _MOST_REPEATED = 10**6
 
 def csv_lines(sample: Sample) -> Iterator[str]:
     """The header, and then the rows in blocks of many lines. No piece ends with a line end."""
-    columns, settings = _columns(sample), _settings(sample)
-    if "removals" in columns or (len(columns) == 1 and sample.n > 1):
-        settings.pop("censoring", None)
+    columns = _columns(sample)
+    settings = _settings(sample, has_scheme="removals" in columns)
     yield ",".join([*columns, *settings])
     # Python's repr is the shortest text that reads back as the same double.
     row = ",".join(["{!r}"] * len(columns) + list(settings.values()))
@@ -38,11 +37,13 @@ def _columns(sample: Sample) -> dict[str, Any]:
     return {"lower": lower, "upper": upper, "count": counts}
 
 
-def _settings(sample: Sample) -> dict[str, str]:
+def _settings(sample: Sample, has_scheme: bool) -> dict[str, str]:
     """What the rows cannot show. Each is a column that holds one value."""
     settings = {}
     is_rounded = sample.resolution is not None
-    if sample.censoring != kind_of(recorded_rows(sample), "auto", is_rounded) or sample.n == 1:
+    evident = "progressive" if has_scheme else kind_of(recorded_rows(sample), "auto", is_rounded)
+    # A file of one unit is taken for a mistake, unless it states its censoring.
+    if sample.censoring != evident or sample.n == 1:
         settings["censoring"] = sample.censoring
     if is_rounded:
         settings |= {"resolution": repr(sample.resolution), "rounding": sample.rounding}

@@ -203,7 +203,9 @@ class Sample(Storable):
 
     def to_dict(self) -> dict[str, Any]:
         """What kind of sample this is, in built-in types. The data are in `to_frame`."""
-        return described(self, "n r scheme censoring resolution rounding notes")
+        record = described(self, "n r censoring resolution rounding notes")
+        is_listable = given_scheme(self) or self.r <= MAX_FAILURES
+        return record | (described(self, "scheme") if is_listable else {"scheme": None})
 
     def _state(self) -> dict[str, Any]:
         rows = dict(zip(("lower", "upper", "count"), recorded_rows(self).table(), strict=True))

@@ -12,11 +12,12 @@ from wcrte._samples.sample import Sample, assembled
 from wcrte._samples.scheme import Scheme
 from wcrte._samples.tables import cells, leftovers
 from wcrte._samples.tables.candidates import Candidate
-from wcrte._samples.tables.censoring_columns import take_censoring
-from wcrte._samples.tables.choice import Choice, take_requested, take_times
+from wcrte._samples.tables.choice import Choice, drop_empty, take_requested
 from wcrte._samples.tables.columns import Column
 from wcrte._samples.tables.records import Records, read_records
 from wcrte._samples.tables.request import Request
+from wcrte._samples.tables.status_columns import take_censoring
+from wcrte._samples.tables.time_columns import take_times
 from wcrte._utils.arrays import Integers
 from wcrte._utils.errors import DataWarning, InputError, warn
 from wcrte._utils.messages import shown, spelled
@@ -62,8 +63,9 @@ def _choose(columns: list[Column], line: int | None, request: Request) -> Choice
     if request.layout == "auto":
         leftovers.take_settings(choice, request)
         leftovers.refuse_truncation(choice)
+    drop_empty(choice)
     take_times(choice, request)
-    leftovers.refuse_summaries([c for c in columns if c is not choice.column("time")])
+    leftovers.refuse_summaries(columns)
     if request.layout == "auto":
         leftovers.refuse_truncation(choice)
         take_censoring(choice, request)

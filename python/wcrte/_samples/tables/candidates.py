@@ -9,22 +9,28 @@ import pandas as pd
 from wcrte._samples.tables import cells, vocabulary
 from wcrte._samples.tables.columns import Column
 from wcrte._samples.tables.numbers import glance
-from wcrte._samples.tables.vocabulary import ANSWERS, WORDS
-from wcrte._utils.arrays import Floats
+from wcrte._samples.tables.vocabulary import ALIVE, ANSWERS, WORDS
+from wcrte._utils.arrays import Booleans, Floats
 
 _GLANCED = 100_000
 _OF_WHOLE_NUMBERS = ("n", "weight", "failures", "survivors", "inspected")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Candidate:
     """Most properties look at the first cells only. Those that excuse a column look at all."""
 
     column: Column
 
     @cached_property
-    def values(self) -> Floats:
+    def glanced(self) -> tuple[Floats, Booleans]:
         return glance(self.column, _GLANCED)
+
+    @cached_property
+    def values(self) -> Floats:
+        """Without the missing cells, and with NaN for text."""
+        values, is_filled = self.glanced
+        return values[is_filled]
 
     @cached_property
     def codes(self) -> set[str]:
@@ -43,9 +49,10 @@ class Candidate:
             return None if role == "mode" and self.is_measured else role
         if self.name == "e" and self.codes and self.codes <= ANSWERS.keys():
             return "status"
-        if role not in ("time", "group") and self.codes and self.codes <= WORDS.keys():
-            is_plain = role == "outcome" or any(len(word) > 1 for word in self.codes)
-            if is_plain and not self.codes <= {"left", "right"}:
+        if role not in ("time", "group") and not self.is_numeric and self.codes <= WORDS.keys():
+            words = self.codes - {"left", "right"}  # which alone may be two sides
+            is_plain = role == "outcome" or any(len(word) > 1 for word in words)
+            if is_plain and any(WORDS[word] not in ALIVE for word in words):
                 return "status"
         ruled_out = (
             role == "outcome"
@@ -85,7 +92,8 @@ class Candidate:
 
     @property
     def is_binary(self) -> bool:
-        return self.codes == {"0", "1"}
+        zeros, ones = self.values == 0, self.values == 1
+        return bool(zeros.any() and ones.any() and (zeros | ones).all())
 
     @property
     def exceeds_one(self) -> bool:
@@ -127,7 +135,8 @@ def ends_among(candidates: list[Candidate]) -> tuple[Candidate, Candidate] | Non
     usable = [c for c in candidates if c.is_numeric or c.is_empty]
     lower = [c for c in usable if vocabulary.end(c.column.name) in ("lower", "start")]
     upper = [c for c in usable if vocabulary.end(c.column.name) == "upper"]
-    if len(upper) > 1 or (lower and lower[0].name not in ("l", "left")):
+    is_left = bool(lower) and lower[0].name in ("l", "left")
+    if len(upper) != 1 or not is_left or share_in_order(lower[0], upper[0]) < 0.5:
         upper = [c for c in upper if c.name != "r"]  # which more often means removals
     if len(lower) == len(upper) == 1 and not (lower[0].is_empty and upper[0].is_empty):
         return lower[0], upper[0]
@@ -136,6 +145,6 @@ def ends_among(candidates: list[Candidate]) -> tuple[Candidate, Candidate] | Non
 
 def share_in_order(first: Candidate, second: Candidate) -> float:
     """The share of rows in which the first column's value does not exceed the second's."""
-    if len(first.values) != len(second.values):
-        return 1.0  # missing values, as the open ends of intervals give
-    return 1 - float(np.mean(first.values > second.values))
+    left, right = first.glanced[0], second.glanced[0]
+    compared = np.count_nonzero(~np.isnan(left) & ~np.isnan(right))
+    return 1 - int(np.count_nonzero(left > right)) / max(int(compared), 1)

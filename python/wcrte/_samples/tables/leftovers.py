@@ -77,7 +77,7 @@ def report_unused(choice: Choice) -> None:
     for c in choice.free:
         if c.is_empty or (c.is_constant and _is_harmless_constant(c)):
             continue
-        if c.role == "label" or (c.role is None and c.counts_rows and _comes_first(c, choice)):
+        if c.role == "label" or (c.counts_rows and not c.column.name and c.column.place == 0):
             _check_labels(choice, c)
         else:
             unused.append(c.column)
@@ -91,7 +91,10 @@ def report_unused(choice: Choice) -> None:
     if "count" not in choice.taken and any(c.is_whole for c in choice.free):
         naming = "give it as `count`" if choice.origin.has_options else "rename it to count"
         ways.append(f"if it counts units, {naming}")
-    if any(c.role == "time" for c in choice.free):
+        if choice.status is None and "removals" not in choice.taken:
+            ways.append(f"if it counts withdrawals, {naming.replace('count', 'removals')}")
+    is_guessed = "time" in choice.taken and choice.taken["time"].time_rank not in (0, 1)
+    if any(c.role == "time" or (is_guessed and c.is_numeric) for c in choice.free):
         naming = "give it as `time`" if choice.origin.has_options else "name it alone time"
         ways.append(f"if it is the lifetime, {naming}")
     silencing = "name it in `ignore_columns`" if choice.origin.has_options else "drop it"
@@ -106,12 +109,6 @@ def _is_harmless_constant(c: Candidate) -> bool:
     if c.role in ("group", "label"):
         return True
     return c.role is None and not c.is_numeric and not c.holds_status_words
-
-
-def _comes_first(c: Candidate, choice: Choice) -> bool:
-    """After the times, a short run such as 1, 2, 3 could as well be counts."""
-    times = choice.taken.get("time") or choice.taken["lower"]
-    return c.column.place < times.column.place or len(c.values) > 20
 
 
 def _check_labels(choice: Choice, c: Candidate) -> None:

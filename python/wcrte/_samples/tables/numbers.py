@@ -9,7 +9,7 @@ import pandas as pd
 
 from wcrte._samples.tables import cells
 from wcrte._samples.tables.columns import Column, sentence
-from wcrte._utils.arrays import Floats
+from wcrte._utils.arrays import Booleans, Floats
 from wcrte._utils.messages import shown
 
 _NOT_IN_PLAIN_NUMBERS = re.compile("[^0-9.eE+-]")
@@ -81,13 +81,16 @@ def _decimal_mark(column: Column, texts: list[str]) -> str:
     return mark
 
 
-def glance(column: Column, most: int = 100_000) -> Floats:
-    """The first cells that are not missing, as numbers or NaN, to tell what a column is."""
+def glance(column: Column, most: int = 100_000) -> tuple[Floats, Booleans]:
+    """The first cells as numbers or NaN, and which are not missing, to tell what a column is."""
     if not column.is_text:
         first = np.asarray(column.cells[:most], dtype=float)
-        return np.asarray(first[~np.isnan(first)])
-    texts = [text.rstrip("+*") for text in column.cells[:most] if not cells.is_missing(text)]
-    known = {text: cells.number(text, "," if "," in text else ".") for text in set(texts)}
-    for text in [text for text, value in known.items() if value is None]:
-        known[text] = cells.value(text, ".")
-    return np.array([known[text] for text in texts], dtype=float)
+        return first, ~np.isnan(first)
+    places, texts = pd.factorize(column.cells[:most])
+    values = np.array([_likely_value(text.rstrip("+*")) for text in texts], dtype=float)
+    return values[places], np.array([not cells.is_missing(text) for text in texts])[places]
+
+
+def _likely_value(text: str) -> float | None:
+    found = cells.number(text, ",") if "," in text else None
+    return cells.value(text, ".") if found is None else found

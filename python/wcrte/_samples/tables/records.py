@@ -109,16 +109,12 @@ def _read_times(column: Column, status: Status | None, request: Request) -> tupl
                 f"the status is {shown(status.column.text(wrong.argmax()))}, but an interval needs "
                 "two ends. Put them in columns named lower and upper.",
             )
-        alive = _are_alive(status)
+        alive = status.alive
         if (left := status.states == State.LEFT).any():
             lower = np.where(left, 0, times)
     if alive is None or not alive.any():
         return lower, times
     return lower, np.where(alive & ~np.isnan(times), np.inf, times)
-
-
-def _are_alive(status: Status) -> Booleans:
-    return np.asarray((status.states == State.CENSORED) | (status.states == State.RIGHT))
 
 
 def _read_intervals(
@@ -143,17 +139,20 @@ def _read_intervals(
     refuse(np.isinf(low), "starts at infinity. A survivor's time is the lower end.")
     if status is not None:
         # With a status, a row's one time may stand at either end, or at both.
-        alive, left = _are_alive(status), status.states == State.LEFT
+        alive, left = status.alive, status.states == State.LEFT
         high[(alive | left) & (high == 0)] = np.nan
         single = np.where(np.isfinite(high), high, low)
         is_span = (low < high) & np.isfinite(high)
+        # Unless intervals have a word of their own, "censored" may be meant for them.
+        is_vague = (status.states == State.CENSORED) & ~(status.states == State.INTERVAL).any()
         refuse(
             (is_span & (low == 0) & alive)
-            | ((is_span | (np.isnan(low) & np.isfinite(high))) & (status.states == State.CENSORED))
+            | ((is_span | (np.isnan(low) & np.isfinite(high))) & is_vague)
             | (is_span & (low > 0) & left)
             | (np.isinf(high) & ~alive)
             | (np.isnan(high) & (status.states == State.INTERVAL)),
-            f"disagrees with its status in {status.column.label}. Correct one of them, or if the "
+            f"disagrees with its status in {status.column.label}. A survivor needs its last "
+            "time as the lower end, and no upper end. Correct the row, or if the "
             f"ends alone say when the units failed, {status.column.ignoring()}.",
         )
     refuse(low > high, "is reversed: its lower end must not exceed its upper end.")

@@ -1,5 +1,6 @@
 """A status column as the state of each row's units."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,11 +10,15 @@ from numpy.typing import NDArray
 
 from wcrte._samples.tables import vocabulary
 from wcrte._samples.tables.columns import Column
-from wcrte._samples.tables.vocabulary import ANSWERS, INITIALS, WORDS, State
+from wcrte._samples.tables.vocabulary import ALIVE, ANSWERS, INITIALS, WORDS, State
+from wcrte._utils.arrays import Booleans
 from wcrte._utils.errors import InputError
 from wcrte._utils.messages import joined, shown
 
 _MOST_CODES = 1000
+_PERHAPS_NO_FAILURE = re.compile(
+    r"|0|false|no|ok|good|intact|pass(ed)?|cen|sus|(no|not|non|still)\b.*|.*(cens|susp|surviv).*"
+)
 
 
 @dataclass(frozen=True)
@@ -23,6 +28,10 @@ class Status:
     column: Column
     states: NDArray[np.int8]
     caution: str | None = None
+
+    @property
+    def alive(self) -> Booleans:
+        return np.isin(self.states, ALIVE, kind="table")
 
 
 class _Codes:
@@ -59,7 +68,7 @@ class _Codes:
 
 
 def read_status(
-    column: Column, failure: list[Any], convention: dict[str, State] | None = None
+    column: Column, failure: list[Any], is_chosen: bool, convention: dict[str, State] | None = None
 ) -> Status:
     """`failure` holds the codes that the user named; `convention`, those the names imply."""
     codes, role = _Codes(column), vocabulary.role(column.name)
@@ -72,9 +81,10 @@ def read_status(
         return codes.status(convention)
     if found <= INITIALS.keys() and len(found - {"f"}) > 1:
         return codes.status(INITIALS)
-    if role == "mode":
+    if role == "mode" and not (is_chosen and found <= ANSWERS.keys()):
         return _of_modes(codes)
-    if role in ("censored", "removed") and not found <= WORDS.keys():
+    is_two_way = role == "censored" and not found <= WORDS.keys()
+    if is_two_way and (vocabulary.listed_role(column.name) or not is_chosen):
         counted = f" If these are counts of units withdrawn, {column.taking('removals')}."
         raise column.error(
             0,
@@ -95,6 +105,9 @@ def read_status(
                 f"the status is {shown(codes.written(code))}, and {column.label} holds {codes}, "
                 f"where 1 for a failure and 0 for a censored unit are expected. {_asking(codes)}",
             )
+    if is_two_way:
+        said = f"In {column.label}, 1 or true is taken as a failure. If not, give `failure`."
+        return codes.status(meanings, said)
     return codes.status(meanings, _doubt_of_left(codes))
 
 
@@ -132,9 +145,11 @@ def _named_meanings(codes: _Codes, failure: list[Any]) -> dict[str, State]:
             )
         failed |= parts
     others = [code for code in codes.distinct if code not in failed]
+    if len(others) < 2:
+        return dict.fromkeys(others, State.CENSORED) | dict.fromkeys(failed, State.FAILED)
     meanings = {code: WORDS[code] for code in others if WORDS.get(code, 0) != State.FAILED}
     unknown = [code for code in others if code not in meanings]
-    if unknown and len(others) > 1:
+    if unknown:
         code = unknown[-1]
         raise codes.error(
             code,
@@ -142,14 +157,14 @@ def _named_meanings(codes: _Codes, failure: list[Any]) -> dict[str, State]:
             "If it marks a failure too, name it in `failure` as well. Competing risks are not "
             "supported: to study one mode, give all other units the code of a censored one.",
         )
-    return meanings | dict.fromkeys(unknown, State.CENSORED) | dict.fromkeys(failed, State.FAILED)
+    return meanings | dict.fromkeys(failed, State.FAILED)
 
 
 def _of_modes(codes: _Codes) -> Status:
     """Any label is a mode of failure, unless it is a word for a censored unit."""
     modes = [code for code in codes.distinct if WORDS.get(code, 0) == State.FAILED]
     for code in modes:
-        if code in ("", "0", "false", "no", "ok") or "cens" in code or "susp" in code:
+        if _PERHAPS_NO_FAILURE.fullmatch(code):
             rest = ",".join(codes.written(mode) for mode in modes if mode != code)
             advice = f"{codes.column.origin.giving('failure', rest)}. Otherwise " if rest else ""
             raise codes.error(
@@ -167,33 +182,27 @@ def _of_modes(codes: _Codes) -> Status:
             )
     meanings = {code: WORDS.get(code, State.FAILED) for code in codes.distinct}
     status = codes.status(meanings)
-    if len(modes) == 1 and modes[0] not in WORDS:
-        caution = (
-            f"In {codes.column.label}, {shown(codes.written(modes[0]))} is taken as a failure."
+    if len(codes.distinct) == 1 and codes.distinct[0] not in WORDS:
+        said = (
+            f"In {codes.column.label}, {codes} is taken as a mode of failure, so all have failed."
         )
-        return codes.status(meanings, caution if len(codes.distinct) == 1 else None)
-    return codes.status(
-        meanings, pooled_modes(codes.column, status.states) or _doubt_of_left(codes)
-    )
+        return codes.status(meanings, said)
+    return codes.status(meanings, pooled_modes(codes.column, status) or _doubt_of_left(codes))
 
 
-def pooled_modes(column: Column, states: NDArray[np.int8]) -> str | None:
+def pooled_modes(column: Column, status: Status) -> str | None:
     """The caution for several modes. A unit that the status and its mode disagree on is refused."""
-    failed = ~np.isin(states, (State.CENSORED, State.RIGHT))
+    failed = ~status.alive
     modes = {vocabulary.code(cell): cell for cell in pd.unique(column.cells[failed])}
     for code, cell in modes.items():
-        if len(code) > 1 and WORDS.get(code) in (State.CENSORED, State.RIGHT):
+        if len(code) > 1 and WORDS.get(code) in ALIVE:
             raise column.error(
                 np.argmax(failed & (column.cells == cell)),
                 f"the status is read as a failure, but {column.label} says {shown(cell)}. Correct "
                 "one of them, or name the status of a failure with `failure`.",
             )
-    names = [
-        shown(cell if column.is_text else int(cell))
-        for code, cell in modes.items()
-        if code and code not in WORDS
-    ]
-    if len(names) < 2:
+    names = [shown(cell if column.is_text else code) for code, cell in modes.items() if code]
+    if len(names) < 2 or modes.keys() <= WORDS.keys():
         return None
     return (
         f"The {len(names)} modes in {column.label} ({', '.join(names[:8])}"

@@ -20,9 +20,10 @@ _ROLES = _index(
         # A status, unless the cells are measurements.
         "failed": "fail failure dead death died observed events",
         # A status only if the cells are a status's words.
-        "outcome": "outcome result category type condition",
+        "outcome": "outcome result category",
         # Some programs write 1 under these names for a censored unit, and others for a failed one.
-        "censored": "suspended suspension rightcensored iscensored survived alive",
+        "censored": "censored censor cens censoring suspended suspension rightcensored iscensored "
+        "survived alive",
         "mode": "mode failuremode failmode modeoffailure cause failurecause causeoffailure "
         "failuretype",
         "count": "count counts freq frequency frequencies quantity qty numberinstate "
@@ -42,7 +43,7 @@ _ROLES = _index(
         "startage begin time0 t0 tl delayedentry",
         "truncation": "tr",
         "label": "id unit index no i serial specimen unnamed0 rownames serialnumber serialno "
-        "subject patient system engine item vin obs",
+        "subject patient system engine item vin obs row nr",
         "group": "group grp groups batch lot operator machine supplier vendor plant site line "
         "treatment treat trt rx arm sex gender stage stratum strata dose level stress load "
         "pressure voltage volts kv temperature temp celsius humidity material design",
@@ -81,6 +82,7 @@ class State(IntEnum):
     INTERVAL = 4
 
 
+ALIVE = (State.CENSORED, State.RIGHT)
 ANSWERS = _index({State.FAILED: "1 true yes y t", State.CENSORED: "0 false no n"})
 WORDS = _index(
     {
@@ -136,6 +138,11 @@ def time_rank(name: str) -> int | None:
     parts = parts[:1] if parts[1:2] == ["to"] else parts if len(parts) <= 3 else []
     ranks = [_TIME_WORDS[word] for word in (bare(name), *parts) if word in _TIME_WORDS]
     return min(ranks, default=2 if bare(name).endswith("time") else None)
+
+
+def listed_role(name: str) -> str | None:
+    """The role of the name as a whole, which is surer than that of a word in it."""
+    return _ROLES.get(bare(name))
 
 
 def role(name: str) -> str | None:

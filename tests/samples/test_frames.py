@@ -1,0 +1,104 @@
+"""Which DataFrames are one sample of life data, and which are a sample in each column."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from wcrte import DataWarning, InputError, Sample, estimate, read_sample
+from wcrte._samples.intake import unpack
+
+A, B = [3.5, 1.25, 8, 2], [7, 4, 5, 9]
+CENSORED = Sample.from_status([1, 2, 3, 4], [1, 1, 0, 0])
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"a": A, "b": B},
+        {"Girth": A, "Height": B, "Volume": A},
+        {"x": A, "y": B},
+        {"m": B, "n": B},
+        {"a": A, "b": A, "c": B, "e": B, "r": B},
+        {"left": [3, 9, 1, 12], "right": B},
+        {"time1": [1, 2, 3, 4], "time2": B},
+        {"hours": A, "cycles": B},
+        {"time": A, "b": B},
+        {"id": [1, 2, 3, 4], "time": A},
+        {"failed": A, "survived": B},
+        {"a": A, "b": [0, 1, 1, 0]},
+        {"time": A},
+    ],
+)
+def test_other_frames_go_column_by_column(columns):
+    expected = [estimate(values).value for values in columns.values()]
+    assert np.asarray(estimate(pd.DataFrame(columns)).value) == pytest.approx(expected, rel=1e-14)
+
+
+@pytest.mark.parametrize(
+    "event",
+    [
+        [1, 1, 0, 0],
+        [True, True, False, False],
+        pd.array([True, True, False, False], dtype="boolean"),
+        pd.array([1, 1, 0, 0], dtype="Int8"),
+        ["Failed", "Failed", "Censored", "Censored"],
+        pd.Categorical(["dead", "dead", "alive", "alive"], ["alive", "dead", "unused"]),
+        pd.Categorical([1, 1, 0, 0], [1, 0]),
+    ],
+)
+def test_a_status_of_any_type(event):
+    table = pd.DataFrame({"duration": [1, 2, 3, 4], "event": event}).set_axis([9, 9, 7, 1])
+    before = table.copy()
+    assert unpack(table, None)[0] == read_sample(table) == CENSORED
+    assert table.equals(before)
+
+
+@pytest.mark.parametrize("other", [["a", "b", "a", "b"], [20, 20, 40, 40]])
+def test_a_column_of_groups_beside_times_is_pooled_with_a_warning(other):
+    with pytest.warns(DataWarning, match="'oven'.*`read_groups`"):
+        assert unpack(pd.DataFrame({"time": A, "oven": other}), None)[0] == Sample(A)
+
+
+@pytest.mark.parametrize(
+    "sample",
+    [
+        Sample(A),
+        Sample([1, 2, 3], counts=[1, 2, 3]),
+        Sample([1, 2, 3], [1, 0, 1]),
+        CENSORED,
+        Sample.from_status([1, 2], [0, 0]),
+        Sample.from_intervals([0, 1, 2], [1, 2, None], counts=[1, 2, 3]),
+    ],
+)
+def test_a_sample_s_own_frame_is_read_back(sample):
+    assert unpack(sample.to_frame(), None)[0] == sample
+
+
+def test_censored_data_of_every_kind():
+    data = stats.CensoredData([3], left=[1], right=[9], interval=[[4, 6]])
+    assert Sample(data) == Sample.from_intervals([3, 0, 9, 4], [3, 1, None, 6])
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ({"a": A, "b": B}, "rename 'a' to time"),
+        ({"time": [1, None, 3], "status": [1, 1, 0]}, "row 2: the time is missing"),
+        ({"time": A, "status": [1, None, 0, 1]}, "row 2: the status .* is missing"),
+        ({"time": pd.to_timedelta(B, unit="D"), "status": 1}, "row 1: .* is not a number"),
+        ({"time": [[1], [2]], "status": 1}, "row 1: .* is not a number"),
+        ({"time": [], "status": []}, "empty"),
+        ({"left": [1, 9, 2, 3, 4], "right": [2, 3, 4, 5, 6]}, "row 2: .* is reversed"),
+    ],
+)
+def test_refusals(columns, message):
+    with pytest.raises(InputError, match=message):
+        Sample(pd.DataFrame(columns))
+
+
+def test_read_sample_gives_a_frame_the_arguments_of_a_file():
+    table = pd.DataFrame({"a": [1, 2, 3, 4, -1], "b": [0, 0, 1, 1, 0]})
+    assert read_sample(table, time="a", status=2, failure=0, ignore_lines=5) == CENSORED
+    with pytest.raises(InputError, match="`delimiter` is for files"):
+        read_sample(table, delimiter=";")
