@@ -38,6 +38,7 @@ studies: $(VENV)/.dev
 	done
 
 benchmarks: $(VENV)/.dev
+	$(PIP) -e ".[benchmark]"
 	"$(BIN)/python" -m benchmarks
 
 system:

@@ -4,11 +4,21 @@ import sys
 import time
 import tracemalloc
 from collections.abc import Callable
+from typing import NamedTuple
 
 Work = Callable[[], object]
 
-_SECONDS_EACH = 3.0
+_SECONDS_EACH = 2.0
 _MOST_REPEATS = 15
+# A first call may import modules, so work is repeated unless it takes longer than this.
+_LONG_SECONDS = 5.0
+
+
+class Trace(NamedTuple):
+    """One run under `tracemalloc`, which slows it: compare its time only with another such."""
+
+    seconds: float
+    megabytes: float
 
 
 def clear_caches() -> None:
@@ -19,26 +29,33 @@ def clear_caches() -> None:
                 getattr(value, "cache_clear", lambda: None)()
 
 
+def _once(work: Work) -> float:
+    clear_caches()
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
 def seconds(work: Work) -> float:
     """The fastest of as many cold runs as fit in a few seconds."""
-    times: list[float] = []
+    times = [_once(work)]
+    if times[0] < _LONG_SECONDS:
+        times.append(_once(work))
     while sum(times) < _SECONDS_EACH and len(times) < _MOST_REPEATS:
-        clear_caches()
-        started = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - started)
+        times.append(_once(work))
     return min(times)
 
 
-def peak_megabytes(work: Work) -> float:
-    """The most that one cold run holds at once, beyond what was held before it."""
-    clear_caches()
+def trace(work: Work) -> Trace:
+    """The time of one cold run, and the most that it holds at once beyond what was held before."""
     tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
+    try:
+        return Trace(_once(work), tracemalloc.get_traced_memory()[1] / 1e6)
+    finally:
+        tracemalloc.stop()
 
 
 def duration(value: float) -> str:
-    return f"{value:.3g} s" if value >= 1 else f"{value * 1e3:.3g} ms"
+    if value >= 1:
+        return f"{value:.3g} s" if value < 999.5 else f"{value:,.0f} s"
+    return f"{value * 1e3:.3g} ms"
