@@ -1,8 +1,13 @@
 """What the plots share: axes, colours, and labels that stay plain text."""
 
 import textwrap
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from wcrte._plotting.numbers.subjects import Subject
+from wcrte._utils.arrays import Floats
 from wcrte._utils.extras import require_extra
 
 if TYPE_CHECKING:
@@ -23,6 +28,67 @@ def axes_or_new(ax: "Axes | None") -> "Axes":
     from matplotlib import pyplot
 
     return pyplot.figure(figsize=SIZE, layout="constrained").add_subplot()
+
+
+def colour(index: int) -> str:
+    """Past Okabe and Ito's come those of matplotlib's darker table."""
+    more = ("#8C6D31", "#393B79", "#B5CF6B", "#7B4173", "#999999")
+    return (*COLOURS, *more)[index % (len(COLOURS) + len(more))]
+
+
+def model_style(index: int, group: int | None) -> dict[str, Any]:
+    """Fitted families often coincide, and dashes let one show through another."""
+    dashes = DASHES[(index + 1) % len(DASHES)]
+    own = COLOURS[index % (len(COLOURS) - 1)] if group is None else colour(group)  # data are black
+    return {"color": own, "linestyle": dashes, "linewidth": 1.4}
+
+
+def key(**style: Any) -> Any:
+    """A line for the legend alone."""
+    from matplotlib.lines import Line2D
+
+    return Line2D([], [], **style)
+
+
+def draw_boxes(
+    ax: "Axes", left: Floats, right: Floats, first: Floats, second: Floats, own: str
+) -> Any:
+    """Rectangles between two times and two heights. Returns their key."""
+    from matplotlib.collections import PolyCollection
+    from matplotlib.patches import Patch
+
+    corners = np.transpose(
+        [[left, first], [right, first], [right, second], [left, second]], (2, 0, 1)
+    )
+    style: dict[str, Any] = {"alpha": 0.25, "linewidth": 0.8}
+    ax.add_collection(PolyCollection(list(corners), color=own, zorder=2, **style))
+    return Patch(color="black", **style)
+
+
+def log_axis(ax: "Axes", left: float, right: float) -> None:
+    """A logarithmic x axis with plain numbers, where those are short."""
+    from matplotlib import ticker
+
+    ax.set_xscale("log")
+    if right / left < 300:
+        ax.xaxis.set_major_locator(
+            ticker.LogLocator(subs=(1, 2, 5)) if right / left > 8 else ticker.MaxNLocator(7, steps=[1, 2, 5, 10])
+        )
+        ax.xaxis.set_minor_locator(ticker.NullLocator())
+    if right / left < 300 or (left >= 1e-4 and right < 1e6):
+        ax.xaxis.set_major_formatter(ticker.FormatStrFormatter("%g"))
+        ax.xaxis.set_minor_formatter(ticker.NullFormatter())
+
+
+def group_label(subject: Subject) -> str:
+    return subject.group + (f" (no {' or '.join(subject.unfitted)} fit)" * bool(subject.unfitted))
+
+
+def data_title(subjects: Sequence[Subject]) -> str:
+    if len(subjects) < 2:
+        return "".join(subject.sample.description for subject in subjects)
+    n, r = (sum(getattr(subject.sample, name) for subject in subjects) for name in "nr")
+    return f"{len(subjects)} groups, with n = {n} and r = {r} failures in all"
 
 
 def line_style(index: int, **changes: Any) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from wcrte._gof.procedure import all_options
 from wcrte._measures.definition import Measure
 from wcrte._plotting.canvas import (
     BLUE,
@@ -32,6 +33,7 @@ _AXIS_LABELS = {
     "window": "window",
     "against": "alternative",
     "scheme": "scheme",
+    "plan": "plan",
     "statistic": "statistic",
     "estimator": "estimator",
 }
@@ -40,17 +42,43 @@ _FACTORS += ["alternative", "significance"]
 _NAMED = {"alpha": "\u03b1 = {:g}", "significance": "level {:g}", "n": "n = {}", "null": "H0: {}"}
 _NAMED |= {"window": "window {}", "scheme": "({})", "max_duration": "duration \u2264 {:g}"}
 _NAMED |= {"r": "r = {}"}
+_SELF_EXPLAINING = ("against", "statistic", "estimator", "alternative", "plan", "distribution")
 
 
 def power_curves(table: pd.DataFrame, *, x: str | None = None, ax: "Axes | None" = None) -> "Axes":
-    """The table from `power`, with one curve for each alternative and test.
+    """Power, with one curve for each alternative and test.
 
-    `x` names the column to run along: by default the first that varies of n, scheme, alpha,
-    significance and window, and otherwise the alternatives. Bars are two standard errors.
+    Parameters
+    ----------
+    table : DataFrame
+        Rows of the result of `power`, for at most 28 curves. A simulated power has a bar of two
+        standard errors on each side.
+    x : str, optional
+        The column to run along. By default it is the first that varies of n, scheme, plan, alpha,
+        significance, window and the other numeric options, and otherwise the alternatives.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default on a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from wcrte import power
+    >>> power_curves(power([5, 10], "A2")).get_xlabel()
+    'units on test, n'
     """
     _require_table(table, "power", [*_FACTORS, "r", "power", "standard_error"])
-    x = _default_axis(table) if x is None else checks.choice(x, "x", _AXIS_LABELS)
-    factors = _separating_factors(table, x)
+    options = [name for name in all_options() if name in table and name not in _FACTORS]
+    columns = [*_FACTORS, *options]
+    if "plan" in table:  # it is missing where a size or a scheme says it all
+        others = ("removals (" + table["scheme"].astype("string") + ")").fillna("no censoring")
+        table = table.assign(plan=table["plan"].astype("string").fillna(others), scheme=None)
+        columns.insert(columns.index("scheme"), "plan")
+    axes = [*(name for name in _AXIS_LABELS if name in table), *options]
+    x = _default_axis(table, options) if x is None else checks.choice(x, "x", axes)
+    factors = _separating_factors(table, x, columns)
     curves = (
         [rows for _, rows in table.groupby(factors, dropna=False, sort=False)]
         if factors
@@ -91,12 +119,12 @@ def power_curves(table: pd.DataFrame, *, x: str | None = None, ax: "Axes | None"
     elif x in ("n", "r", "window"):
         ax.locator_params(axis="x", integer=True)
     ax.set_ylim(0, 1)
-    shared = [name for name in _FACTORS[1:] if name not in (*factors, x, "significance")]
+    shared = [name for name in columns[1:] if name not in (*factors, x, "significance")]
     title = (
         f"Power against {table['against'].iloc[0]}" if table["against"].nunique() == 1 else "Power"
     )
     title += f"\n{_label(table, shared)}"
-    return finish(ax, title, _AXIS_LABELS[x], "power", legend)
+    return finish(ax, title, _AXIS_LABELS.get(x, x), "power", legend)
 
 
 def _styles(curves: list[pd.DataFrame], factors: list[str]) -> list[dict[str, Any]]:
@@ -110,20 +138,23 @@ def _styles(curves: list[pd.DataFrame], factors: list[str]) -> list[dict[str, An
     return [line_style(int(c), linestyle=DASHES[d]) for c, d in zip(colours, dashes, strict=True)]
 
 
-def _default_axis(table: pd.DataFrame) -> str:
-    for name in ("n", "scheme", "alpha", "significance", "window"):
+def _default_axis(table: pd.DataFrame, options: list[str]) -> str:
+    numeric = [name for name in options if pd.api.types.is_numeric_dtype(table[name])]
+    for name in filter(
+        table.__contains__, ["n", "scheme", "plan", "alpha", "significance", "window", *numeric]
+    ):
         others = ["statistic", "estimator"]
         if table.groupby(others, dropna=False)[name].nunique(dropna=name != "scheme").max() > 1:
             return name
     return "against"
 
 
-def _separating_factors(table: pd.DataFrame, x: str) -> list[str]:
+def _separating_factors(table: pd.DataFrame, x: str, columns: list[str]) -> list[str]:
     """The columns that tell the curves apart. A default window, which follows n, does not."""
     factors = [
         name for name in ("against", "statistic", "null") if name != x and table[name].nunique() > 1
     ]
-    for name in _FACTORS:
+    for name in columns:
         if table.groupby([x, *factors], dropna=False)[name].nunique(dropna=False).max() > 1:
             factors.append(name)
     return factors
@@ -132,16 +163,40 @@ def _separating_factors(table: pd.DataFrame, x: str) -> list[str]:
 def _label(rows: pd.DataFrame, names: list[str]) -> str:
     """The values that all these rows share."""
     return ", ".join(
-        _NAMED.get(name, "{}").format(rows[name].dropna().iloc[0])
-        for name in names
-        if rows[name].nunique() == 1
+        _named(name, rows[name].dropna().iloc[0]) for name in names if rows[name].nunique() == 1
     )
 
 
+def _named(name: str, value: Any) -> str:
+    if name in _NAMED or name in _SELF_EXPLAINING:
+        return _NAMED.get(name, "{}").format(value)
+    return f"{name} {value:g}" if isinstance(value, float) else f"{name} {value}"
+
+
 def mse_curves(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
-    """One case from `compare_estimators`. An estimator without a window is a level line."""
+    """The estimators' mean squared errors against the window, with the best windows ringed.
+
+    Parameters
+    ----------
+    table : DataFrame
+        The rows of `compare_estimators` for one design, distribution and measure. An estimator
+        without a window is a level line.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default on a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from wcrte import compare_estimators
+    >>> mse_curves(compare_estimators(8, "uniform")).get_ylabel()
+    'mean squared error'
+    """
     case = ["distribution", "n", "scheme", "alpha"]
     _require_table(table, "compare_estimators", [*case, "estimator", "window", "mse"])
+    case += [name for name in ("weight", "kind") if name in table]
     _require_one_case(table, case)
     if not np.isfinite(table["mse"]).any():
         raise InputError("Every mean squared error is infinite, so there is nothing to draw.")
@@ -161,14 +216,34 @@ def mse_curves(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
     if finite.max() > 10 * finite.min():
         ax.set_yscale("log")
     ax.locator_params(axis="x", integer=True, min_n_ticks=1)
-    title = f"Error in estimating {Measure(table['alpha'].iloc[0])}\n{_label(table, case[:3])}"
+    member = Measure.of({name: table[name].iloc[0] for name in case[3:]})
+    title = f"Error in estimating {member}\n{_label(table, case[:3])}"
     return finish(ax, title, "window", "mean squared error", legend)
 
 
 def scheme_ranking(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
-    """The first 20 schemes of one case from `search_schemes`, with their powers."""
+    """The most powerful censoring schemes, with their powers.
+
+    Parameters
+    ----------
+    table : DataFrame
+        The rows of `search_schemes` for one case. The first 20 are drawn.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default on a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from wcrte import search_schemes
+    >>> len(scheme_ranking(search_schemes(5, 4, "A2", top=3)).get_yticks())
+    3
+    """
     _require_table(table, "search_schemes", ["scheme", "power", "duration", "n", "r", "alpha"])
-    case = [name for name in ("n", "r", "alpha", "significance", "max_duration") if name in table]
+    case = ["n", "r", "alpha", "weight", "kind", "significance", "max_duration"]
+    case = [name for name in case if name in table]
     _require_one_case(table, case)
     rows, ax = table.head(_MOST_SCHEMES), axes_or_new(ax)
     places, parts = np.arange(len(rows)), [name for name in rows if str(name).startswith("power_")]

@@ -1,0 +1,98 @@
+"""The observed survival curve, with the fitted ones."""
+
+from typing import TYPE_CHECKING, Any
+
+from wcrte._plotting.canvas import (
+    axes_or_new,
+    colour,
+    data_title,
+    draw_boxes,
+    finish,
+    group_label,
+    key,
+    model_style,
+)
+from wcrte._plotting.numbers.subjects import subjects_of
+from wcrte._plotting.numbers.survival import SurvivalCurves, survival_curves
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def survival_plot(
+    x: Any, families: Any = None, *, scheme: Any = None, ax: "Axes | None" = None
+) -> "Axes":
+    """The Kaplan-Meier or Turnbull curve of the lifetimes, with fitted survival curves.
+
+    A tick marks a time at which units were censored. Where failures are known only to lie in an
+    interval, a box covers all the paths that the curve could take there.
+
+    Parameters
+    ----------
+    x : array_like, DataFrame, Sample, Fit, or a dict of them
+        The lifetimes. A Fit brings its sample and its own curve. A dict holds groups.
+    families : family, Fit or distribution, or a list or dict of them, optional
+        A family is fitted to each sample. The keys of a dict become the labels.
+    scheme : Scheme, str or array_like, optional
+        The removals at each failure, if `x` holds failure times alone.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default on a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from wcrte import Sample
+    >>> fans = Sample.from_status([10, 15, 20, 40], [1, 0, 1, 0], counts=[20, 30, 25, 25])
+    >>> ax = survival_plot(fans, ["weibull", "lognormal"])
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['Kaplan-Meier', 'censored', 'fitted weibull', 'fitted lognormal']
+    """
+    subjects = subjects_of(x, families, "families", scheme)
+    found, ax = survival_curves(subjects), axes_or_new(ax)
+    is_grouped = bool(subjects[0].group) or len(subjects) > 1
+    observed: list[tuple[Any, str]] = []
+    keys: dict[str, Any] = {}
+    labels = list(dict.fromkeys(model.label for one in subjects for model in one.models))
+    for index, curves in enumerate(found):
+        own = colour(index) if is_grouped else "black"
+        line = _draw_observed(ax, curves, own, keys)
+        observed.append((line, group_label(curves.subject) if is_grouped else curves.name))
+    for index, curves in enumerate(found):
+        for label, rows in _by_model(curves):
+            style = model_style(labels.index(label), index if is_grouped else None)
+            (line,) = ax.plot(rows["time"], rows["survival"], **style)
+            keys.setdefault(label, key(**style | {"color": "black"}) if is_grouped else line)
+    lowest = min(curves.outline["survival"].min() for curves in found)
+    # Under heavy censoring the whole curve lies just below 1.
+    span = min(1.0, 1.3 * (1 - lowest)) if 0.4 < lowest < 1 else 1.0
+    ax.set_ylim(1 - 1.02 * span, 1 + 0.02 * span)
+    ax.set_xlim(0, 1.04 * max(curves.last for curves in found) or 1)
+    ax.ticklabel_format(axis="y", useOffset=False)
+    names = " and ".join(dict.fromkeys(curves.name for curves in found))
+    title = f"Survival curve{f's ({names})' * is_grouped}\n{data_title(subjects)}"
+    legend = observed + [(handle, label) for label, handle in keys.items()]
+    return finish(ax, title, "time", "share surviving", legend)
+
+
+def _by_model(curves: SurvivalCurves) -> list[tuple[str, Any]]:
+    """By position, since two models may share a label."""
+    size = len(curves.fitted) // max(len(curves.subject.models), 1)
+    return [
+        (model.label, curves.fitted.iloc[place * size : (place + 1) * size])
+        for place, model in enumerate(curves.subject.models)
+    ]
+
+
+def _draw_observed(ax: "Axes", curves: SurvivalCurves, own: str, keys: dict[str, Any]) -> Any:
+    (line,) = ax.plot(*curves.outline.to_numpy().T, color=own, linewidth=1.5, zorder=3)
+    boxes = curves.steps[curves.steps["lower"] < curves.steps["upper"]]
+    if len(boxes):
+        keys.setdefault("failed in this interval", draw_boxes(ax, *boxes.to_numpy().T, own))
+    if len(curves.censored):
+        marks: dict[str, Any] = {"marker": "|", "markersize": 7, "linestyle": ""}
+        ax.plot(*curves.censored.to_numpy().T, color=own, zorder=3, **marks)
+        keys.setdefault("censored", key(color="black", **marks))
+    return line
