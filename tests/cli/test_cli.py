@@ -214,7 +214,9 @@ def test_the_flag_in_a_file_s_error_can_be_pasted(run, document, text, flags, r)
 
 def test_warnings_and_notes_speak_of_flags(run):
     Path("tied.txt").write_text("1 2 2 2 2 2 2 2 2 3 4 5")
-    status, out, err = run("analyze tied.txt --families weibull --alpha 0.05 --json")
+    status, out, err = run(
+        "analyze tied.txt --families weibull --statistic omnibus --alpha 0.05 --json"
+    )
     assert status == 0
     assert "warning: --alpha is the Tsallis order" in err
     assert "`" not in out + err

@@ -7,9 +7,10 @@ from argparse import Namespace
 from collections.abc import Sequence
 from importlib import import_module
 
+from wcrte._cli.dialect import Shell
 from wcrte._cli.parser import build_parser
-from wcrte._cli.spelling import respell
 from wcrte._utils.errors import InputError, WcrteError, WcrteWarning
+from wcrte._utils.messages import speaking
 
 __all__ = ["main"]
 
@@ -28,7 +29,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             if parser.parse_args(argv, args).command is None:
                 parser.print_help()
             else:
-                _run(args)
+                with speaking(Shell(args)):
+                    _run(args)
         finally:
             if sys.stdout is not None:
                 sys.stdout.flush()
@@ -38,7 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         _tell("interrupted")
         return _INTERRUPTED
     except WcrteError as error:
-        _tell(f"error: {respell(str(error), args)}")
+        _tell(f"error: {error}")
         return _REFUSED if isinstance(error, InputError) else _FAILED
     except BrokenPipeError:
         _abandon_output()
@@ -68,7 +70,7 @@ def _run(args: Namespace) -> None:
     messages: list[str] = []
 
     def show(message: Warning | str, category: type[Warning], *_: object) -> None:
-        text = respell(str(message), args)
+        text = str(message)
         if text not in messages:
             messages.append(text)
             _tell(f"warning: {text}")

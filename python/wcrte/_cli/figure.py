@@ -8,12 +8,20 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from wcrte._cli.destinations import whole_file
+from wcrte._cli.inputs import MOST_PANELS
 from wcrte._cli.report import Report
 from wcrte._plotting.canvas import SIZE, plain
+from wcrte._utils.errors import LimitError
+
+
+def _columns(panels: int) -> int:
+    if panels > MOST_PANELS:
+        raise LimitError(f"--plot can show {MOST_PANELS} panels, and this asks for {panels:,}.")
+    return min(panels, 2 if panels in (2, 4, 8, 10) else 3)
 
 
 def save(report: Report, args: Namespace) -> None:
-    columns = min(len(report.panels), 3 if len(report.panels) % 3 == 0 else 2)
+    columns = _columns(len(report.panels))
     rows = -(-len(report.panels) // columns)
     with matplotlib.rc_context({"text.usetex": False}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")

@@ -7,10 +7,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
 from wcrte import __version__
+from wcrte._utils.results import builtin
 
 FORMAT_VERSION = 1
 
@@ -34,7 +32,7 @@ def write(report: Report, args: Namespace, warnings: list[str]) -> None:
             "wcrte_version": __version__,
             "command": args.command,
             "seed": report.seed,
-            "result": strict(report.result),
+            "result": _strict(builtin(report.result)),
             "warnings": warnings,
         }
         print(json.dumps(document, indent=2, allow_nan=False))
@@ -43,16 +41,10 @@ def write(report: Report, args: Namespace, warnings: list[str]) -> None:
             print(piece)
 
 
-def strict(value: Any) -> Any:
-    """Built-in types that JSON allows: null for a missing value, and "inf" or "-inf"."""
-    if isinstance(value, pd.DataFrame):
-        value = value.to_dict("records")
-    elif isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
+def _strict(value: Any) -> Any:
+    """What JSON allows: null for a missing value, and "inf" or "-inf"."""
     if isinstance(value, float) and not math.isfinite(value):
         return None if math.isnan(value) else str(value)
-    if isinstance(value, Mapping):
-        return {key: strict(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [strict(item) for item in value]
-    return None if value is pd.NA else value
+    if isinstance(value, dict):
+        return {key: _strict(item) for key, item in value.items()}
+    return [_strict(item) for item in value] if isinstance(value, list) else value

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from wcrte._exact.law import rounded_up
+from wcrte._utils.results import WIDTH
 
-WIDTH = 96
 _DIGITS = {"doubt": 1, "standard_error": 4, "duration": 4, "bias": 4, "variance": 4, "mse": 4}
 
 
@@ -49,6 +49,10 @@ def _cell(name: str, value: Any) -> str:
     if name.startswith("power"):
         return f"{value:.4f}"
     return f"{value:.{_DIGITS.get(name, 7)}g}"
+
+
+def heading(title: str, is_first: bool = False) -> str:
+    return "\n" * (not is_first) + f"== {title} ".ljust(WIDTH, "=") + "\n"
 
 
 def note(text: str) -> str:

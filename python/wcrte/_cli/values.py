@@ -38,6 +38,15 @@ def whole_or_all(text: str) -> int | None:
     return None if text == "all" else whole(text)
 
 
+def parameters(text: str) -> dict[str, float]:
+    """From "shape=2, scale=1"."""
+    pairs = [part.partition("=") for part in text.split(",") if part.strip()]
+    found = {name.strip(): number(value) for name, equals, value in pairs if equals}
+    if len(found) < len(pairs):
+        raise ArgumentTypeError(f"expected distinct names with values, such as loc=0, not {text!r}")
+    return found
+
+
 def names(text: str) -> list[str]:
     return [part.strip() for part in _COMMA_OUTSIDE_BRACKETS.split(text)]
 

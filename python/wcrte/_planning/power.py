@@ -65,7 +65,7 @@ def power(
     alpha: Any = 2,
     estimator: Any = "empirical",
     window: Any = None,
-    positions: str = "auto",
+    positions: Any = "auto",
     alternative: Any = "two-sided",
     significance: Any = 0.05,
     method: str = "auto",
@@ -77,7 +77,7 @@ def power(
 ) -> pd.DataFrame:
     """The probability that a test of `null` rejects data from `against`.
 
-    A list in any argument from `design` to `significance`, `positions` aside, makes a grid.
+    A list in any argument from `design` to `significance` makes a grid.
 
     Parameters
     ----------
@@ -134,7 +134,7 @@ def power(
             alpha=[checks.order_of_test(value) for value in checks.listed(alpha, "alpha")],
             estimator=estimator,
             window=window,
-            positions=[positions],
+            positions=positions,
             alternative=alternative,
             significance=significance,
             **options,

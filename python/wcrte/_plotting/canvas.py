@@ -50,13 +50,12 @@ def key(**style: Any) -> Any:
     return Line2D([], [], **style)
 
 
-def draw_boxes(
-    ax: "Axes", left: Floats, right: Floats, first: Floats, second: Floats, own: str
-) -> Any:
-    """Rectangles between two times and two heights. Returns their key."""
+def draw_boxes(ax: "Axes", boxes: Floats, own: str) -> Any:
+    """Each row holds two times and two heights. Returns the boxes' key."""
     from matplotlib.collections import PolyCollection
     from matplotlib.patches import Patch
 
+    left, right, first, second = boxes.T
     corners = np.transpose(
         [[left, first], [right, first], [right, second], [left, second]], (2, 0, 1)
     )
@@ -72,7 +71,9 @@ def log_axis(ax: "Axes", left: float, right: float) -> None:
     ax.set_xscale("log")
     if right / left < 300:
         ax.xaxis.set_major_locator(
-            ticker.LogLocator(subs=(1, 2, 5)) if right / left > 8 else ticker.MaxNLocator(7, steps=[1, 2, 5, 10])
+            ticker.LogLocator(subs=(1, 2, 5))
+            if right / left > 8
+            else ticker.MaxNLocator(7, steps=[1, 2, 5, 10])
         )
         ax.xaxis.set_minor_locator(ticker.NullLocator())
     if right / left < 300 or (left >= 1e-4 and right < 1e6):

@@ -110,8 +110,8 @@ def _points_label(trace: Trace) -> str:
 def _draw_points(ax: "Axes", trace: Trace, own: str, keys: dict[str, Any]) -> Any:
     boxes = trace.points[trace.points["lower"] < trace.points["upper"]]
     if len(boxes):
-        corners = boxes[["lower", "upper", "bottom", "top"]].to_numpy().T
-        keys.setdefault("failed in this interval", draw_boxes(ax, *corners, own))
+        corners = boxes[["lower", "upper", "bottom", "top"]].to_numpy()
+        keys.setdefault("failed in this interval", draw_boxes(ax, corners, own))
     # Once all have failed, the point would lie infinitely high.
     points = trace.points[trace.points["probability"] < 1]
     size = 4 if len(points) <= 100 else 2

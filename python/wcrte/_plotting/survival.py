@@ -90,7 +90,7 @@ def _draw_observed(ax: "Axes", curves: SurvivalCurves, own: str, keys: dict[str,
     (line,) = ax.plot(*curves.outline.to_numpy().T, color=own, linewidth=1.5, zorder=3)
     boxes = curves.steps[curves.steps["lower"] < curves.steps["upper"]]
     if len(boxes):
-        keys.setdefault("failed in this interval", draw_boxes(ax, *boxes.to_numpy().T, own))
+        keys.setdefault("failed in this interval", draw_boxes(ax, boxes.to_numpy(), own))
     if len(curves.censored):
         marks: dict[str, Any] = {"marker": "|", "markersize": 7, "linestyle": ""}
         ax.plot(*curves.censored.to_numpy().T, color=own, zorder=3, **marks)

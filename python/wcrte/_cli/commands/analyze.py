@@ -1,22 +1,22 @@
 """wcrte analyze, and the demo."""
 
 from argparse import Namespace
+from collections import defaultdict
 from dataclasses import replace
 from functools import partial
+from itertools import zip_longest
 from typing import Any
 
-from wcrte import datasets, plots
-from wcrte._analysis.analysis import analyze
-from wcrte._analysis.report import Analysis
-from wcrte._cli import inputs, records
+from wcrte import Analysis, GroupAnalysis, analyze, datasets, plots
+from wcrte._cli import inputs
 from wcrte._cli.flags import READING
+from wcrte._cli.panels import pp_panel
 from wcrte._cli.report import Panel, Report
-from wcrte._cli.spelling import respell
-from wcrte._cli.tables import WIDTH, note
+from wcrte._cli.tables import heading, note
 from wcrte._distributions.catalogue import is_complete_name
-from wcrte._samples.sample import Sample
 from wcrte._utils.errors import InputError
 
+_OPTIONS = "families known_params statistic significance @statistic n_resamples workers"
 _PAPER_NULL = "exponential(rate=0.0696)"
 _INTRODUCTION = (
     "No file was given, so this is a demo on the bundled data: minutes to breakdown of an "
@@ -30,31 +30,39 @@ _CURVES = 3
 
 
 def run(args: Namespace) -> Report:
+    options = inputs.given(args, _OPTIONS) | {"rng": inputs.seed_of(args)}
+    if "null" in args or "file" not in args:
+        options["null"] = _fixed_null(getattr(args, "null", _PAPER_NULL))
     if "file" not in args:
-        return _demo(args)
-    null = _fixed_null(args.null) if "null" in args else None
-    result = _analyze(inputs.sample_of(args), null, args)
-    record = {"analyses": [_record(result, args.file)]}
-    return Report([repr(result)], record, _panels(result, args), inputs.seed_of(args))
+        return _demo(args, options)
+    if "group" in args:
+        groups = analyze(inputs.groups_of(args), **options)
+        record = groups.to_dict()
+        record["analyses"] = [_with_source(one, args.file) for one in record["analyses"]]
+        return Report(
+            [repr(groups), *_null_tests(groups)], record, _of_groups(groups), options["rng"]
+        )
+    result = analyze(inputs.sample_of(args), **options)
+    record = {"analyses": [_with_source(result.to_dict(), args.file)]}
+    return Report([repr(result)], record, _panels(result, args), options["rng"])
 
 
-def _demo(args: Namespace) -> Report:
-    for name in READING:
-        if name in args:
-            raise InputError(f"`{name}` describes a file; give its name, or - for standard input.")
-    null = _fixed_null(getattr(args, "null", _PAPER_NULL))
-    text, analyses, panels = [note(_INTRODUCTION).lstrip()], [], []
+def _demo(args: Namespace, options: dict[str, Any]) -> Report:
+    reason = "describes a file; give its name, or - for standard input"
+    inputs.refuse(args, " ".join([*READING, "group"]), reason)
+    text, analyses, columns = [note(_INTRODUCTION).lstrip()], [], []
     for title, load in (
         ("The complete sample", datasets.insulating_fluid),
         ("The same units, progressively censored", datasets.insulating_fluid_censored),
     ):
-        result = _analyze(load(), null, args)
+        result = analyze(load(), **options)
         if "null" not in args:
             result = replace(result, notes=(*result.notes, _CAVEAT))
-        text += ["\n" + f"== {title} ".ljust(WIDTH, "=") + "\n", repr(result)]
-        analyses.append(_record(result, load.__name__))
-        panels += _panels(result, args)
-    return Report(text, {"analyses": analyses}, panels, inputs.seed_of(args))
+        text += [heading(title), repr(result)]
+        analyses.append(_with_source(result.to_dict(), load.__name__))
+        columns.append(_panels(result, args))
+    panels = [panel for row in zip_longest(*columns) for panel in row if panel is not None]
+    return Report(text, {"analyses": analyses}, panels, options["rng"])
 
 
 def _fixed_null(text: str) -> Any:
@@ -67,45 +75,45 @@ def _fixed_null(text: str) -> Any:
     return null
 
 
-def _analyze(sample: Sample, null: Any, args: Namespace) -> Analysis:
-    options = inputs.given(args, "alpha families significance n_resamples workers")
-    result = analyze(sample, null=null, rng=inputs.seed_of(args), **options)
-    return replace(
-        result,
-        notes=tuple(respell(text, args) for text in result.notes),
-        tests={name: records.with_flags(test, args) for name, test in result.tests.items()},
-        null_test=result.null_test and records.with_flags(result.null_test, args),
-    )
+def _with_source(record: dict[str, Any], source: str) -> dict[str, Any]:
+    return record | {"sample": {"source": source} | record["sample"]}
 
 
-def _record(result: Analysis, source: str) -> dict[str, Any]:
-    families = [
-        records.of_fit(result.fits[row["family"]])
-        | {key: row[key] for key in ("measure", "measure_low", "measure_high", "rejected")}
-        | {"test": records.of_test(test) if (test := result.tests.get(row["family"])) else None}
-        for row in result.families.to_dict("records")
-    ]
-    return {
-        "sample": records.of_sample(result.sample, source),
-        "alpha": result.alpha,
-        "significance": result.significance,
-        "estimates": result.estimates,
-        "upper_limit": result.sample.times[-1] if result.sample.n > result.sample.r else None,
-        "interval": records.of_interval(result.interval),
-        "families": families,
-        "null_test": result.null_test and records.of_test(result.null_test),
-        "verdict": result.verdict,
-        "notes": result.notes,
-    }
+def _null_tests(groups: GroupAnalysis) -> list[str]:
+    tests = {label: one.null_test for label, one in groups.analyses.items() if one.null_test}
+    return [f"\nGroup {label}: {test!r}" for label, test in tests.items()]
 
 
 def _panels(result: Analysis, args: Namespace) -> list[Panel]:
-    sample, seed, best = result.sample, inputs.seed_of(args), list(result.families["family"])
-    panels: list[Panel] = [partial(plots.measure_curve, sample, best[:_CURVES] or None, rng=seed)]
-    drawable = [name for name in best if sample.r > len(result.fits[name].params)]
-    panels += [partial(plots.pp_plot, sample, name, rng=seed) for name in drawable[:1]]
+    """The families that were not rejected come first."""
+    sample, seed, table = result.sample, inputs.seed_of(args), result.families
+    rejected = table["rejected"].fillna(False).astype(bool)
+    fits = [result.fits[name] for name in [*table["family"][~rejected], *table["family"][rejected]]]
+    curves = fits[:_CURVES] or None
+    panels: list[Panel] = [partial(plots.survival_plot, sample, curves)]
+    panels += [partial(plots.probability_plot, best) for best in fits[:1]]
+    if len(result.estimates):
+        # The families are cut off where the estimate is, so that the curves can be compared.
+        member = inputs.given(args, "@measure")
+        member.update(alpha=None, until=result.upper_limit)
+        lifetimes = [one for one in curves or () if one.distribution.support()[0] >= 0] or None
+        panels.append(partial(plots.measure_curve, sample, lifetimes, rng=seed, **member))
+    for best in [one for one in fits if one.family in result.tests][:1]:
+        known = best.known_params or None
+        panels.append(pp_panel(sample, best.family, result.statistic, known_params=known, rng=seed))
     if result.null_test is not None:
-        panels.append(
-            partial(plots.null_density, result.null_test, significance=result.significance)
-        )
+        level = result.significance
+        panels.append(partial(plots.null_density, result.null_test, significance=level))
     return panels
+
+
+def _of_groups(groups: GroupAnalysis) -> list[Panel]:
+    """One family serves all: of those fitted to the most groups, that with the least total AIC."""
+    scores: dict[str, list[float]] = defaultdict(list)
+    for report in groups.analyses.values():
+        for name, fitted in report.fits.items():
+            scores[name].append(fitted.aic)
+    best = min(scores, key=lambda name: (-len(scores[name]), sum(scores[name])), default="")
+    shown = {label: one.fits.get(best, one.sample) for label, one in groups.analyses.items()}
+    survival: Panel = partial(plots.survival_plot, shown)
+    return [survival, partial(plots.probability_plot, shown)] if best else [survival]

@@ -3,36 +3,33 @@
 from argparse import Namespace
 from functools import partial
 
-from wcrte import plots
-from wcrte._cli import inputs
+from wcrte import null_distribution, plots
+from wcrte._cli import declarations, inputs
 from wcrte._cli.report import Panel, Report
 from wcrte._cli.tables import note, table_text
-from wcrte._gof.null_distribution import null_distribution
-from wcrte._gof.pvalues import Computed
 from wcrte._gof.tails import TAILS
 from wcrte._planning import grid
 from wcrte._utils import checks
+
+_ALWAYS = ("n", "r", "scheme", "alpha", "estimator", "window")
 
 
 def run(args: Namespace) -> Report:
     tail = checks.choice(getattr(args, "alternative", "two-sided"), "alternative", TAILS)
     levels = [checks.probability(p, "significance") for p in getattr(args, "significance", [0.05])]
-    cases = grid.combinations(design=inputs.designs_of(args), alpha=getattr(args, "alpha", 2))
+    options = inputs.given(args, "@estimator method")
+    cases = grid.combinations(design=inputs.designs_of(args), **options)
     inputs.require_room(args, len(cases) * len(levels), "densities")
+    changed = [name for name in declarations.options("estimator") if name in args]
     rows = []
     panels: list[Panel] = []
     for case in cases:
-        null = null_distribution(**case, **inputs.given(args, "estimator window positions method"))
-        spec = null._spec
+        null = null_distribution(**case)
+        record = null.to_dict()
         for level in levels:
-            low, high = Computed(null._law, tail).critical_values(level)
+            low, high = null.critical_values(level, tail)
             rows.append(
-                grid.design_columns(spec.design)
-                | {
-                    "alpha": spec.measure.alpha,
-                    "estimator": spec.name,
-                    "window": spec.option("window"),
-                }
+                {key: record.get(key) for key in (*_ALWAYS, *changed)}
                 | {"alternative": tail, "significance": level, "low": low, "high": high}
                 | {"method": null.method, "error": null.error}
             )

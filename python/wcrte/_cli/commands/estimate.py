@@ -8,53 +8,68 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wcrte import plots
-from wcrte._cli import inputs, records
-from wcrte._cli.report import Report
-from wcrte._cli.spelling import respell
+from wcrte import Estimate, Interval, Sample, estimate, plots
+from wcrte._cli import inputs
+from wcrte._cli.report import Panel, Report
+from wcrte._cli.samples import for_each_sample
 from wcrte._cli.tables import note, table_text
-from wcrte._estimation.estimates import estimate
-from wcrte._estimation.result import Estimate
-from wcrte._measures.estimator import (
-    share_options,
-)
-from wcrte._samples.design import Design
-from wcrte._samples.sample import Sample
+from wcrte._measures.estimator import ESTIMATOR, share_options
+from wcrte._planning import grid
 from wcrte._utils import checks
 from wcrte._utils.errors import FitError
-from wcrte._utils.interval import Interval
+from wcrte._utils.messages import spelled
 
-_KEYS = ("alpha", "estimator", "window", "positions", "value", "standard_error", "upper_limit")
+_RANGES = "@measure age until"
 
 
 def run(args: Namespace) -> Report:
     level = checks.probability(getattr(args, "confidence_level", 0.95), "confidence_level")
-    sample, seed, orders = inputs.sample_of(args), inputs.seed_of(args), getattr(args, "alpha", [2])
-    names = getattr(args, "estimator", ["empirical"])
-    notes: list[str] = []
-    results = [
-        estimate(sample, order, **options)
-        for order in orders
-        for options in share_options(names, inputs.given(args, "window positions"))
-    ]
-    rows = [
-        {key: getattr(result, key) for key in _KEYS}
-        | {"interval": records.of_interval(_interval(result, level, args, notes))}
-        for result in results
-    ]
-    if sample.n > sample.r:
+    ranges, own = inputs.given(args, _RANGES), inputs.given(args, "@estimator")
+    names = own.pop(ESTIMATOR.name, [ESTIMATOR.default])
+    estimators = share_options(names, {key: own[key] for key in own if key not in ranges})
+    cases = [case | options for case in grid.combinations(**ranges) for options in estimators]
+    inputs.require_room(args, len(_panels(None, level, args)), "measures")
+    return for_each_sample(
+        args,
+        lambda sample: [estimate(sample, **case) for case in cases],
+        partial(_report, level=level, args=args),
+        lambda groups, found: _panels({label: groups[label] for label in found}, level, args),
+    )
+
+
+def _report(
+    sample: Sample, results: list[Estimate[float]], level: float, args: Namespace
+) -> Report:
+    notes = [text for result in results for text in result.notes]
+    intervals = [_interval(result, level, args, notes) for result in results]
+    if (stop := results[0].upper_limit) is not None and "until" not in args:
         notes.append(
-            f"The integral stops at the last failure, {sample.times[-1]:g}, so this is not the "
-            "whole measure. For that, wcrte analyze extrapolates with fitted families."
+            spelled(
+                f"The integral stops at the last failure, {stop:g}, so this is not the whole "
+                "measure. Choose its end with `until`, or extrapolate with `fit`."
+            )
+        )
+    rows = [
+        result.to_dict() | {"interval": interval and interval.to_dict()}
+        for result, interval in zip(results, intervals, strict=True)
+    ]
+    if is_open := any(low != high for low, high in (result.range for result in results)):
+        notes.append(
+            "Failures are spread evenly within their intervals. Other placings give any value from "
+            "least to greatest."
         )
     notes = list(dict.fromkeys(notes))
-    record = {"sample": records.of_sample(sample, args.file), "estimates": rows, "notes": notes}
-    drawn = np.linspace(min(0.75, *orders), max(5, *orders), 18)
-    panel = partial(plots.measure_curve, sample, alpha=drawn, confidence_level=level, rng=seed)
-    return Report([*_text(sample, rows), *map(note, notes)], record, [panel], seed)
+    methods = dict.fromkeys(interval.method for interval in intervals if interval)
+    text = [_table(sample, rows, is_open, args)]
+    text += [note(f"{100 * level:g}% interval: {'; '.join(methods)}.")] * bool(methods)
+    record = {"estimates": rows, "notes": notes}
+    panels = _panels(sample, level, args)
+    return Report([*text, *map(note, notes)], record, panels, inputs.seed_of(args))
 
 
-def _interval(result: Estimate, level: float, args: Namespace, notes: list[str]) -> Interval | None:
+def _interval(
+    result: Estimate[float], level: float, args: Namespace, notes: list[str]
+) -> Interval[float] | None:
     if math.isnan(result.standard_error) or result.standard_error == 0:
         notes.append("An interval needs at least 3 failure times, and some spread in them.")
         return None
@@ -62,17 +77,34 @@ def _interval(result: Estimate, level: float, args: Namespace, notes: list[str])
     try:
         return result.confidence_interval(level, rng=inputs.seed_of(args), **options)
     except FitError as error:
-        notes.append(respell(f"There is no interval. {error}", args))
+        notes.append(f"There is no interval. {error}")
         return None
 
 
-def _text(sample: Sample, rows: list[dict[str, Any]]) -> list[str]:
-    table = pd.DataFrame([row | (row["interval"] or {}) for row in rows])
-    shown = ["alpha", "estimator", "window", "value", "standard_error", "low", "high"]
+def _table(sample: Sample, rows: list[dict[str, Any]], is_open: bool, args: Namespace) -> str:
+    ends = ["least", "greatest"]
+    table = pd.DataFrame(
+        [row | (row["interval"] or {}) | dict(zip(ends, row["range"], strict=True)) for row in rows]
+    )
+    always = ["alpha", "estimator", "window", "value", "standard_error", "low", "high"]
+    always += ends * is_open
+    shown = list(dict.fromkeys(["alpha", *inputs.given(args, _RANGES), *always]))
+    # Order 1 is the limit of the same measure, so it needs no name of its own in the title.
+    names = dict.fromkeys(table["name"][table["alpha"] != 1]) or dict.fromkeys(table["name"])
     table = table.reindex(columns=shown).astype({"window": "Int64"})
-    text = [table_text(f"WCRTE estimates ({Design(sample.r, sample.scheme)})", table, shown)]
-    if interval := next((row["interval"] for row in rows if row["interval"]), None):
-        text.append(
-            note(f"{100 * interval['confidence_level']:g}% interval: {interval['method']}.")
-        )
-    return text
+    return table_text(f"{' and '.join(names)} estimates ({sample.description})", table, always)
+
+
+def _panels(x: Any, level: float, args: Namespace) -> list[Panel]:
+    """One for each measure."""
+    options = inputs.given(args, "until")
+    options.update(confidence_level=level, rng=inputs.seed_of(args))
+    members = inputs.given(args, "@measure")
+    if len(set(getattr(args, "age", []))) > 1:
+        draw = partial(plots.age_curve, x, age=args.age, **options)
+    else:
+        orders = members.pop("alpha", [2])
+        drawn = np.linspace(min(0.75, *orders), max(5, *orders), 18)
+        age = getattr(args, "age", [None])[0]
+        draw = partial(plots.measure_curve, x, alpha=drawn, age=age, **options)
+    return [partial(draw, **member) for member in grid.combinations(**members)]

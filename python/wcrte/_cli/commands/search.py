@@ -3,15 +3,14 @@
 from argparse import Namespace
 from functools import partial
 
-from wcrte import plots
+from wcrte import plots, search_schemes
 from wcrte._cli import inputs
 from wcrte._cli.report import Report
 from wcrte._cli.tables import table_text
 from wcrte._distributions.continuous import Continuous
 from wcrte._planning import grid
-from wcrte._planning.search import search_schemes
 
-_OPTIONS = "alpha alternative significance objective max_duration top method workers"
+_OPTIONS = "@measure alternative significance objective max_duration top method workers"
 
 
 def run(args: Namespace) -> Report:

@@ -5,35 +5,66 @@ from argparse import Namespace
 from functools import partial
 from typing import Any
 
-from wcrte import plots
-from wcrte._cli import inputs, records
+from wcrte import Sample, TestResult, gof_test, plots, uniformity_test
+from wcrte._cli import inputs
+from wcrte._cli.panels import pp_panel
 from wcrte._cli.report import Panel, Report
-from wcrte._gof.goodness import gof_test, uniformity_test
+from wcrte._cli.samples import for_each_sample
+from wcrte._cli.tables import note
+from wcrte._plotting.canvas import plain
 from wcrte._utils import checks
 
-_OPTIONS = "alpha estimator window positions alternative method n_resamples workers"
+_OPTIONS = "known_params @statistic method n_resamples workers"
+_Results = list[TestResult]
 
 
 def run(args: Namespace) -> Report:
     level = checks.probability(getattr(args, "significance", 0.05), "significance")
     null = inputs.distribution_of(getattr(args, "null", "uniform"), "null")
-    sample, seed = inputs.sample_of(args), inputs.seed_of(args)
+    if "null" not in args:
+        inputs.refuse(args, "known_params", "needs a family in `null`")
     test: Any = partial(gof_test, distribution=null) if "null" in args else uniformity_test
-    statistics = getattr(args, "statistic", ["wcrte"])
-    results = test(sample, statistic=statistics, rng=seed, **inputs.given(args, _OPTIONS))
-    blocks, tests = [], []
-    panels: list[Panel] = []
-    for result in (records.with_flags(result, args) for result in results.values()):
-        low, high = result.critical_values(level)
-        rejected = result.pvalue <= level
-        ends = [f"below {low:.6g}"] * (low > -math.inf) + [f"above {high:.6g}"] * (high < math.inf)
-        blocks.append(
-            f"{result!r}\n  H0 is {'' if rejected else 'not '}rejected at level {level:g}; the "
-            f"test rejects {' or '.join(ends) or 'nowhere'}"
-        )
-        decision = {"significance": level, "low": low, "high": high, "rejected": rejected}
-        tests.append(records.of_test(result) | decision)
-        panels.append(partial(plots.null_density, result, significance=level))
-    panels.append(partial(plots.pp_plot, sample, null, confidence_level=1 - level, rng=seed))
-    record = {"sample": records.of_sample(sample, args.file), "tests": tests}
-    return Report(["\n\n".join(blocks)], record, panels, seed)
+    seed, names = inputs.seed_of(args), getattr(args, "statistic", ["wcrte"])
+    options = inputs.given(args, _OPTIONS) | {"rng": seed}
+    inputs.require_room(args, 1 if "group" in args else len(names) + 1, "panels")
+
+    def work(sample: Sample) -> _Results:
+        if len(names) == 1:  # on its own, a weak test points to a better one
+            return [test(sample, statistic=names[0], **options)]
+        return list(test(sample, statistic=names, **options).values())
+
+    def pp(sample: Sample) -> Panel:
+        known = inputs.given(args, "known_params")
+        return pp_panel(sample, null, names[0], confidence_level=1 - level, rng=seed, **known)
+
+    def report(sample: Sample, results: _Results) -> Report:
+        blocks, tests = zip(*(_decided(result, level) for result in results), strict=True)
+        unsaid = [text for text in sample.notes if all(text not in one.notes for one in results)]
+        panels: list[Panel] = [partial(plots.null_density, r, significance=level) for r in results]
+        text = ["\n\n".join(blocks), *map(note, unsaid)]
+        return Report(text, {"tests": tests}, [*panels, pp(sample)], seed)
+
+    return for_each_sample(
+        args,
+        work,
+        report,
+        lambda groups, found: [partial(_titled, pp(groups[label]), label) for label in found],
+    )
+
+
+def _decided(result: TestResult, level: float) -> tuple[str, dict[str, Any]]:
+    low, high = result.critical_values(level)
+    rejected = result.pvalue <= level
+    ends = [f"below {low:.6g}"] * (low > -math.inf) + [f"above {high:.6g}"] * (high < math.inf)
+    text = (
+        f"{result!r}\n  H0 is {'' if rejected else 'not '}rejected at level {level:g}; the "
+        f"test rejects {' or '.join(ends) or 'nowhere'}"
+    )
+    decision = {"significance": level, "low": low, "high": high, "rejected": rejected}
+    return text, result.to_dict() | decision
+
+
+def _titled(panel: Panel, label: str, ax: Any) -> None:
+    panel(ax=ax)
+    title = f"{plain(f'Group {label}')}\n{ax.get_title('left')}"
+    ax.set_title(title, loc="left", fontsize="medium")

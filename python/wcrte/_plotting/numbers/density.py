@@ -32,7 +32,7 @@ def density_curve(
     low, high = null.critical_values(checks.probability(significance, "significance"), **options)
     left, right = _limits(_bulk(null), [low, high], observed)
     if getattr(null, "replicates", None) is None:
-        x = np.linspace(left, right, _POINTS)
+        x: Floats = np.linspace(left, right, _POINTS)
         density = np.maximum(null.pdf(x), 0)
     else:
         x, density = _histogram(null.replicates, left, right)

@@ -1,0 +1,53 @@
+"""Running a command on a file's one sample, or on each of its groups."""
+
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from wcrte._cli import inputs
+from wcrte._cli.report import Panel, Report
+from wcrte._cli.tables import heading, note
+from wcrte._samples.sample import Sample
+from wcrte._utils.errors import WcrteError
+
+_Found = TypeVar("_Found")
+
+
+def sample_record(sample: Sample, source: str) -> dict[str, Any]:
+    return {"source": source} | sample.to_dict()
+
+
+def for_each_sample(
+    args: Namespace,
+    work: Callable[[Sample], _Found],
+    report_of: Callable[[Sample, _Found], Report],
+    group_panels: Callable[[dict[str, Sample], dict[str, _Found]], Sequence[Panel]],
+) -> Report:
+    """A group on which the work fails is reported as such, unless it fails on them all."""
+    if "group" not in args:
+        sample = inputs.sample_of(args)
+        report = report_of(sample, work(sample))
+        return replace(report, result={"sample": sample_record(sample, args.file), **report.result})
+    groups = inputs.groups_of(args)
+    text: list[str] = []
+    records: list[dict[str, Any]] = []
+    found: dict[str, _Found] = {}
+    errors: list[WcrteError] = []
+    for label, sample in groups.items():
+        record: dict[str, Any] = {"group": label, "sample": sample_record(sample, args.file)}
+        text.append(heading(f"Group {label}", is_first=not text))
+        try:
+            outcome = work(sample)
+            report = report_of(sample, outcome)
+        except WcrteError as error:
+            errors.append(error)
+            text += [f"No result ({sample.description})", note(str(error))]
+            records.append(record | {"error": str(error)})
+        else:
+            found[label] = outcome
+            text += report.text
+            records.append(record | {"error": None, **report.result})
+    if not found:
+        raise errors[0]
+    return Report(text, {"groups": records}, group_panels(groups, found), report.seed)
