@@ -23,6 +23,7 @@ PLAIN = [
     ("kilocycles,event,count / 10,Fail,1 / 20,Failure,2 / 40,Right-censored,96", COUNTED),
     ("category,time,quantity / F,10,1 / F,20,2 / C,40,96", COUNTED),
     ("km,Failed,Censored / 10,1,0 / 20,2,0 / 40,0,96", COUNTED),
+    ("time,No. of failures,No. suspended / 10,1,0 / 20,2,0 / 40,0,96", COUNTED),
     ("time,n.event,n.censor / 10,1,0 / 20,2,0 / 40,0,96", COUNTED),
     ("hours,count / 10,3 / 20,5 / 30,2", Sample([10] * 3 + [20] * 5 + [30] * 2)),
     ("x,n / 10,3 / 20,5 / 30,2", Sample([10] * 3 + [20] * 5 + [30] * 2)),
@@ -53,6 +54,10 @@ PLAIN = [
 ]
 # With what the one warning must say.
 WARNED = [
+    ("time,status,No. / 10,1,1 / 15,0,2 / 20,1,96", BY_UNIT, "'No.' is not used"),
+    ("hours,failure / 10,Wear / 15,Suspended / 20,Crack", BY_UNIT, "2 modes .* are pooled"),
+    ("hours,mode / 1,L / 2,R", Sample([1, 2]), "2 modes .* are pooled"),
+    ("upper,count / 5,1 / 7,2", Sample([5, 7, 7]), "'upper' are taken as exact times"),
     ("time,operator / 1,A / 2,B / 3,C", Sample([1, 2, 3]), "'operator'.*`group`"),
     ("time,voltage / 1.5,1 / 2,2 / 3,4 / 4,3", Sample([1.5, 2, 3, 4]), "'voltage'.*`group`"),
     ("time,status,sex,age / 10,1,0,61 / 15,0,1,70 / 20,1,1,55", BY_UNIT, "'sex' and 'age'"),
@@ -70,6 +75,9 @@ WARNED = [
     ("time,status / 5,left / 9,died", Sample.from_intervals([0, 9], [5, 9]), "left-censored"),
 ]
 REFUSED = [
+    ("hours,mode / 1,Left / 2,Right", "If that marks a unit that has not failed"),
+    ("hours,mode / 1,S / 2,C", "could be a mode of failure or a censored unit"),
+    ("x,c,tr / 1,0,5 / 2,0,5", "'tr'.*Truncation is not supported"),
     ("entry,time,status / 1,5,1 / 0,3,0 / 2,8,1", "'entry'.*Truncation is not supported"),
     ("start,stop,event / 1,5,1 / 0,3,0 / 0,8,1", "'start'.*Truncation is not supported"),
     ("lower,upper,trun_upper / 1,2,5 / 2,3,5", "'trun_upper'.*Truncation is not supported"),

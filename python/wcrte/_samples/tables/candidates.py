@@ -54,6 +54,9 @@ class Candidate:
             is_plain = role == "outcome" or any(len(word) > 1 for word in words)
             if is_plain and any(WORDS[word] not in ALIVE for word in words):
                 return "status"
+        if self.name in ("fail", "failure") and not self.is_numeric and self.codes:
+            is_status = self.codes <= ANSWERS.keys() | WORDS.keys()
+            return role if is_status else "mode"
         ruled_out = (
             role == "outcome"
             or (role == "failed" and self.is_measured)

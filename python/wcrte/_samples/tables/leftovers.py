@@ -27,17 +27,21 @@ def take_settings(choice: Choice, request: Request) -> None:
         if c.name in ("censoring", "resolution", "rounding") and c.is_constant
     }
     kind, step, way = map(constant.get, ("censoring", "resolution", "rounding"))
-    if kind and kind.column.text(0) in (*KINDS, "interval"):
+    if kind and _word(kind) in (*KINDS, "interval"):
         choice.take("censoring", kind)
         if request.censoring == "auto":
-            request.censoring = kind.column.text(0)
-    if step and way and step.is_numeric and way.column.text(0) in DIRECTIONS:
+            request.censoring = _word(kind)
+    if step and way and step.is_numeric and _word(way) in DIRECTIONS:
         choice.drop(step, way)
         if request.resolution is None:
             first = replace(step.column, cells=step.column.cells[:1])
             request.resolution = float(read_numbers(first, request.decimal)[0])
         if request.rounding == "nearest":
-            request.rounding = way.column.text(0)
+            request.rounding = _word(way)
+
+
+def _word(constant: Candidate) -> str:
+    return constant.column.text(0).casefold()
 
 
 def refuse_summaries(columns: list[Column]) -> None:
@@ -56,7 +60,8 @@ def refuse_truncation(choice: Choice) -> None:
     """Before the times are chosen, only a name that can mean nothing else is refused."""
     times = choice.taken.get("time") or choice.taken.get("upper")
     for c in choice.having("truncation", "entry"):
-        if c.role == "entry" and times is None:
+        is_surpyval = any(other.name in ("x", "xl", "tl") for other in choice.free)
+        if (c.role == "entry" and times is None) or (c.name == "tr" and not is_surpyval):
             continue
         bounds = set(map(vocabulary.code, pd.unique(c.column.cells)[:1000]))
         if bounds <= {"", "0", "inf", "-inf", "false", "no"}:
@@ -77,7 +82,7 @@ def report_unused(choice: Choice) -> None:
     for c in choice.free:
         if c.is_empty or (c.is_constant and _is_harmless_constant(c)):
             continue
-        if c.role == "label" or (c.counts_rows and not c.column.name and c.column.place == 0):
+        if _labels_rows(c):
             _check_labels(choice, c)
         else:
             unused.append(c.column)
@@ -104,10 +109,16 @@ def report_unused(choice: Choice) -> None:
     )
 
 
+def _labels_rows(c: Candidate) -> bool:
+    if c.name in ("no", "nr") and c.is_whole:
+        return c.counts_rows  # or else it may be the number of units
+    return c.role == "label" or (c.counts_rows and not c.column.name and c.column.place == 0)
+
+
 def _is_harmless_constant(c: Candidate) -> bool:
     """The same cell in every row tells no groups apart, but could still be a count or a status."""
     if c.role in ("group", "label"):
-        return True
+        return c.name not in ("no", "nr")
     return c.role is None and not c.is_numeric and not c.holds_status_words
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from wcrte._samples.tables import vocabulary
+from wcrte._samples.tables.candidates import Candidate
 from wcrte._samples.tables.columns import Column
 from wcrte._samples.tables.vocabulary import ALIVE, ANSWERS, INITIALS, WORDS, State
 from wcrte._utils.arrays import Booleans
@@ -17,7 +18,8 @@ from wcrte._utils.messages import joined, shown
 
 _MOST_CODES = 1000
 _PERHAPS_NO_FAILURE = re.compile(
-    r"|0|false|no|ok|good|intact|pass(ed)?|cen|sus|(no|not|non|still)\b.*|.*(cens|susp|surviv).*"
+    r"|0|false|no|ok|good|intact|pass(ed)?|left|right|cen|sus|"
+    r"(no|not|non|still)\b.*|.*(cens|susp|surviv).*"
 )
 
 
@@ -68,10 +70,14 @@ class _Codes:
 
 
 def read_status(
-    column: Column, failure: list[Any], is_chosen: bool, convention: dict[str, State] | None = None
+    candidate: Candidate,
+    failure: list[Any],
+    is_chosen: bool,
+    convention: dict[str, State] | None = None,
 ) -> Status:
     """`failure` holds the codes that the user named; `convention`, those the names imply."""
-    codes, role = _Codes(column), vocabulary.role(column.name)
+    column, role = candidate.column, candidate.role
+    codes = _Codes(column)
     found = set(codes.distinct)
     if "" in found and role != "mode":
         raise codes.error("", f"the status in {column.label} is missing. Fill it in.")
@@ -79,10 +85,10 @@ def read_status(
         return codes.status(_named_meanings(codes, failure))
     if convention is not None and found <= convention.keys():
         return codes.status(convention)
-    if found <= INITIALS.keys() and len(found - {"f"}) > 1:
-        return codes.status(INITIALS)
     if role == "mode" and not (is_chosen and found <= ANSWERS.keys()):
         return _of_modes(codes)
+    if found <= INITIALS.keys() and len(found - {"f"}) > 1:
+        return codes.status(INITIALS)
     is_two_way = role == "censored" and not found <= WORDS.keys()
     if is_two_way and (vocabulary.listed_role(column.name) or not is_chosen):
         counted = f" If these are counts of units withdrawn, {column.taking('removals')}."
@@ -162,7 +168,11 @@ def _named_meanings(codes: _Codes, failure: list[Any]) -> dict[str, State]:
 
 def _of_modes(codes: _Codes) -> Status:
     """Any label is a mode of failure, unless it is a word for a censored unit."""
-    modes = [code for code in codes.distinct if WORDS.get(code, 0) == State.FAILED]
+    modes = [
+        code
+        for code in codes.distinct
+        if WORDS.get(code, 0) == State.FAILED or code in ("left", "right")
+    ]
     for code in modes:
         if _PERHAPS_NO_FAILURE.fullmatch(code):
             rest = ",".join(codes.written(mode) for mode in modes if mode != code)
@@ -174,7 +184,7 @@ def _of_modes(codes: _Codes) -> Status:
                 f"{codes.column.ignoring()}.",
             )
     for code in {"c", "s"}.intersection(codes.distinct):
-        if any(len(mode) == 1 and mode not in WORDS for mode in modes):  # as in A, B and C
+        if not modes or any(len(mode) == 1 and mode not in WORDS for mode in modes):  # A, B, C
             raise codes.error(
                 code,
                 f"{shown(codes.written(code))} could be a mode of failure or a censored unit. Name "
@@ -187,7 +197,7 @@ def _of_modes(codes: _Codes) -> Status:
             f"In {codes.column.label}, {codes} is taken as a mode of failure, so all have failed."
         )
         return codes.status(meanings, said)
-    return codes.status(meanings, pooled_modes(codes.column, status) or _doubt_of_left(codes))
+    return codes.status(meanings, pooled_modes(codes.column, status))
 
 
 def pooled_modes(column: Column, status: Status) -> str | None:
@@ -195,7 +205,7 @@ def pooled_modes(column: Column, status: Status) -> str | None:
     failed = ~status.alive
     modes = {vocabulary.code(cell): cell for cell in pd.unique(column.cells[failed])}
     for code, cell in modes.items():
-        if len(code) > 1 and WORDS.get(code) in ALIVE:
+        if code not in ("c", "s", "right") and WORDS.get(code) in ALIVE:
             raise column.error(
                 np.argmax(failed & (column.cells == cell)),
                 f"the status is read as a failure, but {column.label} says {shown(cell)}. Correct "

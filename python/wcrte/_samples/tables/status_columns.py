@@ -95,7 +95,7 @@ def _echoes(candidate: Candidate, alive: Booleans) -> bool:
     if candidate.role != "censored" or not candidate.codes <= ANSWERS.keys():
         return False
     try:
-        zeros = read_status(replace(candidate.column, name=""), [], True).alive
+        zeros = read_status(Candidate(replace(candidate.column, name="")), [], True).alive
     except InputError:
         return False
     return np.array_equal(zeros, alive) or np.array_equal(zeros, ~alive)
@@ -105,7 +105,7 @@ def _read(choice: Choice, candidate: Candidate, request: Request) -> Status:
     column, is_chosen = candidate.column, request.status is not None
     if _is_surpyval(choice, candidate) and not request.failure:
         failure = int(is_chosen and candidate.codes <= {"0", "1"})
-        status = read_status(column, [], is_chosen, None if failure else SURPYVAL_CODES)
+        status = read_status(candidate, [], is_chosen, None if failure else SURPYVAL_CODES)
         caution = (
             f"In {column.label}, {failure} is taken as a failure"
             f"{', but SurPyval writes 0 for one' if failure else ', as SurPyval writes it'}. If "
@@ -113,7 +113,7 @@ def _read(choice: Choice, candidate: Candidate, request: Request) -> Status:
         )
         return replace(status, caution=caution)
     is_surv = "lower" in choice.taken and choice.taken["lower"].name == "time1"
-    return read_status(column, request.failure, is_chosen, SURV_CODES if is_surv else None)
+    return read_status(candidate, request.failure, is_chosen, SURV_CODES if is_surv else None)
 
 
 def _rivals(choice: Choice, candidates: list[Candidate]) -> InputError:

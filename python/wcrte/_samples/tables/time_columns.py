@@ -39,6 +39,11 @@ def take_times(choice: Choice, request: Request) -> None:
     else:
         time = _time_column(choice)
         choice.take("time", time)
+        if vocabulary.heading(time.column.name) in ("lower", "upper") and request.layout == "auto":
+            choice.cautions.append(
+                f"The values in {time.column.label} are taken as exact times. If they are one end "
+                "of an interval, add the other, so that there are columns named lower and upper."
+            )
         if time.name != "time" and any(
             c.is_numeric and c.role in (None, "time") for c in choice.free
         ):

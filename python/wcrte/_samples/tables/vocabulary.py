@@ -26,16 +26,14 @@ _ROLES = _index(
         "survived alive",
         "mode": "mode failuremode failmode modeoffailure cause failurecause causeoffailure "
         "failuretype",
-        "count": "count counts freq frequency frequencies quantity qty numberinstate "
-        "numberofunits numberunits nunits numunits noofunits caseweight caseweights multiplicity",
+        "count": "count counts freq frequency frequencies quantity qty numberinstate caseweight "
+        "caseweights multiplicity",
         "n": "n ni units",
         # Case weights, or else a unit's mass or serial number.
         "weight": "weight weights wt wts w number num",
-        "failures": "failures fails deaths nevent nevents nfail nfailed nfailures numfailed "
-        "numberfailed numberfailing numberoffailures numberofdeaths numberofevents",
-        "survivors": "suspensions survivors ncensor ncensored numcensored numbercensored "
-        "numbersuspended numberofsuspensions numberwithdrawn numberremoved nlost",
-        "inspected": "inspected ninspected numberinspected",
+        "failures": "failures fails deaths",
+        "survivors": "suspensions survivors",
+        "inspected": "inspected",
         "removals": "removals removal withdrawals scheme",
         # With only 0 and 1 in them, these could as well mark the units that were withdrawn.
         "removed": "removed withdrawn r ri",
@@ -48,6 +46,17 @@ _ROLES = _index(
         "treatment treat trt rx arm sex gender stage stratum strata dose level stress load "
         "pressure voltage volts kv temperature temp celsius humidity material design",
         "setting": "resolution rounding",
+    }
+)
+# What may follow "number of", "no." or "n".
+_NUMBER_OF = re.compile("(?:number|num|no|n)(?:of)?(.+)")
+_COUNTED = _index(
+    {
+        "count": "units items specimens devices cases observations",
+        "failures": "fail failed failing failures dead deaths event events",
+        "survivors": "censor censored suspended suspensions withdrawn withdrawals removed removals "
+        "survivors lost",
+        "inspected": "inspected",
     }
 )
 # From the surest to the least sure: a table's times are the column whose name comes first here.
@@ -150,6 +159,8 @@ def role(name: str) -> str | None:
     if bare(name) in _ROLES:
         is_rate = bare(name).startswith("freq") and bare(name) != squeezed(name)  # as in (Hz)
         return None if is_rate else _ROLES[bare(name)]
+    if (match := _NUMBER_OF.fullmatch(bare(name))) and match[1] in _COUNTED:
+        return _COUNTED[match[1]]
     parts = words(name)
     if any(re.fullmatch("[lr]?trun(c.*|time)?", word) for word in parts):
         return "truncation"
