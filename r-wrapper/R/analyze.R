@@ -1,35 +1,62 @@
-#' Analyse one sample
+#' Analyse a sample, or several groups
 #'
 #' Estimates the measure, fits and tests the lifetime families, and says what the data support.
+#' What cannot be estimated, fitted or tested is left out, with a note that says why.
 #'
 #' @inheritParams wcrte_test
-#' @param families The families to fit (see [wcrte_fit()]); by default all.
-#' @param null A fixed distribution (see [wcrte_distribution()]), to add its exact WCRTE test.
+#' @param families The families to fit (see [wcrte_fit()]). By default they are the exponential,
+#'   Rayleigh, Weibull, lognormal, log-logistic, gamma and Pareto.
+#' @param null A fixed distribution (see [wcrte_distribution()]), to add its WCRTE test.
 #' @param significance The level at which families are rejected.
-#' @param B The number of simulated samples for each family. By default it is 9,999 up to 500
-#'   failures and falls to 199; past 200,000 failures the families are tested only if it is given.
+#' @param B The number of simulated samples for each family. By default it is 9,999 for up to 500
+#'   exact failures, complete or progressive, and from 199 to 1,999 where they cost more.
+#' @param ... Options of `statistic`, such as its `window`, by their full names.
+#' @param statistic The test of the families: any one that [wcrte_gof_test()] takes.
+#' @param known_params Parameters to hold fixed in the SciPy families among `families`.
 #' @return A list of class `wcrte_analysis`. `estimates` and `families` are data frames, the second
-#'   sorted by AIC with the omnibus test's `pvalue`; `summary()` returns it. `fits` and `tests` hold
-#'   the full results by family. There are also the estimate's `interval`, the `null_test`, the
-#'   `verdict`, and `notes` on whatever was left out. `plot()` draws the fitted survival curves.
+#'   sorted by AIC with the test's `pvalue`; `summary()` returns it. `fits` and `tests` hold the
+#'   full results by family. There are also the estimate's `interval`, the `null_test`, the
+#'   `verdict`, the `notes` and the `data`.
+#'
+#'   For groups it is a list of class `wcrte_group_analysis`. Its `table`, which `summary()`
+#'   returns, has a row for each group, and `analyses` holds each group's own report.
+#' @seealso [wcrte-plots], [wcrte_compare_groups()]
 #' @examplesIf wcrte_available()
 #' set.seed(1)
 #' analysis <- wcrte_analyze(insulating_fluid, families = c("exponential", "weibull"), B = 999)
 #' analysis
 #' plot(analysis)
+#'
+#' parts <- data.frame(lot = rep(c("A", "B"), each = 20), hours = rweibull(40, 2, 100))
+#' wcrte_analyze(hours ~ lot, data = parts, families = "weibull", B = 199)
 #' @export
 wcrte_analyze <- function(x, scheme = NULL, alpha = 2, families = NULL, null = NULL,
-                          significance = 0.05, B = NULL, na.rm = FALSE, workers = 1) {
+                          significance = 0.05, B = NULL, na.rm = FALSE, workers = 1, ...,
+                          statistic = "auto", weight = 1, kind = "residual", known_params = NULL,
+                          data = NULL, counts = NULL, weights = NULL) {
   if (!is.null(null)) {
     null <- as_distribution(null, list(), parent.frame(), "null")
   }
-  result <- ask("analyze", c(sample_arguments(x, scheme, na.rm), list(
+  options <- c(declared_options(list(...)), supplied("weight", "kind"))
+  options$alternative <- as_alternative(options[["alternative"]])
+  result <- ask("analyze", c(sample_arguments(), options, list(
     alpha = alpha, families = families, null = null, significance = significance, n_resamples = B,
-    rng = draw_seed(), workers = workers
+    statistic = statistic, known_params = as_known_params(known_params), rng = draw_seed(),
+    workers = workers
   )))
-  result$tests <- name_data(result$tests, substitute(x))
+  name <- data_name(substitute(x))
+  if (inherits(result, "wcrte_analysis")) {
+    return(finish_analysis(result, name, null))
+  }
+  names_of_groups <- paste0(name, ", ", names(result$analyses))
+  result$analyses <- Map(finish_analysis, result$analyses, names_of_groups, list(null))
+  result
+}
+
+finish_analysis <- function(result, name, null) {
+  result$tests <- finish_test(result$tests, name, NULL)
   if (!is.null(result$null_test)) {
-    result$null_test <- name_data(result$null_test, substitute(x))
+    result$null_test <- finish_test(result$null_test, name, null)
   }
   if (!is.null(result$interval)) {
     result$interval <- interval_matrix(result$interval, result$measure)
@@ -44,58 +71,15 @@ summary.wcrte_analysis <- function(object, ...) {
 
 #' @export
 print.wcrte_analysis <- function(x, ...) {
-  say("Lifetimes: ", design_text(x$n, x$r, x$scheme))
-  cat("\n")
-  print_estimates(x)
-  if (length(x$fits) > 0) {
-    cat("\n")
-    print_families(x)
-  }
-  if (is.null(x$null_test)) cat("\n") else print(x$null_test)
-  say("Verdict: ", x$verdict)
-  say_notes(x$notes)
-  invisible(x)
+  print_text(x)
 }
 
-print_estimates <- function(x) {
-  rows <- x$estimates
-  windows <- ifelse(is.na(rows$window), "", sprintf(" (window %d)", rows$window))
-  say(x$measure, ", estimated without a model")
-  writeLines(sprintf("  %-22s %.7g", paste0(rows$estimator, windows), rows$value))
-  say(sprintf("standard error %.4g", rows$standard_error[1]), indent = 2)
-  if (!is.null(x$interval)) {
-    ends <- toString(sprintf("%.6g", x$interval))
-    say("95% interval (", ends, "): ", attr(x$interval, "method"), indent = 2)
-  }
-  if (x$n > x$r) {
-    say(
-      "The integral stops at the last failure, ", format(max(x$data$time)), ", so this is not ",
-      "the whole measure. The families' values below extrapolate past it.",
-      indent = 2
-    )
-  }
+#' @export
+summary.wcrte_group_analysis <- function(object, ...) {
+  object$table
 }
 
-print_families <- function(x) {
-  rows <- x$families
-  pvalues <- vapply(rows$family, function(family) {
-    test <- x$tests[[family]]
-    if (is.null(test)) "" else sub("^= ", "", pvalue_text(test, 4))
-  }, "")
-  columns <- list(
-    c("family", rows$family),
-    c("AIC", sprintf("%.2f", rows$aic)),
-    c("omnibus p", paste0(pvalues, ifelse(rows$rejected %in% TRUE, " *", ""))),
-    c(
-      "WCRTE (95% interval)",
-      sprintf("%.4g (%.3g, %.3g)", rows$measure, rows$measure_low, rows$measure_high)
-    ),
-    c("parameters", rows$parameters)
-  )
-  say("Fitted families, best AIC first (* rejected at level ", x$significance, ")")
-  writeLines(trimws(do.call(paste, c("", lapply(columns, format), sep = "  ")), "right"))
-  if (length(x$tests) > 0) {
-    count <- format(x$tests[[1]]$B, big.mark = ",", scientific = FALSE)
-    say("Each p-value is from ", count, " simulated samples, each refitted.", indent = 2)
-  }
+#' @export
+print.wcrte_group_analysis <- function(x, ...) {
+  print_text(x)
 }

@@ -34,7 +34,20 @@ as_alternative <- function(alternative) {
 # A method must have `...`, where a misspelt argument would otherwise vanish.
 refuse_dots <- function(...) {
   if (...length() > 0) {
-    name <- names(list(...))[1] %||% ""
-    refuse("There is no argument %s.", if (nzchar(name)) sprintf("`%s`", name) else "in that place")
+    refuse_argument(...names()[1] %||% "")
   }
+}
+
+refuse_argument <- function(name) {
+  is_named <- !is.na(name) && nzchar(name)
+  refuse("There is no argument %s.", if (is_named) sprintf("`%s`", name) else "in that place")
+}
+
+# The choice that `x` names or abbreviates.
+one_of <- function(x, name, choices) {
+  found <- if (is_string(x)) pmatch(x, choices) else NA
+  if (is.na(found)) {
+    refuse("`%s` must be one of %s.", name, toString(dQuote(choices, FALSE)))
+  }
+  choices[found]
 }

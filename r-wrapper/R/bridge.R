@@ -23,7 +23,7 @@ ask <- function(operation, arguments, spellings = list()) {
   if (!is.null(reply$error)) {
     stop(condition(reply$error$message, reply$error$classes))
   }
-  decode(reply$value)
+  decode_reply(reply)
 }
 
 # Lets Python call a function during this request; the result describes it to Python.

@@ -4,6 +4,10 @@ refuse <- function(format, ..., class = "wcrte_input_error") {
   stop(condition(sprintf(format, ...), c(class, "wcrte_error", "error", "condition")))
 }
 
+caution <- function(format, ..., class) {
+  warning(condition(sprintf(format, ...), c(class, "wcrte_warning", "warning", "condition")))
+}
+
 condition <- function(message, classes) {
   structure(list(message = message, call = user_call()), class = unlist(classes))
 }
@@ -12,7 +16,7 @@ condition <- function(message, classes) {
 user_call <- function() {
   namespace <- topenv()
   exports <- mget(getNamespaceExports(namespace), namespace, ifnotfound = list(NULL))
-  methods <- mget(getNamespaceInfo(namespace, "S3methods")[, 3], namespace)
+  methods <- mget(unlist(getNamespaceInfo(namespace, "S3methods")[, 3]), namespace)
   parents <- sys.parents()
   for (frame in rev(seq_along(parents))) {
     is_entry <- any(vapply(c(exports, methods), identical, TRUE, sys.function(frame)))

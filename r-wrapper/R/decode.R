@@ -4,20 +4,37 @@ from_bytes <- function(bytes) {
   readBin(bytes, "double", length(bytes) / 8)
 }
 
-decode <- function(x) {
+# A reply's data frames come apart from its value, so that results can share one.
+decode_reply <- function(reply) {
+  decode(reply$value, lapply(reply$tables, decode_table))
+}
+
+decode <- function(x, tables) {
   if (!is.list(x)) {
     return(x)
   }
   switch(x[[".kind"]] %||% "list",
-    list = lapply(x, decode),
+    list = lapply(x, decode, tables),
     array = decode_array(x),
     text = vapply(x$values, function(text) text %||% NA_character_, "", USE.NAMES = FALSE),
-    frame = list2DF(stats::setNames(lapply(x$columns, decode), unlist(x$names))),
+    table = tables[[x$place]],
+    labelled = decode_labelled(x, tables),
     object = structure(
-      lapply(x$fields, decode),
+      lapply(x$fields, decode, tables),
       class = c(x$class, if (x$class == "wcrte_test") "htest")
     )
   )
+}
+
+decode_table <- function(x) {
+  table <- list2DF(stats::setNames(lapply(x$columns, decode), unlist(x$names)))
+  attr(table, "notes") <- unlist(x$notes)
+  table
+}
+
+decode_labelled <- function(x, tables) {
+  items <- stats::setNames(lapply(x$items, decode, tables), decode(x$names))
+  if (is.null(x$class)) items else structure(items, class = c(x$class, "list"))
 }
 
 decode_array <- function(x) {

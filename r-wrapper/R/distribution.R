@@ -8,7 +8,10 @@
 #' * A name from the catalogue, with named parameters: `"uniform"` (`min`, `max`), `"exponential"`
 #'   (`rate`), `"rayleigh"` (`scale`), `"weibull"`, `"loglogistic"` or `"pareto"` (`shape`,
 #'   `scale`), `"lognormal"` (`meanlog`, `sdlog`), `"gamma"` (`shape`, and `rate` or `scale`) and
-#'   `"beta"` (`shape1`, `shape2`).
+#'   `"beta"` (`shape1`, `shape2`); and the further families of [wcrte_fit()], with the parameters
+#'   that their fits report.
+#' * One of SciPy's continuous families with its parameters, as in `"scipy.stats.burr12", c = 2,
+#'   d = 3`.
 #' * One of Stephens's alternatives on \[0, 1\]: `"A1.5"`, `"B2"`, `"C2"` and so on for any positive
 #'   number. `"A2-mirror"` is the law of 1 - X.
 #' * A vectorised, continuous distribution function or its name, as in [stats::ks.test()]:
@@ -24,6 +27,10 @@
 #' A function with neither `lower.tail` nor a density loses its tail where it rounds to 1. Beyond a
 #' survival probability of 1e-12 the tail is then continued as a power law. A measure that depends
 #' on that part is refused, and a test of data that reach it warns.
+#'
+#' If your function has a parameter with the name of an option, such as `weight`, or has `...`, then
+#' that argument goes to your function. To give the option as well, wrap the function and its
+#' parameters in `wcrte_distribution()`.
 #'
 #' R functions run on R's own thread, so `workers` has no effect on a call that uses one.
 #'
@@ -103,9 +110,13 @@ as_distribution <- function(x, params, env, argument) {
   distribution_by_name(x, params, env)
 }
 
+# The catalogue comes first, since gamma and beta are R functions too.
+names_a_function <- function(name, env) {
+  nzchar(name) && exists(name, env, mode = "function") && !ask("is_catalogued", list(name = name))
+}
+
 distribution_by_name <- function(name, params, env) {
-  # The catalogue comes first, since gamma and beta are R functions too.
-  if (exists(name, env, mode = "function") && !ask("is_catalogued", list(name = name))) {
+  if (names_a_function(name, env)) {
     while (!exists(name, env, mode = "function", inherits = FALSE)) {
       env <- parent.env(env)
     }

@@ -44,54 +44,31 @@ mapping <- function(x) {
 }
 
 encode_mapping <- function(x, labels) {
-  values <- unname(Map(encode, unclass(x), labels))
+  values <- unname(Map(encode, unclass(x), rep_len(labels, length(x))))
   list(.kind = "mapping", names = as.list(enc2utf8(names(x) %||% character())), values = values)
 }
 
 encode_object <- function(x, name) {
-  if (is.factor(x)) {
-    list(.kind = "factor", length = length(x))
-  } else if (is.data.frame(x)) {
-    encode_frame(x, name)
-  } else if (inherits(x, "Surv")) {
-    encode_survival(x, name)
-  } else if (inherits(x, "mapping")) {
-    encode_mapping(x, name)
-  } else if (inherits(x, "wcrte_scheme")) {
-    list(.kind = "scheme", removals = encode_vector(x$removals, name))
-  } else if (inherits(x, "wcrte_distribution")) {
-    encode_distribution(x)
-  } else {
+  kinds <- c(
+    "factor", "data.frame", "named_matrix", "Surv", "lifetime_columns", "mapping", "wcrte_scheme",
+    "wcrte_plan", "wcrte_fit", "wcrte_distribution"
+  )
+  switch(c(intersect(class(x), kinds), "other")[1],
+    factor = encode_factor(x),
+    data.frame = encode_frame(x, name),
+    named_matrix = c(encode_vector(x[[1]], name), list(columns = as_text_list(colnames(x[[1]])))),
+    Surv = encode_columns(survival_columns(x, name), name),
+    lifetime_columns = encode_columns(x, name),
+    mapping = encode_mapping(x, name),
+    wcrte_scheme = list(.kind = "scheme", removals = encode_vector(x$removals, name)),
+    wcrte_plan = list(.kind = "plan", arguments = encode_mapping(x$arguments, names(x$arguments))),
+    wcrte_fit = list(
+      .kind = "fit", data = encode(x$data, name), family = x$family,
+      known_params = encode_mapping(as.list(x[["known_params"]]), name)
+    ),
+    wcrte_distribution = encode_distribution(x),
     refuse("`%s` cannot be of class %s; convert it to plain numbers first.", name, class(x)[1])
-  }
-}
-
-encode_frame <- function(x, name) {
-  if (length(x) == 1 && inherits(x[[1]], "Surv")) {
-    return(encode_survival(x[[1]], name))
-  }
-  columns <- lapply(unname(as.list(x)), function(column) {
-    if (is.factor(column)) {
-      return(encode_object(column, name))
-    }
-    if (is.null(dim(column)) && (is.numeric(column) || is.logical(column))) {
-      return(encode_vector(column, name))
-    }
-    # The core refuses text in a column that it needs, and passes over it in any other.
-    as.list(enc2utf8(rep_len(format(utils::head(column, 1))[1], nrow(x))))
-  })
-  list(.kind = "frame", names = as.list(enc2utf8(names(x))), columns = columns)
-}
-
-encode_survival <- function(x, name) {
-  if (!identical(attr(x, "type"), "right")) {
-    refuse(
-      "`%s` is a Surv object of type \"%s\": this is not progressive type-II censoring, %s",
-      name, attr(x, "type"), "in which units are censored on the right."
-    )
-  }
-  x <- unclass(x)
-  list(.kind = "survival", time = encode_vector(x[, 1], name), status = encode_vector(x[, 2], name))
+  )
 }
 
 encode_distribution <- function(x) {

@@ -1,28 +1,33 @@
-#' Confidence intervals for the measure
+#' Confidence intervals for the measure or the parameters
 #'
 #' For an estimate, the interval is for the quantity estimated, which under censoring is the
-#' integral up to the last failure. For a fit, it is the profile likelihood interval for the whole
-#' measure, if the family is right; it is not an interval for the family's parameters.
+#' integral up to its `upper_limit`. For a fit, it is a profile likelihood interval, which assumes
+#' that the family is right: by default for the whole measure, and with `parm` for the parameters.
 #'
 #' @param object A result of [wcrte_estimate()] or [wcrte_fit()].
 #' @param parm For an estimate of several samples, the names or numbers of those wanted. For a fit,
-#'   only `"measure"`.
+#'   `"measure"`, or the names or numbers of parameters.
 #' @param level,conf.level The confidence level, under the name that [stats::confint()] gives it or
 #'   the one that R's tests do.
-#' @param method `"bootstrap"` (studentised, on the log scale; for complete samples), `"fitted"`
-#'   (simulation from the fitted `family`; for censored samples), `"log"` or `"asymptotic"`.
-#'   `"auto"` takes the first or second, and `"log"` past 10,000 failures. `"asymptotic"` is
-#'   centred on the estimate; the others start from the empirical estimator, and so are the same
-#'   for every estimator.
+#' @param method `"smoothed"` (a studentised bootstrap from a curve with a tail beyond the data),
+#'   `"cloglog"` (a t interval for an integral with an upper limit), `"bootstrap"` (studentised; for
+#'   complete samples), `"fitted"` (simulation from the fitted `family`; for progressive samples),
+#'   `"log"` or `"asymptotic"`. `"auto"` takes `"cloglog"` if units outlive a fixed limit and
+#'   otherwise `"smoothed"`; or `"log"` past 10,000 failures and where failure intervals overlap.
+#'   `"asymptotic"` is centred on the estimate; the others start from the estimated survival curve,
+#'   and so are the same for every estimator.
 #' @param B The number of simulated samples.
 #' @param family The family for `method = "fitted"`; see [wcrte_fit()].
 #' @param alpha The Tsallis order.
+#' @inheritParams wcrte_measure
 #' @param ... Must be empty.
-#' @return A matrix with a row for each sample. Its attribute `method` says how it was made.
+#' @return A matrix with a row for each sample or `parm`. Its attribute `method` says how it was
+#'   made, and `notes`, if it is there, gives reasons to doubt it.
 #' @examplesIf wcrte_available()
 #' set.seed(1)
 #' confint(wcrte_estimate(insulating_fluid), level = 0.9)
 #' confint(wcrte_fit(insulating_fluid_censored, "exponential"))
+#' confint(wcrte_fit(insulating_fluid, "weibull"), "shape")
 #' @export
 confint.wcrte_estimate <- function(object, parm, level = 0.95, ..., method = "auto", B = 1999,
                                    family = "weibull", conf.level = level) {
@@ -47,15 +52,26 @@ confint.wcrte_estimate <- function(object, parm, level = 0.95, ..., method = "au
 #' @rdname confint.wcrte_estimate
 #' @export
 confint.wcrte_fit <- function(object, parm = "measure", level = 0.95, ..., alpha = 2,
-                              conf.level = level) {
+                              conf.level = level, weight = 1, kind = "residual", age = NULL,
+                              until = NULL) {
   refuse_dots(...)
-  if (!identical(parm, "measure")) {
-    refuse("`parm` must be \"measure\". For the parameters' standard errors, see summary().")
+  spellings <- level_spelling(!missing(level), !missing(conf.level))
+  known <- c("measure", fitted_names(object))
+  wanted <- if (is.numeric(parm)) names(object$params)[parm] else parm
+  if (length(wanted) == 0 || !is.character(wanted) || !all(wanted %in% known)) {
+    refuse("`parm` must be among %s.", toString(dQuote(known, FALSE)))
   }
-  found <- ask("fit_interval", list(
-    x = object$data, family = object$family, alpha = alpha, confidence_level = conf.level
-  ), level_spelling(!missing(level), !missing(conf.level)))
-  interval_matrix(found, found$measure)
+  arguments <- list(fit = object, confidence_level = conf.level)
+  found <- if (any(wanted != "measure")) ask("fit_parameter_intervals", arguments, spellings)
+  if ("measure" %in% wanted) {
+    options <- list(alpha = alpha, weight = weight, kind = kind, age = age, until = until)
+    found$measure <- ask("fit_measure_interval", c(arguments, options), spellings)
+  }
+  found <- unname(found[wanted])
+  interval <- found[[1]]
+  interval[c("low", "high")] <- lapply(c("low", "high"), function(end) vapply(found, `[[`, 0, end))
+  labels <- Map(function(one, name) one[["measure"]] %||% name, found, wanted)
+  interval_matrix(interval, unlist(labels))
 }
 
 level_spelling <- function(has_level, has_conf_level) {
@@ -69,5 +85,5 @@ interval_matrix <- function(interval, labels) {
   tails <- 50 * (1 + c(-1, 1) * interval$confidence_level)
   ends <- paste(format(tails, trim = TRUE, scientific = FALSE, digits = 3), "%")
   limits <- matrix(c(interval$low, interval$high), ncol = 2, dimnames = list(labels, ends))
-  structure(limits, method = interval$method)
+  structure(limits, method = interval$method, notes = if (length(interval$notes)) interval$notes)
 }

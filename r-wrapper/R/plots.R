@@ -1,38 +1,56 @@
 #' Plot a result
 #'
+#' * A fit or an analysis: the observed survival curve (Kaplan-Meier or Turnbull) with the fitted
+#'   ones. Ticks mark survivors, and where failures are known only within an interval, the curve
+#'   falls somewhere inside a grey box. With `which = "probability"`, each family's probability
+#'   plot: the data on the axes on which that family is a straight line, with the pointwise
+#'   likelihood band of its quantiles. For a fit, `which = "age"` is its measure against age.
+#' * An analysis of groups: each group's survival curve, with its best family that is not rejected.
 #' * A test: its sample's probabilities under the null against their expected values, in a
 #'   simulated simultaneous band that allows for any fitting; or with `which = "null"`, the
 #'   statistic's null density, with the rejection region shaded and the observed value dashed.
 #' * A null distribution: its density and two-sided rejection region.
-#' * An estimate: its value against the order.
-#' * A fit or an analysis: the fitted survival curves, over the data.
+#' * An estimate: its value against the order, or with `which = "age"` against age.
+#' * A comparison of groups: each group's measure with its interval, or with `which = "ratio"` its
+#'   ratio to the first.
 #' * A scheme: its removals.
 #' * A table from [wcrte_power()], [wcrte_compare_estimators()] or [wcrte_search_schemes()]: power
 #'   against n, mean squared error against the window, or the first 20 schemes' powers.
 #'
 #' @param x A result.
-#' @param which `"probabilities"` or `"null"`.
-#' @param conf.level The probability that the band holds every point under the null, or `NULL` for
-#'   no band.
+#' @param which The plot, of those that the result has.
+#' @param conf.level The level of the band, or `NULL` for no band.
 #' @param significance The level of the rejection region.
-#' @param alpha The orders.
-#' @param ... Arguments for [plot()], which override its labels and limits.
+#' @param alpha The orders; for a fit, the one order.
+#' @param age The ages. By default they run from 0 to the time by which four fifths of the failures
+#'   were seen. Giving them chooses the plot against age.
+#' @param weight,kind,until The member of the family, as in [wcrte_measure()].
+#' @param families Those of an analysis to show; by default all that were fitted.
+#' @param ... Arguments for [plot()], such as `log = "x"`, which override its labels and limits.
 #' @return `x`, invisibly.
 #' @examplesIf wcrte_available()
+#' fit <- wcrte_fit(insulating_fluid_censored, "weibull")
+#' plot(fit, log = "x")
+#' plot(fit, which = "probability")
+#'
 #' test <- wcrte_gof_test(insulating_fluid_censored, "pexp", rate = 0.1)
 #' plot(test)
 #' plot(test, which = "null")
-#' plot(wcrte_estimate(insulating_fluid))
+#' plot(wcrte_estimate(insulating_fluid), which = "age")
 #' @name wcrte-plots
 NULL
 
 draw <- function(defaults, ...) {
   given <- list(...)
-  do.call(graphics::plot, c(defaults[!names(defaults) %in% names(given)], given))
+  do.call(graphics::plot, c(defaults[!names(defaults) %in% names(given)], given), quote = TRUE)
+}
+
+series_colours <- function(count) {
+  grDevices::hcl.colors(count, "Dark 3")
 }
 
 draw_lines <- function(series, position, type) {
-  colours <- grDevices::hcl.colors(length(series), "Dark 3")
+  colours <- series_colours(length(series))
   styles <- (seq_along(series) - 1) %% 6 + 1
   for (i in seq_along(series)) {
     graphics::lines(series[[i]], type = type, col = colours[i], lty = styles[i], pch = 20)
@@ -53,12 +71,12 @@ plot.wcrte_scheme <- function(x, ...) {
 #' @export
 plot.wcrte_test <- function(x, which = "probabilities", ..., conf.level = 0.95,
                             significance = 0.05) {
-  if (identical(which, "probabilities")) {
+  if (one_of(which, "which", c("probabilities", "null")) == "probabilities") {
     draw_probabilities(x, conf.level, ...)
-  } else if (identical(which, "null")) {
-    draw_density(x$law, significance, x$name, x$statistic, ...)
   } else {
-    refuse("`which` must be \"probabilities\" or \"null\".")
+    observed <- unname(x$statistic)
+    arguments <- list(law = mapping(x$law), significance = significance, observed = observed)
+    draw_density(ask("density_of_test", arguments), x$name, observed, ...)
   }
   invisible(x)
 }
@@ -66,35 +84,39 @@ plot.wcrte_test <- function(x, which = "probabilities", ..., conf.level = 0.95,
 #' @rdname wcrte-plots
 #' @export
 plot.wcrte_null_distribution <- function(x, ..., significance = 0.05) {
-  law <- c(x$arguments, list(statistic = "wcrte", tail = "two-sided"))
-  draw_density(law, significance, x$measure, NULL, ...)
+  found <- ask("density_of_null", c(x$arguments, list(significance = significance)))
+  draw_density(found, x$measure, NULL, ...)
   invisible(x)
 }
 
 draw_probabilities <- function(test, level, ...) {
+  fit <- test[["fit"]]
   band <- if (!is.null(level)) {
     ask("probability_band", list(
-      design = test$scheme %||% test$r, family = test$fit$family, x = test$fit$data,
-      confidence_level = level, rng = draw_seed()
+      design = test$scheme %||% test$r, x = fit$data %||% test[["sample"]],
+      null = fit$family %||% test[["distribution"]],
+      known_params = as_known_params(fit[["known_params"]]), confidence_level = level,
+      rng = draw_seed()
     ), list(confidence_level = "conf.level"))
   }
   points <- test$probabilities
   draw(list(
     x = points$expected, y = points$observed, xlim = c(0, max(points$expected)),
-    ylim = c(0, max(points$observed, band$high)), xlab = "Expected probability",
+    ylim = c(0, max(points$observed, band$high, na.rm = TRUE)), xlab = "Expected probability",
     ylab = "Observed probability", main = paste("p-value", pvalue_text(test, 3)),
     sub = paste("Null:", test$null_hypothesis)
   ), ...)
   graphics::abline(0, 1, lty = 2)
-  graphics::lines(band$expected, band$low, col = "grey50")
-  graphics::lines(band$expected, band$high, col = "grey50")
+  if (!is.null(band$low)) {
+    graphics::lines(band$expected, band$low, col = "grey50")
+    graphics::lines(band$expected, band$high, col = "grey50")
+  }
 }
 
-draw_density <- function(law, significance, name, observed, ...) {
-  found <- ask("null_density", list(law = mapping(law), significance = significance))
+draw_density <- function(found, name, observed, ...) {
   curve <- found$curve
   draw(list(
-    x = curve$x, y = curve$density, type = "l", xlim = range(curve$x, observed),
+    x = curve$x, y = curve$density, type = "l", xlim = found$limits,
     ylim = c(0, max(curve$density)), xlab = name, ylab = "Density under the null"
   ), ...)
   edges <- graphics::par("usr")
@@ -105,116 +127,62 @@ draw_density <- function(law, significance, name, observed, ...) {
     )
   }
   graphics::abline(v = observed, lty = 2)
+  if (isTRUE(observed < edges[1] | observed > edges[2])) {
+    graphics::mtext(sprintf("The observed value, %.4g, is off the axis.", observed), cex = 0.8)
+  }
 }
 
 #' @rdname wcrte-plots
 #' @export
-plot.wcrte_estimate <- function(x, ..., alpha = seq(0.75, 5, by = 0.25)) {
+plot.wcrte_estimate <- function(x, ..., alpha = seq(0.75, 5, by = 0.25),
+                                which = if (is.null(age)) "order" else "age", age = NULL) {
   if (length(x$value) != 1 || length(alpha) < 2) {
     refuse("A curve needs an estimate of one sample, and at least 2 orders in `alpha`.")
+  }
+  limit <- if (!is.null(x$upper_limit)) paste(" up to", format(x$upper_limit))
+  if (one_of(which, "which", c("order", "age")) == "age") {
+    found <- ask("estimates_by_age", c(x$arguments, list(ages = as_vector(age))))
+    draw_ages(found, paste0(x$measure, limit), ...)
+    return(invisible(x))
   }
   if (x$estimator == "unbiased" && missing(alpha)) {
     alpha <- 2:min(x$n, 5)
   }
-  values <- vapply(alpha, function(order) {
-    ask("estimate", replace(x$arguments, "alpha", list(order)))$value
-  }, 0)
+  values <- ask("estimates_by_order", c(x$arguments, list(orders = alpha)))
   draw(list(
-    x = alpha, y = values, type = "l", xlab = "Order (1 gives WCRE)",
-    ylab = if (is.null(x$upper_limit)) "WCRTE" else "WCRTE up to the last failure"
+    x = alpha, y = values, type = "l", xlab = "Order (alpha)",
+    ylab = paste0(sub("T?E .*", "TE", x$measure), limit)
   ), ...)
   invisible(x)
 }
 
-#' @export
-plot.wcrte_fit <- function(x, ...) {
-  draw_survival(x$data, stats::setNames(list(x), x$family), ...)
-  invisible(x)
-}
-
-#' @export
-plot.wcrte_analysis <- function(x, ...) {
-  if (length(x$fits) == 0) {
-    refuse("No family could be fitted, so there is nothing to plot.")
+draw_ages <- function(found, label, ...) {
+  if (!any(is.finite(found$value))) {
+    refuse("The measure is infinite at every age, so there is nothing to plot.")
   }
-  draw_survival(x$data, x$fits[x$families$family], ...)
-  invisible(x)
+  draw(list(x = found$age, y = found$value, type = "l", xlab = "Age", ylab = label), ...)
 }
 
-draw_survival <- function(data, fits, ...) {
-  distributions <- mapping(lapply(fits, `[[`, "distribution"))
-  found <- ask("survival_curves", list(x = data, distributions = distributions))
+#' @rdname wcrte-plots
+#' @export
+plot.wcrte_group_comparison <- function(x, which = "measure", ...) {
+  is_ratio <- one_of(which, "which", c("measure", "ratio")) == "ratio"
+  columns <- if (is_ratio) c("ratio", "ratio_low", "ratio_high") else c("value", "low", "high")
+  rows <- stats::setNames(x$table[columns], c("value", "low", "high"))
+  limits <- range(unlist(rows)[unlist(rows) > 0], finite = TRUE)
+  places <- seq_len(nrow(rows))
+  measure <- paste0(x$measure, if (!is.null(x$until)) paste(" up to", format(x$until)))
   draw(list(
-    x = found$points$time, y = found$points$survival, xlim = range(found$curves$time),
-    ylim = c(0, 1), xlab = "Time", ylab = "Survival"
+    x = places, y = rows$value, pch = 19, xaxt = "n", xlim = c(0.5, nrow(rows) + 0.5),
+    ylim = limits, log = if (is_ratio) "y" else "", xlab = "Group",
+    ylab = if (is_ratio) paste("Ratio to", x$reference) else measure,
+    main = paste("Equal measures: p-value", format(x$p.value, digits = 3)),
+    sub = sprintf("Bars are %g%% intervals", 100 * x$confidence_level)
   ), ...)
-  series <- lapply(found$curves[-1], function(survival) cbind(found$curves$time, survival))
-  draw_lines(series, "topright", "l")
-}
-
-#' @export
-plot.wcrte_power <- function(x, ...) {
-  cases <- c(
-    "null", "against", "statistic", "alpha", "estimator", "alternative", "significance", "scheme"
-  )
-  require_columns(x, c("n", "power"))
-  # Default windows change with n, so only windows that differ at one n tell curves apart.
-  if (anyDuplicated(x[intersect(c("n", cases), names(x))])) {
-    cases <- c(cases, "window")
-  }
-  draw(list(x = x$n, y = x$power, type = "n", ylim = c(0, 1), xlab = "n", ylab = "Power"), ...)
-  draw_lines(curves(x, "n", "power", cases), "bottomright", "b")
+  graphics::axis(1, places, x$table$group)
+  # An end at 0 or infinity runs off the plot.
+  ends <- lapply(rows[-1], function(end) pmin(pmax(end, limits[1] / 1e3), limits[2] * 1e3))
+  graphics::segments(places, ends$low, places, ends$high)
+  if (is_ratio) graphics::abline(h = 1, lty = 2)
   invisible(x)
-}
-
-#' @export
-plot.wcrte_comparison <- function(x, ...) {
-  require_columns(x, c("window", "mse"))
-  if (!any(is.finite(x$mse))) {
-    refuse("No estimator has a finite mean squared error, so there is nothing to plot.")
-  }
-  # An estimator without a window is a level line across the others' windows.
-  ends <- range(1, x$window, na.rm = TRUE)
-  rows <- do.call(rbind, lapply(ends, function(end) {
-    x$window[is.na(x$window)] <- end
-    x
-  }))
-  draw(list(
-    x = rows$window, y = rows$mse, type = "n", xlab = "Window", ylab = "Mean squared error"
-  ), ...)
-  cases <- c("estimator", "distribution", "n", "scheme", "alpha")
-  draw_lines(curves(rows, "window", "mse", cases), "topleft", "o")
-  invisible(x)
-}
-
-#' @export
-plot.wcrte_search <- function(x, ...) {
-  require_columns(x, c("scheme", "power"))
-  rows <- x[rev(seq_len(min(nrow(x), 20))), ]
-  draw(list(
-    x = rows$power, y = seq_len(nrow(rows)), pch = 19, yaxt = "n", xlab = "Power", ylab = "Scheme",
-    xlim = range(rows$power) - c(0.4 * diff(range(rows$power)), 0)
-  ), ...)
-  graphics::text(rows$power, seq_len(nrow(rows)), rows$scheme, pos = 2, cex = 0.8)
-  invisible(x)
-}
-
-require_columns <- function(table, columns) {
-  if (!all(columns %in% names(table)) || nrow(table) == 0) {
-    refuse("To be plotted, `x` needs at least one row, and the columns %s.", toString(columns))
-  }
-}
-
-# One curve for each combination of the `cases` columns, named by those that vary.
-curves <- function(table, x, y, cases) {
-  table <- as.data.frame(table)[order(table[[x]]), ]
-  varying <- Filter(function(values) length(unique(values)) > 1, table[names(table) %in% cases])
-  parts <- Map(function(values, name) {
-    ifelse(is.na(values), NA, if (is.numeric(values)) paste(name, values) else values)
-  }, varying, names(varying))
-  labels <- vapply(seq_len(nrow(table)), function(row) {
-    known <- stats::na.omit(unlist(lapply(parts, `[`, row)))
-    if (length(known) > 0) toString(known) else y
-  }, "")
-  split(table[c(x, y)], factor(labels, unique(labels)))
 }

@@ -1,67 +1,92 @@
-#' Check a sample and put it in one form
+#' Describe a sample of lifetimes
 #'
-#' Every function that takes lifetimes applies these rules, so this one is needed only to see what
-#' they make of the data. Lifetimes must be finite and non-negative. With a scheme they must be
-#' sorted, since each time has its removals. Censored units must leave at a failure time.
+#' Checks lifetimes and puts them in one form, however they were censored, counted or rounded.
+#' Every function that takes lifetimes applies these rules to its `x`. So this one is needed only to
+#' see what they make of the data, or to state `status`, `lower` and `upper`, `censoring` or
+#' `resolution`.
 #'
-#' @param x Lifetimes: a numeric vector, a right-censored [survival::Surv()] object, or a data frame
-#'   with the column `time`, alone or with `status` (1 for a failure) or `removals`.
+#' @section Forms of a sample:
+#' * A numeric vector of failure times. With a `scheme` they must be sorted, since each has its
+#'   removals.
+#' * A [survival::Surv()] object of type `"right"`, `"left"`, `"interval"` or `"interval2"`. Units
+#'   that enter late (truncation) and several kinds of event (competing risks) are refused.
+#' * A data frame, a tibble or a matrix with column names. Its columns are recognised by their names
+#'   as those of a file are: `time` or `hours`, `status` or `event`, `count`, `removals`, `lower`
+#'   and `upper`, and many others. A column that is not used, and could change the answer, is named
+#'   in a warning. The groups of a grouped tibble are pooled, with a warning.
+#' * A formula with `data`: `Surv(time, status) ~ 1`, or `time ~ 1` for a complete sample.
+#' * Groups: a formula such as `Surv(time, status) ~ lot`, or a named list of samples, as
+#'   [wcrte_read_groups()] gives. A function of one sample then returns a named list of results.
+#'
+#' @param x Lifetimes: a vector, a `Surv` object, a table, a formula or a named list of groups; see
+#'   [wcrte_sample()].
 #' @param scheme The removals at each failure, if `x` does not carry them; see [wcrte_scheme()].
-#' @param na.rm Whether to leave out missing values, which is possible only without a scheme.
-#' @return A data frame with the sorted failure times in `time`, and `removals` if there is a
+#' @param na.rm Whether to leave out rows with missing values, which is possible only without a
 #'   scheme.
+#' @param ... Must be empty.
+#' @param status For a vector `x`: 1 or `TRUE` for a failure, and 0 or `FALSE` for a unit that was
+#'   still alive.
+#' @param data The data frame in which a formula's variables and the `counts` are looked up.
+#' @param counts,weights The number of units that each row of a vector, a `Surv` object or a formula
+#'   stands for, under either name.
+#' @param lower,upper In place of `x`: the times between which each unit failed. `lower` is 0 or
+#'   `NA` for a unit that was never seen alive, and `upper` is `Inf` or `NA` for a survivor.
+#' @param censoring How the units came to be censored, which tests need: `"progressive"`,
+#'   `"type_i"`, `"random"` or `"none"`. `"auto"` is the first if units left only at failures, the
+#'   second if all left at the end, and otherwise the third.
+#' @param resolution The step to which the failure times were rounded.
+#' @param rounding The direction in which they were rounded: `"nearest"`, `"up"` or `"down"`.
+#' @return A data frame that stands for the sample wherever one is taken, even after it has been
+#'   saved or written to a CSV file.
+#' * A complete or progressive sample has a row for each failure, with its `time`, and its
+#'   `removals` if there is a scheme.
+#' * Any other sample, and one whose counts would make that list long, has `time` and `status`, or
+#'   `lower` and `upper`; the `count` of each row; and its kind of `censoring`.
+#' * A rounded sample also has the columns `resolution` and `rounding`.
+#'
+#' What was assumed in reading the data is said in a message.
 #' @examplesIf wcrte_available()
 #' wcrte_sample(data.frame(time = c(5, 2, 2, 3, 5), status = c(1, 1, 0, 1, 0)))
+#' wcrte_sample(c(10, 20, 50), status = c(1, 1, 0), counts = c(1, 2, 97))
+#' wcrte_sample(lower = c(0, 10, 20), upper = c(10, 20, NA), counts = c(4, 7, 9))
+#' wcrte_sample(1:3, counts = c(40, 25, 10), resolution = 1, rounding = "up")
 #' @export
-wcrte_sample <- function(x, scheme = NULL, na.rm = FALSE) {
-  ask("sample", sample_arguments(x, scheme, na.rm))
+wcrte_sample <- function(x, scheme = NULL, na.rm = FALSE, ..., status = NULL, counts = NULL,
+                         lower = NULL, upper = NULL, censoring = "auto", resolution = NULL,
+                         rounding = "nearest", data = NULL, weights = NULL) {
+  refuse_dots(...)
+  if (!is.null(lower) || !is.null(upper)) {
+    if (is.null(lower) || is.null(upper) || !missing(x) || !is.null(status)) {
+      refuse("Give `lower` and `upper` together, and without `x` or `status`.")
+    }
+    x <- lifetime_columns(lower = lower, upper = upper)
+  } else if (missing(x)) {
+    refuse("Give the lifetimes as `x`, or as `lower` and `upper`.")
+  } else if (!is.null(status)) {
+    x <- with_status(x, status)
+  }
+  stated <- list(censoring = censoring, resolution = resolution, rounding = rounding)
+  found <- for_each_group(sample_arguments(), function(arguments) {
+    ask_for_samples("sample", c(arguments, stated))
+  })
+  if (is.data.frame(found)) found else unclass(found)
 }
 
-#' Read lifetimes from a file
-#'
-#' Reads CSV, TSV, a plain list of numbers or an xlsx workbook, which holds times alone, times and
-#' removals, or times and status. The options are needed only where a file is ambiguous, and then
-#' the error names the one to give.
-#'
-#' @param path The file's name.
-#' @param time,status,removals,sheet The columns and the sheet, by name or by number.
-#' @param scheme The removals of a file that has none; see [wcrte_scheme()].
-#' @param layout `"list"` takes every number as a time, and `"column"` takes one column and ignores
-#'   the rest.
-#' @param failure The status of a failed unit.
-#' @param censor_mark The sign after the time of a withdrawn unit, such as `"+"`.
-#' @param delimiter The sign between cells, or `"tab"` or `"space"`.
-#' @param decimal `"."` or `","`.
-#' @param encoding The text's encoding, such as `"cp1250"`.
-#' @param ignore_lines Line numbers, or a string such as `"1-3,21"`.
-#' @inheritParams wcrte_sample
-#' @inherit wcrte_sample return
-#' @examplesIf wcrte_available()
-#' path <- tempfile(fileext = ".csv")
-#' writeLines(c("Time;Removals", "0,5;2", "1,25;0", "3;1"), path)
-#' wcrte_read_sample(path)
-#' @export
-wcrte_read_sample <- function(path, time = NULL, status = NULL, removals = NULL, scheme = NULL,
-                              layout = "auto", failure = NULL, censor_mark = NULL, sheet = NULL,
-                              delimiter = NULL, decimal = NULL, encoding = NULL,
-                              ignore_lines = NULL, na.rm = FALSE) {
-  if (!is_string(path)) {
-    refuse("`path` must be the name of one file.")
+with_status <- function(x, status) {
+  if (!is.atomic(x) || inherits(x, "Surv") || NCOL(x) > 1) {
+    refuse("`status` goes with a vector of times in `x`.")
   }
-  ask("read_sample", list(
-    path = path.expand(path), time = time, status = status, removals = removals,
-    scheme = as_vector(scheme), layout = layout, failure = failure, censor_mark = censor_mark,
-    sheet = sheet, delimiter = delimiter, decimal = decimal, encoding = encoding,
-    ignore_lines = ignore_lines, nan_policy = nan_policy(na.rm)
-  ))
+  lifetime_columns(x, status)
 }
 
-sample_arguments <- function(x, scheme, na.rm) {
-  if (is.null(x)) {
-    refuse("`x` is NULL. If it is a column, check the spelling of its name.")
+# The core's notes on the data become messages, unless they have been warnings.
+ask_for_samples <- function(operation, arguments) {
+  warned <- new.env()
+  found <- withCallingHandlers(ask(operation, arguments), wcrte_warning = function(warning) {
+    warned$notes <- c(warned$notes, conditionMessage(warning))
+  })
+  for (note in setdiff(found$notes, warned$notes)) {
+    message("Note: ", note)
   }
-  if (is.list(x) && !is.object(x)) {
-    refuse("`x` is a list. Pass a vector, or a matrix or data frame with a column for each sample.")
-  }
-  list(x = x, scheme = as_vector(scheme), nan_policy = nan_policy(na.rm))
+  found$samples
 }

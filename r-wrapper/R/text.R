@@ -1,4 +1,17 @@
-# Pieces of printed results. None needs Python, so a saved result prints anywhere.
+# Printed results. None needs Python, so a saved result prints anywhere.
+
+partial_integral <- "The integral stops at the last failure: this is not the whole measure."
+
+# The core's text, which gives the main `numbers` to 7 digits, or else to `digits`.
+print_text <- function(x, numbers = NULL, digits = 7) {
+  text <- current(x)$text
+  for (number in if (digits != 7) numbers[is.finite(numbers)]) {
+    pattern <- sprintf("(?<![0-9.])\\Q%.7g\\E(?![0-9e]|[.][0-9])", number)
+    text[-1] <- sub(pattern, format(number, digits = digits), text[-1], perl = TRUE)
+  }
+  writeLines(text)
+  invisible(x)
+}
 
 say <- function(..., indent = 0) {
   writeLines(strwrap(paste0(...), getOption("width"), indent = indent, exdent = 2))
@@ -17,17 +30,20 @@ design_text <- function(n, r, scheme) {
   sprintf("n = %.0f, r = %.0f failures, removals (%s)", n, r, toString(scheme$notation, width = 60))
 }
 
-estimator_text <- function(x) {
-  paste0(
-    x$estimator, " estimator",
-    if (!is.null(x$window)) paste(", window", x$window),
-    if (x$estimator == "lstat") paste(", positions", x$positions)
-  )
-}
-
 pvalue_text <- function(test, digits) {
   if (test$pvalue_is_bound) {
     return(sprintf("< %.2g", test$p.value))
   }
   paste("=", format(test$p.value, digits = digits))
+}
+
+#' @export
+print.wcrte_results <- function(x, ...) {
+  print(unclass(x), ...)
+  invisible(x)
+}
+
+#' @export
+`[.wcrte_results` <- function(x, ...) {
+  structure(NextMethod(), class = class(x))
 }

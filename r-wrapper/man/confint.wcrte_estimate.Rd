@@ -3,7 +3,7 @@
 \name{confint.wcrte_estimate}
 \alias{confint.wcrte_estimate}
 \alias{confint.wcrte_fit}
-\title{Confidence intervals for the measure}
+\title{Confidence intervals for the measure or the parameters}
 \usage{
 \method{confint}{wcrte_estimate}(
   object,
@@ -22,44 +22,60 @@
   level = 0.95,
   ...,
   alpha = 2,
-  conf.level = level
+  conf.level = level,
+  weight = 1,
+  kind = "residual",
+  age = NULL,
+  until = NULL
 )
 }
 \arguments{
 \item{object}{A result of \code{\link[=wcrte_estimate]{wcrte_estimate()}} or \code{\link[=wcrte_fit]{wcrte_fit()}}.}
 
 \item{parm}{For an estimate of several samples, the names or numbers of those wanted. For a fit,
-only \code{"measure"}.}
+\code{"measure"}, or the names or numbers of parameters.}
 
 \item{level, conf.level}{The confidence level, under the name that \code{\link[stats:confint]{stats::confint()}} gives it or
 the one that R's tests do.}
 
 \item{...}{Must be empty.}
 
-\item{method}{\code{"bootstrap"} (studentised, on the log scale; for complete samples), \code{"fitted"}
-(simulation from the fitted \code{family}; for censored samples), \code{"log"} or \code{"asymptotic"}.
-\code{"auto"} takes the first or second, and \code{"log"} past 10,000 failures. \code{"asymptotic"} is
-centred on the estimate; the others start from the empirical estimator, and so are the same
-for every estimator.}
+\item{method}{\code{"smoothed"} (a studentised bootstrap from a curve with a tail beyond the data),
+\code{"cloglog"} (a t interval for an integral with an upper limit), \code{"bootstrap"} (studentised; for
+complete samples), \code{"fitted"} (simulation from the fitted \code{family}; for progressive samples),
+\code{"log"} or \code{"asymptotic"}. \code{"auto"} takes \code{"cloglog"} if units outlive a fixed limit and
+otherwise \code{"smoothed"}; or \code{"log"} past 10,000 failures and where failure intervals overlap.
+\code{"asymptotic"} is centred on the estimate; the others start from the estimated survival curve,
+and so are the same for every estimator.}
 
 \item{B}{The number of simulated samples.}
 
 \item{family}{The family for \code{method = "fitted"}; see \code{\link[=wcrte_fit]{wcrte_fit()}}.}
 
 \item{alpha}{The Tsallis order.}
+
+\item{weight}{The p of the weight x^p, at least 0. The paper's is 1, and 0 gives CRTE and CRE.}
+
+\item{kind}{\code{"residual"}, or \code{"past"} to put the distribution function in the place of S.}
+
+\item{age}{Measure only the units that outlived this age: the dynamic measure.}
+
+\item{until}{The time at which the integral ends.}
 }
 \value{
-A matrix with a row for each sample. Its attribute \code{method} says how it was made.
+A matrix with a row for each sample or \code{parm}. Its attribute \code{method} says how it was
+made, and \code{notes}, if it is there, gives reasons to doubt it.
 }
 \description{
 For an estimate, the interval is for the quantity estimated, which under censoring is the
-integral up to the last failure. For a fit, it is the profile likelihood interval for the whole
-measure, if the family is right; it is not an interval for the family's parameters.
+integral up to its \code{upper_limit}. For a fit, it is a profile likelihood interval, which assumes
+that the family is right: by default for the whole measure, and with \code{parm} for the parameters.
 }
 \examples{
 \dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 set.seed(1)
 confint(wcrte_estimate(insulating_fluid), level = 0.9)
 confint(wcrte_fit(insulating_fluid_censored, "exponential"))
+confint(wcrte_fit(insulating_fluid, "weibull"), "shape")
 \dontshow{\}) # examplesIf}
 }

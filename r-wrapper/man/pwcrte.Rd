@@ -2,6 +2,7 @@
 % Please edit documentation in R/null.R
 \name{pwcrte}
 \alias{pwcrte}
+\alias{dwcrte}
 \alias{qwcrte}
 \alias{wcrte_null_distribution}
 \title{The null distribution of the WCRTE statistic}
@@ -14,7 +15,23 @@ pwcrte(
   window = NULL,
   positions = "auto",
   method = "auto",
-  lower.tail = TRUE
+  lower.tail = TRUE,
+  ...,
+  weight = 1,
+  kind = "residual"
+)
+
+dwcrte(
+  x,
+  design,
+  alpha = 2,
+  estimator = "empirical",
+  window = NULL,
+  positions = "auto",
+  method = "auto",
+  ...,
+  weight = 1,
+  kind = "residual"
 )
 
 qwcrte(
@@ -25,7 +42,10 @@ qwcrte(
   window = NULL,
   positions = "auto",
   method = "auto",
-  lower.tail = TRUE
+  lower.tail = TRUE,
+  ...,
+  weight = 1,
+  kind = "residual"
 )
 
 wcrte_null_distribution(
@@ -34,18 +54,21 @@ wcrte_null_distribution(
   estimator = "empirical",
   window = NULL,
   positions = "auto",
-  method = "auto"
+  method = "auto",
+  ...,
+  weight = 1,
+  kind = "residual"
 )
 }
 \arguments{
-\item{q}{Values of the statistic.}
-
 \item{design}{A sample size, a \code{\link[=wcrte_scheme]{wcrte_scheme()}}, or a scheme's notation.}
 
 \item{alpha}{The Tsallis order, greater than 0; 1 gives WCRE. It is never a significance level.}
 
-\item{estimator}{\code{"empirical"}, \code{"vasicek"}, \code{"ebrahimi"}, \code{"modified"}, \code{"lstat"} or
-\code{"unbiased"}. The last needs a complete sample and a whole \code{alpha} of at least 2.}
+\item{estimator}{\code{"empirical"} is the paper's estimator for a complete or progressive sample, and
+otherwise the same as \code{"kaplan_meier"}; both use Turnbull's curve for rounded and interval
+data. \code{"vasicek"}, \code{"ebrahimi"}, \code{"modified"} and \code{"lstat"} need a complete or progressive
+sample, and \code{"unbiased"} a complete one and a whole \code{alpha} of at least 2.}
 
 \item{window}{For \code{"vasicek"}, \code{"ebrahimi"} and \code{"modified"}: a whole number below half the
 number of failures. By default it is their cube root, rounded.}
@@ -59,24 +82,35 @@ large samples only.}
 
 \item{lower.tail}{Whether probabilities are of the lower tail.}
 
+\item{...}{Further options that the estimator declares, by their full names.}
+
+\item{weight}{The p of the weight x^p, at least 0. The paper's is 1, and 0 gives CRTE and CRE.}
+
+\item{kind}{\code{"residual"}, or \code{"past"} to put the distribution function in the place of S.}
+
+\item{x, q}{Values of the statistic.}
+
 \item{p}{Probabilities.}
 }
 \value{
-\code{pwcrte()} and \code{qwcrte()} return numbers in the shape of their first argument, with \code{NA}
-where it has one. \code{wcrte_null_distribution()} returns a list of the class of that name, with
-the \code{mean}, \code{variance}, \code{sd}, \code{method}, and the bound on the \code{error}; it can be plotted.
+\code{dwcrte()}, \code{pwcrte()} and \code{qwcrte()} return numbers in the shape of their first
+argument, with \code{NA} where it has one. \code{wcrte_null_distribution()} returns a list of the class of
+that name, with the \code{mean}, \code{variance}, \code{sd}, \code{method}, and an estimate of the largest \code{error};
+it can be plotted.
 }
 \description{
-The distribution of \code{\link[=wcrte_estimate]{wcrte_estimate()}} on standard uniform data: its distribution function, its
-quantiles, and a description with its moments and accuracy.
+The distribution of \code{\link[=wcrte_estimate]{wcrte_estimate()}} on standard uniform data: its density, its distribution
+function, its quantiles, and a description with its moments and accuracy.
 }
 \details{
 The absolute error of an exact probability is at most 1e-6, or 1e-4 below five failures. A
-quantile whose tail is lost in that error is refused.
+quantile whose tail is lost in that error is refused. The density is the slope of the
+distribution function, and is less accurate than that, most so at kinks.
 }
 \examples{
 \dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 qwcrte(c(0.025, 0.975), 20)
+dwcrte(0.08, 20)
 pwcrte(0.05, wcrte_scheme("10,0*9"))
 
 law <- wcrte_null_distribution(20)

@@ -6,9 +6,10 @@
 \alias{wcrte-package}
 \title{wcrte: weighted cumulative residual Tsallis entropy}
 \description{
-Estimates, exact tests and test design for complete and progressively type-II censored
-lifetimes, after Chakraborty and Nanda, "On estimation of weighted cumulative residual Tsallis
-entropy for complete and censored samples". Start with \code{\link[=wcrte_analyze]{wcrte_analyze()}}.
+Measures the uncertainty of lifetimes, fits and tests lifetime families, and plans life tests,
+for data that may be censored, counted or rounded. The measure is from Chakraborty and Nanda, "On
+estimation of weighted cumulative residual Tsallis entropy for complete and censored samples".
+Start with \code{\link[=wcrte_analyze]{wcrte_analyze()}}; \code{\link[=wcrte_sample]{wcrte_sample()}} describes the forms that data can take.
 }
 \details{
 Throughout, \code{alpha} is the Tsallis order, and the level of a test is \code{significance}.
@@ -17,7 +18,8 @@ Throughout, \code{alpha} is the Tsallis order, and the level of a test is \code{
 \section{Python}{
 
 The computations run in a Python core that this package carries. Python starts at the first
-call, and needs NumPy, SciPy and pandas; see \code{\link[=install_wcrte]{install_wcrte()}}.
+call, and needs NumPy, SciPy and pandas; see \code{\link[=install_wcrte]{install_wcrte()}}. If it also has tqdm, long work
+shows a progress bar in RStudio and in a terminal.
 }
 
 \section{Conditions}{
@@ -32,7 +34,8 @@ Every error has the class \code{wcrte_error}, and one of these:
 \item \code{wcrte_python_error}: anything else that went wrong in Python.
 }
 
-Every warning has the class \code{wcrte_warning}, and one of \code{wcrte_ties_warning},
+Every warning has the class \code{wcrte_warning}, and one of \code{wcrte_data_warning} (a column that
+could change the answer was not used), \code{wcrte_ties_warning},
 \code{wcrte_boundary_warning}, \code{wcrte_order_warning} (an \code{alpha} that looks like a level),
 \code{wcrte_convergence_warning}, \code{wcrte_accuracy_warning} and \code{wcrte_python_warning}.
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/analyze.R
 \name{wcrte_analyze}
 \alias{wcrte_analyze}
-\title{Analyse one sample}
+\title{Analyse a sample, or several groups}
 \usage{
 wcrte_analyze(
   x,
@@ -13,38 +13,67 @@ wcrte_analyze(
   significance = 0.05,
   B = NULL,
   na.rm = FALSE,
-  workers = 1
+  workers = 1,
+  ...,
+  statistic = "auto",
+  weight = 1,
+  kind = "residual",
+  known_params = NULL,
+  data = NULL,
+  counts = NULL,
+  weights = NULL
 )
 }
 \arguments{
-\item{x}{Lifetimes: a numeric vector, a right-censored \code{\link[survival:Surv]{survival::Surv()}} object, or a data frame
-with the column \code{time}, alone or with \code{status} (1 for a failure) or \code{removals}.}
+\item{x}{Lifetimes: a vector, a \code{Surv} object, a table, a formula or a named list of groups; see
+\code{\link[=wcrte_sample]{wcrte_sample()}}.}
 
 \item{scheme}{The removals at each failure, if \code{x} does not carry them; see \code{\link[=wcrte_scheme]{wcrte_scheme()}}.}
 
 \item{alpha}{The Tsallis order, greater than 0; 1 gives WCRE. It is never a significance level.}
 
-\item{families}{The families to fit (see \code{\link[=wcrte_fit]{wcrte_fit()}}); by default all.}
+\item{families}{The families to fit (see \code{\link[=wcrte_fit]{wcrte_fit()}}). By default they are the exponential,
+Rayleigh, Weibull, lognormal, log-logistic, gamma and Pareto.}
 
-\item{null}{A fixed distribution (see \code{\link[=wcrte_distribution]{wcrte_distribution()}}), to add its exact WCRTE test.}
+\item{null}{A fixed distribution (see \code{\link[=wcrte_distribution]{wcrte_distribution()}}), to add its WCRTE test.}
 
 \item{significance}{The level at which families are rejected.}
 
-\item{B}{The number of simulated samples for each family. By default it is 9,999 up to 500
-failures and falls to 199; past 200,000 failures the families are tested only if it is given.}
+\item{B}{The number of simulated samples for each family. By default it is 9,999 for up to 500
+exact failures, complete or progressive, and from 199 to 1,999 where they cost more.}
 
-\item{na.rm}{Whether to leave out missing values, which is possible only without a scheme.}
+\item{na.rm}{Whether to leave out rows with missing values, which is possible only without a
+scheme.}
 
 \item{workers}{The number of threads, or -1 for every core. Results do not depend on it.}
+
+\item{...}{Options of \code{statistic}, such as its \code{window}, by their full names.}
+
+\item{statistic}{The test of the families: any one that \code{\link[=wcrte_gof_test]{wcrte_gof_test()}} takes.}
+
+\item{weight}{The p of the weight x^p, at least 0. The paper's is 1, and 0 gives CRTE and CRE.}
+
+\item{kind}{\code{"residual"}, or \code{"past"} to put the distribution function in the place of S.}
+
+\item{known_params}{Parameters to hold fixed in the SciPy families among \code{families}.}
+
+\item{data}{The data frame in which a formula's variables and the \code{counts} are looked up.}
+
+\item{counts, weights}{The number of units that each row of a vector, a \code{Surv} object or a formula
+stands for, under either name.}
 }
 \value{
 A list of class \code{wcrte_analysis}. \code{estimates} and \code{families} are data frames, the second
-sorted by AIC with the omnibus test's \code{pvalue}; \code{summary()} returns it. \code{fits} and \code{tests} hold
-the full results by family. There are also the estimate's \code{interval}, the \code{null_test}, the
-\code{verdict}, and \code{notes} on whatever was left out. \code{plot()} draws the fitted survival curves.
+sorted by AIC with the test's \code{pvalue}; \code{summary()} returns it. \code{fits} and \code{tests} hold the
+full results by family. There are also the estimate's \code{interval}, the \code{null_test}, the
+\code{verdict}, the \code{notes} and the \code{data}.
+
+For groups it is a list of class \code{wcrte_group_analysis}. Its \code{table}, which \code{summary()}
+returns, has a row for each group, and \code{analyses} holds each group's own report.
 }
 \description{
 Estimates the measure, fits and tests the lifetime families, and says what the data support.
+What cannot be estimated, fitted or tested is left out, with a note that says why.
 }
 \examples{
 \dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
@@ -52,5 +81,11 @@ set.seed(1)
 analysis <- wcrte_analyze(insulating_fluid, families = c("exponential", "weibull"), B = 999)
 analysis
 plot(analysis)
+
+parts <- data.frame(lot = rep(c("A", "B"), each = 20), hours = rweibull(40, 2, 100))
+wcrte_analyze(hours ~ lot, data = parts, families = "weibull", B = 199)
 \dontshow{\}) # examplesIf}
+}
+\seealso{
+\link{wcrte-plots}, \code{\link[=wcrte_compare_groups]{wcrte_compare_groups()}}
 }

@@ -14,16 +14,19 @@ wcrte_compare_estimators(
   positions = "auto",
   method = "exact",
   B = 1e+05,
-  workers = 1
+  workers = 1,
+  weight = 1,
+  kind = "residual"
 )
 }
 \arguments{
-\item{design}{Sample sizes, a \code{\link[=wcrte_scheme]{wcrte_scheme()}}, schemes' notations, or a list of any of these.}
+\item{design}{Sample sizes, a \code{\link[=wcrte_scheme]{wcrte_scheme()}}, schemes' notations, or a list of any of these.
+\code{wcrte_power()} also takes a \code{\link[=wcrte_plan]{wcrte_plan()}}, and a sample, which stands for its own plan.}
 
 \item{distribution}{The data's distribution (see \code{\link[=wcrte_distribution]{wcrte_distribution()}}), or a vector or list of
 them.}
 
-\item{...}{The parameters of \code{distribution}.}
+\item{...}{The parameters of \code{distribution}, and further options that an estimator declares.}
 
 \item{alpha}{The Tsallis order, greater than 0; 1 gives WCRE. It is never a significance level.}
 
@@ -37,6 +40,10 @@ when \code{alpha} is at least 2.}
 \item{B}{The number of simulated samples.}
 
 \item{workers}{The number of threads, or -1 for every core. Results do not depend on it.}
+
+\item{weight}{The p of the weight x^p, at least 0. The paper's is 1, and 0 gives CRTE and CRE.}
+
+\item{kind}{\code{"residual"}, or \code{"past"} to put the distribution function in the place of S.}
 }
 \value{
 A data frame with a row for each case, and a \code{plot()} method. \code{best_window} marks each

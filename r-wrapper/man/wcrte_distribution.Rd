@@ -39,7 +39,9 @@ A distribution is one of:
 \item A name from the catalogue, with named parameters: \code{"uniform"} (\code{min}, \code{max}), \code{"exponential"}
 (\code{rate}), \code{"rayleigh"} (\code{scale}), \code{"weibull"}, \code{"loglogistic"} or \code{"pareto"} (\code{shape},
 \code{scale}), \code{"lognormal"} (\code{meanlog}, \code{sdlog}), \code{"gamma"} (\code{shape}, and \code{rate} or \code{scale}) and
-\code{"beta"} (\code{shape1}, \code{shape2}).
+\code{"beta"} (\code{shape1}, \code{shape2}); and the further families of \code{\link[=wcrte_fit]{wcrte_fit()}}, with the parameters
+that their fits report.
+\item One of SciPy's continuous families with its parameters, as in \verb{"scipy.stats.burr12", c = 2, d = 3}.
 \item One of Stephens's alternatives on [0, 1]: \code{"A1.5"}, \code{"B2"}, \code{"C2"} and so on for any positive
 number. \code{"A2-mirror"} is the law of 1 - X.
 \item A vectorised, continuous distribution function or its name, as in \code{\link[stats:ks.test]{stats::ks.test()}}:
@@ -57,6 +59,10 @@ function first reaches 1, so \code{function(x) x^2} is a distribution on [0, 1].
 A function with neither \code{lower.tail} nor a density loses its tail where it rounds to 1. Beyond a
 survival probability of 1e-12 the tail is then continued as a power law. A measure that depends
 on that part is refused, and a test of data that reach it warns.
+
+If your function has a parameter with the name of an option, such as \code{weight}, or has \code{...}, then
+that argument goes to your function. To give the option as well, wrap the function and its
+parameters in \code{wcrte_distribution()}.
 
 R functions run on R's own thread, so \code{workers} has no effect on a call that uses one.
 }

@@ -12,17 +12,27 @@ wcrte_estimate(
   positions = "auto",
   scheme = NULL,
   na.rm = FALSE,
-  margin = 2
+  margin = 2,
+  ...,
+  weight = 1,
+  kind = "residual",
+  age = NULL,
+  until = NULL,
+  data = NULL,
+  counts = NULL,
+  weights = NULL
 )
 }
 \arguments{
 \item{x}{Lifetimes, in any form that \code{\link[=wcrte_sample]{wcrte_sample()}} takes; or a matrix or data frame of several
-samples.}
+samples, whose column names do not show it to be one sample.}
 
 \item{alpha}{The Tsallis order, greater than 0; 1 gives WCRE. It is never a significance level.}
 
-\item{estimator}{\code{"empirical"}, \code{"vasicek"}, \code{"ebrahimi"}, \code{"modified"}, \code{"lstat"} or
-\code{"unbiased"}. The last needs a complete sample and a whole \code{alpha} of at least 2.}
+\item{estimator}{\code{"empirical"} is the paper's estimator for a complete or progressive sample, and
+otherwise the same as \code{"kaplan_meier"}; both use Turnbull's curve for rounded and interval
+data. \code{"vasicek"}, \code{"ebrahimi"}, \code{"modified"} and \code{"lstat"} need a complete or progressive
+sample, and \code{"unbiased"} a complete one and a whole \code{alpha} of at least 2.}
 
 \item{window}{For \code{"vasicek"}, \code{"ebrahimi"} and \code{"modified"}: a whole number below half the
 number of failures. By default it is their cube root, rounded.}
@@ -32,24 +42,44 @@ when \code{alpha} is at least 2.}
 
 \item{scheme}{The removals at each failure, if \code{x} does not carry them; see \code{\link[=wcrte_scheme]{wcrte_scheme()}}.}
 
-\item{na.rm}{Whether to leave out missing values, which is possible only without a scheme.}
+\item{na.rm}{Whether to leave out rows with missing values, which is possible only without a
+scheme.}
 
 \item{margin}{Whether several samples lie in the rows (1) or the columns (2) of \code{x}.}
+
+\item{...}{Further options that the estimator declares, by their full names.}
+
+\item{weight}{The p of the weight x^p, at least 0. The paper's is 1, and 0 gives CRTE and CRE.}
+
+\item{kind}{\code{"residual"}, or \code{"past"} to put the distribution function in the place of S.}
+
+\item{age}{Measure only the units that outlived this age: the dynamic measure.}
+
+\item{until}{The time at which the integral ends.}
+
+\item{data}{The data frame in which a formula's variables and the \code{counts} are looked up.}
+
+\item{counts, weights}{The number of units that each row of a vector, a \code{Surv} object or a formula
+stands for, under either name.}
 }
 \value{
 A list of class \code{wcrte_estimate}, with the \code{value}, its large-sample \code{standard_error},
-the options used, \code{n}, \code{r}, \code{scheme}, and under censoring the integral's \code{upper_limit}.
-\code{coef()} gives the value, and \code{summary()} a data frame with a row for each sample.
+the measure's \code{name}, the options used, \code{n}, \code{r}, \code{scheme}, \code{notes}, and the integral's
+\code{upper_limit} if it has one. For rounded and interval data, \code{range} holds the least and greatest
+estimates that the intervals allow. \code{coef()} gives the value, and \code{summary()} a data frame with
+a row for each sample. Groups give a named list of estimates.
 }
 \description{
 Estimates \code{\link[=wcrte_measure]{wcrte_measure()}} without a model. From a censored sample it estimates the integral up
-to the last failure, and not the whole measure; for that, extrapolate with \code{\link[=wcrte_fit]{wcrte_fit()}}.
+to \code{until}, or else up to the last failure, and not the whole measure; for that, extrapolate with
+\code{\link[=wcrte_fit]{wcrte_fit()}}.
 }
 \examples{
 \dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 wcrte_estimate(insulating_fluid$time)
 wcrte_estimate(insulating_fluid$time, alpha = 1, estimator = "vasicek", window = 3)
 wcrte_estimate(insulating_fluid_censored)
+wcrte_estimate(insulating_fluid, weight = 0, age = 1, until = 30)
 summary(wcrte_estimate(trees))
 \dontshow{\}) # examplesIf}
 }

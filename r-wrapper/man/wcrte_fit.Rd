@@ -4,36 +4,60 @@
 \alias{wcrte_fit}
 \title{Fit a lifetime family}
 \usage{
-wcrte_fit(x, family, scheme = NULL, na.rm = FALSE)
+wcrte_fit(
+  x,
+  family,
+  scheme = NULL,
+  na.rm = FALSE,
+  ...,
+  known_params = NULL,
+  data = NULL,
+  counts = NULL,
+  weights = NULL
+)
 }
 \arguments{
-\item{x}{Lifetimes: a numeric vector, a right-censored \code{\link[survival:Surv]{survival::Surv()}} object, or a data frame
-with the column \code{time}, alone or with \code{status} (1 for a failure) or \code{removals}.}
+\item{x}{Lifetimes: a vector, a \code{Surv} object, a table, a formula or a named list of groups; see
+\code{\link[=wcrte_sample]{wcrte_sample()}}.}
 
 \item{family}{\code{"exponential"}, \code{"rayleigh"}, \code{"weibull"}, \code{"lognormal"}, \code{"loglogistic"},
-\code{"gamma"} or \code{"pareto"}.}
+\code{"gamma"}, \code{"pareto"}, \code{"gengamma"}, \code{"invgauss"}, \code{"birnbaum_saunders"}, \code{"gompertz"},
+\code{"lomax"} or \code{"weibull3"}; or any continuous family of SciPy, as in \code{"scipy.stats.burr12"}.}
 
 \item{scheme}{The removals at each failure, if \code{x} does not carry them; see \code{\link[=wcrte_scheme]{wcrte_scheme()}}.}
 
-\item{na.rm}{Whether to leave out missing values, which is possible only without a scheme.}
+\item{na.rm}{Whether to leave out rows with missing values, which is possible only without a
+scheme.}
+
+\item{...}{Must be empty.}
+
+\item{known_params}{The parameters of a SciPy family that are not to be fitted, as a named vector
+or list. Lifetimes usually want \code{c(loc = 0)}.}
+
+\item{data}{The data frame in which a formula's variables and the \code{counts} are looked up.}
+
+\item{counts, weights}{The number of units that each row of a vector, a \code{Surv} object or a formula
+stands for, under either name.}
 }
 \value{
-A list of class \code{wcrte_fit}, with \code{params}, their \code{standard_errors} (\code{NaN} for Pareto's
-scale, which is not regular), \code{loglik}, \code{aic} and the fitted \code{distribution}. As in
-\code{\link[survival:survreg]{survival::survreg()}}, \code{loglik} leaves out the scheme's constant. There are methods for
-\code{coef()}, \code{logLik()}, \code{nobs()}, \code{summary()} and \code{plot()}.
+A list of class \code{wcrte_fit}, with \code{params}, their \code{standard_errors} (\code{NaN} for one that
+starts the support, such as Pareto's scale), \code{loglik}, \code{aic}, the fitted \code{distribution} and the
+\code{data}. As in \code{\link[survival:survreg]{survival::survreg()}}, \code{loglik} leaves out a scheme's constant. There are methods
+for \code{coef()}, \code{vcov()}, \code{logLik()}, \code{nobs()} and \code{summary()}. Groups give a named list of fits.
 }
 \description{
-Fits by maximum likelihood, to a complete or progressively censored sample.
+Fits by maximum likelihood, to lifetimes however censored, counted or rounded.
 }
 \examples{
 \dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- wcrte_fit(insulating_fluid_censored, "weibull")
 fit
 wcrte_measure(fit)
+vcov(fit)
 plot(fit)
 \dontshow{\}) # examplesIf}
 }
 \seealso{
-\code{\link[=wcrte_measure]{wcrte_measure()}} for the fitted measure, and \code{\link[=confint.wcrte_fit]{confint.wcrte_fit()}} for its interval.
+\code{\link[=predict.wcrte_fit]{predict.wcrte_fit()}} for quantiles and survival probabilities, \code{\link[=wcrte_measure]{wcrte_measure()}} for
+the fitted measure, \code{\link[=confint.wcrte_fit]{confint.wcrte_fit()}} for intervals, \link{wcrte-plots} and \link{wcrte-tidy}.
 }

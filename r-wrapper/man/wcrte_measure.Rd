@@ -6,11 +6,26 @@
 \alias{wcrte_asymptotic_variance}
 \title{The measure of a distribution}
 \usage{
-wcrte_measure(distribution, ..., alpha = 2, method = "auto")
+wcrte_measure(
+  distribution,
+  ...,
+  alpha = 2,
+  method = "auto",
+  weight = 1,
+  kind = "residual",
+  age = NULL,
+  until = NULL
+)
 
-wcrte_lower_bound(distribution, ..., alpha = 2)
+wcrte_lower_bound(distribution, ..., alpha = 2, weight = 1, kind = "residual")
 
-wcrte_asymptotic_variance(distribution, ..., alpha = 2)
+wcrte_asymptotic_variance(
+  distribution,
+  ...,
+  alpha = 2,
+  weight = 1,
+  kind = "residual"
+)
 }
 \arguments{
 \item{distribution}{A name or a distribution function; see \code{\link[=wcrte_distribution]{wcrte_distribution()}}.}
@@ -20,6 +35,14 @@ wcrte_asymptotic_variance(distribution, ..., alpha = 2)
 \item{alpha}{Tsallis orders, each greater than 0.}
 
 \item{method}{\code{"quadrature"} passes over the closed forms that \code{"auto"} uses.}
+
+\item{weight}{The p of the weight x^p, at least 0. The paper's is 1, and 0 gives CRTE and CRE.}
+
+\item{kind}{\code{"residual"}, or \code{"past"} to put the distribution function in the place of S.}
+
+\item{age}{Measure only the units that outlived this age: the dynamic measure.}
+
+\item{until}{The time at which the integral ends.}
 }
 \value{
 One number for each order; \code{Inf} where the integral diverges.
@@ -32,11 +55,17 @@ is the weighted cumulative residual entropy (WCRE). \code{wcrte_lower_bound()} i
 which never exceeds it. \code{wcrte_asymptotic_variance()} is the limit of n times the variance of its
 estimators, for complete samples.
 }
+\details{
+\code{weight}, \code{kind}, \code{age} and \code{until} give the other members of the family: the integral of
+x^\code{weight} in place of x, with F in place of S for a past measure, among the units that outlived
+\code{age}, and up to \code{until}.
+}
 \examples{
 \dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 wcrte_measure("exponential", alpha = c(1, 2))
 wcrte_measure("pweibull", shape = 2, scale = 3)
 wcrte_measure(wcrte_fit(insulating_fluid, "weibull"))
+wcrte_measure("exponential", weight = 0, age = 1, until = 5)
 wcrte_lower_bound("uniform")
 wcrte_asymptotic_variance("uniform")
 \dontshow{\}) # examplesIf}

@@ -19,7 +19,9 @@ wcrte_power(
   significance = 0.05,
   method = "auto",
   B = 10000,
-  workers = 1
+  workers = 1,
+  weight = 1,
+  kind = "residual"
 )
 
 wcrte_sample_size(
@@ -36,26 +38,36 @@ wcrte_sample_size(
   censored = 0,
   max_n = 2000,
   B = 10000,
-  workers = 1
+  workers = 1,
+  weight = 1,
+  kind = "residual",
+  positions = "auto"
 )
 }
 \arguments{
-\item{design}{Sample sizes, a \code{\link[=wcrte_scheme]{wcrte_scheme()}}, schemes' notations, or a list of any of these.}
+\item{design}{Sample sizes, a \code{\link[=wcrte_scheme]{wcrte_scheme()}}, schemes' notations, or a list of any of these.
+\code{wcrte_power()} also takes a \code{\link[=wcrte_plan]{wcrte_plan()}}, and a sample, which stands for its own plan.}
 
 \item{against}{The data's true distribution (see \code{\link[=wcrte_distribution]{wcrte_distribution()}}), or a vector or list of
 them, whose names become their labels.}
 
-\item{...}{The parameters of \code{against}.}
+\item{...}{The parameters of \code{against}, and further options that the statistic declares, by their
+full names.}
 
 \item{null}{The distribution under test, or the name of a family to fit.}
 
-\item{statistic}{\code{"wcrte"}, \code{"ks"}, \code{"cvm"}, \code{"ad"}, \code{"entropy"} or \code{"omnibus"}. Several share
+\item{statistic}{\code{"auto"}, \code{"wcrte"}, \code{"ks"}, \code{"cvm"}, \code{"ad"}, \code{"entropy"} or \code{"omnibus"}; the
+tests on spacings \code{"spacings"}, \code{"spacings_ad"} and \code{"wang"}; \code{"km_ks"}, \code{"km_cvm"} and
+\code{"km_ad"}, on the Kaplan-Meier curve; \code{"pb_ks"}, \code{"pb_cvm"} and \code{"pb_ad"}, for progressive
+samples; or the score tests \code{"score_trend"}, \code{"score_bend"} and \code{"score_tail"}. Several share
 one set of simulated samples.}
 
 \item{alpha}{The Tsallis order, greater than 0; 1 gives WCRE. It is never a significance level.}
 
-\item{estimator}{\code{"empirical"}, \code{"vasicek"}, \code{"ebrahimi"}, \code{"modified"}, \code{"lstat"} or
-\code{"unbiased"}. The last needs a complete sample and a whole \code{alpha} of at least 2.}
+\item{estimator}{\code{"empirical"} is the paper's estimator for a complete or progressive sample, and
+otherwise the same as \code{"kaplan_meier"}; both use Turnbull's curve for rounded and interval
+data. \code{"vasicek"}, \code{"ebrahimi"}, \code{"modified"} and \code{"lstat"} need a complete or progressive
+sample, and \code{"unbiased"} a complete one and a whole \code{alpha} of at least 2.}
 
 \item{window}{The window of the entropy statistic or of the \code{estimator}, whichever has one.}
 
@@ -74,6 +86,10 @@ it can.}
 
 \item{workers}{The number of threads, or -1 for every core. Results do not depend on it.}
 
+\item{weight}{The p of the weight x^p, at least 0. The paper's is 1, and 0 gives CRTE and CRE.}
+
+\item{kind}{\code{"residual"}, or \code{"past"} to put the distribution function in the place of S.}
+
 \item{power}{The power wanted.}
 
 \item{censored}{The share of units still alive when the test stops (type-II censoring).}
@@ -91,8 +107,8 @@ A data frame with a row for each case, and its \code{power}. That of \code{wcrte
 make a grid.
 }
 \details{
-WCRTE tests of a fixed null are exact, with the bound \code{error}. Others are simulated, with a
-\code{standard_error} that includes the noise of their critical values.
+WCRTE tests of a fixed null are exact, with an estimate of their \code{error}. Others are simulated,
+with a \code{standard_error} that includes the noise of their critical values.
 }
 \examples{
 \dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
@@ -101,6 +117,7 @@ powers[c("n", "against", "power")]
 plot(powers)
 
 wcrte_power("5,0*9", "pweibull", shape = 2, null = "pexp")$power
+wcrte_power(wcrte_plan(40, limit = 1), "pweibull", shape = 2, null = "pexp", B = 999)$power
 wcrte_sample_size("A2", power = 0.8)$n
 \dontshow{\}) # examplesIf}
 }

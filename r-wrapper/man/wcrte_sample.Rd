@@ -2,29 +2,95 @@
 % Please edit documentation in R/sample.R
 \name{wcrte_sample}
 \alias{wcrte_sample}
-\title{Check a sample and put it in one form}
+\title{Describe a sample of lifetimes}
 \usage{
-wcrte_sample(x, scheme = NULL, na.rm = FALSE)
+wcrte_sample(
+  x,
+  scheme = NULL,
+  na.rm = FALSE,
+  ...,
+  status = NULL,
+  counts = NULL,
+  lower = NULL,
+  upper = NULL,
+  censoring = "auto",
+  resolution = NULL,
+  rounding = "nearest",
+  data = NULL,
+  weights = NULL
+)
 }
 \arguments{
-\item{x}{Lifetimes: a numeric vector, a right-censored \code{\link[survival:Surv]{survival::Surv()}} object, or a data frame
-with the column \code{time}, alone or with \code{status} (1 for a failure) or \code{removals}.}
+\item{x}{Lifetimes: a vector, a \code{Surv} object, a table, a formula or a named list of groups; see
+\code{\link[=wcrte_sample]{wcrte_sample()}}.}
 
 \item{scheme}{The removals at each failure, if \code{x} does not carry them; see \code{\link[=wcrte_scheme]{wcrte_scheme()}}.}
 
-\item{na.rm}{Whether to leave out missing values, which is possible only without a scheme.}
+\item{na.rm}{Whether to leave out rows with missing values, which is possible only without a
+scheme.}
+
+\item{...}{Must be empty.}
+
+\item{status}{For a vector \code{x}: 1 or \code{TRUE} for a failure, and 0 or \code{FALSE} for a unit that was
+still alive.}
+
+\item{counts, weights}{The number of units that each row of a vector, a \code{Surv} object or a formula
+stands for, under either name.}
+
+\item{lower, upper}{In place of \code{x}: the times between which each unit failed. \code{lower} is 0 or
+\code{NA} for a unit that was never seen alive, and \code{upper} is \code{Inf} or \code{NA} for a survivor.}
+
+\item{censoring}{How the units came to be censored, which tests need: \code{"progressive"},
+\code{"type_i"}, \code{"random"} or \code{"none"}. \code{"auto"} is the first if units left only at failures, the
+second if all left at the end, and otherwise the third.}
+
+\item{resolution}{The step to which the failure times were rounded.}
+
+\item{rounding}{The direction in which they were rounded: \code{"nearest"}, \code{"up"} or \code{"down"}.}
+
+\item{data}{The data frame in which a formula's variables and the \code{counts} are looked up.}
 }
 \value{
-A data frame with the sorted failure times in \code{time}, and \code{removals} if there is a
-scheme.
+A data frame that stands for the sample wherever one is taken, even after it has been
+saved or written to a CSV file.
+\itemize{
+\item A complete or progressive sample has a row for each failure, with its \code{time}, and its
+\code{removals} if there is a scheme.
+\item Any other sample, and one whose counts would make that list long, has \code{time} and \code{status}, or
+\code{lower} and \code{upper}; the \code{count} of each row; and its kind of \code{censoring}.
+\item A rounded sample also has the columns \code{resolution} and \code{rounding}.
+}
+
+What was assumed in reading the data is said in a message.
 }
 \description{
-Every function that takes lifetimes applies these rules, so this one is needed only to see what
-they make of the data. Lifetimes must be finite and non-negative. With a scheme they must be
-sorted, since each time has its removals. Censored units must leave at a failure time.
+Checks lifetimes and puts them in one form, however they were censored, counted or rounded.
+Every function that takes lifetimes applies these rules to its \code{x}. So this one is needed only to
+see what they make of the data, or to state \code{status}, \code{lower} and \code{upper}, \code{censoring} or
+\code{resolution}.
 }
+\section{Forms of a sample}{
+
+\itemize{
+\item A numeric vector of failure times. With a \code{scheme} they must be sorted, since each has its
+removals.
+\item A \code{\link[survival:Surv]{survival::Surv()}} object of type \code{"right"}, \code{"left"}, \code{"interval"} or \code{"interval2"}. Units
+that enter late (truncation) and several kinds of event (competing risks) are refused.
+\item A data frame, a tibble or a matrix with column names. Its columns are recognised by their names
+as those of a file are: \code{time} or \code{hours}, \code{status} or \code{event}, \code{count}, \code{removals}, \code{lower}
+and \code{upper}, and many others. A column that is not used, and could change the answer, is named
+in a warning. The groups of a grouped tibble are pooled, with a warning.
+\item A formula with \code{data}: \code{Surv(time, status) ~ 1}, or \code{time ~ 1} for a complete sample.
+\item Groups: a formula such as \code{Surv(time, status) ~ lot}, or a named list of samples, as
+\code{\link[=wcrte_read_groups]{wcrte_read_groups()}} gives. A function of one sample then returns a named list of results.
+}
+}
+
 \examples{
 \dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 wcrte_sample(data.frame(time = c(5, 2, 2, 3, 5), status = c(1, 1, 0, 1, 0)))
+wcrte_sample(c(10, 20, 50), status = c(1, 1, 0), counts = c(1, 2, 97))
+wcrte_sample(lower = c(0, 10, 20), upper = c(10, 20, NA), counts = c(4, 7, 9))
+wcrte_sample(1:3, counts = c(40, 25, 10), resolution = 1, rounding = "up")
 \dontshow{\}) # examplesIf}
 }

@@ -17,7 +17,9 @@ wcrte_search_schemes(
   max_duration = NULL,
   top = 10,
   method = "auto",
-  workers = 1
+  workers = 1,
+  weight = 1,
+  kind = "residual"
 )
 }
 \arguments{
@@ -46,6 +48,10 @@ them, whose names become their labels.}
 \item{method}{\code{"exhaustive"}, \code{"local"} (a random search) or \code{"auto"}.}
 
 \item{workers}{The number of threads, or -1 for every core. Results do not depend on it.}
+
+\item{weight}{The p of the weight x^p, at least 0. The paper's is 1, and 0 gives CRTE and CRE.}
+
+\item{kind}{\code{"residual"}, or \code{"past"} to put the distribution function in the place of S.}
 }
 \value{
 A data frame, best first, with each \code{scheme}, its \code{power} and its expected \code{duration}.

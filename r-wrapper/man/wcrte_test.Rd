@@ -3,7 +3,7 @@
 \name{wcrte_test}
 \alias{wcrte_test}
 \alias{wcrte_gof_test}
-\title{Goodness-of-fit tests for complete and progressively censored samples}
+\title{Goodness-of-fit tests for lifetimes}
 \usage{
 wcrte_test(
   x,
@@ -17,7 +17,13 @@ wcrte_test(
   method = "auto",
   B = 9999,
   na.rm = FALSE,
-  workers = 1
+  workers = 1,
+  ...,
+  weight = 1,
+  kind = "residual",
+  data = NULL,
+  counts = NULL,
+  weights = NULL
 )
 
 wcrte_gof_test(
@@ -34,22 +40,33 @@ wcrte_gof_test(
   method = "auto",
   B = 9999,
   na.rm = FALSE,
-  workers = 1
+  workers = 1,
+  weight = 1,
+  kind = "residual",
+  known_params = NULL,
+  data = NULL,
+  counts = NULL,
+  weights = NULL
 )
 }
 \arguments{
-\item{x}{Lifetimes: a numeric vector, a right-censored \code{\link[survival:Surv]{survival::Surv()}} object, or a data frame
-with the column \code{time}, alone or with \code{status} (1 for a failure) or \code{removals}.}
+\item{x}{Lifetimes: a vector, a \code{Surv} object, a table, a formula or a named list of groups; see
+\code{\link[=wcrte_sample]{wcrte_sample()}}.}
 
-\item{statistic}{\code{"wcrte"}, \code{"ks"}, \code{"cvm"}, \code{"ad"}, \code{"entropy"} or \code{"omnibus"}. Several share
+\item{statistic}{\code{"auto"}, \code{"wcrte"}, \code{"ks"}, \code{"cvm"}, \code{"ad"}, \code{"entropy"} or \code{"omnibus"}; the
+tests on spacings \code{"spacings"}, \code{"spacings_ad"} and \code{"wang"}; \code{"km_ks"}, \code{"km_cvm"} and
+\code{"km_ad"}, on the Kaplan-Meier curve; \code{"pb_ks"}, \code{"pb_cvm"} and \code{"pb_ad"}, for progressive
+samples; or the score tests \code{"score_trend"}, \code{"score_bend"} and \code{"score_tail"}. Several share
 one set of simulated samples.}
 
 \item{alpha}{The Tsallis order, greater than 0; 1 gives WCRE. It is never a significance level.}
 
 \item{scheme}{The removals at each failure, if \code{x} does not carry them; see \code{\link[=wcrte_scheme]{wcrte_scheme()}}.}
 
-\item{estimator}{\code{"empirical"}, \code{"vasicek"}, \code{"ebrahimi"}, \code{"modified"}, \code{"lstat"} or
-\code{"unbiased"}. The last needs a complete sample and a whole \code{alpha} of at least 2.}
+\item{estimator}{\code{"empirical"} is the paper's estimator for a complete or progressive sample, and
+otherwise the same as \code{"kaplan_meier"}; both use Turnbull's curve for rounded and interval
+data. \code{"vasicek"}, \code{"ebrahimi"}, \code{"modified"} and \code{"lstat"} need a complete or progressive
+sample, and \code{"unbiased"} a complete one and a whole \code{alpha} of at least 2.}
 
 \item{window}{The window of the entropy statistic or of the \code{estimator}, whichever has one.}
 
@@ -64,25 +81,42 @@ it can.}
 
 \item{B}{The number of simulated samples.}
 
-\item{na.rm}{Whether to leave out missing values, which is possible only without a scheme.}
+\item{na.rm}{Whether to leave out rows with missing values, which is possible only without a
+scheme.}
 
 \item{workers}{The number of threads, or -1 for every core. Results do not depend on it.}
+
+\item{...}{The parameters of a fixed \code{distribution}, and further options that the statistic
+declares, by their full names.}
+
+\item{weight}{The p of the weight x^p, at least 0. The paper's is 1, and 0 gives CRTE and CRE.}
+
+\item{kind}{\code{"residual"}, or \code{"past"} to put the distribution function in the place of S.}
+
+\item{data}{The data frame in which a formula's variables and the \code{counts} are looked up.}
+
+\item{counts, weights}{The number of units that each row of a vector, a \code{Surv} object or a formula
+stands for, under either name.}
 
 \item{distribution}{The name of a family to fit (see \code{\link[=wcrte_fit]{wcrte_fit()}}), or a fixed distribution (see
 \code{\link[=wcrte_distribution]{wcrte_distribution()}}).}
 
-\item{...}{The parameters of a fixed distribution.}
+\item{known_params}{The parameters of a SciPy family that are not to be fitted, as a named vector
+or list. Lifetimes usually want \code{c(loc = 0)}.}
 }
 \value{
-An object of the classes \code{wcrte_test} and \code{htest}, or for several statistics a named list
-of them. Besides the usual fields it has:
+An object of the classes \code{wcrte_test} and \code{htest}, or for several statistics or groups a
+named list of them. Besides the usual fields it has:
 \itemize{
 \item \code{pvalue_is_bound}: whether the p-value is too small to resolve, so that \code{p.value} bounds it.
 \item \code{computation}: \code{"exact"}, \code{"approximation"}, \code{"monte_carlo"}, \code{"pivotal_monte_carlo"}
 (refitted; exact in size) or \code{"parametric_bootstrap"}.
-\item \code{error}, the bound on a computed p-value's error; or \code{standard_error}, \code{B} and \code{n_failed} (the
-samples that could not be fitted) for a simulated one.
-\item \code{fit}, the fitted family; \code{components}, the parts of an omnibus test; and \code{notes}.
+\item \code{error}, an estimate of a computed p-value's error; or \code{standard_error}, \code{B} and \code{n_failed}
+(the samples that could not be fitted) for a simulated one.
+\item \code{plan}: the censoring, rounding or inspections under which the p-value holds.
+\item \code{fit}, the fitted family, and \code{notes}.
+\item For a combined test, its \code{components}, their \code{shares} of the level, and the \code{departure} from
+the model that a small p-value suggests.
 }
 
 \code{summary()} gives a data frame of the test and its components.
@@ -96,8 +130,12 @@ A family's name without parameters, such as \code{"weibull"}, is fitted to the d
 each simulated sample. Anything else, such as \code{"pexp"} or \verb{"weibull", shape = 2}, is one fixed
 distribution. It must have been chosen without looking at the data, or the p-value is too large.
 
-The WCRTE test is blind to some alternatives. The omnibus test, which combines it with the
-Anderson-Darling and entropy tests, is the safer choice when the alternative is unknown.
+The WCRTE test is blind to some alternatives. \code{statistic = "auto"} is the best choice when the
+alternative is unknown: it combines the tests that suit the null and the data, treats many ties
+on a grid as rounding, and says how the data depart from the model.
+
+Simulated samples are censored, rounded or inspected as the data were. Intervals that overlap do
+not show their inspections, and cannot be tested.
 }
 \examples{
 \dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
@@ -105,11 +143,11 @@ set.seed(1)
 wcrte_test(rbeta(20, 1, 2))
 wcrte_gof_test(insulating_fluid_censored, "pexp", rate = 0.1)
 
-result <- wcrte_gof_test(insulating_fluid, "exponential", statistic = "omnibus", B = 999)
+result <- wcrte_gof_test(insulating_fluid, "exponential", statistic = "auto", B = 999)
 summary(result)
 plot(result)
 \dontshow{\}) # examplesIf}
 }
 \seealso{
-\code{\link[=wcrte_critical_values]{wcrte_critical_values()}}, \link{wcrte-plots}
+\code{\link[=wcrte_critical_values]{wcrte_critical_values()}}, \link{wcrte-plots}, \link{wcrte-tidy}
 }

@@ -9,7 +9,10 @@ wcrte_weights(
   alpha = 2,
   estimator = "empirical",
   window = NULL,
-  positions = "auto"
+  positions = "auto",
+  ...,
+  weight = 1,
+  kind = "residual"
 )
 }
 \arguments{
@@ -17,20 +20,29 @@ wcrte_weights(
 
 \item{alpha}{The Tsallis order, greater than 0; 1 gives WCRE. It is never a significance level.}
 
-\item{estimator}{\code{"empirical"}, \code{"vasicek"}, \code{"ebrahimi"}, \code{"modified"}, \code{"lstat"} or
-\code{"unbiased"}. The last needs a complete sample and a whole \code{alpha} of at least 2.}
+\item{estimator}{\code{"empirical"} is the paper's estimator for a complete or progressive sample, and
+otherwise the same as \code{"kaplan_meier"}; both use Turnbull's curve for rounded and interval
+data. \code{"vasicek"}, \code{"ebrahimi"}, \code{"modified"} and \code{"lstat"} need a complete or progressive
+sample, and \code{"unbiased"} a complete one and a whole \code{alpha} of at least 2.}
 
 \item{window}{For \code{"vasicek"}, \code{"ebrahimi"} and \code{"modified"}: a whole number below half the
 number of failures. By default it is their cube root, rounded.}
 
 \item{positions}{For \code{"lstat"} without a scheme: \code{"i/n"} or \code{"i/(n+1)"}. \code{"auto"} is the first
 when \code{alpha} is at least 2.}
+
+\item{...}{Further options that the estimator declares, by their full names.}
+
+\item{weight}{The p of the weight x^p, at least 0. The paper's is 1, and 0 gives CRTE and CRE.}
+
+\item{kind}{\code{"residual"}, or \code{"past"} to put the distribution function in the place of S.}
 }
 \value{
 One weight for each failure.
 }
 \description{
-Every estimator is \code{sum(weights * sort(x)^2)}, with weights that depend on the design alone.
+Every estimator is \code{sum(weights * sort(x)^(weight + 1))}, with weights that depend on the design
+alone.
 }
 \examples{
 \dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

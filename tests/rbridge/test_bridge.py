@@ -14,11 +14,12 @@ from scipy import stats
 
 import wcrte
 from wcrte._rbridge import Bridge
+from wcrte._rbridge.dialect import RDialect, condition
 from wcrte._rbridge.inversion import find_support, first_reaching
 from wcrte._rbridge.r_distribution import r_distribution
-from wcrte._rbridge.values import Decoder, encode
-from wcrte._rbridge.wording import condition, respell
+from wcrte._rbridge.values import Decoder, Encoder
 from wcrte._utils.extras import MissingExtraError, require_extra
+from wcrte._utils.messages import shown, speaking, spelled
 
 ROOT = Path(__file__).parents[2]
 R_NA = bytes.fromhex("a20700000000f07f")
@@ -42,6 +43,10 @@ def as_r(cdf):
 
 def from_formula(cdf):
     return r_distribution(as_r(cdf), "own", [1, False, False], None, None, None)
+
+
+def encode(value):
+    return Encoder()(value)
 
 
 def doubles(encoded):
@@ -86,7 +91,9 @@ def test_integers_past_r_range_go_as_doubles():
 
 def test_nullable_columns_keep_their_type():
     frame = pd.DataFrame({"count": pd.array([2, None]), "flag": pd.array([None, True])})
-    count, flag = encode(frame)["columns"]
+    encoder = Encoder()
+    assert encoder(frame) == encoder(frame)
+    ((count, flag),) = (table["columns"] for table in encoder.tables)
     assert (count["mode"], flag["mode"]) == ("integer", "logical")
     np.testing.assert_array_equal([doubles(count), doubles(flag)], [[2, np.nan], [np.nan, 1]])
 
@@ -97,25 +104,47 @@ def test_nullable_columns_keep_their_type():
         ("Raise `n_resamples`.", "Raise `B`."),
         ('use `nan_policy="omit"`', "use `na.rm = TRUE`"),
         ('use `method="auto"` or `top=None`', 'use `method = "auto"` or `top = NULL`'),
-        ("the test's level, not 'five'.", 'the test\'s level, not "five".'),
-        ("one number, not array([1. , 2.5]).", "one number, not c(1 , 2.5)."),
-        ("lies in [0, 1], not nan.", "lies in [0, 1], not NA."),
-        ("reaches down to -inf.", "reaches down to -Inf."),
-        ("Cannot read runs/inf/no-nan-here.csv", "Cannot read runs/inf/no-nan-here.csv"),
-        ("the column 'None' is infinite", 'the column "None" is infinite'),
+        (
+            "Use `gof_test` for the `distribution`.",
+            "Use `wcrte_gof_test()` for the `distribution`.",
+        ),
+        ("Cannot read runs/inf/None 'a'.csv", "Cannot read runs/inf/None 'a'.csv"),
     ],
 )
-def test_messages_are_respelled(python, r):
-    assert respell(python) == r
+def test_only_the_marked_parts_of_a_message_are_respelled(python, r):
+    with speaking(RDialect()):
+        assert spelled(python) == r
+
+
+@pytest.mark.parametrize(
+    ("value", "r"),
+    [
+        ('5" pipe', r'"5\" pipe"'),
+        ("None", '"None"'),
+        (np.array([1, 2.5, np.nan, -np.inf]), "c(1, 2.5, NA, -Inf)"),
+        (np.arange(99.0), "c(0, 1, 2, 3, 4, 5, ...)"),
+        ({"loc": True}, "list(loc = TRUE)"),
+    ],
+)
+def test_values_are_shown_as_r_writes_them(value, r):
+    with speaking(RDialect()):
+        assert shown(value) == r
+
+
+def test_the_functions_that_messages_name_are_exported():
+    exports = (ROOT / "r-wrapper" / "NAMESPACE").read_text()
+    named = re.findall(r"(\w+)\(\)", " ".join(RDialect().name(n, False) for n in wcrte.__all__))
+    assert len(named) > 10
+    assert [name for name in named if f"export({name})" not in exports] == []
 
 
 def test_exceptions_keep_their_hierarchy():
-    classes = condition(wcrte.LimitError("Too much."), {})["classes"]
+    classes = condition(wcrte.LimitError("Too much."))["classes"]
     assert classes[:3] == ["wcrte_limit_error", "wcrte_input_error", "wcrte_error"]
-    assert condition(MemoryError(), {})["classes"][0] == "wcrte_python_error"
-    with pytest.raises(MissingExtraError) as caught:
+    assert condition(MemoryError())["classes"][0] == "wcrte_python_error"
+    with speaking(RDialect()), pytest.raises(MissingExtraError) as caught:
         require_extra("absent_module", "excel", "Reading")
-    assert "pip" not in condition(caught.value, {})["message"]
+    assert "pip" not in condition(caught.value)["message"]
 
 
 def test_r_is_called_on_its_own_thread_alone():

@@ -98,6 +98,9 @@ def _measures() -> Results:
         "wcrte_lower_bound": {"weibull": [wcrte.lower_bound(weibull, alpha) for alpha in (1, 3)]},
         "wcrte_measure": {
             "orders": [wcrte.measure(distribution("exponential", rate=2), a) for a in (0.5, 1, 2)],
+            "member": wcrte.measure(
+                distribution("gamma", shape=3), weight=2, kind="past", age=1, until=4
+            ),
             "quadrature": wcrte.measure(distribution("gamma", shape=3), method="quadrature"),
             "fitted": wcrte.fit(wcrte.datasets.insulating_fluid_censored(), "weibull").measure(),
             "infinite": wcrte.measure(distribution("pareto", shape=2)),
@@ -108,6 +111,7 @@ def _measures() -> Results:
 def _null_laws() -> Results:
     law = wcrte.null_distribution(_SCHEME, 3)
     return {
+        "dwcrte": {"past": wcrte.null_distribution(12, weight=0, kind="past").pdf([0.1, 0.15])},
         "pwcrte": {
             "lower": wcrte.null_distribution(20).cdf([0.05, 0.08, 0.1]),
             "upper": law.sf([0.02, 0.05]),

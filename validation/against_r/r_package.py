@@ -17,12 +17,17 @@ from typing import Any
 import numpy as np
 
 from validation.against_r.comparison import Comparison, compare
+from validation.against_r.field_calls import field_results
 from validation.against_r.python_calls import Results, python_results
 from validation.against_r.session import HERE, version
 
 _ROOT = HERE.parents[1]
 _SOURCES = ("DESCRIPTION", "LICENSE", "configure", "cleanup", "python", "r-wrapper")
 _LIFE_TEST = "time,status\n1.5,1\n1.5,0\n2.25,1\n4,1\n4,0\n4,0\n"
+_FIELD_DATA = (
+    "lot,hours,status,count\nB,10,1,1\nB,14,0,3\nB,25,1,2\nB,31,1,1\nB,47,1,2\nB,60,0,9\n"
+    "A,8,1,2\nA,19,1,1\nA,22,0,4\nA,36,1,3\nA,52,1,1\nA,55,0,6\n"
+)
 # One core runs on the same doubles. But R may bring it another BLAS, which sums in another order,
 # and root finding can turn that last digit into its own stopping tolerance.
 _TOLERANCE = 1e-9
@@ -56,11 +61,15 @@ def both_sides() -> tuple[dict[str, Any], Results]:
     with TemporaryDirectory() as name:
         data, given, found = (Path(name, file) for file in ("test.csv", "in.json", "out.json"))
         data.write_text(_LIFE_TEST)
+        (field := Path(name, "field.csv")).write_text(_FIELD_DATA)
         samples = {"u": [value.hex() for value in u], "x": [value.hex() for value in x]}
-        given.write_text(json.dumps(samples | {"path": str(data)}))
+        given.write_text(json.dumps(samples | {"path": str(data), "field": str(field)}))
         _run("Rscript", HERE / "rscript" / "r_package.R", install(Path(name)), given, found)
         in_r = json.loads(found.read_text())
-        return in_r, python_results(u, x, data, int(in_r["seed"]))
+        ours = python_results(u, x, data, int(in_r["seed"]))
+        for export, cases in field_results(field, int(in_r["seed"])).items():
+            ours[export] = ours.get(export, {}) | cases
+        return in_r, ours
 
 
 def _difference(texts: list[str] | None, value: Any) -> float:

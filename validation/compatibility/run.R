@@ -26,9 +26,7 @@ surface <- function() {
   exports <- sort(getNamespaceExports("wcrte"))
   values <- c(
     sapply(exports, getExportedValue, ns = "wcrte", simplify = FALSE),
-    stats::setNames(
-      Map(utils::getS3method, methods[, 1], methods[, 2]), paste0(methods[, 1], ".", methods[, 2])
-    )
+    mget(unlist(methods[, 3]), asNamespace("wcrte"))
   )
   lapply(values, function(f) list(parameters = if (is.function(f)) parameters_of(f) else list()))
 }

@@ -15,7 +15,7 @@ from scipy import special, stats
 from wcrte._distributions.catalogue import call_label, distribution
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError
-from wcrte._utils.messages import phrase, shown
+from wcrte._utils.messages import phrase, shown, shown_number
 from wcrte._utils.transfer import Verified
 
 _FAR_TAIL = 12.0  # beyond this hazard, a survival function computed as 1 - F has few digits left
@@ -87,7 +87,7 @@ class Continuous(Verified):
         if self.lower < 0:
             raise InputError(
                 f"`{argument}` must be non-negative, but {self.label} reaches down to "
-                f"{self.lower:g}. Truncate or shift it."
+                f"{shown_number(self.lower)}. Truncate or shift it."
             )
 
     def log_pdf(self, x: Floats) -> Floats:

@@ -22,6 +22,7 @@ from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, Seed
 from wcrte._utils.errors import AccuracyWarning, InputError, warn
 from wcrte._utils.interval import Interval, Value
+from wcrte._utils.messages import phrase
 from wcrte._utils.results import Storable, described, note_lines
 
 
@@ -253,9 +254,10 @@ class Estimate(Storable, Generic[Value]):
                 "  Other placings give from {:.7g} to {:.7g}.".format(*self.range),
             ]
         if self.upper_limit is not None and self.until is None:
+            route = phrase("fit(x, family).measure()", r="wcrte_measure(wcrte_fit(x, family))")
             stop = "" if batch.shape else f", {self.upper_limit:g}"
             lines += [
                 f"  The integral stops at the last failure{stop}: this is not the whole measure.",
-                "  For the whole measure, extrapolate with fit(x, family).measure().",
+                f"  For the whole measure, extrapolate with {route}.",
             ]
         return "\n".join(lines + note_lines(self.notes))

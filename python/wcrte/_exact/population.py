@@ -7,6 +7,7 @@ import numpy as np
 from wcrte._distributions.continuous import Continuous
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError
+from wcrte._utils.messages import shown_number
 
 
 class Population:
@@ -46,8 +47,9 @@ class Alternative(Population):
         if truth.lower < null.lower - slack or truth.upper > null.upper + slack:
             raise InputError(
                 f"`against` is {truth.label}, which takes values outside the support "
-                f"[{null.lower:g}, {null.upper:g}] of the null, {null.label}; the test refuses "
-                "such data. Name the distribution under test with `null`."
+                f"[{shown_number(null.lower)}, {shown_number(null.upper)}] of the null, "
+                f"{null.label}; the test refuses such data. Name the distribution under test with "
+                "`null`."
             )
         self.truth, self.null = truth, null
 

@@ -12,7 +12,7 @@ from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, Integers, plain
 from wcrte._utils.errors import AccuracyError, InputError
 from wcrte._utils.interval import Interval
-from wcrte._utils.messages import shown
+from wcrte._utils.messages import shown, shown_number
 from wcrte._utils.numeric import as_floats
 
 
@@ -91,7 +91,7 @@ def measure_interval(
     if first < 0:
         raise InputError(
             f"The measure is for lifetimes, but the fitted {family.name} distribution reaches down "
-            f"to {first:g}."
+            f"to {shown_number(first)}."
         )
     rule = MeasureRule(family, likelihood.unit, measure, age, until)
     ends = Region(likelihood, level, holds_start=True).extremes(lambda at, _: rule.logs(at), 1)

@@ -17,7 +17,7 @@ from wcrte._samples.samplers.choice import sampler_for
 from wcrte._samples.samplers.sampler import Failures
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import FitError, InputError
-from wcrte._utils.messages import shown
+from wcrte._utils.messages import shown, shown_number
 
 
 class Case:
@@ -118,7 +118,7 @@ def _require_support(rows: Rows, model: Continuous) -> None:
     outside = np.append(outside, beyond[beyond > rows.lower.max()])
     if outside.size:
         raise InputError(
-            f"`x` holds {shown(outside[0])}, outside the support [{model.lower:g}, "
-            f"{model.upper:g}] of {model.label}. That refutes the distribution without a "
-            "test; if it should not, check the parameters and the unit."
+            f"`x` holds {shown(outside[0])}, outside the support [{shown_number(model.lower)}, "
+            f"{shown_number(model.upper)}] of {model.label}. That refutes the distribution "
+            "without a test; if it should not, check the parameters and the unit."
         )

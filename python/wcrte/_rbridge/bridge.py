@@ -5,11 +5,12 @@ import warnings
 from typing import Any
 
 from wcrte._rbridge import interrupts
+from wcrte._rbridge.dialect import RDialect, condition
 from wcrte._rbridge.operations import OPERATIONS
 from wcrte._rbridge.r_distribution import CallR, RFunctionError
-from wcrte._rbridge.values import Decoder, encode
-from wcrte._rbridge.wording import condition
+from wcrte._rbridge.values import Decoder, Encoder
 from wcrte._simulation.runner import Runner
+from wcrte._utils.messages import speaking
 
 
 class Bridge:
@@ -23,23 +24,26 @@ class Bridge:
         self._call_r, self._thread = call_r, threading.get_ident()
 
     def answer(self, operation: str, arguments: Any, spellings: Any) -> dict[str, Any]:
-        """A `value` or an `error`, with `warnings`; or `stopped`, with the reason."""
-        spellings = spellings or {}
+        """A `value` and its `tables`, or an `error`, with `warnings`; or why it `stopped`."""
+        encode = Encoder()
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             for category in (DeprecationWarning, PendingDeprecationWarning, ResourceWarning):
                 warnings.simplefilter("ignore", category)
             try:
-                with interrupts.handled_in_python():
-                    reply = {"value": encode(self._run(operation, arguments))}
+                with interrupts.handled_in_python(), speaking(RDialect(spellings)):
+                    reply = {
+                        "value": encode(self._run(operation, arguments)),
+                        "tables": encode.tables,
+                    }
             except KeyboardInterrupt:
                 return {"stopped": "interrupt"}
             except RFunctionError:
                 return {"stopped": "function"}
             except Exception as error:
-                reply = {"error": condition(error, spellings)}
+                reply = {"error": condition(error)}
         distinct = {str(item.message): item.message for item in caught}.values()
-        return reply | {"warnings": [condition(item, spellings) for item in distinct]}
+        return reply | {"warnings": [condition(item) for item in distinct]}
 
     def _run(self, operation: str, arguments: dict[str, Any]) -> Any:
         decode = Decoder(self._call_on_main_thread)

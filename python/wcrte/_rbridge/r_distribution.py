@@ -17,6 +17,7 @@ from wcrte._rbridge.inversion import find_support, first_reaching
 from wcrte._rbridge.tail import SmoothTail
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import AccuracyError, AccuracyWarning, InputError, warn
+from wcrte._utils.messages import shown_number
 
 CallR: TypeAlias = Callable[[int, bytearray, bool, bool], Any]
 _Function: TypeAlias = Callable[[Floats], Floats]
@@ -81,8 +82,8 @@ class _Functions:
         wrong &= ~(np.isnan(values) & ~((np.abs(x) > 1e-30) & (np.abs(x) < 1e30)))
         if wrong.any():
             raise InputError(
-                f"{self.label} is not a distribution function: it gives {values[wrong][0]:g} at "
-                f"{np.asarray(x)[wrong][0]:g}."
+                f"{self.label} is not a distribution function: it gives "
+                f"{shown_number(values[wrong][0])} at {np.asarray(x)[wrong][0]:g}."
             )
         return np.clip(values, least, most)
 

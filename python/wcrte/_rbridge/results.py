@@ -1,4 +1,4 @@
-"""The core's results as the fields of plain R lists.
+"""The core's results as R lists: the fields of `to_dict`, and the printed form as `text`.
 
 Each carries what a new R process needs in order to ask further questions of it.
 """
@@ -8,140 +8,148 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wcrte._analysis.report import Analysis
-from wcrte._estimation.result import Estimate
+import wcrte
 from wcrte._exact.law import rounded_up
-from wcrte._fitting.fits import Fit, fit_label
-from wcrte._gof.null_distribution import NullDistribution
+from wcrte._fitting.fits import fit_label
 from wcrte._gof.pvalues import Computed, Simulated
-from wcrte._gof.result import METHODS, TestResult
-from wcrte._gof.statistic import Setting, Statistic
+from wcrte._gof.result import METHODS, computed_null
 from wcrte._measures.definition import Measure
-from wcrte._rbridge.values import classed
-from wcrte._rbridge.wording import respell
-from wcrte._samples.design import Design, as_design
-from wcrte._samples.sample import Sample
-from wcrte._utils.interval import Interval
+from wcrte._rbridge.samples import frame_of
+from wcrte._rbridge.values import classed, labelled
+from wcrte._samples.design import as_design
+
+_SCALARS = str | int | float | None
 
 
-def _fields(result: Any, names: str) -> dict[str, Any]:
-    return {name: getattr(result, name) for name in names.split()}
-
-
-def of_sample(sample: Sample) -> pd.DataFrame:
-    removals = {} if sample.scheme is None else {"removals": sample.scheme.removals}
-    return pd.DataFrame({"time": sample.times, **removals})
-
-
-def of_estimate(result: Estimate) -> dict[str, Any]:
-    fields = _fields(
-        result, "value standard_error alpha estimator window positions n r scheme upper_limit"
-    )
-    notes = [respell(note) for note in result.notes]
-    return classed(
-        "wcrte_estimate", fields | {"measure": str(Measure(result.alpha)), "notes": notes}
-    )
-
-
-def of_interval(interval: Interval) -> dict[str, Any]:
-    return _fields(interval, "low high confidence_level method")
-
-
-def of_fit(result: Fit, sample: Sample) -> dict[str, Any]:
-    named = {
-        "params": pd.Series(result.params),
-        "standard_errors": pd.Series(result.standard_errors),
+def fields_of(result: Any, leaving: str = "") -> dict[str, Any]:
+    """Tables, arrays and schemes are taken from the attributes, where they keep their types."""
+    described = result.to_dict()
+    return {
+        name: value if isinstance(value, _SCALARS) and name != "scheme" else getattr(result, name)
+        for name, value in described.items()
+        if name not in leaving.split()
     }
-    distribution = {"name": result.family, "params": result.params, "label": fit_label(result)}
-    return classed(
-        "wcrte_fit",
-        {"family": result.family, **named}
-        | _fields(result, "loglik aic n r scheme")
-        | {"distribution": classed("wcrte_distribution", distribution), "data": of_sample(sample)},
+
+
+def _printable(r_class: str, result: Any, fields: dict[str, Any]) -> dict[str, Any]:
+    return classed(r_class, fields | {"text": repr(result).split("\n")})
+
+
+def _named(values: dict[str, float]) -> "pd.Series[float]":
+    return pd.Series(values, dtype=float)
+
+
+def of_estimate(result: wcrte.Estimate[Any]) -> dict[str, Any]:
+    fields = fields_of(result)
+    fields |= {"range": np.stack(result.range, axis=-1), "measure": str(Measure.of(fields))}
+    return _printable("wcrte_estimate", result, fields)
+
+
+def of_null(law: wcrte.NullDistribution) -> dict[str, Any]:
+    scheme = law.design if isinstance(law.design, wcrte.Scheme) else None
+    fields = law.to_dict() | {"scheme": scheme, "measure": str(Measure.of(law.options))}
+    return _printable("wcrte_null_distribution", law, fields)
+
+
+def of_plan(plan: wcrte.Plan) -> dict[str, Any]:
+    scheme = plan.design if isinstance(plan.design, wcrte.Scheme) else None
+    return _printable("wcrte_plan", plan, plan.to_dict() | {"scheme": scheme})
+
+
+def of_comparison(result: "wcrte.GroupComparison") -> dict[str, Any]:
+    fields = fields_of(result)
+    return _printable(
+        "wcrte_group_comparison", result, fields | {"measure": str(Measure.of(fields))}
     )
 
 
-def of_null(law: NullDistribution) -> dict[str, Any]:
-    spec = law._spec
-    return classed(
-        "wcrte_null_distribution",
-        {"mean": law.mean(), "variance": law.var(), "sd": law.std()}
-        | _fields(law, "method error")
-        | _fields(spec.design, "n r scheme")
-        | {
-            "alpha": spec.measure.alpha,
-            "window": spec.option("window"),
-            "positions": spec.positions,
+class Results:
+    """Those that hold samples, which become data frames once. See `frame_of` for `longest`."""
+
+    def __init__(self, longest: int) -> None:
+        self._longest = longest
+        self._frames: dict[int, tuple[wcrte.Sample, pd.DataFrame]] = {}
+
+    def of_sample(self, sample: wcrte.Sample) -> pd.DataFrame:
+        if id(sample) not in self._frames:
+            self._frames[id(sample)] = sample, frame_of(sample, self._longest)
+        return self._frames[id(sample)][1]
+
+    def of_fit(self, fit: wcrte.Fit) -> dict[str, Any]:
+        fields = fit.to_dict() | {"scheme": fit.scheme, "data": self.of_sample(fit.sample)}
+        fields |= {key: _named(value) for key, value in fields.items() if isinstance(value, dict)}
+        distribution = {"name": fit.family, "params": fit.params, "label": fit_label(fit)}
+        fields["distribution"] = classed("wcrte_distribution", distribution)
+        return _printable("wcrte_fit", fit, fields)
+
+    def of_test(self, result: wcrte.TestResult, tested: wcrte.Sample) -> dict[str, Any]:
+        """An htest. It keeps the `tested` sample only if its P-P band needs that."""
+        fit = result.fit
+        if result.error is not None:
+            accuracy = f"error below {rounded_up(result.error):g}"
+        else:
+            accuracy = f"B = {result.n_resamples:,}, standard error {result.standard_error:.2g}"
+        has_design = tested.censoring in ("none", "progressive") and tested.resolution is None
+        usual = {
+            "statistic": _named({result.name: result.statistic}),
+            "parameter": pd.Series({"n": result.n}),
+            "p.value": result.pvalue,
+            "estimate": None if fit is None else _named(fit.params),
+            "alternative": result.alternative.replace("-", "."),
+            "method": f"{result.title} ({METHODS[result.method]})",
         }
-        | {"estimator": spec.name, "measure": str(spec.measure)},
-    )
+        parts = {name: self.of_test(part, tested) for name, part in result.components.items()}
+        own = {
+            "computation": result.method,
+            "accuracy": accuracy,
+            "B": result.n_resamples,
+            "description": result.description,
+            "fit": None if fit is None else self.of_fit(fit),
+            "components": parts,
+            "shares": _named(result.shares),
+            "probabilities": pd.DataFrame(result.probabilities.T, columns=["expected", "observed"]),
+            "law": _law_of(result),
+            "sample": None if fit is not None or has_design else self.of_sample(tested),
+        }
+        others = fields_of(result, " ".join([*usual, *own, "pvalue", "n_resamples", "title"]))
+        return classed("wcrte_test", usual | others | own)
+
+    def of_analysis(self, report: wcrte.Analysis) -> dict[str, Any]:
+        sample, null_test = report.sample, report.null_test
+        fits = {name: self.of_fit(fit) for name, fit in report.fits.items()}
+        tests = {name: self.of_test(test, sample) for name, test in report.tests.items()}
+        fields = fields_of(report, "sample") | fields_of(sample, "notes")
+        fields |= {
+            "measure": str(Measure.of(report.options | {"alpha": report.alpha})),
+            "data": self.of_sample(sample),
+            "interval": None if report.interval is None else fields_of(report.interval),
+            "fits": labelled(fits, "wcrte_results"),
+            "tests": labelled(tests, "wcrte_results"),
+            "null_test": None if null_test is None else self.of_test(null_test, sample),
+        }
+        return _printable("wcrte_analysis", report, fields)
+
+    def of_groups(self, report: wcrte.GroupAnalysis) -> dict[str, Any]:
+        analyses = {label: self.of_analysis(one) for label, one in report.analyses.items()}
+        fields = {"table": report.table, "analyses": labelled(analyses)}
+        return _printable("wcrte_group_analysis", report, fields)
 
 
-def of_test(result: TestResult, sample: Sample, positions: str, method: str) -> dict[str, Any]:
-    """An htest. `positions` and `method` are as asked for, so that they find the same law again."""
-    null, fitted = result._null, result.fit
-    tested = Design(result.r, result.scheme)
-    if result.error is not None:
-        accuracy = f"error below {rounded_up(result.error):g}"
-    else:
-        accuracy = f"B = {result.n_resamples:,}, standard error {result.standard_error:.2g}"
-    law: dict[str, Any] = {"tail": null.tail}
-    if isinstance(null, Simulated):
-        law["replicates"] = null.replicates
-    else:
-        law |= {"design": tested.public, "statistic": result.name, "method": method}
-        law |= _fields(result, "alpha estimator window") | {"positions": positions}
-    fields = {
-        "statistic": pd.Series({result.name: result.statistic}),
-        "parameter": pd.Series({"n": result.n}),
-        "p.value": result.pvalue,
-        "estimate": None if fitted is None else pd.Series(fitted.params),
-        "alternative": result.alternative.replace("-", "."),
-        "method": f"{result.title} ({METHODS[result.method]})",
-        "computation": result.method,
-        "accuracy": accuracy,
-        "B": result.n_resamples,
-        **_fields(result, "name pvalue_is_bound error standard_error n_failed"),
-        **_fields(result, "null_hypothesis alternative_hypothesis alpha estimator window"),
-        **_fields(result, "n r scheme"),
-        "fit": None if fitted is None else of_fit(fitted, sample),
-        "components": {
-            name: of_test(part, sample, positions, method)
-            for name, part in result.components.items()
-        },
-        "notes": [respell(note) for note in result.notes],
-        "probabilities": pd.DataFrame(result.probabilities.T, columns=["expected", "observed"]),
-        "law": law,
+def _law_of(result: wcrte.TestResult) -> dict[str, Any]:
+    if result.replicates is not None:
+        return {"tail": result.alternative, "replicates": result.replicates}
+    return result.options | {
+        "tail": result.alternative,
+        "design": result.scheme or result.r,
+        "statistic": result.name,
+        "method": result.method,
+        "family": None if result.fit is None else result.fit.family,
     }
-    return classed("wcrte_test", fields)
 
 
 def law_from(law: dict[str, Any]) -> Computed | Simulated:
     """The null distribution that a test's `law` field describes, perhaps from another process."""
     if "replicates" in law:
         return Simulated(0.0, law["tail"], np.atleast_1d(law["replicates"]))
-    design = as_design(law["design"])
-    statistic = Statistic.of(law["statistic"], Setting(design), law | {"alternative": law["tail"]})
-    return Computed(statistic.entry.law(statistic, law["method"]), law["tail"])
-
-
-def of_analysis(result: Analysis) -> dict[str, Any]:
-    sample = result.sample
-
-    def test(found: TestResult) -> dict[str, Any]:
-        return of_test(found, sample, "auto", "auto")
-
-    return classed(
-        "wcrte_analysis",
-        _fields(result, "alpha significance estimates families verdict")
-        | _fields(sample, "n r scheme")
-        | {
-            "measure": str(Measure(result.alpha)),
-            "data": of_sample(sample),
-            "interval": None if result.interval is None else of_interval(result.interval),
-            "fits": {name: of_fit(found, sample) for name, found in result.fits.items()},
-            "tests": {name: test(found) for name, found in result.tests.items()},
-            "null_test": None if result.null_test is None else test(result.null_test),
-            "notes": [respell(note) for note in result.notes],
-        },
-    )
+    options, design = law | {"alternative": law["tail"]}, as_design(law["design"])
+    return computed_null(law["statistic"], options, design, law.get("family"), law["method"])

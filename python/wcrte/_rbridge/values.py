@@ -4,16 +4,24 @@ Only built-in types cross, with doubles as raw bytes, since reticulate 1.28 conv
 nor pandas 3, and loses R's NA. Anything else is a dict whose ".kind" says what it stands for.
 """
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from wcrte._distributions.catalogue import distribution
+from wcrte._distributions.catalogue import call_label, distribution
+from wcrte._families.scipy_family import PREFIX
+from wcrte._fitting.choice import family_named
+from wcrte._fitting.fits import Fit, fit
+from wcrte._rbridge import samples
 from wcrte._rbridge.r_distribution import CallR, r_distribution
+from wcrte._samples.plan import Plan
 from wcrte._samples.sample import Sample
 from wcrte._samples.scheme import Scheme
+from wcrte._utils import checks
 from wcrte._utils.errors import InputError
+from wcrte._utils.messages import joined
 
 _LARGEST_R_INTEGER = 2**31 - 1
 
@@ -35,28 +43,43 @@ class Decoder:
         fields = {name: self(item) for name, item in value.items() if name != ".kind"}
         return getattr(self, f"_{value['.kind']}")(**fields)
 
-    def _array(self, data: bytearray, dim: list[int]) -> Any:
+    def _array(self, data: bytearray, dim: list[int], columns: list[str] | None = None) -> Any:
         # R's NA is a signalling NaN, which would raise NumPy's warnings.
         values = np.frombuffer(data, dtype=np.float64)
         values[np.isnan(values)] = np.nan
-        return values.reshape(dim, order="F")
+        shaped = values.reshape(dim, order="F")
+        return shaped if columns is None else pd.DataFrame(shaped, columns=columns)
 
-    def _factor(self, length: int) -> Any:
-        return pd.Categorical.from_codes(np.zeros(length, dtype=int), pd.Index(["level"]))
+    def _factor(self, codes: Any, levels: list[str], is_text: bool) -> Any:
+        places = np.nan_to_num(codes).astype(int) - 1
+        if is_text:
+            return np.array([*levels, None], dtype=object)[places]
+        return pd.Categorical.from_codes(places, pd.Index(levels))
 
     def _mapping(self, names: list[str], values: list[Any]) -> dict[str, Any]:
         return dict(zip(names, values, strict=True))
 
-    def _frame(self, names: list[str], columns: list[Any]) -> pd.DataFrame:
-        return pd.DataFrame(dict(enumerate(columns))).set_axis(names, axis=1)
+    def _frame(
+        self, names: list[str], columns: list[Any], groups: list[str], notes: list[str]
+    ) -> pd.DataFrame | Sample:
+        frame = pd.DataFrame(dict(enumerate(columns))).set_axis(names, axis=1)
+        return samples.with_notes(frame, notes) if notes else samples.pooled(frame, groups)
 
-    def _survival(self, time: Any, status: Any) -> Sample:
-        return Sample.from_status(time, status)
+    def _columns(self, **columns: Any) -> Sample:
+        return samples.of_columns(**columns)
 
     def _scheme(self, removals: Any) -> Scheme:
         return Scheme(removals)
 
+    def _plan(self, arguments: dict[str, Any]) -> Plan:
+        return Plan(**arguments)
+
+    def _fit(self, data: Any, family: str, known_params: dict[str, float]) -> Fit:
+        return fit(data, family, known_params=known_params or None)
+
     def _named(self, name: str, params: dict[str, float]) -> Any:
+        if name.startswith(PREFIX):
+            return _scipy_distribution(name, params)
         if "name" in params:
             raise InputError(f"The {name} distribution has no parameter `name`.")
         return distribution(name, **params)
@@ -66,28 +89,59 @@ class Decoder:
         return r_distribution(self._call_r, **description)
 
 
-def encode(value: Any) -> Any:
-    if isinstance(value, np.generic):
-        value = value.item()
-    if value is None or isinstance(value, bool | float | str):
-        return value
-    if isinstance(value, int):
-        return value if abs(value) <= _LARGEST_R_INTEGER else float(value)
-    if isinstance(value, dict):
-        return {name: encode(item) for name, item in value.items()}
-    if isinstance(value, list | tuple):
-        return {".kind": "text", "values": list(value)}
-    if isinstance(value, np.ndarray):
-        return _array(value)
-    if isinstance(value, pd.Series):
-        return _array(value.to_numpy()) | {"names": [str(label) for label in value.index]}
-    if isinstance(value, pd.DataFrame):
-        columns = [_column(column) for _, column in value.items()]
-        return {".kind": "frame", "names": list(value.columns), "columns": columns}
-    if isinstance(value, Scheme):
-        fields = {"removals": np.array(value.removals), "n": value.n, "r": value.r}
-        return encode(classed("wcrte_scheme", fields | {"notation": str(value)}))
-    raise TypeError(f"R cannot be given a {type(value).__name__}.")
+def _scipy_distribution(name: str, params: dict[str, Any]) -> Any:
+    family = family_named(name, "distribution")
+    values = {"loc": 0.0, "scale": 1.0} | {key: checks.real(params[key], key) for key in params}
+    if set(values) != set(family.parameters):
+        raise InputError(f"The {name} distribution has the parameters {joined(family.parameters)}.")
+    frozen = family.distribution(**values)
+    frozen.wcrte_label = call_label(name, params)
+    return frozen
+
+
+class Encoder:
+    """`tables` holds each data frame once, however many results share it."""
+
+    def __init__(self) -> None:
+        self.tables: list[dict[str, Any]] = []
+        self._seen: dict[int, tuple[int, pd.DataFrame]] = {}
+
+    def __call__(self, value: Any) -> Any:
+        if isinstance(value, np.generic):
+            value = value.item()
+        if value is None or isinstance(value, bool | float | str):
+            return value
+        if isinstance(value, int):
+            return value if abs(value) <= _LARGEST_R_INTEGER else float(value)
+        if isinstance(value, dict):
+            return {name: self(item) for name, item in value.items()}
+        if isinstance(value, list | tuple):
+            is_text = all(isinstance(item, str) for item in value)
+            return {".kind": "text", "values": list(value)} if is_text else _array(np.array(value))
+        if isinstance(value, np.ndarray):
+            return _array(value)
+        if isinstance(value, pd.Series):
+            return _array(value.to_numpy()) | {"names": [str(label) for label in value.index]}
+        if isinstance(value, pd.DataFrame):
+            return {".kind": "table", "place": self._place_of(value)}
+        if isinstance(value, Scheme):
+            fields = {"removals": np.array(value.removals), "n": value.n, "r": value.r}
+            return self(classed("wcrte_scheme", fields | {"notation": str(value)}))
+        raise TypeError(f"R cannot be given a {type(value).__name__}.")
+
+    def _place_of(self, frame: pd.DataFrame) -> int:
+        if id(frame) not in self._seen:
+            columns = [_column(column) for _, column in frame.items()]
+            notes = list(frame.attrs.get("notes", ()))
+            self.tables.append({"names": list(frame.columns), "columns": columns, "notes": notes})
+            self._seen[id(frame)] = len(self.tables), frame  # kept, so that its id stays its own
+        return self._seen[id(frame)][0]
+
+
+def labelled(values: Mapping[Any, Any], r_class: str | None = None) -> dict[str, Any]:
+    """A named list whose names are users' labels, which could be any text."""
+    items = {str(place): value for place, value in enumerate(values.values())}
+    return {".kind": "labelled", "names": list(map(str, values)), "items": items, "class": r_class}
 
 
 def classed(r_class: str, fields: dict[str, Any]) -> dict[str, Any]:
@@ -109,4 +163,4 @@ def _column(column: "pd.Series[Any]") -> dict[str, Any]:
     if column.dtype.kind in "biuf":
         values = column.to_numpy(dtype=np.float64, na_value=np.nan)
         return _array(values, column.dtype.kind) | {"nan_is_na": True}
-    return {".kind": "text", "values": [None if pd.isna(item) else item for item in column]}
+    return {".kind": "text", "values": [None if pd.isna(item) else str(item) for item in column]}

@@ -10,7 +10,7 @@ from wcrte._distributions.continuous import Continuous
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, Integers, Seed, blocks
 from wcrte._utils.errors import InputError, LimitError
-from wcrte._utils.messages import phrase, shown
+from wcrte._utils.messages import phrase, shown, shown_number
 from wcrte._utils.numeric import as_floats, check_lifetimes, shape_text
 from wcrte._utils.results import Storable
 
@@ -203,7 +203,7 @@ def _check_counts(removals: Any) -> Integers:
     if wrong.any():
         raise InputError(
             f"`scheme` must hold whole numbers of at least 0, but entry {wrong.argmax() + 1} "
-            f"is {values[wrong][0]:g}."
+            f"is {shown_number(values[wrong][0])}."
         )
     _check_limits(values.size, values.size + values.sum())
     return values.astype(np.int64)

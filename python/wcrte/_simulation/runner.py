@@ -61,8 +61,9 @@ class Runner:
         if bar is None:
             yield from items
             return
+        # With miniters=1 tqdm never writes from its own thread, which R's console does not survive.
         with bar(
-            total=total, desc=label, delay=_QUIET_SECONDS, leave=False, bar_format=_BAR
+            total=total, desc=label, delay=_QUIET_SECONDS, leave=False, bar_format=_BAR, miniters=1
         ) as progress:
             for item in items:
                 yield item

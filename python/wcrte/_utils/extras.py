@@ -3,6 +3,7 @@
 from importlib import import_module
 
 from wcrte._utils.errors import WcrteError
+from wcrte._utils.messages import phrase
 
 
 class MissingExtraError(WcrteError, ImportError):
@@ -13,7 +14,8 @@ def require_extra(module: str, extra: str, purpose: str) -> None:
     try:
         import_module(module)
     except ImportError:
-        raise MissingExtraError(
-            f'{purpose} needs {module}, the optional extra "{extra}". '
-            f"Install it with: pip install {module}"
-        ) from None
+        advice = phrase(
+            f', the optional extra "{extra}". Install it with: pip install {module}',
+            r=" in Python. Run wcrte::install_wcrte(), and restart R.",
+        )
+        raise MissingExtraError(f"{purpose} needs {module}{advice}") from None

@@ -11,6 +11,7 @@ so they can be changed freely.
 """
 
 import ast
+import math
 import re
 import reprlib
 from collections.abc import Iterator
@@ -69,6 +70,11 @@ def shown(value: Any) -> str:
     """A short form of the user's value. Backticks in it would pass for an argument's marks."""
     is_numpy_scalar = type(value).__module__ == "numpy" and getattr(value, "ndim", None) == 0
     return _DIALECT.get().value(value.item() if is_numpy_scalar else value).replace("`", "'")
+
+
+def shown_number(value: float) -> str:
+    """To six digits, for a number that may be infinite or missing."""
+    return f"{value:g}" if math.isfinite(value) else shown(value)
 
 
 def phrase(python: str, **others: str) -> str:

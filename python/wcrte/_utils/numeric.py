@@ -17,7 +17,7 @@ _KINDS = {"U": "text", "S": "text", "T": "text", "c": "complex numbers"}
 def as_floats(values: Any, name: str) -> Floats:
     """Missing values of any kind become NaN. The result may share memory with `values`."""
     if isinstance(values, pd.DataFrame):
-        columns = [as_floats(column, f"{name}[{label!r}]") for label, column in values.items()]
+        columns = [as_floats(column, f"{name}[{shown(label)}]") for label, column in values.items()]
         return np.stack(columns, axis=1) if columns else np.empty((0, 0))
     if isinstance(getattr(values, "dtype", None), pd.CategoricalDtype):
         raise InputError(f"`{name}` holds categories (a factor); convert it to numbers first.")

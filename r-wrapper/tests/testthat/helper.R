@@ -33,3 +33,22 @@ in_new_process <- function(f, ..., env = character()) {
 with_tails <- function(q, rate = 1, lower.tail = TRUE, log.p = FALSE) {
   stats::pexp(q, rate, lower.tail, log.p)
 }
+
+# A counted life test with random censoring, in two lots.
+field <- data.frame(
+  lot = rep(c("B", "A"), each = 6),
+  hours = c(10, 14, 25, 31, 47, 60, 8, 19, 22, 36, 52, 55),
+  status = c(1, 0, 1, 1, 1, 0, 1, 1, 0, 1, 1, 0),
+  count = c(1, 3, 2, 1, 2, 9, 2, 1, 4, 3, 1, 6)
+)
+pooled <- field[-1]
+
+# The Weibull parameters of a survreg() model.
+weibull_of <- function(model) {
+  c(shape = 1 / model$scale, scale = exp(stats::coef(model)[[1]]))
+}
+
+field_model <- function(rows = TRUE) {
+  part <- field[rows, ]
+  survival::survreg(survival::Surv(part$hours, part$status) ~ 1, weights = part$count)
+}

@@ -12,7 +12,7 @@ test_that("every form of a censored sample gives one estimate", {
   at_risk <- rev(cumsum(rev(censored$removals + 1)))
   expected <- paper_sum(censored$time, survival = cumprod(at_risk / (at_risk + 1))[-8])
   surv <- with(censored_units, survival::Surv(time, status))
-  forms <- list(censored, censored_units, cbind(censored_units, day = Sys.Date(), id = "a"), surv)
+  forms <- list(censored, censored_units, cbind(censored_units, id = letters[1:19]), surv)
   for (x in forms) {
     expect_equal(wcrte_estimate(x)$value, expected)
   }
@@ -24,12 +24,6 @@ test_that("every form of a censored sample gives one estimate", {
 
 test_that("a standard error that may be too small says so", {
   expect_match(printed(wcrte_estimate(fluid, alpha = 0.5)), "Note: .*variance is infinite")
-})
-
-test_that("other kinds of censoring are refused", {
-  message <- "not progressive type-II censoring"
-  expect_refusal(wcrte_estimate(survival::Surv(1:4, c(1, 0, 1, 1))), message)
-  expect_refusal(wcrte_estimate(survival::Surv(1:3, c(1, 0, 1), type = "left")), message)
 })
 
 test_that("several samples lie in the columns or the rows", {

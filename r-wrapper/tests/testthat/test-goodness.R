@@ -5,6 +5,7 @@ test_that("the null distribution has its check values, and R's conventions", {
   expect_equal(pwcrte(c(a = -1, b = NA, c = 1), 10), c(a = 0, b = NA, c = 1))
   expect_identical(dim(pwcrte(matrix(0.05, 2, 3), 10)), 2:3)
   expect_identical(qwcrte(numeric(), 10), numeric())
+  expect_equal(integrate(dwcrte, 0.05544779, 0.09838832, design = 20)$value, 0.95, tolerance = 1e-4)
   law <- wcrte_null_distribution(20)
   expect_equal(law$mean, 19 / 20 / 12)
   expect_output(print(law), "exact")
@@ -45,6 +46,20 @@ test_that("broom tidies a test into one row", {
     expect_identical(row$p.value, result$p.value)
     expect_identical(row$alternative, "two.sided")
   }
+})
+
+test_that("tidy() names the fitted parameters, and takes a list of tests", {
+  set.seed(1)
+  tests <- wcrte_gof_test(fluid, "weibull", statistic = c("ks", "ad"), B = 99)
+  rows <- broom::tidy(tests)
+  expect_identical(rows$test, c("ks", "ad"))
+  expect_identical(rows$shape, rep(tests$ks$estimate[["shape"]], 2))
+  expect_identical(broom::tidy(tests["ad"])$p.value, tests$ad$p.value)
+})
+
+test_that("an exact test of a fitted family finds its law again", {
+  result <- wcrte_gof_test(fluid, "pareto", statistic = "wang")
+  expect_lt(min(abs(wcrte_critical_values(result, result$p.value) / result$statistic - 1)), 1e-5)
 })
 
 test_that("a p-value that is a bound prints as one", {

@@ -7,10 +7,49 @@ drawn <- function(result, ...) {
   lapply(Filter(function(call) call[[1]]$name == "C_plotXY", calls), `[[`, 2)
 }
 
-test_that("a fit is drawn as its survival curve over the data", {
-  layers <- drawn(wcrte_fit(fluid, "exponential"), xlab = "Minutes")
-  expect_equal(layers[[1]]$y, (19:1) / 20)
-  expect_equal(layers[[2]]$y, exp(-layers[[2]]$x / mean(fluid)))
+test_that("a fit is drawn as its survival curve over the Kaplan-Meier curve", {
+  layers <- drawn(wcrte_fit(pooled, "exponential"), xlab = "Hours")
+  curve <- survival::survfit(survival::Surv(hours, status) ~ 1, field, weights = count)
+  expect_equal(unique(layers[[2]]$y), unique(c(1, curve$surv)))
+  expect_equal(layers[[3]]$x, sort(field$hours[field$status == 0]))
+  rate <- with(field, sum(status * count) / sum(hours * count))
+  expect_equal(layers[[4]]$y, exp(-rate * layers[[4]]$x))
+})
+
+test_that("a logarithmic time axis spans the data and little more", {
+  set.seed(1)
+  analysis <- wcrte_analyze(fluid, families = "weibull", B = 19)
+  withr::local_pdf(NULL)
+  expect_silent(plot(analysis, log = "xy"))
+  expect_lt(max(abs(par("usr")[1:2] - log10(range(fluid)))), 0.5)
+})
+
+test_that("a Weibull fit is drawn on Weibull paper, inside its band", {
+  fit <- wcrte_fit(fluid, "weibull")
+  layers <- drawn(fit, which = "probability")
+  expect_equal(layers[[2]]$x, fluid)
+  expect_equal(cor(layers[[2]]$y, log(-log(1 - (1:19 - 0.5) / 19))), 1)
+  expect_equal(cor(log(layers[[3]]$x), layers[[3]]$y), 1)
+  expect_true(all(layers[[4]]$x < layers[[3]]$x & layers[[3]]$x < layers[[5]]$x))
+})
+
+test_that("the measure is drawn against age, and by group", {
+  curve <- drawn(wcrte_estimate(fluid), age = c(1, 5))[[1]]
+  expect_equal(curve$y, c(paper_sum(fluid[fluid > 1]), paper_sum(fluid[fluid > 5])))
+  curve <- drawn(wcrte_fit(fluid, "exponential"), which = "age", alpha = 1, weight = 0)[[1]]
+  expect_equal(curve$y, rep(mean(fluid), length(curve$x)))
+  set.seed(1)
+  groups <- list(a = 1:30, b = 2 * 1:30)
+  expect_equal(drawn(wcrte_compare_groups(groups, B = 199), "ratio")[[1]]$y, c(1, 4))
+  layers <- drawn(wcrte_analyze(groups, families = "weibull", B = 19))
+  expect_equal(max(layers[[5]]$x), 60)
+})
+
+test_that("a randomly censored sample has a band too", {
+  set.seed(1)
+  test <- wcrte_gof_test(pooled[1:2], with_tails, rate = 0.01, statistic = "km_ks", B = 19)
+  layers <- drawn(test)
+  expect_true(all(layers[[2]]$y < layers[[2]]$x & layers[[3]]$x < layers[[3]]$y, na.rm = TRUE))
 })
 
 test_that("a test is drawn as probabilities, in a band that holds whole samples", {
@@ -32,8 +71,10 @@ test_that("a null density has the area and the mean of its distribution", {
     drawn(wcrte_test(fluid / 100, method = "monte_carlo"), "null")[[1]]
   )
   for (curve in curves) {
-    expect_equal(sum(curve$y) * diff(curve$x)[1], 0.998, tolerance = 0.001)
-    expect_equal(weighted.mean(curve$x, curve$y), 18 / 19 / 12, tolerance = 0.01)
+    areas <- diff(curve$x) * (curve$y[-1] + head(curve$y, -1)) / 2
+    # The axis covers at least the quantiles from 0.001 to 0.999.
+    expect_equal(sum(areas), 0.999, tolerance = 0.0011)
+    expect_equal(weighted.mean(curve$x[-1] - diff(curve$x) / 2, areas), 18 / 228, tolerance = 0.01)
   }
 })
 

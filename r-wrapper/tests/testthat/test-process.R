@@ -5,12 +5,15 @@ test_that("saved results print without Python, and answer questions in a new pro
     simulated = wcrte_gof_test(fluid, "weibull", statistic = "omnibus", B = 199),
     estimate = wcrte_estimate(censored),
     fit = wcrte_fit(censored, "weibull"),
+    groups = wcrte_analyze(wcrte_read_groups(field, "lot"), families = "exponential", B = 19),
+    counted = wcrte_fit(Surv(hours, status) ~ 1, "weibull", data = field, counts = count),
+    plan = wcrte_plan(10, limit = 2),
     law = wcrte_null_distribution(10),
     analysis = wcrte_analyze(fluid, families = "exponential", B = 99)
   )
   questions <- quote(list(
     wcrte_critical_values(exact, 0.013), wcrte_critical_values(simulated, 0.2),
-    confint(estimate, method = "log"), confint(fit), wcrte_measure(fit, alpha = 3),
+    confint(estimate, method = "log"), confint(fit), wcrte_measure(fit, alpha = 3), vcov(counted),
     wcrte_critical_values(analysis$tests$exponential$components$ad)
   ))
   path <- withr::local_tempfile()

@@ -16,6 +16,14 @@ of_test <- function(result) c(result$statistic, result$p.value)
 of_scheme <- function(result) c(result$n, result$r, result$removals, unlist(summary(result)[-1]))
 of_fit <- function(result) c(coef(result), summary(result)$standard_error, logLik(result))
 of_table <- function(table, columns) unlist(table[columns])
+of_rows <- function(sample) {
+  ends <- if (is.null(sample$time)) sample[c("lower", "upper")] else sample[c("time", "status")]
+  unlist(c(ends, sample["count"]))
+}
+
+field <- utils::read.csv(input$field)
+by_lot <- survival::Surv(hours, status) ~ lot
+counted <- field[-1]
 
 calls <- list(
   # Installing needs a network, so this compares what it would install.
@@ -23,6 +31,7 @@ calls <- list(
   wcrte_available = alist(here = wcrte_available()),
   insulating_fluid = alist(times = insulating_fluid$time),
   insulating_fluid_censored = alist(columns = unlist(insulating_fluid_censored)),
+  dwcrte = alist(past = dwcrte(c(0.1, 0.15), 12, weight = 0, kind = "past")),
   pwcrte = alist(
     lower = pwcrte(c(0.05, 0.08, 0.1), 20),
     upper = pwcrte(c(0.02, 0.05), scheme, alpha = 3, lower.tail = FALSE),
@@ -37,6 +46,10 @@ calls <- list(
     many = t(rprogressive(5, scheme, "pweibull", shape = 2, scale = 3))
   ),
   wcrte_analyze = alist(
+    groups = of_table(
+      wcrte_analyze(by_lot, families = "weibull", B = 99, data = field, counts = count)$table,
+      c("n", "estimate", "pvalue")
+    ),
     complete = with(wcrte_analyze(fluid, B = 199), c(
       estimates$value, interval, of_table(families, c("aic", "pvalue", "measure"))
     )),
@@ -59,6 +72,12 @@ calls <- list(
     ),
     simulated = wcrte_compare_estimators(scheme, "uniform", method = "monte_carlo", B = 500)$mean
   ),
+  wcrte_compare_groups = alist(
+    formula = with(
+      wcrte_compare_groups(by_lot, field, weight = 0, until = 50, counts = count),
+      c(of_table(table, c("value", "low", "high", "ratio")), p.value)
+    )
+  ),
   wcrte_critical_values = alist(
     exact = wcrte_critical_values(wcrte_test(u), 0.1),
     simulated = wcrte_critical_values(wcrte_test(u, "entropy", B = 999))
@@ -75,12 +94,18 @@ calls <- list(
     integers = of_estimate(wcrte_estimate(c(20000L, 50000L, 90000L))),
     offset = of_estimate(wcrte_estimate(1e9 + x)),
     rows = of_estimate(wcrte_estimate(matrix(x, 3), margin = 1)),
+    dynamic = of_estimate(wcrte_estimate(counted, weight = 0, kind = "past", age = 9, until = 50)),
     censored = of_estimate(wcrte_estimate(censored$time, scheme = censored$removals)),
     interval = confint(wcrte_estimate(x), level = 0.9, B = 499),
     censored_interval = confint(wcrte_estimate(censored), family = "gamma", B = 199)
   ),
   wcrte_fit = alist(
     complete = of_fit(wcrte_fit(x, "gamma")),
+    known = of_fit(wcrte_fit(counted, "scipy.stats.invgauss", known_params = c(loc = 0))),
+    covariance = vcov(wcrte_fit(counted, "weibull")),
+    shape = confint(wcrte_fit(counted, "weibull"), "shape", 0.9),
+    quantile = quantile(wcrte_fit(counted, "weibull"), c(0.1, 0.5), level = 0.9),
+    survival = predict(wcrte_fit(counted, "weibull"), c(20, 40), level = 0.9),
     censored = of_fit(wcrte_fit(censored, "weibull")),
     interval = confint(wcrte_fit(x, "lognormal"), level = 0.9, alpha = 3)
   ),
@@ -89,12 +114,14 @@ calls <- list(
   ),
   wcrte_gof_test = alist(
     fixed = of_test(wcrte_gof_test(x, "pweibull", shape = 1.5, scale = 2, statistic = "ks")),
+    counted = of_test(wcrte_gof_test(counted, "weibull", statistic = "auto", B = 99)),
     fitted = of_test(wcrte_gof_test(fluid, "exponential", alpha = 1, B = 999)),
     censored = of_test(wcrte_gof_test(censored, "gamma", statistic = "omnibus", B = 199))
   ),
   wcrte_lower_bound = alist(weibull = wcrte_lower_bound("weibull", shape = 2, alpha = c(1, 3))),
   wcrte_measure = alist(
     orders = wcrte_measure("exponential", rate = 2, alpha = c(0.5, 1, 2)),
+    member = wcrte_measure("gamma", shape = 3, weight = 2, kind = "past", age = 1, until = 4),
     quadrature = wcrte_measure("pgamma", shape = 3, method = "quadrature"),
     fitted = wcrte_measure(wcrte_fit(censored, "weibull")),
     infinite = wcrte_measure("pareto", shape = 2)
@@ -102,16 +129,23 @@ calls <- list(
   wcrte_null_distribution = alist(
     moments = unlist(wcrte_null_distribution(scheme, 3)[c("mean", "variance", "error")])
   ),
+  wcrte_plan = alist(text = wcrte_plan(50, limit = 2, resolution = 0.5, rounding = "up")$text),
   wcrte_power = alist(
+    planned = wcrte_power(wcrte_plan(20, limit = 0.8), "A2", statistic = "km_ad", B = 500)$power,
     exact = wcrte_power(list(10, scheme), c("A2", "B2"), alpha = c(1, 2))$power,
     one_sided = wcrte_power(10, "A2", alternative = "less", significance = 0.1)$power,
     simulated = of_table(
       wcrte_power(10, "C2", statistic = c("ks", "entropy"), B = 500), c("power", "standard_error")
     )
   ),
+  wcrte_read_groups = alist(
+    labels = names(wcrte_read_groups(input$field, "lot")),
+    rows = of_rows(wcrte_read_groups(input$field, "lot")$A)
+  ),
   wcrte_read_sample = alist(status = unlist(wcrte_read_sample(input$path))),
   wcrte_sample = alist(
     sorted = wcrte_sample(x)$time,
+    intervals = of_rows(wcrte_sample(lower = c(5, NA, 2), upper = c(NA, 2, 5), counts = 3:1)),
     surv = unlist(wcrte_sample(survival::Surv(c(5, 2, 2, 3, 5), c(1, 1, 0, 1, 0))))
   ),
   wcrte_sample_size = alist(
@@ -126,6 +160,9 @@ calls <- list(
   wcrte_search_schemes = alist(
     powers = wcrte_search_schemes(8, 5, c("A2", "B2"), objective = "worst", top = 3)$power,
     schemes = as.character(wcrte_search_schemes(8, 5, "A2", top = 3)$scheme)
+  ),
+  wcrte_simulate = alist(
+    inspected = of_rows(wcrte_simulate(wcrte_plan(99, inspections = 1:3), "pweibull", shape = 2))
   ),
   wcrte_test = alist(
     exact = of_test(wcrte_test(u)),

@@ -1,0 +1,137 @@
+"""Estimates, fits, tests and reports."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+import wcrte
+from wcrte._distributions.continuous import Continuous
+from wcrte._families.scipy_family import PREFIX
+from wcrte._gof.rounding import as_rounded
+from wcrte._gof.statistic import TESTS
+from wcrte._measures.definition import Measure
+from wcrte._rbridge import results
+from wcrte._rbridge.operations.registry import operation
+from wcrte._rbridge.r_distribution import warn_of_lost_tail
+from wcrte._rbridge.results import Results, fields_of
+from wcrte._rbridge.samples import length_of
+from wcrte._rbridge.values import labelled
+from wcrte._samples.intake import as_sample
+from wcrte._samples.sample import rows_of
+from wcrte._samples.scheme import MAX_FAILURES
+from wcrte._utils import checks
+from wcrte._utils.arrays import Floats
+from wcrte._utils.errors import InputError, holding_warnings
+from wcrte._utils.messages import shown
+from wcrte._utils.numeric import shape_text
+
+
+def estimate_of(margin: Any, x: Any, **options: Any) -> wcrte.Estimate[Any]:
+    if checks.real(margin, "margin") not in (1, 2):
+        raise InputError(f"`margin` must be 1 for rows or 2 for columns, not {shown(margin)}.")
+    if getattr(x, "ndim", 1) > 2:
+        raise InputError(f"`x` must be a vector or a matrix, but has {shape_text(x.shape)}.")
+    if isinstance(x, pd.DataFrame) and list(x.columns) == ["time"]:
+        x = x["time"]  # R's form of a complete Sample
+    return wcrte.estimate(x, axis=0 if margin == 2 else -1, **options)
+
+
+@operation
+def estimate(**arguments: Any) -> dict[str, Any]:
+    return results.of_estimate(estimate_of(**arguments))
+
+
+@operation
+def estimate_interval(
+    confidence_level: Any, method: Any, rng: int, n_resamples: Any, family: Any, **arguments: Any
+) -> dict[str, Any]:
+    with holding_warnings():  # they were given when the estimate was made
+        found = estimate_of(**arguments)
+    options = {"n_resamples": n_resamples, "family": family}
+    return fields_of(found.confidence_interval(confidence_level, method, rng, **options))
+
+
+@operation
+def compare_groups(**arguments: Any) -> dict[str, Any]:
+    return results.of_comparison(wcrte.compare_groups(**arguments))
+
+
+@operation
+def test(x: Any, scheme: Any, nan_policy: str, **options: Any) -> dict[str, Any]:
+    """`gof_test` if there is a `distribution`, and otherwise `uniformity_test`."""
+    data, described = as_sample(x, scheme, nan_policy), Results(length_of(x))
+    null = options.get("distribution", "uniform")
+    if "distribution" in options:
+        found = wcrte.gof_test(data, **options)
+        warn_of_lost_tail(null, rows_of(data).last)
+    else:
+        found = wcrte.uniformity_test(data, **options)
+
+    def of_test(result: wcrte.TestResult) -> dict[str, Any]:
+        if result.fit is not None or not TESTS[result.name].adapts:
+            return described.of_test(result, data)
+        return described.of_test(result, as_rounded(data, [Continuous(null)]))
+
+    if isinstance(found, dict):
+        return labelled({name: of_test(one) for name, one in found.items()}, "wcrte_results")
+    return of_test(found)
+
+
+@operation
+def critical_values(law: dict[str, Any], significance: Any) -> Floats:
+    level = checks.probability(significance, "significance")
+    return np.array(results.law_from(law).critical_values(level))
+
+
+@operation
+def fit(x: Any, **options: Any) -> dict[str, Any]:
+    return Results(length_of(x)).of_fit(wcrte.fit(x, **options))
+
+
+@operation
+def fit_covariance(fit: wcrte.Fit) -> dict[str, Any]:
+    return {"values": fit.covariance.to_numpy(), "names": list(fit.covariance.index)}
+
+
+@operation
+def fit_parameter_intervals(fit: wcrte.Fit, confidence_level: Any) -> dict[str, Any]:
+    return {name: fields_of(ends) for name, ends in fit.params_interval(confidence_level).items()}
+
+
+@operation
+def fit_measure_interval(fit: wcrte.Fit, **options: Any) -> dict[str, Any]:
+    return fields_of(fit.measure_interval(**options)) | {"measure": str(Measure.of(options))}
+
+
+@operation
+def fit_prediction(fit: wcrte.Fit, name: str, at: Any, confidence_level: Any) -> dict[str, Any]:
+    """`name` is "quantile" or "survival". Without a level there is no interval."""
+    found = {"value": getattr(fit, name)(at)}
+    if confidence_level is not None:
+        found |= fields_of(getattr(fit, f"{name}_interval")(at, confidence_level))
+    return found
+
+
+@operation
+def fit_lifetimes(distribution: Any, n: int, size: Any, rng: int) -> Floats:
+    count = checks.whole(size, "size", limit=MAX_FAILURES // n)
+    hazards = checks.generator(rng).standard_exponential((count, n))
+    return Continuous(distribution).quantile(hazards).T
+
+
+@operation
+def analyze(x: Any, families: Any, **options: Any) -> dict[str, Any]:
+    # `known_params` goes to the families that are SciPy's objects, which R can only name.
+    if families is not None:
+        families = [_scipy_family(one) for one in checks.listed(families, "families")]
+    report, described = wcrte.analyze(x, families=families, **options), Results(length_of(x))
+    if isinstance(report, wcrte.GroupAnalysis):
+        return described.of_groups(report)
+    return described.of_analysis(report)
+
+
+def _scipy_family(name: Any) -> Any:
+    is_scipy = isinstance(name, str) and name.startswith(PREFIX)
+    return getattr(stats, name.removeprefix(PREFIX), name) if is_scipy else name

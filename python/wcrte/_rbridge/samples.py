@@ -1,0 +1,101 @@
+"""Samples as R holds them: columns on the way in, and one data frame on the way out."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wcrte._samples import censoring as kinds
+from wcrte._samples.intake import as_sample
+from wcrte._samples.rows import Rows
+from wcrte._samples.sample import Sample, assembled, given_scheme, recorded_rows
+from wcrte._samples.tables import vocabulary
+from wcrte._utils.errors import DataWarning, warn
+from wcrte._utils.messages import joined, shown
+
+
+def of_columns(
+    time: Any, status: Any, lower: Any, upper: Any, counts: Any, is_group: bool
+) -> Sample:
+    """From a Surv object, a formula or vectors. A group, unlike a lone sample, may be one unit."""
+    if time is not None:
+        lower = kinds.checked_times(time, "time")
+        failed = True if status is None else kinds.checked_status(status, lower)
+        upper = np.where(failed, lower, np.inf)
+    if is_group:
+        lower, upper = kinds.checked_intervals(lower, upper)
+        sample = assembled(Rows.of(lower, upper, kinds.checked_counts(counts, lower)))
+    else:
+        sample = Sample.from_intervals(lower, upper, counts=counts)
+    vars(sample)["_length"] = len(lower)
+    return sample
+
+
+def pooled(frame: pd.DataFrame, groups: list[str]) -> pd.DataFrame:
+    """A grouped tibble as one sample. Counting rows leaves a tibble grouped by time or status."""
+
+    def describes_lifetimes(name: str) -> bool:
+        has_role = vocabulary.role(name) not in (None, "group", "label")
+        return has_role or bool(vocabulary.end(name)) or vocabulary.time_rank(name) is not None
+
+    if not (dropped := [name for name in groups if not describes_lifetimes(name)]):
+        return frame
+    warn(
+        f"The table is grouped by {joined(map(shown, dropped))}, but its rows are pooled. To keep "
+        "the groups apart, give that to `read_groups` as `group`, or use a formula.",
+        DataWarning,
+    )
+    return frame.drop(columns=dropped)
+
+
+def restated(sample: Sample, censoring: Any, resolution: Any, rounding: Any) -> Sample:
+    """The same times under the censoring or the rounding that the user states."""
+    if resolution is not None or rounding != "nearest":
+        step = sample.resolution if resolution is None else resolution
+        sample = Sample(sample, resolution=step, rounding=rounding)
+    if censoring == "auto":
+        return sample
+    scheme = given_scheme(sample) if censoring == "progressive" else None
+    rows = recorded_rows(sample)
+    return assembled(rows, censoring, scheme, sample.resolution, sample.rounding, sample.notes)
+
+
+def with_notes(frame: pd.DataFrame, notes: list[str]) -> Sample:
+    """One of our own data frames, with what was noted when it was read."""
+    found = as_sample(frame)
+    said = tuple(dict.fromkeys([*notes, *found.notes]))
+    rows, scheme = recorded_rows(found), given_scheme(found)
+    return assembled(rows, found.censoring, scheme, found.resolution, found.rounding, said)
+
+
+def frame_of(sample: Sample, longest: int) -> pd.DataFrame:
+    """A table that the core reads back as the same sample.
+
+    Exact failures of a complete or progressive sample have a row each, if there are at most
+    `longest`. Otherwise rows have counts, and what they cannot show is in constant columns.
+    """
+    rows = recorded_rows(sample)
+    is_short = sample.r <= max(longest, len(rows.lower)) or given_scheme(sample) is not None
+    if sample.censoring in ("none", "progressive") and is_short and sample.n > 1:
+        removals = {} if sample.scheme is None else {"removals": sample.scheme.removals}
+        frame = pd.DataFrame({"time": sample.times, **removals})
+        if sample.resolution is None:
+            return frame
+    else:
+        lower, upper, counts = rows.table()
+        exact = {"time": lower, "status": np.isfinite(upper).astype(int)}
+        frame = pd.DataFrame(exact if rows.is_exact else {"lower": lower, "upper": upper})
+        frame = frame.assign(count=counts, censoring=sample.censoring)
+    if sample.resolution is not None:
+        frame = frame.assign(resolution=sample.resolution, rounding=sample.rounding)
+    frame.attrs["notes"] = sample.notes
+    return frame
+
+
+def length_of(x: Any) -> int:
+    """How many failures `x` could have listed one by one, so that no counts are expanded."""
+    if isinstance(x, dict):
+        return max(map(length_of, x.values()), default=0)
+    if isinstance(x, Sample):
+        return int(vars(x).get("_length", 0))
+    return len(x) if isinstance(x, np.ndarray | pd.DataFrame) else 0

@@ -1,0 +1,55 @@
+# Data frames for the core, which gives their columns a meaning by their names and their cells.
+
+encode_frame <- function(x, name) {
+  if (length(x) == 1 && inherits(x[[1]], "Surv")) {
+    return(encode(survival_columns(x[[1]], name), name))
+  }
+  columns <- do.call(c, unname(Map(flat_columns, as.list(x), names(x))))
+  list(
+    .kind = "frame", names = as_text_list(names(columns)),
+    columns = lapply(unname(columns), encode_column, name),
+    groups = as_text_list(grouping_columns(x)), notes = as_text_list(attr(x, "notes", exact = TRUE))
+  )
+}
+
+as_text_list <- function(text) {
+  text <- enc2utf8(as.character(text))
+  as.list(replace(text, is.na(text), "NA"))
+}
+
+# Those by which dplyr has grouped a tibble.
+grouping_columns <- function(x) {
+  if (inherits(x, "grouped_df")) setdiff(names(attr(x, "groups")), ".rows")
+}
+
+# A column may itself be a Surv object, a matrix or a data frame.
+flat_columns <- function(column, label) {
+  if (inherits(column, "Surv")) {
+    return(Filter(Negate(is.null), unclass(survival_columns(column, label))))
+  }
+  if (length(dim(column)) < 2) {
+    return(stats::setNames(list(column), label))
+  }
+  parts <- as.list(as.data.frame(column))
+  stats::setNames(parts, if (length(parts) == 1) label else paste(label, names(parts), sep = "."))
+}
+
+encode_column <- function(column, name) {
+  if (is.factor(column)) {
+    return(encode_factor(column))
+  }
+  if (is.numeric(column) || inherits(column, "difftime") || all(is.na(column))) {
+    return(encode_vector(as.double(if (is.list(column)) column == 0 else column), name))
+  }
+  text <- if (is.list(column)) vapply(column, toString, "") else as.character(column)
+  encode_factor(factor(text, unique(text)), is_text = TRUE)
+}
+
+# Text goes as its distinct values too, since a long list of strings crosses slowly.
+encode_factor <- function(x, is_text = FALSE) {
+  x <- factor(x)
+  list(
+    .kind = "factor", codes = encode_vector(as.integer(x), "x"), levels = as_text_list(levels(x)),
+    is_text = is_text
+  )
+}

@@ -1,0 +1,119 @@
+test_that("every form of a counted sample gives survreg()'s fit", {
+  expected <- weibull_of(field_model())
+  surv <- with(field, survival::Surv(hours, status))
+  words <- transform(pooled, status = ifelse(status == 1, "Failed", "Suspended"))
+  forms <- list(
+    pooled, as.matrix(pooled), tibble::as_tibble(pooled), words,
+    transform(words, status = factor(status)), transform(pooled, status = status == 1),
+    data.frame(life = surv, qty = field$count),
+    wcrte_sample(field$hours, status = field$status == 1, counts = field$count)
+  )
+  for (x in forms) {
+    expect_equal(coef(wcrte_fit(x, "weibull")), expected, tolerance = 1e-6)
+  }
+  fit <- wcrte_fit(surv, "weibull", counts = field$count)
+  expect_equal(coef(fit), expected, tolerance = 1e-6)
+  expect_identical(wcrte_fit(Surv(hours, status) ~ 1, "weibull", data = field, weights = count), fit)
+})
+
+test_that("a table of times and status is one sample, not two", {
+  fans <- survival::genfan
+  for (x in list(fans, cbind(time = fans$hours, status = fans$status))) {
+    found <- wcrte_estimate(x)
+    expect_identical(c(found$n, found$r), c(70L, 12L))
+  }
+})
+
+test_that("left- and interval-censored Surv objects give survreg()'s fit", {
+  lower <- c(NA, 2, 3, 5, 6, 9)
+  upper <- c(3, 4, 3, 8, NA, NA)
+  objects <- list(
+    survival::Surv(c(2, 3, 5, 8, 9), c(0, 1, 1, 0, 1), type = "left"),
+    survival::Surv(c(3, 2, 3, 5, 6), c(3, 4, 3, 8, 6), c(2, 3, 1, 3, 0), type = "interval"),
+    survival::Surv(lower, upper, type = "interval2")
+  )
+  for (x in objects) {
+    expected <- weibull_of(survival::survreg(x ~ 1))
+    expect_equal(coef(wcrte_fit(x, "weibull")), expected, tolerance = 1e-6)
+  }
+  expect_identical(wcrte_sample(lower = lower, upper = upper), wcrte_sample(objects[[3]]))
+})
+
+test_that("truncation and competing risks are refused", {
+  expect_refusal(wcrte_sample(survival::Surv(1:3, 4:6, c(1, 0, 1))), "truncation")
+  expect_refusal(wcrte_sample(survival::Surv(1:3, factor(c("no", "a", "b")))), "competing risks")
+  expect_refusal(wcrte_sample(data.frame(entry = c(2, 0, 1), time = 4:6)), "runcation")
+})
+
+test_that("a sample keeps its counts, censoring and rounding when it is passed on or written", {
+  samples <- list(
+    wcrte_sample(c(2, 2, 5, 5), status = c(1, 0, 1, 0), censoring = "random"),
+    wcrte_sample(c(10, 20, 20, 40), resolution = 10, rounding = "up"),
+    wcrte_sample(c(1, 2, 4), scheme = c(1, 0, 2), resolution = 1),
+    wcrte_sample(1:3, counts = c(4e6, 3e6, 3e6)),
+    wcrte_sample(c(4, 7), status = c(0, 0)),
+    wcrte_sample(lower = c(0, 10, 20), upper = c(10, 20, NA), counts = c(4, 7, 9))
+  )
+  path <- withr::local_tempfile(fileext = ".csv")
+  for (sample in samples) {
+    expect_lte(nrow(sample), 4)
+    expect_identical(wcrte_sample(sample), sample)
+    write.csv(sample, path, row.names = FALSE)
+    expect_identical(wcrte_read_sample(path), sample)
+  }
+  expect_match(wcrte_gof_test(samples[[1]], "pexp", B = 99)$plan, "random")
+  cells <- survival::Surv(c(NA, 10, 10, 30), c(10, 20, 20, 40), type = "interval2")
+  expected <- weibull_of(survival::survreg(cells ~ 1))
+  expect_equal(coef(wcrte_fit(samples[[2]], "weibull")), expected, tolerance = 1e-6)
+})
+
+test_that("a column that could change the answer is never dropped in silence", {
+  expect_warning(wcrte_sample(field), "\"lot\".*wcrte_read_groups", class = "wcrte_data_warning")
+  expect_warning(
+    wcrte_sample(Surv(hours, status) ~ 1, data = field), "\"count\"",
+    class = "wcrte_data_warning"
+  )
+  expect_silent(wcrte_sample(Surv(hours, status) ~ 1, data = field, counts = NULL))
+  dated <- cbind(pooled, day = as.Date("2020-01-01") + 1:12)
+  expect_warning(sample <- wcrte_sample(dated), "\"day\"", class = "wcrte_data_warning")
+  expect_match(wcrte_estimate(sample)$notes, "\"day\"", all = FALSE)
+  expect_message(wcrte_sample(rbind(pooled, NA), na.rm = TRUE), "1 row")
+})
+
+test_that("a grouped tibble is pooled with a warning, unless only counting grouped it", {
+  grouped <- dplyr::group_by(transform(pooled, v = rep(0:1, 6)), v)
+  expect_warning(found <- wcrte_sample(grouped), "\"v\".*`group`", class = "wcrte_data_warning")
+  expect_identical(found, wcrte_sample(pooled))
+  expect_identical(wcrte_sample(dplyr::group_by(pooled, hours, status)), found)
+  expect_named(wcrte_read_groups(grouped), c("0", "1"))
+})
+
+test_that("missing rows are refused, or left out on request", {
+  gaps <- field
+  gaps$status[2] <- gaps$count[5] <- NA
+  read <- function(...) wcrte_sample(Surv(hours, status) ~ 1, data = gaps, counts = count, ...)
+  expect_refusal(read(), "2 row(s), first in row 2; use `na.rm = TRUE`")
+  expect_identical(read(na.rm = TRUE), wcrte_sample(pooled[-c(2, 5), ]))
+})
+
+test_that("arguments that contradict each other are refused", {
+  expect_refusal(wcrte_sample(1:3, status = 1:0), "`status` needs one entry for each of the 3")
+  expect_refusal(wcrte_sample(1:3, lower = 1:3, upper = 2:4), "without `x`")
+  expect_refusal(wcrte_sample(pooled, counts = 1:12), "A table names its own columns")
+  expect_refusal(wcrte_sample(1:3, counts = 1:3, weights = 1:3), "give one")
+  expect_refusal(wcrte_sample(1:3, data = field), "goes with a formula")
+  expect_refusal(wcrte_sample(~hours, data = field), "on its left")
+  expect_refusal(wcrte_sample(absent ~ 1, data = field), "absent")
+  expect_refusal(wcrte_sample(1:3, resolutoin = 1), "no argument `resolutoin`")
+  expect_refusal(wcrte_read_groups(field, "lot", cuont = 4), "no argument `cuont`")
+})
+
+test_that("a plan is simulated, and has a power", {
+  set.seed(1)
+  drawn <- wcrte_simulate(wcrte_plan(10000, inspections = 1:2), "pexp")
+  expect_gt(chisq.test(drawn$count, p = diff(pexp(c(0:2, Inf))))$p.value, 0.001)
+  plan <- wcrte_plan(30, censoring_times = wcrte_distribution(with_tails, rate = 0.5))
+  expect_output(print(plan), "random censoring")
+  size <- wcrte_power(plan, "pexp", null = "pexp", statistic = "km_ks", B = 1000)
+  expect_lt(abs(size$power - 0.05), 4 * size$standard_error)
+})
