@@ -95,6 +95,15 @@ class Batch:
         return np.where(self.lower > -np.inf, (self.lower + self.upper) / 2, self.upper)
 
     @cached_property
+    def interval_ends(self) -> tuple[Floats, Any]:
+        """The ends, once each if all samples share them, and the places of `lower` and `upper`."""
+        ends = np.hstack(np.broadcast_arrays(self.lower, self.upper))
+        if len(ends) > 1:
+            return ends, slice(None)
+        distinct, places = np.unique(ends[0], return_inverse=True)
+        return distinct[None], places
+
+    @cached_property
     def centre(self) -> Floats:
         """The mean of the failures, roughly."""
         sums = total(self.exact, self.exact_counts) + total(self.middles, self.interval_counts)

@@ -127,8 +127,9 @@ class Family(Entry, ABC):
         return np.where(value < np.inf, value, -np.inf)
 
     def _log_masses(self, batch: Batch, theta: Theta) -> Floats:
-        before = self.hazard(batch.lower, theta)
-        inside = self.hazard(batch.upper, theta) - before
+        ends, places = batch.interval_ends
+        before, after = np.split(self.hazard(ends, theta)[..., places], 2, axis=-1)
+        inside = after - before
         logs: Floats = np.log(-np.expm1(-inside)) - before
         if np.any(narrow := inside < _NARROW * np.minimum(before, 1)):
             flat = self.log_density(batch.middles, theta) + np.log(batch.upper - batch.lower)

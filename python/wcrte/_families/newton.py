@@ -11,6 +11,7 @@ from wcrte._utils.arrays import Floats, Integers
 Objective: TypeAlias = Callable[[Integers | slice, Floats], Floats]
 
 _MOST_STEPS = 200
+_SETTLED = 1e-8  # the square of a last step in standard errors, and about the error that it leaves
 
 
 def maximize(objective: Objective, start: Floats) -> Floats:
@@ -23,7 +24,7 @@ def maximize(objective: Objective, start: Floats) -> Floats:
         for _ in range(_MOST_STEPS):
             step, is_concave = _newton_step(state)
             gain = (step * state[1:3]).sum(axis=0)
-            done = is_concave & (gain < 1e-11)
+            done = is_concave & (gain < _SETTLED)
             found[:, rows[done]] = (point + step)[:, done]
             going = ~done & np.isfinite(gain) & (damping > 1e-12)
             if not going.any():

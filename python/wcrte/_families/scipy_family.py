@@ -5,7 +5,6 @@ the whole line. The axis is logarithmic if the support starts at a known loc.
 """
 
 import math
-from collections.abc import Hashable
 from functools import cached_property
 from itertools import islice, product
 from typing import Any
@@ -25,6 +24,7 @@ from wcrte._utils.transfer import Verified
 PREFIX = "scipy.stats."
 _MOST_TRIALS = 400
 _STARTS = 4
+_INVERSES_THAT_WARN = ("beta", "betaprime", "invgauss", "ncf", "nct", "ncx2", "skewnorm", "wald")
 
 
 class ScipyFamily(Family, Verified):
@@ -35,11 +35,9 @@ class ScipyFamily(Family, Verified):
     )
 
     def __init__(self, scipy_family: Any, known: dict[str, float]) -> None:
-        stock = getattr(stats, str(scipy_family.name), None)
-        self.is_stock = type(scipy_family) is type(stock) and (scipy_family.a, scipy_family.b) == (
-            stock.a,  # type: ignore[union-attr]
-            stock.b,  # type: ignore[union-attr]
-        )
+        stock: Any = getattr(stats, str(scipy_family.name), None)
+        self.is_stock = type(scipy_family) is type(stock)
+        self.is_stock = self.is_stock and (scipy_family.a, scipy_family.b) == (stock.a, stock.b)
         self.scipy_family, self._known = scipy_family, known
         own = (
             scipy_family.name
@@ -63,6 +61,10 @@ class ScipyFamily(Family, Verified):
             is_abrupt = bool(np.all(np.abs(densities / nearby - 1) < 1e-3))
         is_movable = not self._is_logarithmic or bool(np.all(lower > 0))
         self.starts_at_first_failure = self.shifts and is_movable and is_abrupt
+        # SciPy's general inverse takes one value at a time.
+        is_general = type(scipy_family)._ppf is stats.rv_continuous._ppf
+        self._has_inverse = not is_general and scipy_family.name not in _INVERSES_THAT_WARN
+        self.is_levelled = self.shifts and self._has_inverse and not self.starts_at_first_failure
         self.allows_zero = not self._is_logarithmic or is_abrupt or known["loc"] < 0
 
     @property
@@ -104,7 +106,8 @@ class ScipyFamily(Family, Verified):
         return dict(zip(self._names, values, strict=True)) | self._known
 
     def _standardised(self, z: Floats, loc: Any, log_scale: Any) -> Floats:
-        return np.exp(z - log_scale) if self._is_logarithmic else (z - loc) * np.exp(-log_scale)
+        x = np.exp(z - log_scale) if self._is_logarithmic else (z - loc) * np.exp(-log_scale)
+        return np.asarray(x)
 
     def _placed(self, x: Floats, loc: Any, log_scale: Any) -> Floats:
         return np.asarray(
@@ -131,8 +134,7 @@ class ScipyFamily(Family, Verified):
             loc, log_scale, shapes = self._unpacked(theta)
             w, *shapes = np.broadcast_arrays(w, *shapes)
             x, late = np.full(w.shape, np.nan), w > 4
-            # Further out, some of SciPy's inverses warn.
-            usable = ((w > 1e-18) & (w < 40)) | (w == 0) | (w == np.inf)
+            usable = (w == 0) | (w == np.inf) | (self._has_inverse & (w > 1e-9) & (w < 20))
             for chosen, inverse, level in (
                 (usable & ~late, self.scipy_family.ppf, -np.expm1(-w)),
                 (usable & late, self.scipy_family.isf, np.exp(-w)),
@@ -214,7 +216,7 @@ class ScipyFamily(Family, Verified):
         return sum(name in self._domains for name in self._order)
 
     @cached_property
-    def identity(self) -> Hashable:
+    def identity(self) -> Any:
         own = None if self.is_stock else (type(self.scipy_family), self._sent[2].tobytes())
         return self.name, tuple(sorted(self._known.items())), own
 

@@ -26,7 +26,7 @@ def family_named(given: Any, argument: str = "family", known_params: Any = None)
     if isinstance(given, str) and canonical(given) in FAMILIES:
         return _entry(canonical(given), known_params)
     is_scipy_name = isinstance(given, str) and given.startswith(PREFIX)
-    found = getattr(stats, given.removeprefix(PREFIX), None) if is_scipy_name else given
+    found: Any = getattr(stats, given.removeprefix(PREFIX), None) if is_scipy_name else given
     if isinstance(found, stats.rv_continuous):
         return ScipyFamily(found, _checked_known(found, known_params or {}))
     if isinstance(found, type) and hasattr(found, "iccdf"):

@@ -19,7 +19,7 @@ from wcrte._fitting.choice import family_named
 from wcrte._fitting.likelihood import Likelihood
 from wcrte._fitting.maximum import maximized
 from wcrte._measures.definition import Measure
-from wcrte._measures.measure import checked_range, measure_of
+from wcrte._measures.measure import measure_of
 from wcrte._samples.intake import as_sample
 from wcrte._samples.sample import Sample, rows_of
 from wcrte._samples.scheme import Scheme
@@ -135,7 +135,7 @@ class Fit(Storable):
         return inference.parameter_intervals(self._likelihood, confidence_level)
 
     @overload
-    def quantile(self, p: float) -> float: ...  # type: ignore[overload-overlap]
+    def quantile(self, p: float) -> float: ...
     @overload
     def quantile(self, p: ArrayLike) -> Floats: ...
     def quantile(self, p: ArrayLike) -> float | Floats:
@@ -180,7 +180,7 @@ class Fit(Storable):
         return inference.quantile_interval(self._likelihood, p, confidence_level)
 
     @overload
-    def survival(self, t: float) -> float: ...  # type: ignore[overload-overlap]
+    def survival(self, t: float) -> float: ...
     @overload
     def survival(self, t: ArrayLike) -> Floats: ...
     def survival(self, t: ArrayLike) -> float | Floats:
@@ -251,6 +251,12 @@ class Fit(Storable):
         75.0
         """
         member = Measure.of({"alpha": alpha, "weight": weight, "kind": kind})
+        if not self._family.always_has_maximum:
+            # The family's own functions reach further into the tail than SciPy's.
+            rule = inference.measure_rule(self._likelihood, member, age, until)
+            log_value = rule.logs(self._likelihood.best[:, None]).item()
+            if abs(log_value) < 700 or math.isinf(log_value):
+                return math.exp(log_value)
         return measure_of(Continuous(self.distribution), member, age, until)
 
     def measure_interval(
@@ -283,8 +289,8 @@ class Fit(Storable):
         95% interval (16.2359, 583.228): profile likelihood, exponential family
         """
         member = Measure.of({"alpha": alpha, "weight": weight, "kind": kind})
-        limits = checked_range(age, until)
-        return inference.measure_interval(self._likelihood, member, *limits, confidence_level)
+        rule = inference.measure_rule(self._likelihood, member, age, until)
+        return inference.measure_interval(self._likelihood, rule, confidence_level)
 
     def to_dict(self) -> dict[str, Any]:
         """The family, its parameters with their standard errors, and the likelihood.

@@ -8,6 +8,7 @@ from wcrte._fitting.likelihood import Likelihood
 from wcrte._fitting.measure_rule import MeasureRule
 from wcrte._fitting.region import Region
 from wcrte._measures.definition import Measure
+from wcrte._measures.measure import checked_range
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, Integers, plain
 from wcrte._utils.errors import AccuracyError, InputError
@@ -54,9 +55,10 @@ def parameter_intervals(likelihood: Likelihood, confidence_level: Any) -> dict[s
     }
 
 
-def quantiles(likelihood: Likelihood, p: Any) -> Any:
+def quantiles(likelihood: Likelihood, p: Any) -> float | Floats:
     family = likelihood.family
-    return plain(family.times_at(family.quantile(_hazards(p), likelihood.best), likelihood.unit))
+    times = family.times_at(family.quantile(_hazards(p), likelihood.best), likelihood.unit)
+    return times if times.ndim else float(times)
 
 
 def quantile_interval(likelihood: Likelihood, p: Any, confidence_level: Any) -> Interval:
@@ -69,8 +71,9 @@ def quantile_interval(likelihood: Likelihood, p: Any, confidence_level: Any) -> 
     return _interval(likelihood, times.reshape(2, *hazards.shape), level)
 
 
-def survivals(likelihood: Likelihood, t: Any) -> Any:
-    return plain(np.exp(-likelihood.family.hazard(_places(likelihood, t), likelihood.best)))
+def survivals(likelihood: Likelihood, t: Any) -> float | Floats:
+    shares: Floats = np.exp(-likelihood.family.hazard(_places(likelihood, t), likelihood.best))
+    return shares if shares.ndim else float(shares)
 
 
 def survival_interval(likelihood: Likelihood, t: Any, confidence_level: Any) -> Interval:
@@ -83,17 +86,24 @@ def survival_interval(likelihood: Likelihood, t: Any, confidence_level: Any) -> 
         return _interval(likelihood, np.exp(-np.exp(ends[::-1])).reshape(2, *z.shape), level)
 
 
-def measure_interval(
-    likelihood: Likelihood, measure: Measure, age: float, until: float, confidence_level: Any
-) -> Interval:
-    family, level = likelihood.family, checks.probability(confidence_level, "confidence_level")
-    first = family.times_at(family.quantile(np.zeros(1), likelihood.best), likelihood.unit).item()
+def measure_rule(likelihood: Likelihood, measure: Measure, age: Any, until: Any) -> MeasureRule:
+    family, (start, end) = likelihood.family, checked_range(age, until)
+    support = family.quantile(np.array([0, np.inf]), likelihood.best)
+    first, last = family.times_at(support, likelihood.unit)
     if first < 0:
         raise InputError(
-            f"The measure is for lifetimes, but the fitted {family.name} distribution reaches down "
-            f"to {shown_number(first)}."
+            f"The measure is for non-negative lifetimes, but the fitted {family.name} distribution "
+            f"reaches down to {shown_number(first)}."
         )
-    rule = MeasureRule(family, likelihood.unit, measure, age, until)
+    if start >= last:
+        raise InputError(
+            f"`age` is {shown_number(start)}, but the fitted distribution ends at {shown_number(last)}."
+        )
+    return MeasureRule(family, likelihood.unit, measure, start, end)
+
+
+def measure_interval(likelihood: Likelihood, rule: MeasureRule, confidence_level: Any) -> Interval:
+    level = checks.probability(confidence_level, "confidence_level")
     ends = Region(likelihood, level, holds_start=True).extremes(lambda at, _: rule.logs(at), 1)
     with np.errstate(over="ignore"):
         return _interval(likelihood, np.exp(ends[:, 0]), level)

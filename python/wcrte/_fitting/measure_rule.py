@@ -5,6 +5,7 @@ and falls fast at both ends, whatever the family, so the trapezoidal rule conver
 """
 
 import math
+from itertools import pairwise
 
 import numpy as np
 from scipy import special
@@ -13,10 +14,11 @@ from wcrte._distributions.continuous import Continuous
 from wcrte._families.family import Family
 from wcrte._measures.definition import Measure
 from wcrte._measures.measure import measure_of
-from wcrte._utils.arrays import Floats
+from wcrte._utils.arrays import Floats, Integers
 from wcrte._utils.errors import AccuracyError, BeyondRangeError, InputError
 
-_BODY, _LEFT, _RIGHT = (-3.5, 4.25), (-7.25, -3.5), (4.25, 16.0)
+# The nodes, before the sinh. The stretches beyond the body are added only where they count.
+_BODY, _LEFT, _RIGHT = (-3.5, 4.25), (-3.5, -4.5, -7.25), (4.25, 5.25, 7.25, 16.0)
 _NEGLIGIBLE = -20.0  # the log of an end term's share
 _AGREEMENT = 1e-4  # with every other node left out; the error is about the square of it
 
@@ -33,7 +35,7 @@ class MeasureRule:
         members = theta.reshape(len(theta), -1)
         logs = np.full(members.shape[1], np.nan)
         with np.errstate(all="ignore"):
-            for step in (1 / 8, 1 / 32):
+            for step in (1 / 8, 1 / 32, 1 / 128):
                 if np.any(unsure := np.isnan(logs)):
                     logs[unsure] = self._by_rule(members[:, unsure], step)
             for place in np.flatnonzero(np.isnan(logs)):
@@ -44,30 +46,38 @@ class MeasureRule:
         """NaN where the rule cannot vouch for its result."""
         body = self._terms(theta, np.arange(*_BODY, step))
         halves = _log_halves(body)
-        for side, span, end in ((0, _LEFT, 0), (-1, _RIGHT, -1)):
-            wanted = np.flatnonzero(body[:, side] - halves[0] > _NEGLIGIBLE)
-            if wanted.size:
-                tail = self._terms(theta[:, wanted], np.arange(*span, step))
-                # Past the range of doubles, a term that follows negligible ones is nothing.
-                settled = (
-                    tail - np.logaddexp(halves[0, wanted], np.fmax.reduce(tail, axis=1))[:, None]
-                )
-                outwards = slice(None, None, 1 if end else -1)
-                faded = np.logical_or.accumulate(settled[:, outwards] < 2 * _NEGLIGIBLE, axis=1)
-                tail[faded[:, outwards] & ~np.isfinite(tail)] = -np.inf
-                sums = np.logaddexp(halves[:, wanted], _log_halves(tail))
-                sums[:, tail[:, end] - sums[0] > _NEGLIGIBLE] = np.nan
-                if end:
-                    # Equal terms of the integrand itself would grow by `step` in the log.
-                    sums[:, tail[:, -1] - tail[:, -2] > 0.999 * step] = np.inf
-                halves[:, wanted] = sums
+        for last, tails in ((body[:, 0], _LEFT), (body[:, -1], _RIGHT)):
+            wanted = np.flatnonzero(last - halves[0] > _NEGLIGIBLE)
+            for near, far in pairwise(tails):
+                if wanted.size:
+                    nodes = np.arange(min(near, far), max(near, far), step)[:: 1 if far > 0 else -1]
+                    wanted = self._add_tail(
+                        halves, wanted, self._terms(theta[:, wanted], nodes), nodes
+                    )
+            halves[:, wanted] = np.nan
         agrees = (np.abs(halves[0] - halves[1]) < 2 * _AGREEMENT) | (halves[0] == halves[1])
         return np.where(agrees, np.logaddexp(*halves) + math.log(step), np.nan)
+
+    def _add_tail(self, halves: Floats, rows: Integers, terms: Floats, nodes: Floats) -> Integers:
+        """Add terms that run outwards to the sums, and give the rows that need more."""
+        is_lost = np.logical_or.accumulate(~(terms < np.inf), axis=1)  # past the range of doubles
+        terms = np.where(is_lost, -np.inf, terms)
+        halves[:, rows] = np.logaddexp(halves[:, rows], _log_halves(terms[:, np.argsort(nodes)]))
+        end, each = np.maximum((~is_lost).sum(axis=1) - 1, 1), np.arange(len(rows))
+        last = terms[each, end]
+        counts = (last - halves[0, rows] > _NEGLIGIBLE) | is_lost[:, 1]
+        # Each term holds a cosh, so a level integrand makes them grow by one step.
+        diverges = last - terms[each, end - 1] > 0.999 * abs(nodes[1] - nodes[0])
+        is_final = is_lost[:, -1] | (nodes[-1] > _RIGHT[-2])
+        ended = counts & is_final
+        halves[:, rows[ended]] = np.where(diverges[ended] & (nodes[0] > 0), np.inf, np.nan)
+        return rows[counts & ~is_final]
 
     def _terms(self, theta: Floats, nodes: Floats) -> Floats:
         """The log of the integrand, with a row for each member."""
         family, theta, logits = self.family, theta[:, :, None], np.sinh(nodes)
-        before, span = np.zeros((1, 1)), np.full((1, 1), np.inf)
+        before: Floats = np.zeros((1, 1))
+        span: Floats = np.full((1, 1), np.inf)
         if self.age > 0 or family.allows_zero:
             before = family.hazard(family.axis(np.array([self.age]), self.unit), theta)
         if self.until < math.inf:

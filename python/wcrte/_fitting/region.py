@@ -58,9 +58,10 @@ class Region:
         values = np.concatenate([-on_rim, on_rim])
         values[np.isnan(values)] = -np.inf
         rays, best = values.argmax(axis=1), values.max(axis=1)
-        moves = (directions * lengths)[:, rays]
-        if self.size == 2:
-            moves, best = self._zoom(heights, rays * (2 * np.pi / _ANGLES))
+        moves: Floats = (directions * lengths)[:, rays]
+        if self.size == 2 and (ends := np.flatnonzero(best < np.inf)).size:
+            angles = rays[ends] * (2 * np.pi / _ANGLES)
+            moves[:, ends], best[ends] = self._zoom(lambda trial: heights(trial, ends), angles)
         if self.size > 1 and not self._is_plain:
             for end in np.flatnonzero(np.isfinite(best)):
                 moves[:, end], best[end] = self._slide(
@@ -89,6 +90,11 @@ class Region:
             half = np.random.default_rng(0).standard_normal((self.size, count))
             directions = np.hstack([half, -half]) / np.tile(np.linalg.norm(half, axis=0), 2)
         return directions, self._lengths(directions, np.full(directions.shape[1], self.radius))
+
+    @cached_property
+    def _meets_limit(self) -> bool:
+        directions, lengths = self._rim
+        return not np.all(self.likelihood.family.is_member(self._theta(directions * lengths)))
 
     def _lengths(self, directions: Floats, guesses: Floats) -> Floats:
         """Where the rays leave the region. The root of the deviance is nearly linear along each."""
@@ -125,7 +131,7 @@ class Region:
             self._rim[1],
             period=2 * np.pi,
         )
-        has_corners = self.likelihood.family.starts_at_first_failure or not self._is_plain
+        has_corners = self.likelihood.family.starts_at_first_failure or self._meets_limit
         for _ in range(9 if has_corners else 2):
             fans = angles[:, None] + spacing * _ZOOM
             lengths = self._lengths(_circle(fans.ravel()), guesses.ravel()).reshape(fans.shape)

@@ -7,6 +7,7 @@ from scipy import special, stats
 
 from wcrte._families.batch import Batch, padded_total, total
 from wcrte._families.family import FAMILIES, Family, Theta
+from wcrte._families.gauss import gauss_rules
 from wcrte._families.inversion import completed
 from wcrte._families.log_gamma import (
     constant_slopes,
@@ -21,6 +22,8 @@ from wcrte._utils.arrays import Floats, Integers
 from wcrte._utils.errors import InputError
 
 _LARGEST_SHAPE = 1e8  # beyond it the incomplete gamma function has too few digits
+_RULES = (5, 8)
+_AGREEMENT = 1e-4  # in theta; the larger rule's own error is then about 1e-6 at most
 _STEP = 1e-4  # in log shape; the incomplete gamma function has no handy derivative in it
 
 
@@ -76,7 +79,7 @@ class Gamma(Family):
         gap = np.broadcast_to(log_mean - total(z, counts) / r, len(batch))
         log_mean = np.broadcast_to(log_mean, len(batch))
         if batch.has_right:
-            return self._solve_censored(batch, log_mean, gap)
+            return self._solve_censored(batch, np.stack([log_mean, gap]))
         return np.stack([log_mean, np.log(self._solve_complete(gap))])
 
     def _solve_complete(self, gap: Floats) -> Floats:
@@ -90,8 +93,30 @@ class Gamma(Family):
                 break
         return np.where(np.abs(step) > 1e-7, np.nan, shape)
 
-    def _solve_censored(self, batch: Batch, log_mean: Floats, gap: Floats) -> Floats:
-        r = batch.n_exact
+    def _solve_censored(self, batch: Batch, summary: Floats) -> Floats:
+        """The incomplete gamma function is slow, so simulated survivors go through Gauss rules.
+
+        Where a small rule and a larger one agree, the larger is as good as the whole sum.
+        """
+        r, theta = batch.n_exact, self.start(batch)
+        survivors = Batch(right=batch.right, right_counts=batch.right_counts)
+        if len(batch) == 1 or batch.right.shape[1] < 2 * _RULES[1]:
+            return self._newton(survivors, r, summary, theta)
+        rough, fine = (
+            Batch(right=nodes, right_counts=weights)
+            for nodes, weights in gauss_rules(batch.right, batch.right_counts, _RULES)
+        )
+        first = self._newton(rough, r, summary, theta)
+        second = self._newton(fine, r, summary, first)
+        unsure = ~(np.abs(second - first).max(axis=0) < _AGREEMENT)
+        if unsure.any():
+            near = np.where(np.isnan(second), theta, second)[:, unsure]
+            second[:, unsure] = self._newton(survivors.take(unsure), r, summary[:, unsure], near)
+        return second
+
+    def _newton(self, batch: Batch, r: float, summary: Floats, start: Floats) -> Floats:
+        """The failures enter by their number, their log mean, and its lead on their mean log."""
+        log_mean, gap = summary
 
         def objective(rows: Integers | slice, point: Floats) -> Floats:
             mu, shape = point[0], np.exp(point[1])
@@ -125,4 +150,4 @@ class Gamma(Family):
             )
             return np.asarray(state + [padded_total(terms, part.right_counts) for terms in parts])
 
-        return maximize(objective, self.start(batch))
+        return maximize(objective, start)

@@ -37,11 +37,9 @@ class InverseGaussian(Family):
             hazard = np.asarray(
                 -np.log1p(-special.ndtr(a) - np.exp(2 * drift + special.log_ndtr(-b)))
             )
-            if np.any(late := (a > 0) & ~(hazard < 3)):
-                a, b, root = a[late], b[late], np.broadcast_to(root, a.shape)[late]
-                gap = special.erfcx(a / np.sqrt(2)) - special.erfcx(b / np.sqrt(2))
-                gap = np.where(a < 1e3, gap, np.sqrt(8 / np.pi) / (root * (a * b + 3)))
-                hazard[late] = a**2 / 2 - np.log(gap / 2)
+            if np.any(late := (a > -5) & ~(hazard < 3)):
+                gap = _mills_gap(a[late], 2 / np.broadcast_to(root, a.shape)[late])
+                hazard[late] = a[late] ** 2 / 2 - np.log(gap / 2)
         return np.where(np.isinf(z), np.maximum(z, 0), hazard)
 
     def log_density(self, z: Floats, theta: Theta) -> Floats:
@@ -70,3 +68,12 @@ class InverseGaussian(Family):
     def from_chart(self, point: Floats, centre: Floats) -> Floats:
         root = np.exp((centre - point[0]) / 2)
         return np.stack([point[0], np.arcsinh((point[1] + 1 / root) / root)])
+
+
+def _mills_gap(a: Floats, width: Floats) -> Floats:
+    """erfcx(a / sqrt 2) - erfcx((a + width) / sqrt 2), without the loss of a plain difference."""
+    middle, constant = a + width / 2, np.sqrt(2 / np.pi)
+    plain = special.erfcx(a / np.sqrt(2)) - special.erfcx((a + width) / np.sqrt(2))
+    narrow = width * (constant - middle * special.erfcx(middle / np.sqrt(2)))
+    far = width * constant / (a * (a + width) + 3)
+    return np.where(a > 1e3, far, np.where(width < 1e-4, narrow, plain))

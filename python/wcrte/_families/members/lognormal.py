@@ -1,6 +1,7 @@
 """The lognormal family."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -43,11 +44,16 @@ class Lognormal(LocationScale):
         return log_survival, -rate, rate * (u - rate)
 
     def maximize(self, batch: Batch, start: Floats | None) -> Floats:
-        if batch.has_right or batch.has_intervals:
+        """Exact failures matter by their mean and variance alone, which two points can carry."""
+        if not batch.has_exact:
             return super().maximize(batch, start)
         mean = total(batch.exact, batch.exact_counts) / batch.n_exact
         variance = total((batch.exact - mean[:, None]) ** 2, batch.exact_counts) / batch.n_exact
-        return np.stack([mean, -np.log(variance) / 2])
+        if not (batch.has_right or batch.has_intervals):
+            return np.stack([mean, -np.log(variance) / 2])
+        pair = mean[:, None] + np.sqrt(variance)[:, None] * [-1, 1]
+        halves = np.full(2, batch.n_exact / 2)
+        return super().maximize(replace(batch, exact=pair, exact_counts=halves), start)
 
     def draw_complete(self, count: int, r: int, rng: np.random.Generator, theta: Theta) -> Floats:
         return np.asarray(theta[0] + np.sort(rng.standard_normal((count, r))) / self.shape(theta))

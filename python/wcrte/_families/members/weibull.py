@@ -11,6 +11,7 @@ from wcrte._families.location_scale import LocationScale, Terms
 from wcrte._utils.arrays import Floats
 
 _Groups = list[tuple[Floats, Floats | None]]
+_MANY_FAILURES = 60  # with fewer, a sample's own spread is a better start than the true shape
 
 
 @FAMILIES.add
@@ -46,39 +47,55 @@ class Weibull(LocationScale):
         if self.fixed_shape:
             sums = sum(total(np.exp(self.fixed_shape * below), counts) for below, counts in groups)
             return np.stack([top + np.log(sums / batch.n_exact) / self.fixed_shape])
-        shape, log_sums = _shape(groups, batch.n_exact)
+        shape, log_sums = _shape(groups, batch.n_exact, None if start is None else np.exp(start[1]))
         return np.stack([top + (log_sums - np.log(batch.n_exact)) / shape, np.log(shape)])
 
 
-def _shape(groups: _Groups, r: float) -> tuple[Floats, Floats]:
-    """Solve shape * (tilted mean - mean) = 1, whose logarithm is nearly linear in log shape."""
+def _shape(groups: _Groups, r: float, start: Floats | None) -> tuple[Floats, Floats]:
+    """The shape, and the log of the sum of (time / last time)^shape.
+
+    Halley's method solves shape * (tilted mean - mean) = 1, whose logarithm is nearly linear in
+    log shape.
+    """
     failed, counts = groups[0]
     mean = total(failed, counts) / r
-    deviation = np.sqrt(total(failed**2, counts) / r - mean**2)
     low, high = -1 / mean, np.full(len(mean), np.inf)
-    shape = np.maximum(1.2 / np.fmax(deviation, -mean / 4), low)
+    if start is None or r < _MANY_FAILURES:
+        start = 1.2 / np.fmax(np.sqrt(total(failed**2, counts) / r - mean**2), -mean / 4)
+    shape = np.maximum(start, low)
     for attempt in range(100):
-        sums, first, second = _tilted_moments(groups, shape)
+        sums, first, variance, skew = _tilted_moments(groups, shape)
         gap = first - mean
         too_large = shape * gap > 1
         low, high = np.where(too_large, low, shape), np.where(too_large, shape, high)
-        step = np.log(shape * gap) / (1 + shape * (second - first**2) / gap)
-        unsettled = ~(np.abs(step) < 1e-6) & (mean < 0)
+        miss, rise = np.log(shape * gap), shape * variance / gap
+        bend = rise - rise**2 + shape**2 * skew / gap
+        step = miss / (1 + rise) / np.clip(1 - miss * bend / (2 * (1 + rise) ** 2), 0.5, 2)
+        unsettled = ~(np.abs(step) < 5e-4) & (mean < 0)
         change = shape * np.expm1(-step)
         shape = shape + change
         if not unsettled.any():
             break
-        # Many early withdrawals can send Newton's method astray; bisection takes over there.
+        # Many early withdrawals can send the steps astray; bisection takes over there.
         astray = ~((shape > low) & (shape < high)) | (attempt > 6 and attempt % 2 == 0)
         shape = np.where(unsettled & astray, np.minimum(np.sqrt(low * high), 3 * low), shape)
-    return np.where(unsettled | ~(mean < 0), np.nan, shape), np.log(sums) + change * first
+    log_sums = np.log(sums) + change * (first + change * (variance / 2 + change * skew / 6))
+    return np.where(unsettled | ~(mean < 0), np.nan, shape), log_sums
 
 
-def _tilted_moments(groups: _Groups, shape: Floats) -> tuple[Floats, Floats, Floats]:
-    sums = np.zeros((3, len(shape)))
+def _tilted_moments(groups: _Groups, shape: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """The sum of the weights exp(shape z), and the first three cumulants of z under them."""
+    sums = np.zeros((4, len(shape)))
     for below, counts in groups:
         tilted = below * shape[:, None]
-        sums[0] += total(np.exp(tilted, out=tilted), counts)
-        sums[1] += total(np.multiply(tilted, below, out=tilted), counts)
-        sums[2] += total(np.multiply(tilted, below, out=tilted), counts)
-    return sums[0], sums[1] / sums[0], sums[2] / sums[0]
+        np.exp(tilted, out=tilted)
+        if counts is not None:
+            tilted *= counts
+        sums[0] += total(tilted, None)
+        sums[1] += total(tilted, below)
+        tilted *= below
+        sums[2] += total(tilted, below)
+        tilted *= below
+        sums[3] += total(tilted, below)
+    first, second, third = sums[1:] / sums[0]
+    return sums[0], first, second - first**2, third - first * (3 * second - 2 * first**2)

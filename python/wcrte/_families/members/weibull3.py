@@ -69,4 +69,4 @@ class ThreeParameterWeibull(LinearAxis):
 def _log_hazard(z: Floats, theta: Theta) -> Floats:
     u = (z - theta[0]) * np.exp(-theta[1])
     bend = theta[2] * u
-    return np.where((bend <= -1) | np.isinf(u), u * np.inf, u * logrel(bend))
+    return np.asarray(np.where((bend <= -1) | np.isinf(u), u * np.inf, u * logrel(bend)))
