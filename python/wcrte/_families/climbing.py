@@ -39,7 +39,10 @@ def highest_maximum(family: "Family", batch: Batch, start: Floats | None) -> Flo
 
     if start is None:
         starts = family.start(batch).reshape(family.n_params, -1, len(batch))
-        maxima = np.stack([from_start(first) for first in starts.swapaxes(0, 1)], axis=1)
+        if len(batch) == 1:
+            maxima = from_start(starts[:, :, 0])[:, :, None]
+        else:
+            maxima = np.stack([from_start(first) for first in starts.swapaxes(0, 1)], axis=1)
         return maxima[:, family.log_likelihood(batch, maxima).argmax(axis=0), range(len(batch))]
     theta = from_start(start)
     if (lost := np.flatnonzero(np.isnan(theta[0]))).size:

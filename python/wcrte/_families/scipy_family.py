@@ -23,15 +23,15 @@ from wcrte._utils.transfer import Verified
 
 PREFIX = "scipy.stats."
 _MOST_TRIALS = 400
-_STARTS = 4
+_FEW_STARTS, _MANY_STARTS = 3, 20  # one small sample climbs from many at little more cost
 _INVERSES_THAT_WARN = ("beta", "betaprime", "invgauss", "ncf", "nct", "ncx2", "skewnorm", "wald")
 
 
 class ScipyFamily(Family, Verified):
     by_default = False
     without_maximum = (
-        "It may keep rising towards a limit of the family, or as an end of the support nears the "
-        "data. Fixing a parameter through `known_params`, such as loc at 0, often helps."
+        "It may keep rising towards a limit of the family, or peak at a corner, as when the upper "
+        "end of the support meets the data. Fixing more through `known_params` often helps."
     )
 
     def __init__(self, scipy_family: Any, known: dict[str, float]) -> None:
@@ -56,9 +56,8 @@ class ScipyFamily(Family, Verified):
         self.pivotal = set(self._order) <= {"loc", "scale"}
         self.standard = (0.0,) * len(self._order) if self.pivotal else None
         with np.errstate(all="ignore"):
-            densities = scipy_family.pdf(np.nextafter(lower, np.inf), *shapes) + 0 * lower
-            nearby = scipy_family.pdf(lower + 1e-9, *shapes)
-            is_abrupt = bool(np.all(np.abs(densities / nearby - 1) < 1e-3))
+            near, nearer = (scipy_family.logpdf(lower + gap, *shapes) for gap in (1e-9, 1e-13))
+            is_abrupt = bool(np.all(np.abs(near - nearer) < 1e-3))
         is_movable = not self._is_logarithmic or bool(np.all(lower > 0))
         self.starts_at_first_failure = self.shifts and is_movable and is_abrupt
         # SciPy's general inverse takes one value at a time.
@@ -182,7 +181,8 @@ class ScipyFamily(Family, Verified):
         )
         parts = blocks(members.shape[1], len(batch) * batch.width)
         heights = np.vstack([self.log_likelihood(batch, members[:, part]) for part in parts])
-        best = np.argsort(-heights, axis=0)[: 1 if self.pivotal else _STARTS]
+        is_small = len(batch) == 1 and batch.width <= 500
+        best = np.argsort(-heights, axis=0)[: _MANY_STARTS if is_small else _FEW_STARTS]
         return np.take_along_axis(members, best[None], axis=1)
 
     def maximize(self, batch: Batch, start: Floats | None) -> Floats:

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
+from wcrte._families.batch import Batch
 from wcrte._families.bent import BentExponential, log_exprel, logrel
 from wcrte._families.family import FAMILIES, Theta
+from wcrte._families.members.exponential import Exponential
 from wcrte._utils.arrays import Floats
 
 
@@ -28,6 +30,12 @@ class Lomax(BentExponential):
     def params(self, theta: Theta, unit: float) -> dict[str, Any]:
         shape = 1 / np.sinh(theta[1])
         return {"shape": shape, "scale": shape * np.exp(theta[0] + np.log(unit))}
+
+    def maximize(self, batch: Batch, start: Floats | None) -> Floats:
+        """A small sample can have a local maximum that is lower than the exponential limit."""
+        theta, limit = super().maximize(batch, start), Exponential()
+        floor = limit.log_likelihood(batch, limit.solve(batch))
+        return np.where(self.log_likelihood(batch, theta) >= floor, theta, np.nan)
 
     def log_ratio(self, c: Floats) -> Floats:
         return np.log(logrel(c))
