@@ -3,7 +3,6 @@
 import json
 import math
 import re
-import shlex
 import sys
 from pathlib import Path
 
@@ -12,36 +11,9 @@ import pytest
 from scipy import stats
 
 import wcrte
-from wcrte._cli import main
 from wcrte._cli.commands import simulate
 
-DATA = Path(wcrte.__file__).parent / "data"
-FLUID = np.loadtxt(DATA / "insulating_fluid.csv", skiprows=1)
-
-
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    Path("fluid.csv").write_bytes((DATA / "insulating_fluid.csv").read_bytes())
-    Path("censored.csv").write_bytes((DATA / "insulating_fluid_censored.csv").read_bytes())
-
-
-@pytest.fixture
-def run(capsys):
-    def run(line):
-        return main(shlex.split(line)), *capsys.readouterr()
-
-    return run
-
-
-@pytest.fixture
-def document(run):
-    def document(line):
-        status, out, err = run(f"{line} --json")
-        assert status == 0, err
-        return json.loads(out, parse_constant=pytest.fail)
-
-    return document
+FLUID = np.loadtxt(Path(wcrte.__file__).parent / "data" / "insulating_fluid.csv", skiprows=1)
 
 
 def files():
@@ -169,6 +141,20 @@ def test_simulate_reports_a_new_seed(run):
         ("test fluid.csv --null cauchy", "--null"),
         ("analyze fluid.csv --null weibull", "--families weibull"),
         ("analyze --scheme 0*19", "--scheme describes a file"),
+        ("analyze --group lot", "--group describes a file"),
+        ("analyze fluid.csv --statistic ks --window 2", "--window is 2, but the ks test"),
+        ("estimate censored.csv --until 99", "--until is 99"),
+        ("fit fluid.csv", "required: --family"),
+        ("fit fluid.csv --family weibull --quantile 10", "--quantile must lie"),
+        ("fit fluid.csv --family weibull --survival -1", "--survival must hold"),
+        ("fit fluid.csv --family weibull --weight -1", "--weight is the p"),
+        ("fit fluid.csv --family scipy.stats.norm --known-params loc", "names with values"),
+        ("fit fluid.csv --family scipy.stats.norm --known-params c=1", "--known-params names"),
+        ("test fluid.csv --known-params loc=0", "needs a family in --null"),
+        ("groups fluid.csv", "required: --group"),
+        ("power --target 0.5 --against A2 --limit 1", "--limit does not go with --target"),
+        ("simulate --scheme 2,0 --distribution A2 --limit 1", "--scheme .* leave --limit out"),
+        ("simulate --n 9 --distribution A2 --inspections 2,1", "--inspections must"),
         ("critical", "--n, .* or --scheme"),
         ("critical --n 1", "--n must be"),
         ("critical --n 2:1e9", "at most 10,000"),

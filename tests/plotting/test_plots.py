@@ -6,23 +6,14 @@ import sys
 import matplotlib
 import numpy as np
 import pytest
-from matplotlib.figure import Figure
 from scipy import integrate, stats
 
 import wcrte
+from tests.plotting.reading_back import legend
 from wcrte import InputError, datasets, plots
 
 FLUID = datasets.insulating_fluid()
 CENSORED = datasets.insulating_fluid_censored()
-
-
-@pytest.fixture
-def ax():
-    return Figure().add_subplot()
-
-
-def legend(ax):
-    return [text.get_text() for text in ax.get_legend().get_texts()]
 
 
 def band(ax):
@@ -136,6 +127,20 @@ def test_a_test_without_an_order_is_a_level_line(ax):
     curve, level = plots.power_curves(table, ax=ax).lines[:2]
     assert list(curve.get_xdata()) == [1, 2]
     assert set(level.get_ydata()) == {table["power"].iloc[-1]}
+
+
+def test_plans_and_options_tell_power_curves_apart(ax):
+    designs = [12, 16, wcrte.Plan(12, limit=0.8), wcrte.Plan(16, limit=0.8)]
+    table = wcrte.power(designs, "A2", weight=[0, 1], n_resamples=100, rng=1)
+    plans = ["no censoring", "type-I censoring at 0.8"]
+    labels = [f"{plan}, weight {weight}" for plan in plans for weight in (0, 1)]
+    assert legend(plots.power_curves(table.assign(own=range(8)), ax=ax))[:-1] == labels
+    assert list(ax.lines[2].get_ydata()) == list(table["power"][[4, 6]])
+
+
+def test_the_error_s_title_names_the_member(ax):
+    table = wcrte.compare_estimators(5, "uniform", 1, weight=0, kind="past", estimator="empirical")
+    assert "estimating CPE" in plots.mse_curves(table, ax=ax).get_title("left")
 
 
 def test_mse_curves_ring_the_best_window(ax):

@@ -170,6 +170,7 @@ def _cells(truth: Continuous, cases: list[dict[str, Any]]) -> list[_Cell]:
         list(dict.fromkeys(checks.choice(test["statistic"], "statistic", TESTS) for test in tests)),
         cases,
     )
+    changed = {name for name, option in known.items() if any(map(option.is_set, cases))}
     for test, given in zip(tests, cases, strict=True):
         design, null, name = test["design"], test["null"], test["statistic"]
         procedure = Procedure.of(
@@ -179,7 +180,7 @@ def _cells(truth: Continuous, cases: list[dict[str, Any]]) -> list[_Cell]:
         options = {
             key: value
             for key, value in procedure.settings.items()
-            if key in _ALWAYS_SHOWN or known[key].is_set(given)
+            if key in _ALWAYS_SHOWN or key in changed
         }
         if isinstance(design, Planned) and not known["window"].is_set(given):
             options.pop("window", None)  # the default follows each sample's size

@@ -73,7 +73,7 @@ def log_axis(ax: "Axes", left: float, right: float) -> None:
         ax.xaxis.set_major_locator(
             ticker.LogLocator(subs=(1, 2, 5))
             if right / left > 8
-            else ticker.MaxNLocator(7, steps=[1, 2, 5, 10])
+            else ticker.MaxNLocator(9, steps=[1, 2, 5, 10])
         )
         ax.xaxis.set_minor_locator(ticker.NullLocator())
     if right / left < 300 or (left >= 1e-4 and right < 1e6):

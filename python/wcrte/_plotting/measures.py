@@ -90,8 +90,7 @@ def measure_curve(
     subjects, models = _subjects(x, distribution, scheme)
     curves = _Curves("alpha", orders, fixed, confidence_level, draw_seed(rng))
     ax, legend = curves.draw(ax, subjects, models)
-    if any(np.any(np.asarray(line.get_ydata()) > 0) for line in ax.lines):
-        ax.set_yscale("log")
+    _scale_to_curves(ax)
     xlabel = f"order \u03b1 (1 gives {Measure(1, member.weight, member.kind).name})"
     return finish(ax, f"{title}\n{data_title(subjects)}".strip(), xlabel, member.name, legend)
 
@@ -154,12 +153,7 @@ def age_curve(
     ax, legend = _Curves("age", ages, fixed, confidence_level, draw_seed(rng)).draw(
         ax, subjects, models
     )
-    values = np.concatenate([np.asarray(line.get_ydata(), dtype=float) for line in ax.lines])
-    values = values[values > 0]
-    if values.size and values.max() > 30 * values.min():
-        ax.set_yscale("log")
-    else:  # an interval may reach far higher than any curve
-        ax.set_ylim(0, min(ax.get_ylim()[1], 3 * values.max(initial=0)) * 1.05 or 1)
+    _scale_to_curves(ax)
     title = f"{member}{range_text(None, until)} against age\n{data_title(subjects)}".strip()
     return finish(ax, title, "age", f"{member.name} of the survivors", legend)
 
@@ -167,6 +161,15 @@ def age_curve(
 def range_text(age: float | None, until: float | None) -> str:
     start, end = checked_range(age, until)
     return f" at age {start:g}" * bool(start) + f" up to {end:g}" * bool(end < np.inf)
+
+
+def _scale_to_curves(ax: "Axes") -> None:
+    """Logarithmic if the curves, or the top of a band, span more than a factor of ten."""
+    values = np.concatenate([np.asarray(line.get_ydata(), dtype=float) for line in ax.lines])
+    if (values := values[values > 0]).size and ax.dataLim.ymax > 10 * values.min():
+        ax.set_yscale("log")
+    else:
+        ax.set_ylim(0, 1.05 * ax.dataLim.ymax if values.size else 1)
 
 
 def _weight_text(member: Measure) -> str:
@@ -235,6 +238,8 @@ class _Curves:
             (line,) = ax.plot(self.places, np.where(np.isfinite(values), values, np.nan), **style)
             if np.isinf(values).any():
                 label += " (infinite)" if np.isinf(values).all() else " (infinite where not drawn)"
+            elif np.isnan(values).all():
+                label += " (could not be computed)"
             keys.setdefault(label, key(**style | {"color": "black"}) if is_grouped else line)
         return ax, legend + [(handle, label) for label, handle in keys.items()]
 

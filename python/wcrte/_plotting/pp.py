@@ -83,7 +83,7 @@ def pp_plot(
     outside, size = (observed < low) | (observed > high), 5 if len(table) <= 100 else 2
     label = "failures" if len(table) == sample.r else f"{len(table)} of {sample.r:,} failures"
     if sample.resolution is not None or sample.censoring == "interval":
-        label += ", as the tests place them within their intervals"
+        label = "failures, as the tests place them within their intervals"
     for chosen, marker, colour, text in (
         (~outside, "o", BLUE, label),
         (outside, "X", RED, "outside the band"),

@@ -1,0 +1,107 @@
+"""The command line learns of statistics, estimators and families from their files alone."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import wcrte
+from wcrte._cli import declarations
+from wcrte._families.family import FAMILIES
+from wcrte._gof.procedure import all_options
+from wcrte._gof.statistic import TESTS
+from wcrte._measures.definition import MEASURE_OPTIONS
+from wcrte._measures.estimator import ESTIMATORS, estimator_options
+
+ADDED = {
+    "_gof/statistics/moment.py": """
+from wcrte._gof.statistic import TESTS, StatisticEntry
+from wcrte._utils.entries import Option
+
+@TESTS.add
+class Moment(StatisticEntry):
+    name, title = "moment", "Moment"
+    options = (Option("degree", 1, "whole", help="the {power} of 100% of the uniforms"),)
+
+    def compute(self, sample, spec):
+        return (sample.u ** spec.settings["degree"]).sum(axis=-1)
+""",
+    "_measures/estimators/scaled.py": """
+from wcrte._measures.estimator import ESTIMATORS
+from wcrte._measures.estimators.empirical import Empirical
+from wcrte._utils.entries import Option
+
+@ESTIMATORS.add
+class Scaled(Empirical):
+    name = "scaled"
+    options = (Option("scale_by", 1, "number", "a factor"),)
+
+    def spacing_weights(self, spec):
+        return spec.option("scale_by") * super().spacing_weights(spec)
+""",
+    "_families/members/twin.py": """
+from wcrte._families.family import FAMILIES
+from wcrte._families.members.gompertz import Gompertz
+
+@FAMILIES.add
+class Twin(Gompertz):
+    name = "twin"
+""",
+}
+PROGRAM = """
+import sys
+from wcrte._cli import main
+
+main(["analyze", "--help"])
+assert "numpy" not in sys.modules
+for line in sys.argv[1:]:
+    print("=====")
+    assert main([*line.split(), "--json"]) == 0
+"""
+
+
+def test_the_source_agrees_with_the_registries():
+    assert declarations.names("statistics") == list(TESTS)
+    assert declarations.names("estimators") == list(ESTIMATORS)
+    assert declarations.names("families") == list(FAMILIES)
+    by_default = [name for name, family in FAMILIES.items() if family.by_default]
+    assert declarations.names("families", by_default=True) == by_default
+    assert set(declarations.options("measure").values()) == set(MEASURE_OPTIONS)
+    assert set(declarations.options("estimator").values()) == set(estimator_options())
+    assert declarations.options("statistic") == all_options()
+
+
+def test_one_file_adds_an_entry_with_its_flag(tmp_path):
+    shutil.copytree(Path(wcrte.__file__).parent, tmp_path / "wcrte")
+    for name, text in ADDED.items():
+        (tmp_path / "wcrte" / name).write_text(text)
+    Path("three.txt").write_text("0.1 0.2 0.3")
+    lines = [
+        "test three.txt --statistic moment --degree 2 --n-resamples 99",
+        "estimate three.txt --estimator empirical,scaled --scale-by 3 --method log",
+        "power --n 5 --against A2 --statistic moment --degree 1,2 --n-resamples 100",
+        "fit fluid.csv --family twin",
+    ]
+    Path("fluid.csv").write_text("3 5 6 6.5 7 8")
+    done = subprocess.run(
+        [sys.executable, "-c", PROGRAM, *lines],
+        env=os.environ | {"PYTHONPATH": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    text, *documents = done.stdout.split("=====")
+    text = " ".join(text.split())
+    assert all(word in text for word in ("moment", "scaled", "twin", "--scale-by NUMBER"))
+    assert "--degree N the {power} of 100% of the uniforms (default: 1)" in text
+    assert text.count("twin") == 1  # like its base, it is not among the defaults
+    test, estimate, power, fit = (json.loads(document)["result"] for document in documents)
+    assert test["tests"][0]["statistic"] == pytest.approx(0.1**2 + 0.2**2 + 0.3**2)
+    plain, scaled = (row["value"] for row in estimate["estimates"])
+    assert scaled == pytest.approx(3 * plain)
+    assert [row["degree"] for row in power["rows"]] == [1, 2]
+    assert fit["fit"]["family"] == "twin"
