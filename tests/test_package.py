@@ -1,5 +1,7 @@
 import ast
+import inspect
 import pickle
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -24,9 +26,39 @@ LAYERS = [
 ROWS = {folder: row for row, folders in enumerate(LAYERS) for folder in folders}
 
 
-def test_every_public_name_exists_and_is_documented():
-    for name in wcrte.__all__:
-        assert getattr(wcrte, name).__doc__, name
+def documented():
+    """The public functions and classes, by name."""
+    for module in (wcrte, wcrte.plots, wcrte.datasets):
+        for name in module.__all__:
+            value = getattr(module, name)
+            if callable(value) and not (isinstance(value, type) and issubclass(value, Exception)):
+                yield pytest.param(value, id=name)
+
+
+def described_in(docstring, heading):
+    """The names that a section of a numpydoc docstring describes."""
+    section = re.search(rf"^{heading}\n-+\n(.*?)(?=^\w[\w ]*\n-+\n|\Z)", docstring, re.M | re.S)
+    lines = re.findall(r"^\S[^:\n]*", section[1] if section else "", re.M)
+    return {word for line in lines for word in re.findall(r"\w+", line)}
+
+
+@pytest.mark.parametrize("value", documented())
+def test_a_public_name_has_a_full_docstring(value):
+    docstring = inspect.getdoc(value)
+    assert "Examples\n--------\n" in docstring
+    if isinstance(value, type):
+        described = described_in(docstring, "Attributes") | described_in(docstring, "Parameters")
+        fields = getattr(value, "__dataclass_fields__", {})
+        assert {name for name in fields if name[0] != "_"} <= described
+        own = {name: member for name, member in vars(value).items() if name[0] != "_"}
+        methods = [name for name in own.keys() - fields.keys() if hasattr(own[name], "__get__")]
+        assert [name for name in methods if not inspect.getdoc(getattr(value, name))] == []
+    else:
+        assert set(inspect.signature(value).parameters) <= described_in(docstring, "Parameters")
+        assert described_in(docstring, "Returns")
+
+
+def test_an_unknown_name_is_an_attribute_error():
     with pytest.raises(AttributeError, match="no attribute 'nothing'"):
         wcrte.nothing  # noqa: B018
 

@@ -13,12 +13,32 @@ __all__ = ["insulating_fluid", "insulating_fluid_censored"]
 
 
 def insulating_fluid() -> Sample:
-    """The complete sample of 19 breakdown times."""
+    """The complete sample of 19 breakdown times.
+
+    Returns
+    -------
+    Sample
+
+    Examples
+    --------
+    >>> insulating_fluid().n
+    19
+    """
     return _load("insulating_fluid")
 
 
 def insulating_fluid_censored() -> Sample:
-    """Eight failures among the same 19 units, with removals (0,0,3,0,3,0,0,5)."""
+    """Eight failures among the same 19 units, with removals (0,0,3,0,3,0,0,5).
+
+    Returns
+    -------
+    Sample
+
+    Examples
+    --------
+    >>> insulating_fluid_censored().scheme
+    Scheme("0*2,3,0,3,0*2,5")
+    """
     return _load("insulating_fluid_censored")
 
 

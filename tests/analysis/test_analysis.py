@@ -1,8 +1,11 @@
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 from scipy import stats
 
-from wcrte import InputError, TiesWarning, analyze, fit, gof_test
+from wcrte import InputError, Plan, Sample, TiesWarning, analyze, fit, gof_test
 from wcrte._analysis import analysis
 
 
@@ -41,7 +44,7 @@ def test_ties_are_mentioned_once():
 
 def test_huge_samples_are_tested_on_request_only(fluid, monkeypatch):
     monkeypatch.setattr(analysis, "_LARGEST_TESTED", 10)
-    report = analyze(fluid, families="weibull")
+    report = analyze(fluid, families="weibull", statistic="omnibus")
     assert report.verdict.startswith("No family was tested")
     assert "n_resamples" in repr(report)
 
@@ -54,3 +57,83 @@ def test_too_few_replicates_to_reject_are_refused(fluid):
 def test_a_familys_name_is_not_taken_for_its_standard_member(fluid):
     with pytest.raises(InputError, match="whole exponential family"):
         analyze(fluid, null="exponential")
+
+
+QUICK = {"families": ["weibull", "pareto"], "n_resamples": 99, "rng": 1}
+
+
+def test_the_count_of_ties_is_the_same_for_every_family():
+    with pytest.warns(TiesWarning):
+        report = analyze([1, 2, 2, 3, 5, 8, 9, 14], statistic="ks", **QUICK)
+    assert sum("has ties" in note for note in report.notes) == 1
+
+
+@pytest.mark.parametrize("seed", [1, np.int64(1), np.random.SeedSequence(1)], ids=type)
+def test_any_form_of_a_seed_gives_the_separate_test(fluid, seed):
+    alone = gof_test(fluid, "weibull", statistic="auto", n_resamples=99, rng=1)
+    report = analyze(fluid, **QUICK | {"rng": seed})
+    assert np.array_equal(report.tests["weibull"].replicates, alone.replicates)
+
+
+def test_threads_keep_their_own_notes():
+    samples = [np.append(np.geomspace(1, 30, 20), tie) for tie in np.geomspace(1, 30, 20)[5:13]]
+    with warnings.catch_warnings(record=True) as caught, ThreadPoolExecutor(4) as pool:
+        warnings.simplefilter("always")
+        filters = list(warnings.filters)
+        reports = list(pool.map(lambda x: analyze(x, **QUICK), samples))
+        assert warnings.filters == filters
+    assert len(caught) == len(samples)
+    for x, report in zip(samples, reports, strict=True):
+        (note,) = [note for note in report.notes if "has ties" in note]
+        assert f"such as {x[-1]:g})" in note
+
+
+def test_a_scheme_of_zeros_says_why_it_moves_the_estimate(fluid):
+    assert any("i/(n+1)" in note for note in analyze(fluid, scheme=[0] * 19, **QUICK).notes)
+
+
+@pytest.mark.filterwarnings("ignore::wcrte.WcrteWarning")
+@pytest.mark.parametrize("statistic", ["auto", "omnibus"])
+def test_ties_cannot_make_pareto_the_best(statistic):
+    x = [1, 1, 1, 1, 1, 4, 13, 16, 18, 36, 58, 64, 79]  # DESIGN.md's table of input
+    report = analyze(x, statistic=statistic, **QUICK | {"n_resamples": 999})
+    assert report.families.set_index("family").loc["pareto", "rejected"]
+
+
+def test_rounded_times_are_tested_as_rounded_and_fitted_as_given(rng):
+    x = np.ceil(rng.exponential(8, 200))
+    report = analyze(x, families="exponential", n_resamples=199, rng=1)
+    assert report.fits["exponential"].params["rate"] == pytest.approx(1 / x.mean())
+    assert not report.families["rejected"][0]
+    assert any("rounded up in steps of 1" in note for note in report.notes)
+
+
+def test_overlapping_intervals_have_fits_and_an_estimate_but_no_test():
+    report = analyze(Sample.from_intervals([1, 2, 4, 6, 3], [3, 5, 7, 9, 4]), **QUICK)
+    assert (list(report.fits), report.tests, len(report.estimates)) == (QUICK["families"], {}, 1)
+    assert sum("overlap" in note for note in report.notes) == 1
+    assert report.verdict.startswith("No family was tested")
+
+
+def test_a_large_sample_shows_the_largest_gap(rng):
+    x = rng.gamma(3, size=25_000)
+    report = analyze(x, families="weibull", n_resamples=39, rng=1)
+    gap = stats.kstest(x, report.fits["weibull"].distribution.cdf).statistic
+    assert report.families["largest_gap"][0] == pytest.approx(gap)
+    assert "too small to matter" in report.verdict
+    assert "largest gap" in repr(report)
+
+
+def test_a_group_with_too_few_failures_does_not_stop_the_others(fluid):
+    timed = Plan(40, limit=1).sample("exponential", rng=1)
+    groups = {
+        "fluid": fluid,
+        "timed": timed,
+        "one": [4.0],
+        "none": Sample.from_status([5, 6], [0, 0]),
+    }
+    report = analyze(groups, **QUICK)
+    assert report.table["outcome"].tolist() == ["not rejected"] * 2 + ["too few failures"] * 2
+    assert report.table["r"].tolist() == [19, timed.r, 1, 0]
+    assert repr(report["timed"]) == repr(analyze(timed, **QUICK))
+    assert "too few failures" in repr(report)

@@ -11,6 +11,7 @@ from wcrte import (
     AccuracyWarning,
     InputError,
     LimitError,
+    Plan,
     Scheme,
     compare_estimators,
     distribution,
@@ -209,3 +210,40 @@ def test_threads_and_a_dask_cluster_give_the_serial_result():
 def test_refusals(options, message):
     with pytest.raises(InputError, match=message):
         power(**({"design": 10, "against": "A2"} | options))
+
+
+def test_a_sample_too_large_for_the_exact_engine_is_simulated():
+    (row,) = power(25_000, "A1.5", n_resamples=40, rng=1).to_dict("records")
+    assert (row["power"], row["method"]) == (1, "monte_carlo")
+
+
+def test_sample_size_takes_every_option_of_the_test():
+    options = {"estimator": "lstat", "positions": "i/(n+1)"}
+    found = sample_size("A2", 0.5, **options)
+    n = found["n"].item()
+    assert found["power"].item() == power(n, "A2", **options)["power"].item()
+    assert found["power"].item() != power(n, "A2", estimator="lstat")["power"].item()
+
+
+@pytest.mark.parametrize(
+    ("plan", "null"),
+    [
+        (Plan(60, limit=0.6), "exponential"),
+        (Plan(40, resolution=0.25), "exponential"),
+        (Plan(25, censoring_times=stats.uniform(0, 3)), stats.expon()),
+    ],
+    ids=str,
+)
+def test_power_under_a_plan_is_that_of_the_test_itself(plan, null, rng):
+    truth, trials = stats.weibull_min(1.45), 150
+    row = power(plan, truth, null=null, statistic="score_trend", n_resamples=1000, rng=1).iloc[0]
+    rejected = sum(
+        gof_test(
+            plan.sample(truth, rng), null, statistic="score_trend", n_resamples=79, rng=rng
+        ).pvalue
+        <= 0.05
+        for _ in range(trials)
+    )
+    assert 0.2 < row["power"] < 0.8
+    assert row["plan"] == plan.description
+    assert rejected / trials == pytest.approx(row["power"], abs=binomial_bound(0.5, trials, z=3.5))

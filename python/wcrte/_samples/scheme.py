@@ -21,10 +21,15 @@ _RUN = re.compile(r"\s*([0-9]{1,30})\s*(?:\*\s*([0-9]{1,30})\s*)?")
 
 
 class Scheme(Storable):
-    """The numbers of surviving units withdrawn at each of r failures.
+    """A progressive type-II censoring scheme: the survivors withdrawn at each of r failures.
 
-    Give a list of them, or the paper's notation, in which a*b is a repeated b times.
+    Parameters
+    ----------
+    removals : array_like, str or Scheme
+        A list of counts, or the paper's notation, in which a*b is a repeated b times.
 
+    Examples
+    --------
     >>> scheme = Scheme("5,0*8,5")
     >>> scheme.n, scheme.r
     (20, 10)
@@ -44,13 +49,13 @@ class Scheme(Storable):
 
     @classmethod
     def type_ii(cls, n: int, r: int) -> "Scheme":
-        """Withdraw all survivors at the last failure."""
+        """The scheme for `n` units that withdraws all survivors at failure `r`, the last."""
         n, r = check_sizes(n, r)
         return cls(np.append(np.zeros(r - 1), n - r))
 
     @classmethod
     def type_iii(cls, n: int, r: int) -> "Scheme":
-        """Withdraw n - r units at the first failure."""
+        """The scheme for `n` units and `r` failures that withdraws n - r at the first."""
         return cls(cls.type_ii(n, r)._counts[::-1])
 
     @cached_property
@@ -78,7 +83,22 @@ class Scheme(Storable):
         return np.asarray(-np.expm1(-np.cumsum(np.log1p(1 / self.at_risk))))
 
     def sample(self, distribution: Any, size: Any = None, rng: Seed = None) -> Floats:
-        """Simulate failure times; the result has shape (*size, r)."""
+        """Simulate failure times.
+
+        Parameters
+        ----------
+        distribution : distribution or str
+            The distribution of the lifetimes.
+        size : int or tuple of int, optional
+            The number of life tests; by default one.
+        rng : int or numpy.random.Generator, optional
+            The seed.
+
+        Returns
+        -------
+        ndarray
+            Sorted times, with the shape (*size, r).
+        """
         model = Continuous(distribution)
         shape = () if size is None else tuple(checks.listed(size, "size"))
         shape = tuple(checks.whole(length, "size", minimum=0) for length in shape)
@@ -96,7 +116,20 @@ class Scheme(Storable):
         return times
 
     def from_uniforms(self, w: Any, distribution: Any) -> Floats:
-        """Balakrishnan and Sandhu's map from r independent uniforms to failure times."""
+        """Balakrishnan and Sandhu's map from independent uniforms to failure times.
+
+        Parameters
+        ----------
+        w : array_like
+            One value in (0, 1] for each failure, along the last axis.
+        distribution : distribution or str
+            The distribution of the lifetimes.
+
+        Returns
+        -------
+        ndarray
+            Sorted times, with the shape of `w`.
+        """
         uniforms = as_floats(w, "w")
         if uniforms.shape[-1:] != (self.r,):
             raise InputError(
@@ -110,7 +143,20 @@ class Scheme(Storable):
         return Continuous(distribution).quantile(hazards_from(draws, self.at_risk.astype(float)))
 
     def censor(self, x: Any, rng: Seed = None) -> Floats:
-        """Run the life test on n complete lifetimes (the last axis), withdrawing at random."""
+        """Run the life test on known lifetimes, withdrawing survivors at random.
+
+        Parameters
+        ----------
+        x : array_like
+            The lifetimes of all n units, along the last axis.
+        rng : int or numpy.random.Generator, optional
+            The seed.
+
+        Returns
+        -------
+        ndarray
+            The r failure times that are seen, along the last axis.
+        """
         lifetimes = as_floats(x, "x")
         if lifetimes.shape[-1:] != (self.n,):
             raise InputError(
@@ -129,6 +175,10 @@ class Scheme(Storable):
             alive, seen = np.sort(alive[:, self._counts[last] :], axis=1), last + 1
         failures.append(alive[:, : self.r - seen])
         return np.concatenate(failures, axis=1).reshape(*lifetimes.shape[:-1], self.r)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The units, the failures and the removals, in built-in types."""
+        return {"n": self.n, "r": self.r, "notation": str(self), "removals": list(self.removals)}
 
     def _state(self) -> dict[str, Any]:
         return {"removals": self._counts}

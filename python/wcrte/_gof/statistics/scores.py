@@ -5,15 +5,27 @@ time. At a maximum likelihood fit it is the efficient score. It takes intervals 
 """
 
 from abc import abstractmethod
+from typing import Any
 
 import numpy as np
 
 from wcrte._distributions.continuous import cdf_at
-from wcrte._gof.statistic import TESTS, Statistic, StatisticEntry
+from wcrte._families.family import Family
+from wcrte._gof.statistic import TESTS, Setting, Statistic, StatisticEntry
 from wcrte._gof.uniforms import Uniforms
 from wcrte._utils.arrays import Floats
+from wcrte._utils.entries import Given
+from wcrte._utils.errors import InputError
 
 _LEAST_HAZARD = 1e-300
+
+
+def _holds_every_trend(family: Family) -> bool:
+    """Whether it has a free shape, and a log H that is linear on its axis, as Weibull's is."""
+    if not family.pivotal or family.n_params < 2:
+        return False
+    low, middle, high = family.quantile(np.exp([-1.0, 0, 1]), family.standard)
+    return bool(np.isclose(middle - low, high - middle))
 
 
 class _Score(StatisticEntry):
@@ -52,6 +64,14 @@ class Trend(_Score):
     """g = log H: a hazard that rises or falls, as a Weibull's does beside an exponential's."""
 
     name, rank, title = "score_trend", 30, "Hazard trend score"
+
+    def settle(self, setting: Setting, given: Given) -> dict[str, Any]:
+        if setting.family is not None and _holds_every_trend(setting.family):
+            raise InputError(
+                f"A fit of the {setting.family.name} family takes up any such trend, so this score "
+                'is always 0. Use `statistic="score_bend"`.'
+            )
+        return {}
 
     def terms(self, hazards: Floats, centre: Floats) -> tuple[Floats, Floats]:
         logs = np.log(hazards) - centre

@@ -90,13 +90,17 @@ class SpacingsAndersonDarling(_OnSpacings):
 
 @TESTS.add
 class Wang(_OnSpacings):
-    """Minus twice the sum of the shares' logarithms."""
+    """Minus twice the sum of the shares' logarithms; standardised where their number is random."""
 
     name, rank, title, tail = "wang", 12, "Wang", "two-sided"
 
     def compute(self, sample: Uniforms, spec: Statistic) -> Floats:
         with np.errstate(divide="ignore"):
-            return np.asarray(-2 * np.log(self.shares(sample, spec)).sum(axis=-1))
+            logs = np.log(self.shares(sample, spec))
+        total, count = np.asarray(-2 * logs.sum(axis=-1)), logs.shape[-1]
+        return (
+            total if spec.setting.data == "progressive" else (total - 2 * count) / (2 * count**0.5)
+        )
 
     def law(self, spec: Statistic, method: str) -> Law:
         return ChiSquareLaw(2 * spec.setting.design.r - 2)

@@ -1,0 +1,181 @@
+"""Tests of type-I, randomly censored, rounded and inspected samples."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from wcrte import InputError, Plan, Sample, TiesWarning, gof_test, uniformity_test
+
+MODEL = stats.weibull_min(2, scale=10)
+PLANS = {
+    "type-I censoring at 11": Plan(120, limit=11),
+    "random censoring": Plan(120, censoring_times=stats.uniform(0, 30)),
+    "no censoring, times rounded to the nearest 1": Plan(120, resolution=1),
+    "random censoring, times rounded up in steps of 2": Plan(
+        120, censoring_times=stats.uniform(0, 30), resolution=2, rounding="up"
+    ),
+    "type-I censoring at 15, 5 common inspections": Plan(120, inspections=[2, 5, 7, 10, 15]),
+    "random censoring, inspections every 2": Plan(
+        200, inspections=np.arange(2, 17, 2), censoring_times=stats.uniform(0, 25)
+    ),
+}
+TIED_AT_THE_START = [1, 1, 1, 1, 1, 4, 13, 16, 18, 36, 58, 64, 79]
+
+
+def inspected_once(n, seed):
+    rng = np.random.default_rng(seed)
+    x, at = MODEL.rvs(n, random_state=rng), rng.uniform(2, 18, n)
+    return Sample.from_intervals(np.where(x <= at, 0, at), np.where(x <= at, at, np.inf))
+
+
+@pytest.mark.parametrize("plan", [*PLANS, "one inspection for each unit"])
+def test_each_plan_is_named_keeps_the_true_family_and_rejects_a_false_one(plan):
+    sample = PLANS[plan].sample(MODEL, rng=1) if plan in PLANS else inspected_once(400, 1)
+    for true, false in ((MODEL, stats.weibull_min(2, scale=14)), ("weibull", "exponential")):
+        kept, rejected = (
+            gof_test(sample, null, statistic="auto", n_resamples=99, rng=1)
+            for null in (true, false)
+        )
+        assert rejected.pvalue <= 0.05 < kept.pvalue
+        assert kept.plan == plan
+        assert plan in repr(kept)
+        assert "exact in size" not in repr(kept)
+
+
+def test_statistics_under_random_censoring_are_those_of_the_exposure_steps():
+    times, status = (
+        np.array([1.2, 2.5, 3.1, 4.0, 4.4, 5.9, 7.3, 8.0]),
+        np.array([1, 0, 1, 1, 0, 1, 1, 0]),
+    )
+    hazards = -MODEL.logsf(times)
+    exposures = [np.minimum(hazards, w).sum() for w in (*hazards[status == 1], np.inf)]
+    steps = np.diff(exposures, prepend=0)
+    steps[-1] += steps.mean() / 2
+    v = -np.expm1(-np.cumsum(steps / np.arange(6, 0, -1)))
+    names = ["wcrte", "ks", "cvm", "ad", "entropy"]
+    found = gof_test(
+        Sample.from_status(times, status), MODEL, statistic=names, n_resamples=9, rng=1
+    )
+    for name, complete in uniformity_test(v, statistic=names, n_resamples=9).items():
+        assert found[name].statistic == pytest.approx(complete.statistic)
+
+
+def test_rounded_failures_are_spread_evenly_through_their_cells():
+    sample = Sample([1, 2, 4], counts=[3, 1, 2], resolution=1, rounding="up")
+    spread = np.array([1 / 6, 1 / 2, 5 / 6, 1.5, 3.25, 3.75]) / 5
+    names = ["wcrte", "ks", "ad", "entropy"]
+    first, second = (
+        gof_test(sample, stats.uniform(0, 5), statistic=names, n_resamples=9, rng=seed)
+        for seed in (1, 2)
+    )
+    for name, exact in uniformity_test(spread, statistic=names, n_resamples=9).items():
+        assert first[name].statistic == second[name].statistic == pytest.approx(exact.statistic)
+
+
+def test_the_pvalue_on_a_grid_is_that_of_multinomial_samples(rng):
+    def distance(counts):
+        return np.abs(np.cumsum(counts, axis=-1) / 40 - np.arange(1, 5) / 4).max(axis=-1)
+
+    counts = np.array([15, 11, 6, 8])
+    sample = Sample([1, 2, 3, 4], counts=counts, resolution=1, rounding="up")
+    found = gof_test(sample, stats.uniform(0, 4), statistic="ks", rng=1)
+    # The spread points add less than half a unit's worth to the distance at an edge.
+    simulated = distance(rng.multinomial(40, [0.25] * 4, 100_000))
+    slack = 4.5 * found.standard_error
+    assert np.mean(simulated > distance(counts) + 1e-9) - slack < found.pvalue
+    assert found.pvalue < np.mean(simulated > distance(counts) - 1e-9) + slack
+
+
+def test_counts_give_the_result_of_their_units():
+    times, status, counts = [3, 5, 6, 8, 9, 12, 14], [1, 0, 1, 1, 0, 1, 0], [1, 40, 1, 1, 25, 1, 60]
+    counted = Sample.from_status(times, status, counts=counts)
+    listed = Sample.from_status(np.repeat(times, counts), np.repeat(status, counts))
+    first, second = (
+        gof_test(x, "weibull", statistic="km_ad", n_resamples=199, rng=1) for x in (counted, listed)
+    )
+    assert (first.statistic, first.pvalue) == (second.statistic, second.pvalue)
+
+
+def test_a_fleet_is_tested_without_expanding_its_units(rng):
+    ages = np.linspace(1, 12, 12)
+    failures = np.sort(12 * rng.random(30) ** 0.5)
+    sample = Sample.from_status(
+        np.append(failures, ages), [1] * 30 + [0] * 12, counts=[1] * 30 + [10**10] * 12
+    )
+    result = gof_test(sample, "weibull", statistic="auto", n_resamples=99, rng=1)
+    assert (result.n, result.n_failed) == (12 * 10**10 + 30, 0)
+
+
+def test_very_many_exact_times_are_tested_in_cells(rng):
+    x = MODEL.rvs(30_000, random_state=rng)
+    true, false = (
+        gof_test(x, name, statistic="auto", n_resamples=99, rng=1)
+        for name in ("weibull", "lognormal")
+    )
+    assert true.plan == "no censoring, times grouped into cells"
+    assert false.pvalue <= 0.05 < true.pvalue
+
+
+@pytest.mark.parametrize(
+    ("way", "words"), [(np.ceil, "up in steps of 0.5"), (np.round, "to the nearest 0.5")]
+)
+def test_auto_finds_the_rounding_and_a_named_statistic_only_warns(way, words, rng):
+    x = way(rng.exponential(4, 400)) / 2
+    found = gof_test(x, "exponential", statistic="auto", n_resamples=99, rng=1)
+    assert words in found.plan
+    assert words in found.notes[0]
+    assert found.pvalue > 0.05
+    with pytest.warns(TiesWarning, match="`resolution=0.5`"):
+        assert (
+            gof_test(x, "exponential", statistic="ks", n_resamples=99, rng=1).plan == "no censoring"
+        )
+
+
+def test_ties_do_not_blind_the_omnibus():
+    with pytest.warns(match="ties|is 0 or 1"):
+        result = gof_test(TIED_AT_THE_START, "pareto", statistic="omnibus", rng=1)
+    assert list(result.components) == ["wcrte", "ks"]
+    assert result.components["wcrte"].pvalue > 0.4 > 0.05 > result.pvalue
+
+
+@pytest.mark.parametrize(
+    ("truth", "family", "words"),
+    [
+        (stats.lognorm(1), "weibull", "heavier upper tail"),
+        (stats.gamma(0.5), "exponential", "heavier lower tail"),
+        (stats.weibull_min(1), "lognormal", "lighter upper tail"),
+        (stats.expon(scale=1.5), stats.expon(), "longer throughout"),
+    ],
+)
+def test_auto_says_how_the_data_depart(truth, family, words, rng):
+    result = gof_test(
+        truth.rvs(200, random_state=rng), family, statistic="auto", n_resamples=199, rng=1
+    )
+    assert words in result.departure
+    assert {"wcrte", "ad", "entropy"} <= set(result.components)
+    assert sum(result.shares.values()) == pytest.approx(1)
+
+
+def test_a_fitted_wcrte_test_points_to_auto(fluid):
+    assert 'statistic="auto"' in gof_test(fluid, "weibull", n_resamples=9).notes[-1]
+    assert not gof_test(fluid, stats.expon(scale=14)).notes
+
+
+@pytest.mark.parametrize(
+    ("sample", "message"),
+    [
+        (Sample.from_intervals([1, 2, 4, 6], [3, 5, 7, 9]), r"\(1, 3\] and \(2, 5\] overlap"),
+        (Sample.from_intervals([1, 2, 4, 6], [1, 3, 5, 7]), "exact times and others"),
+        (Sample.from_intervals([1, 2, 4, 7, 9.3], [1.4, 2.1, 5, 7.7, 9.9]), "neither meet"),
+        (Sample([1, 2, 3], counts=[9, 5, 4], resolution=1), "occupy 3 cell"),
+        (Sample.from_status([1, 2, 9], [1, 1, 0], counts=[1, 1, 50]), "at least 3 failures"),
+    ],
+)
+def test_what_cannot_be_tested_is_refused_with_the_reason(sample, message):
+    with pytest.raises(InputError, match=message):
+        gof_test(sample, "weibull", statistic="auto")
+
+
+def test_a_survivor_beyond_the_support_refutes_it():
+    with pytest.raises(InputError, match=r"7\.0, outside the support"):
+        gof_test(Sample.from_status([1, 2, 3, 7], [1, 1, 1, 0]), stats.uniform(0, 5))
