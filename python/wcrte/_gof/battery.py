@@ -33,28 +33,44 @@ class Battery:
 class Scorer:
     """Turns a battery's table into one test's statistic.
 
-    For a combination that is the least p-value over share, with p-values ranked within `reference`.
+    A combination ranks each of its components within `reference`, which gives their p-values.
     """
 
     def __init__(self, battery: Battery, test: Procedure, reference: Floats) -> None:
         self.test, self.columns = test, [battery.statistics.index(part) for part in test.parts]
-        if test.shares is not None:
-            usable = reference[~np.isnan(reference[:, 0])]
-            self._sorted = [np.sort(usable[:, column]) for column in self.columns]
+        is_usable = ~np.isnan(reference[:, 0])
+        self._components = [
+            (column, part.tail, share, np.sort(reference[is_usable, column]))
+            for column, part, share in zip(
+                self.columns, test.parts, test.shares or (), strict=False
+            )
+            if share > 0
+        ]
 
     def __call__(self, table: Floats) -> Floats:
         if self.test.shares is None:
             return table[:, self.columns[0]]
-        weighted = []
-        for part, share, column, ranked in zip(
-            self.test.parts, self.test.shares, self.columns, self._sorted, strict=True
-        ):
-            if share > 0:
-                lower = np.searchsorted(ranked, table[:, column], side="right")
-                upper = len(ranked) - np.searchsorted(ranked, table[:, column], side="left")
-                pvalues = tail_probability(part.tail, lower / len(ranked), upper / len(ranked))
-                weight = max(self.test.shares) / share
-                weighted.append(np.maximum(pvalues, 0.5 / len(ranked)) * weight)
-        # Ranks tie often. The other components break the ties, which keeps the size exact.
-        scores = np.min(weighted, axis=0) * (1 + 1e-8 * np.mean(weighted, axis=0))
+        weighted = np.array(
+            [
+                _pvalues(table[:, column], tail, ranked) / share
+                for column, tail, share, ranked in self._components
+            ]
+        )
+        if self.test.is_harmonic:
+            scores = sum(self.test.shares) / (1 / weighted).sum(axis=0)
+        else:
+            weighted *= max(self.test.shares)
+            # Ranks tie often. The other components break the ties, which keeps the size exact.
+            scores = weighted.min(axis=0) * (1 + 1e-8 * weighted.mean(axis=0))
         return np.where(np.isnan(table[:, 0]), np.nan, scores)
+
+
+def _pvalues(values: Floats, tail: str, ranked: Floats) -> Floats:
+    order = np.argsort(values)  # searching for sorted values is several times faster
+    lower = np.searchsorted(ranked, values[order], side="right") if tail != "greater" else 0
+    upper = (
+        len(ranked) - np.searchsorted(ranked, values[order], side="left") if tail != "less" else 0
+    )
+    pvalues = np.empty(len(values))
+    pvalues[order] = tail_probability(tail, lower / len(ranked), upper / len(ranked))
+    return np.maximum(pvalues, 0.5 / len(ranked))

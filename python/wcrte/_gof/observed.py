@@ -1,5 +1,7 @@
 """The rules for ties, and for data that make a statistic infinite."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from wcrte._gof.case import Case
@@ -54,7 +56,7 @@ def usable(test: Procedure, case: Case, given: Given, notes: list[str]) -> Proce
             f"What is left could miss a gross misfit, so the {substitute.entry.title} test takes "
             "the place of what was left out."
         )
-    return Procedure(test.name, tuple(kept), test.shares and tuple(kept.values()))
+    return replace(test, parts=tuple(kept), shares=test.shares and tuple(kept.values()))
 
 
 def _why_infinite(statistic: Statistic, case: Case) -> tuple[str, type[WcrteWarning]]:

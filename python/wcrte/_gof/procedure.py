@@ -17,6 +17,7 @@ class Procedure:
     name: str
     parts: tuple[Statistic, ...]
     shares: tuple[float, ...] | None = None
+    is_harmonic: bool = False
 
     @classmethod
     def of(cls, name: Any, setting: Setting, given: Given) -> "Procedure":
@@ -26,7 +27,7 @@ class Procedure:
             return cls(name, (Statistic.of(name, setting, own),))
         shares = entry.shares(setting)
         parts = tuple(Statistic.of(part, setting, own) for part in shares)
-        return cls(name, parts, tuple(shares.values()))
+        return cls(name, parts, tuple(shares.values()), entry.is_harmonic(setting))
 
     @property
     def tail(self) -> str:

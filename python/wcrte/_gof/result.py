@@ -36,7 +36,7 @@ class TestResult(Storable):
     name, title : str
         The test's name as `statistic` takes it, and in words.
     statistic, pvalue : float
-        For a combination, the statistic is its components' least p-value, each over its share.
+        For a combination, the statistic is itself made of its components' p-values.
     pvalue_is_bound : bool
         Whether the p-value is too small for the method to resolve, so that `pvalue` bounds it.
     method : str

@@ -81,11 +81,15 @@ class StatisticEntry(TestEntry):
 
 
 class CombinationEntry(TestEntry):
-    """Its statistic is the least p-value of its components, each over its share of the level."""
+    """Its statistic comes from its components' p-values, each over its share of the level."""
 
     @abstractmethod
     def shares(self, setting: Setting) -> dict[str, float]:
         """A component with no share is only reported."""
+
+    def is_harmonic(self, setting: Setting) -> bool:
+        """Whether to take their harmonic mean, in which evidence adds up, and not their least."""
+        return False
 
 
 TESTS: Registry[TestEntry] = Registry("wcrte._gof.statistics")

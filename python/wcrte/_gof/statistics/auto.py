@@ -3,6 +3,23 @@
 from wcrte._gof.statistic import TESTS, Setting
 from wcrte._gof.statistics.omnibus import Omnibus
 
+# Chosen on `tuning_set` in validation/power/alternatives.py.
+_SCALE_ONLY = {
+    "ad": 0.1,
+    "entropy": 0.3,
+    "spacings_ad": 0.3,
+    "score_trend": 0.15,
+    "score_bend": 0.08,
+    "score_tail": 0.07,
+}
+_WITH_SHAPE = {
+    "ad": 0.15,
+    "entropy": 0.25,
+    "spacings_ad": 0.3,
+    "score_bend": 0.2,
+    "score_tail": 0.1,
+}
+
 
 @TESTS.add
 class Auto(Omnibus):
@@ -10,5 +27,15 @@ class Auto(Omnibus):
     adapts = True
 
     def shares(self, setting: Setting) -> dict[str, float]:
-        reported = dict.fromkeys(super().shares(setting), 0.0)
-        return reported | {"spacings_ad": 0.4, "score_bend": 0.4, "ad": 0.2}
+        omnibus = super().shares(setting)
+        if setting.family is None:
+            return omnibus
+        chosen = _SCALE_ONLY if setting.family.has_exponential_spacings else _WITH_SHAPE
+        # With two values to test, the entropy statistic has no window.
+        usable = {
+            name: share for name, share in chosen.items() if name != "entropy" or name in omnibus
+        }
+        return dict.fromkeys(omnibus, 0.0) | usable
+
+    def is_harmonic(self, setting: Setting) -> bool:
+        return setting.family is not None
