@@ -105,7 +105,7 @@ CASES = [
     _refitting("gamma", stats.gamma, 5),
     _against_release("Gamma AD test under `1*140`", "failures", workloads.censored_gamma_test, 140),
     _scipy_family("Inverse Gaussian", stats.invgauss(0.5, scale=200), 1, REPLICATES),
-    _scipy_family("Generalised gamma", stats.gengamma(2, 1.5, scale=100), 20, 99),
+    _scipy_family("Generalised gamma", stats.gengamma(2, 1.5, scale=100), 20, 49),
     _kaplan_meier("weibull", "Weibull", 300),
     _kaplan_meier("lognormal", "LogNormal", 100),
     _kaplan_meier("gamma", "Gamma", 50),
