@@ -13,8 +13,11 @@ from validation.against_r import (
     fits,
     generator,
     goftest_error,
+    km_gofcens,
+    km_surpyval,
     life_test,
     measures,
+    pakyari,
     r_package,
 )
 from validation.against_r.comparison import RISK, Comparison
@@ -26,6 +29,9 @@ from validation.report import markdown_table
 GROUPS: dict[str, Callable[[], list[Comparison]]] = {
     "classical": classical.comparisons,
     "null_laws": goftest_error.comparisons,
+    "pakyari": pakyari.comparisons,
+    "surpyval": km_surpyval.comparisons,
+    "gofcens": km_gofcens.comparisons,
     "entropy": entropy.comparisons,
     "generator": generator.comparisons,
     "life_test": life_test.comparisons,

@@ -4,7 +4,15 @@ from functools import cache
 import pytest
 
 from validation.against_r import __main__ as command
-from validation.against_r import entropy, generator, goftest_error, r_package, report, session
+from validation.against_r import (
+    entropy,
+    generator,
+    goftest_error,
+    pakyari,
+    r_package,
+    report,
+    session,
+)
 from validation.against_r.comparison import compare
 
 # One worker, so that each group is computed once.
@@ -29,12 +37,12 @@ def test_simulation_sides_with_us_where_goftest_differs_most(name):
         assert tail.deviation(tail.ours) < limit < tail.deviation(tail.goftest)
 
 
-@pytest.mark.parametrize("module", [entropy, generator])
+@pytest.mark.parametrize("module", [entropy, generator, pakyari])
 def test_recordings_serve_without_the_optional_packages(module, monkeypatch):
     monkeypatch.setattr(module, "is_installed", lambda package: False)
-    (row,) = (row for row in module.comparisons() if "SciPy" not in row.package)
-    assert row.passes
-    assert not row.live
+    rows = [row for row in module.comparisons() if "SciPy" not in row.package]
+    assert rows
+    assert all(row.passes and not row.live for row in rows)
 
 
 def test_the_command_writes_every_row(monkeypatch, tmp_path):

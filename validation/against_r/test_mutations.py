@@ -1,14 +1,28 @@
 """Off-by-one errors, planted in the package, must fail the comparisons with R."""
 
+from copy import copy
+
 import numpy as np
 import pytest
 
 import wcrte
-from validation.against_r import classical, entropy, estimators, fits, generator, life_test
+from validation.against_r import (
+    classical,
+    entropy,
+    estimators,
+    fits,
+    generator,
+    km_gofcens,
+    km_surpyval,
+    life_test,
+    pakyari,
+)
 from wcrte._gof.statistics import classical as distances
 from wcrte._gof.statistics import entropy as vasicek
+from wcrte._gof.statistics import step_curves
 from wcrte._measures import estimator
 from wcrte._samples import scheme
+from wcrte._samples.design import Design
 
 pytestmark = pytest.mark.xdist_group("against_r")
 
@@ -45,6 +59,36 @@ def test_censor_withdraws_one_failure_late(monkeypatch):
 def test_positions_over_n_plus_one_in_a_statistic(monkeypatch, name):
     monkeypatch.setattr(distances, "_midpoints", lambda r: (np.arange(r) + 0.5) / (r + 1))
     assert none_passes(classical.comparisons_of(name, (10,)))
+
+
+def test_expected_positions_with_one_unit_too_many_at_risk(monkeypatch):
+    mutant = property(lambda self: np.cumsum(np.log1p(1 / (self.at_risk + 1))))
+    monkeypatch.setattr(Design, "expected_hazards", mutant)
+    assert none_passes(pakyari.comparisons())
+
+
+@pytest.mark.parametrize("module", [km_surpyval, km_gofcens])
+def test_a_kaplan_meier_curve_with_one_unit_too_many_at_risk(monkeypatch, module):
+    original = step_curves._KaplanMeier.steps
+
+    def mutant(self, sample):
+        sample = copy(sample)
+        sample.at_risk = sample.at_risk + 1
+        return original(self, sample)
+
+    monkeypatch.setattr(step_curves._KaplanMeier, "steps", mutant)
+    assert none_passes(module.statistic_rows())
+
+
+@pytest.mark.parametrize("module", [km_surpyval, km_gofcens])
+def test_replicates_that_are_not_refitted(monkeypatch, module):
+    original = wcrte.gof_test
+
+    def mutant(sample, family, **options):
+        return original(sample, wcrte.fit(sample, family).distribution, **options)
+
+    monkeypatch.setattr(wcrte, "gof_test", mutant)
+    assert none_passes(module.pvalue_rows())
 
 
 def test_the_entropy_window_reaches_one_too_far(monkeypatch):
