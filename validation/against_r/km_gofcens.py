@@ -12,12 +12,12 @@ from validation.against_r.comparison import Comparison, compare
 from validation.against_r.recordings import (
     REPLICATES,
     Case,
+    km_tests,
     model_of,
     pvalue_row,
     rounding,
     rows_of,
     sample_of,
-    km_tests,
 )
 from validation.against_r.session import recorded
 

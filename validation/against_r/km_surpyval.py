@@ -6,11 +6,11 @@ from validation.against_r.comparison import Comparison, compare
 from validation.against_r.recordings import (
     NAMES,
     REPLICATES,
+    km_tests,
     model_of,
     pvalue_row,
     rounding,
     sample_of,
-    km_tests,
 )
 from validation.against_r.session import recorded
 
