@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from wcrte._samples.censoring import KINDS
@@ -125,7 +124,7 @@ def _is_harmless_constant(c: Candidate) -> bool:
 def _check_labels(choice: Choice, c: Candidate) -> None:
     """A label that repeats within a group means that the rows are not of separate units."""
     column = c.column
-    if not column.is_text and (np.diff(column.cells) > 0).all():
+    if not column.is_text and (column.cells[1:] > column.cells[:-1]).all():
         return
     keys = pd.DataFrame(dict(enumerate(key.cells for key in (column, *choice.groups))))
     repeats = keys.duplicated().to_numpy() & (column.cells != "")
