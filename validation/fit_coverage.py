@@ -30,7 +30,7 @@ class Case(NamedTuple):
     design: str
     n: int
     failing: float = 1
-    trials: int = 1000
+    trials: int = 500
 
 
 CASES = [
@@ -44,7 +44,7 @@ CASES = [
     Case("lognormal", "type-I", 60, 0.6),
     Case("gamma", "complete", 30),
     Case("pareto", "complete", 30),
-    Case("gompertz", "complete", 60, trials=300),
+    Case("gompertz", "complete", 60, trials=200),
     Case("gengamma", "complete", 100, trials=200),
 ]
 

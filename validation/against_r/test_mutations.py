@@ -109,7 +109,11 @@ def test_the_weights_of_the_estimators_are_shifted_by_one(monkeypatch):
 def test_a_fit_counts_one_survivor_too_many(monkeypatch):
     original = wcrte.fit
 
-    def mutant(times, family, scheme):
+    def mutant(times, family, scheme=None):
+        if scheme is None:
+            lower, upper, counts = times.to_frame().to_numpy().T
+            rows = [*lower, lower.max()], [*upper, np.inf]
+            return original(wcrte.Sample.from_intervals(*rows, counts=[*counts, 1]), family)
         return original(times, family, scheme=[*scheme.removals[:-1], scheme.removals[-1] + 1])
 
     monkeypatch.setattr(wcrte, "fit", mutant)

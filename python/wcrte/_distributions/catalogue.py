@@ -54,11 +54,29 @@ def is_catalogued(name: str) -> bool:
 def distribution(name: str, **params: float) -> Any:
     """A frozen SciPy distribution, by name and with R's parameter names.
 
-    The names are uniform(min, max), exponential(rate), rayleigh(scale), weibull(shape, scale),
-    lognormal(meanlog, sdlog), loglogistic(shape, scale), gamma(shape, rate or scale),
-    pareto(shape, scale) and beta(shape1, shape2). Stephens's alternatives on [0, 1] are "A1.5",
-    "B2", "C2" and so on for any j > 0; "A2-mirror" is the law of 1 - X.
+    Parameters
+    ----------
+    name : str
+        One of these, in any case and with or without spaces and hyphens:
 
+        - uniform(min, max), beta(shape1, shape2)
+        - exponential(rate), rayleigh(scale), weibull(shape, scale), weibull3(shape, scale,
+          threshold), gompertz(shape, rate)
+        - lognormal(meanlog, sdlog), loglogistic(shape, scale), invgauss(mean, shape),
+          birnbaum_saunders(shape, scale)
+        - gamma(shape, rate or scale), gengamma(mu, sigma, Q)
+        - pareto(shape, scale), lomax(shape, scale)
+        - Stephens's alternatives on [0, 1]: "A1.5", "B2", "C2" and so on for any j > 0.
+          "A2-mirror" is the law of 1 - X.
+    **params : float
+        The parameters. A scale or a rate that is left out is 1.
+
+    Returns
+    -------
+    scipy.stats.rv_frozen
+
+    Examples
+    --------
     >>> float(distribution("weibull", shape=2, scale=3).median().round(4))
     2.4977
     """

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 Height: TypeAlias = Callable[[Batch, Floats], Floats]
 
 _MOST_STEPS = 150
+_FAIR_CHANCE = 20  # steps, after which a start is dropped if another has found a higher maximum
 _STEP = 1e-3  # of a standard error
 _SETTLED = 3e-4  # a Newton step of this many standard errors leaves an error of about its square
 _SUSPECT = 0.7  # with a larger standard error, a point may lie on a plateau rather than a peak
@@ -65,7 +66,8 @@ def _climb(height: Height, batch: Batch, point: Floats, in_reach: Callable[..., 
     found, (count, size) = np.full(point.shape, np.nan), point.shape
     rows, value, stalls = np.arange(count), height(batch, point.T), np.zeros(count)
     axes, going = first_axes(batch, count, size), np.isfinite(value)
-    for _ in range(_MOST_STEPS):
+    are_rivals, record = len(batch) < count, -np.inf  # several starts for one sample
+    for attempt in range(_MOST_STEPS):
         if not going.any():
             break
         if not going.all():
@@ -92,6 +94,9 @@ def _climb(height: Height, batch: Batch, point: Floats, in_reach: Callable[..., 
             step[waiting] /= 3
         stalls += value - before < 1e-9
         going = ~done & (stalls < 14) & in_reach(point.T)
+        if are_rivals:
+            record = max(record, value[~np.isnan(found[rows, 0])].max(initial=-np.inf))
+            going &= (value > record) | (attempt < _FAIR_CHANCE)
     return found
 
 

@@ -23,7 +23,7 @@ from wcrte._utils.transfer import Verified
 
 PREFIX = "scipy.stats."
 _MOST_TRIALS = 400
-_FEW_STARTS, _MANY_STARTS = 3, 20  # one small sample climbs from many at little more cost
+_FEW_STARTS, _MANY_STARTS = 3, 12  # one small sample climbs from many at little more cost
 _INVERSES_THAT_WARN = ("beta", "betaprime", "invgauss", "ncf", "nct", "ncx2", "skewnorm", "wald")
 
 
@@ -120,8 +120,14 @@ class ScipyFamily(Family, Verified):
             hazard = np.asarray(-np.log1p(-self.scipy_family.cdf(x, *shapes)))
             if np.any(late := hazard > 4):
                 x, *shapes = (np.broadcast_to(part, late.shape)[late] for part in (x, *shapes))
-                hazard[late] = -self.scipy_family.logsf(x, *shapes)
+                hazard[late] = -self._log_survival(x, shapes)
         return hazard
+
+    def _log_survival(self, x: Floats, shapes: list[Floats]) -> Floats:
+        # SciPy's general logsf seeks the median for each value, and gains no digits by it.
+        if type(self.scipy_family)._logsf is stats.rv_continuous._logsf:
+            return np.asarray(np.log(self.scipy_family.sf(x, *shapes)))
+        return np.asarray(self.scipy_family.logsf(x, *shapes))
 
     def log_density(self, z: Floats, theta: Theta) -> Floats:
         loc, log_scale, shapes = self._unpacked(theta)

@@ -80,10 +80,11 @@ class Fit(Storable):
 
     @cached_property
     def _likelihood(self) -> Likelihood:
-        likelihood, loglik = maximized(self._family, rows_of(self.sample))
-        if self._own_family is not None and not math.isclose(loglik, self.loglik, abs_tol=1e-6):
+        again = fit_family(self._family, self.sample)
+        then, now = ([result.loglik, *result.params.values()] for result in (self, again))
+        if self._own_family is not None and not np.allclose(then, now, 1e-4, 0):
             raise InputError(f"The {self.family} family changed when it was pickled. Fit it again.")
-        return likelihood
+        return again._likelihood
 
     @property
     def aic(self) -> float:

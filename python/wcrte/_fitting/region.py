@@ -7,7 +7,7 @@ its rim, for all the functions at once.
 
 import math
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeAlias
 
 import numpy as np
@@ -36,7 +36,7 @@ class Region:
         )
         # The deviance of such a start has two degrees of freedom, so it may go further.
         self._widening = -2 * math.log1p(-level) / self.radius**2 if likelihood.is_on_edge else 1
-        self._is_plain = family.always_has_maximum
+        self._may_bend = self.size > 1 and not family.always_has_maximum
 
     def extremes(self, functions: Functions, count: int) -> Floats:
         """The lower ends and the upper ones, with the shape (2, count)."""
@@ -62,12 +62,10 @@ class Region:
         if self.size == 2 and (ends := np.flatnonzero(best < np.inf)).size:
             angles = rays[ends] * (2 * np.pi / _ANGLES)
             moves[:, ends], best[ends] = self._zoom(lambda trial: heights(trial, ends), angles)
-        if self.size > 1 and not self._is_plain:
-            for end in np.flatnonzero(np.isfinite(best)):
-                moves[:, end], best[end] = self._slide(
-                    lambda trial, end=end: heights(trial[:, None], end[None])[0],  # type: ignore[misc]
-                    moves[:, end],
-                )
+        # A function that falls on its way out to the rim has its extreme inside.
+        is_unsure = heights(0.999 * moves[:, :, None])[:, 0] > best + 1e-9
+        for end in np.flatnonzero(np.isfinite(best) & (is_unsure | self._may_bend)):
+            moves[:, end], best[end] = self._slide(partial(heights, ends=end[None]), moves[:, end])
         is_far = np.linalg.norm(moves, axis=0) > 0.99 * _FAR
         is_far |= ~np.asarray(self.likelihood.family.is_in_reach(self._theta(moves)))
         if is_far.any():
@@ -153,9 +151,9 @@ class Region:
         return moves, np.maximum(at_vertex, best)
 
     def _slide(self, height: Callable[[Floats], Floats], move: Floats) -> tuple[Floats, float]:
-        """Follow the rim from a ray's end, into bends of the region that rays cannot reach."""
-        best = (move, height(move[:, None]).item())
-        span = best[1] - height(np.zeros((self.size, 1))).item()
+        """Go on from a ray's end to the inside of the region, or to bends that no ray reaches."""
+        best = (move, height(move[:, None, None]).item())
+        span = abs(best[1] - height(np.zeros((self.size, 1, 1))).item())
         if not 0 < span < np.inf:
             return best
         steps = 1e-6 * np.hstack([np.zeros((self.size, 1)), np.eye(self.size), -np.eye(self.size)])
@@ -167,7 +165,7 @@ class Region:
             if (key := point.tobytes()) not in known:
                 trials = point[:, None] + steps
                 room = self.radius - np.sqrt(self.likelihood.deviance(trials).clip(0, 1e6))
-                values = height(trials)
+                values = height(trials[:, None])[0]
                 if room[0] > -1e-7 and values[0] > best[1]:
                     best = (point.copy(), float(values[0]))
                 table = np.stack([-np.clip(values / span, -1e9, 1e9), room])

@@ -15,6 +15,10 @@ survreg_fit <- function(times, removals, family, tolerance) {
     dist = family, init = start,
     control = survival::survreg.control(maxiter = 500, rel.tolerance = tolerance)
   )
+  survreg_summary(model, family)
+}
+
+survreg_summary <- function(model, family) {
   mu <- unname(stats::coef(model))
   params <- switch(family,
     exponential = exp(-mu),
@@ -39,4 +43,49 @@ gamma_fit <- function(times, removals, tolerance) {
   ))
   rescale <- c(1, 1 / unit)
   c(model$loglik - length(times) * log(unit), model$estimate * rescale, model$sd * rescale)
+}
+
+# The same from rows with counts. A survivor has an infinite upper end.
+
+as_bounds <- function(lower, upper) {
+  data.frame(left = ifelse(lower > 0, lower, NA), right = ifelse(is.finite(upper), upper, NA))
+}
+
+survreg_rows <- function(lower, upper, counts, family, tolerance) {
+  bounds <- as_bounds(lower, upper)
+  lifetimes <- if (all(lower == upper | is.infinite(upper))) {
+    survival::Surv(lower, is.finite(upper))
+  } else {
+    survival::Surv(bounds$left, bounds$right, type = "interval2")
+  }
+  # Under heavy censoring survreg diverges from its own start, but not from the exponential fit.
+  mean_life <- sum(counts * ifelse(is.finite(upper), upper, lower)) / sum(counts[is.finite(upper)])
+  model <- survival::survreg(
+    lifetimes ~ 1,
+    weights = counts, dist = family,
+    init = c(log(mean_life), if (!family %in% c("exponential", "rayleigh")) 0),
+    control = survival::survreg.control(maxiter = 500, rel.tolerance = tolerance)
+  )
+  survreg_summary(model, family)
+}
+
+ppareto1 <- function(q, shape, scale) 1 - pmin(1, (scale / q)^shape)
+dpareto1 <- function(x, shape, scale) ifelse(x < scale, 0, shape / x * (scale / x)^shape)
+
+# For times of ordinary size. It gives no standard errors.
+fitdistcens_rows <- function(lower, upper, counts, family, tolerance) {
+  bounds <- as_bounds(lower, upper)[rep(seq_along(counts), counts), ]
+  start <- switch(family,
+    gamma = list(shape = 1, rate = 1),
+    pareto = list(shape = 1, scale = min(upper) / 2)
+  )
+  # A second run starts Nelder and Mead's simplex afresh, in case it had collapsed.
+  for (run in 1:2) {
+    model <- suppressWarnings(fitdistrplus::fitdistcens(
+      bounds, if (family == "pareto") "pareto1" else family,
+      start = start, control = list(reltol = tolerance, maxit = 10000)
+    ))
+    start <- as.list(model$estimate)
+  }
+  c(model$loglik, model$estimate)
 }

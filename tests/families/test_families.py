@@ -1,0 +1,117 @@
+import pickle
+
+import numpy as np
+import pytest
+from scipy import special, stats
+
+from wcrte import distribution
+from wcrte._families.batch import Batch
+from wcrte._families.family import FAMILIES, Family
+from wcrte._families.gauss import gauss_rules
+from wcrte._fitting.choice import family_named
+
+MEMBERS = [(family, np.array([0.8, 0.3, 0.4][: family.n_params])) for family in FAMILIES.values()]
+MEMBERS += [
+    (FAMILIES["gengamma"], np.array([0.8, 0.3, -0.7])),
+    (family_named(stats.invgauss, known_params={"loc": 0}), np.array([0.8, 0.3])),
+    (family_named(stats.weibull_min, known_params={"scale": 2}), np.array([0.8, 1.3])),
+]
+each_member = pytest.mark.parametrize(
+    ("family", "theta"), MEMBERS, ids=[family.name for family, _ in MEMBERS]
+)
+
+
+@each_member
+def test_functions_are_those_of_scipy(family, theta):
+    model, w = family.distribution(**family.params(theta, 3.0)), np.geomspace(1e-4, 12, 9)
+    z = family.quantile(w, theta)
+    times = family.times_at(z, 3.0)
+    np.testing.assert_allclose(family.axis(times, 3.0), z, atol=1e-12)
+    np.testing.assert_allclose(-model.logsf(times), w, rtol=1e-8)
+    np.testing.assert_allclose(family.hazard(z, theta), w, rtol=1e-9)
+    densities = family.log_density(z, theta) + family.log_axis_slope(z, 3.0)
+    np.testing.assert_allclose(densities, model.logpdf(times), atol=1e-9)
+    assert family.hazard(np.array([-np.inf, np.inf]), theta).tolist() == [0, np.inf]
+
+
+@each_member
+def test_the_fast_quantile_function_survives_pickling(family, theta, rng):
+    w = np.asfortranarray(np.exp(rng.uniform(-22, 3.4, (40, 5))))
+    function = pickle.loads(pickle.dumps(family.quantile_function(theta)))
+    np.testing.assert_allclose(function(w), family.quantile(w, theta), rtol=2e-9, atol=2e-9)
+    assert {pickle.loads(pickle.dumps(family)), family} == {family}
+
+
+@pytest.mark.parametrize("q", [-2, -0.3, -0.009, 0.009, 0.3, 2])
+def test_generalised_gamma_is_a_power_of_a_gamma_variable(q):
+    model, times = distribution("gengamma", mu=0, sigma=0.5, Q=q), np.geomspace(0.2, 3, 7)
+    tail = special.gammaincc if q > 0 else special.gammainc
+    np.testing.assert_allclose(model.sf(times), tail(q**-2, times ** (2 * q) / q**2), rtol=1e-9)
+    log_density = stats.gamma(q**-2, scale=q**2).logpdf(times ** (2 * q))
+    slopes = np.log(2 * abs(q) * times ** (2 * q - 1))
+    np.testing.assert_allclose(model.logpdf(times), log_density + slopes, atol=1e-9)
+
+
+def test_generalised_gamma_holds_three_other_families():
+    for q, other in (
+        (0, stats.lognorm(0.5)),
+        (1, stats.weibull_min(2)),
+        (0.5, stats.gamma(4, 0, 0.25)),
+    ):
+        model = distribution("gengamma", mu=0, sigma=0.5, Q=q)
+        np.testing.assert_allclose(model.ppf([0.01, 0.9]), other.ppf([0.01, 0.9]))
+        np.testing.assert_allclose(model.stats(), other.stats())
+
+
+def censored_batch(family, theta, rng, intervals):
+    draw = family.quantile_function(theta)
+    parts = {
+        "exact": np.sort(draw(rng.exponential(0.7, (6, 70)))),
+        "right": draw(rng.exponential(0.7, (1, 25))),
+        "right_counts": rng.poisson(1.0, (6, 25)).astype(float),
+    }
+    if intervals:
+        edges = draw(np.array([[0.2, 0.5, 1, 2]]))
+        parts |= {"lower": np.c_[-np.inf, edges[:, :-1]], "upper": edges}
+        parts["interval_counts"] = rng.poisson(2.0, (6, 4)).astype(float)
+    return Batch(**parts)
+
+
+@pytest.mark.parametrize("intervals", [False, True])
+@pytest.mark.parametrize(("family", "theta"), MEMBERS[:6])
+def test_special_solvers_agree_with_the_general_one(family, theta, intervals, rng):
+    batch = censored_batch(family, theta, rng, intervals)
+    with np.errstate(all="ignore"):
+        general = Family.maximize(family, batch, None)
+    assert np.isfinite(general).all()
+    for start in (None, theta):
+        np.testing.assert_allclose(family.solve(batch, start), general, atol=1e-6)
+    np.testing.assert_allclose(family.solve(batch.take([3]))[:, 0], general[:, 3], atol=1e-6)
+
+
+@pytest.mark.parametrize("family", FAMILIES.values(), ids=FAMILIES)
+def test_samples_without_an_estimate_give_nan_and_spoil_no_other(family):
+    edges = np.array([[-np.inf, -1, -0.5, 0, 0.4, 1]])
+    counts = np.array([[0, 0, 0, 0, 0], [9, 0, 0, 0, 0], [10, 14, 22, 15, 7.0]])
+    alive = np.array([[5], [0], [1.0]])
+    batch = Batch(
+        right=edges[:, -1:],
+        right_counts=alive,
+        lower=edges[:, :-1],
+        upper=edges[:, 1:],
+        interval_counts=counts,
+    )
+    theta = family.solve(batch)
+    assert np.isnan(theta[:, :2]).all()
+    np.testing.assert_allclose(theta[:, 2], family.solve(batch.take([2]))[:, 0], atol=1e-6)
+    # These counts have a light tail, for which Lomax's family has no maximum.
+    assert np.isfinite(theta[:, 2]).all() == (family.name != "lomax")
+
+
+def test_gauss_rules_sum_polynomials_exactly(rng):
+    z, counts = rng.normal(size=(3, 30)), rng.poisson(2.0, (3, 30)).astype(float)
+    counts[1, 2:] = counts[2] = 0
+    ((nodes, weights),) = gauss_rules(z, counts, (4,))
+    for degree in range(8):
+        sums = (counts * z**degree).sum(axis=1)
+        np.testing.assert_allclose((weights * nodes**degree).sum(axis=1), sums, atol=1e-9)

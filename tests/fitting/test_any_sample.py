@@ -1,0 +1,118 @@
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from tests.fitting.literal import KINDS, gain_by_simplex, loglik, sample_of
+from wcrte import FitError, Sample, distribution, fit
+from wcrte._fitting import condensing
+
+TRUTHS = {
+    "exponential": {"rate": 0.5},
+    "rayleigh": {"scale": 2},
+    "weibull": {"shape": 0.8, "scale": 30},
+    "lognormal": {"meanlog": 1, "sdlog": 0.7},
+    "loglogistic": {"shape": 3, "scale": 2},
+    "gamma": {"shape": 2.5, "rate": 4},
+    "pareto": {"shape": 2, "scale": 3},
+    "gengamma": {"mu": 1, "sigma": 0.5, "Q": 0.5},
+    "invgauss": {"mean": 2, "shape": 5},
+    "birnbaum_saunders": {"shape": 0.6, "scale": 9},
+    "gompertz": {"shape": 0.1, "rate": 0.002},
+    "lomax": {"shape": 1.2, "scale": 5},
+    "weibull3": {"shape": 2, "scale": 5, "threshold": 10},
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("family", TRUTHS)
+def test_each_fit_is_the_maximum_of_the_literal_likelihood(family, kind, rng):
+    truth = distribution(family, **TRUTHS[family])
+    sample = sample_of(kind, truth, 120, rng)
+    result = fit(sample, family)
+    best = np.array(list(result.params.values()))
+
+    def height(point):
+        return loglik(sample, distribution(family, **dict(zip(result.params, point, strict=True))))
+
+    assert result.loglik == pytest.approx(height(best), abs=1e-8)
+    assert result.loglik >= loglik(sample, truth)
+    # A step of 1e-5 would gain if a parameter were off by more than half of that.
+    for step in np.vstack([np.diag(best), -np.diag(best)]) * 1e-5:
+        assert height(best + step) < result.loglik + 1e-11
+    if family == "pareto":
+        assert gain_by_simplex(height, best, best / 50) < 1e-8
+
+
+def test_counts_are_not_expanded():
+    times, status = np.arange(1.0, 201), np.arange(200) % 2
+    few, many = (Sample.from_status(times, status, counts=np.full(200, k)) for k in (1, 10**9))
+    for family in ("weibull", "lognormal", "gamma", "pareto", "gompertz"):
+        small, large = fit(few, family), fit(many, family)
+        assert large.params == pytest.approx(small.params, rel=1e-6)
+        assert large.loglik == pytest.approx(1e9 * small.loglik)
+        name = next(iter(small.params))
+        error = small.standard_errors[name] / math.sqrt(1e9)
+        assert large.standard_errors[name] == pytest.approx(error, rel=1e-3)
+
+
+def test_a_fine_resolution_gives_the_exact_fit(rng):
+    x = np.round(rng.weibull(2, 40), 9)
+    for family in ("weibull", "gamma", "pareto"):
+        rounded, exact = fit(Sample(x, resolution=1e-9), family), fit(x, family)
+        assert rounded.params == pytest.approx(exact.params, rel=1e-6)
+        assert rounded.loglik == pytest.approx(exact.loglik + 40 * math.log(1e-9), abs=1e-4)
+
+
+def test_rounded_exponential_times_are_geometric():
+    result = fit(Sample([0, 1, 2], counts=[5, 3, 2], resolution=1, rounding="down"), "exponential")
+    assert result.params["rate"] == pytest.approx(math.log(17 / 7))  # 10 failures in 17 steps
+
+
+def test_a_condensed_sample_has_the_same_intervals(rng, monkeypatch):
+    sample = sample_of("random", stats.weibull_min(1.5), 15_000, rng)
+    quick = fit(sample, "weibull")
+    monkeypatch.setattr(condensing, "_MANY", math.inf)
+    whole = fit(sample, "weibull")
+    assert quick._likelihood.batch.width < whole._likelihood.batch.width / 5
+    assert quick.standard_errors == pytest.approx(whole.standard_errors, rel=1e-5)
+    assert quick.quantile_interval(0.1) == pytest.approx(whole.quantile_interval(0.1), rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("sample", "cause"),
+    [
+        (Sample.from_status([3, 4], [0, 0]), "there are no failures"),
+        (Sample.from_status([3, 4, 5], [0, 0, 1]), "the only failure is at 5"),
+        (Sample([1, 1, 2, 2], resolution=1), "too few intervals are occupied"),
+        (Sample.from_intervals([2, 3, 0, 0], [None, None, 5, 6]), "inspections are separated"),
+        (Sample.from_intervals([0, 0, 5, 6], [2, 3, None, None]), "does not rise with the time"),
+        (Sample.from_intervals([0, 0], [2, 3]), "no unit is known to have lived"),
+    ],
+)
+@pytest.mark.parametrize("family", ["weibull", "lognormal", "gamma", "pareto"])
+def test_the_error_names_the_cause(sample, cause, family):
+    with pytest.raises(FitError, match=cause):
+        fit(sample, family)
+
+
+def test_one_failure_is_enough_if_a_unit_outlives_it():
+    sample = Sample.from_status([3, 4, 5], [0, 1, 0])
+    assert fit(sample, "exponential").params["rate"] == pytest.approx(1 / 12)
+    assert fit(sample, "weibull").loglik > fit(sample, "rayleigh").loglik
+
+
+def test_likelihoods_without_a_maximum():
+    levels = (np.arange(40) + 0.5) / 40
+    for family, x, cause in (
+        ("lomax", stats.weibull_min(2).ppf(levels), "no heavier than an exponential"),
+        ("gompertz", stats.weibull_min(0.7).ppf(levels), "does not grow"),
+        ("weibull3", 5 + stats.weibull_min(0.7).ppf(levels), "threshold"),
+        ("weibull3", 9 - stats.lognorm(0.7).ppf(levels), "threshold"),
+        ("gengamma", levels, "Q grows"),
+        ("invgauss", Sample.from_status([1, 2, 3, 99], [1, 1, 1, 0], counts=[1, 1, 1, 9]), "mean"),
+        ("gengamma", Sample.from_intervals([0, 1, 2], [1, 2, None]), "inspected at 2 times"),
+    ):
+        with pytest.raises(FitError, match=cause):
+            fit(x, family)

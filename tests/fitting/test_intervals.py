@@ -1,0 +1,130 @@
+import math
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+from tests.fitting.literal import loglik, sample_of
+from wcrte import InputError, Sample, distribution, fit, measure
+from wcrte._families.family import FAMILIES
+from wcrte._fitting.measure_rule import MeasureRule
+from wcrte._measures.definition import Measure
+
+CUT = stats.chi2(1).ppf(0.95)
+
+
+@pytest.mark.parametrize("kind", ["random", "rounded"])
+def test_weibull_intervals_end_where_the_profile_deviance_is_chi_squared(kind, rng):
+    sample = sample_of(kind, stats.weibull_min(1.5, scale=100), 15, rng)
+    result = fit(sample, "weibull")
+
+    def deviance(time, hazard):
+        """Among the members that have this cumulative hazard at this time."""
+
+        def depth(shape):
+            model = stats.weibull_min(shape, scale=time / hazard ** (1 / shape))
+            return min(-loglik(sample, model), 1e6)
+
+        return 2 * (result.loglik + optimize.minimize_scalar(depth, bounds=(0.3, 5)).fun)
+
+    found = [deviance(end, -math.log(0.9)) for end in result.quantile_interval(0.1)]
+    found += [deviance(150, -math.log(end)) for end in result.survival_interval(150)]
+    found += [deviance(end, 1) for end in result.params_interval()["scale"]]
+    np.testing.assert_allclose(found, CUT, atol=1e-5)
+
+
+def test_intervals_with_three_parameters(rng):
+    x = 10 + 5 * rng.weibull(2, 150)
+    result = fit(x, "weibull3")
+    for end in result.params_interval()["threshold"]:
+        assert 2 * (result.loglik - fit(x - end, "weibull").loglik) == pytest.approx(CUT, abs=1e-4)
+    twin = fit(x, stats.weibull_min)
+    assert twin.quantile_interval(0.1) == pytest.approx(result.quantile_interval(0.1), rel=1e-6)
+
+
+def test_the_lognormal_has_closed_forms(rng):
+    result = fit(rng.lognormal(3, 2, 25), "lognormal")
+    mean, deviation = result.params.values()
+    expected = np.diag([1, 0.5]) * deviation**2 / 25
+    np.testing.assert_allclose(result.covariance, expected, atol=1e-7)
+    assert list(result.covariance.index) == list(result.covariance) == ["meanlog", "sdlog"]
+    reach = deviation * math.sqrt(math.expm1(CUT / 25))
+    assert result.params_interval()["meanlog"] == pytest.approx((mean - reach, mean + reach))
+    assert result.to_dict()["standard_errors"] == result.standard_errors
+
+
+def test_an_interval_reaches_the_limit_of_its_family():
+    x = stats.lomax(6).ppf((np.arange(40) + 0.5) / 40)
+    lomax, exponential = fit(x, "lomax"), fit(x, "exponential")
+    assert 2 * (lomax.loglik - exponential.loglik) < CUT
+    low, high = lomax.params_interval()["shape"]
+    assert high == math.inf
+    profile = fit(x, stats.lomax, known_params={"c": low, "loc": 0})
+    assert 2 * (lomax.loglik - profile.loglik) == pytest.approx(CUT, abs=1e-4)
+    # The far quantile is least for an exponential, on the rim of the Lomax region.
+    rim = stats.chi2(1).cdf(CUT - 2 * (lomax.loglik - exponential.loglik))
+    least = exponential.quantile_interval(0.9999, rim).low
+    assert lomax.quantile_interval(0.9999).low == pytest.approx(least, rel=1e-5)
+
+
+def test_the_scale_of_pareto_has_two_degrees_of_freedom(rng):
+    result = fit(1 + rng.pareto(3, 2000), "pareto")
+    low, high = result.params_interval()["scale"]
+    assert high == pytest.approx(result.params["scale"], rel=1e-12)
+    # n shape log(first failure / scale) is a unit exponential variable.
+    assert 2000 * result.params["shape"] * math.log(high / low) == pytest.approx(math.log(20), 2e-3)
+
+
+def test_arrays_keep_their_shape_and_scalars_stay_scalars(censored_fluid):
+    result, p = fit(censored_fluid, "gamma"), np.array([[0.01, 0.1], [0.5, 0.9]])
+    times = result.quantile(p)
+    np.testing.assert_allclose(times, result.distribution.ppf(p))
+    np.testing.assert_allclose(result.survival(times), 1 - p)
+    low, high = result.quantile_interval(p)
+    assert result.quantile_interval(0.1) == pytest.approx((low[0, 1], high[0, 1]))
+    np.testing.assert_allclose(result.survival_interval(low).low, 1 - p, rtol=1e-6)
+    assert type(result.quantile(0.1)) is type(result.survival_interval(3).low) is float
+    np.testing.assert_array_equal(result.survival_interval([0, np.inf]), [[1, 0], [1, 0]])
+    for call, value in ((result.quantile, 10), (result.survival_interval, [1, -1])):
+        with pytest.raises(InputError, match="must"):
+            call(value)
+
+
+@pytest.mark.parametrize("family", FAMILIES.values(), ids=FAMILIES)
+def test_the_fixed_rule_gives_the_measure(family):
+    theta = np.array([1.5, 1.4][: family.n_params] if family.n_params < 3 else [3, -1, 0.4])
+    theta[-1] = 0.2 if family.name == "lomax" else theta[-1]
+    model = distribution(family.name, **family.params(theta, 1.0))
+    age, until = model.ppf([0.3, 0.8])
+    for member, limits in (
+        (Measure(), (0, math.inf)),
+        (Measure(0.6, 0, "past"), (0, math.inf)),
+        (Measure(1, 1), (age, until)),
+        (Measure(0.3, 2), (age, math.inf)),
+    ):
+        rule = MeasureRule(family, 1.0, member, *limits)
+        rule._by_quadrature = None
+        options = {
+            "weight": member.weight,
+            "kind": member.kind,
+            "age": limits[0],
+            "until": limits[1],
+        }
+        expected = measure(model, member.alpha, **options)
+        assert math.exp(rule.logs(theta[:, None]).item()) == pytest.approx(expected, rel=1e-7)
+
+
+def test_options_of_the_measure():
+    result = fit(Sample.from_status([3, 5, 8, 13], [1, 1, 1, 0]), "exponential")
+    options = {"weight": 0, "age": 2, "until": 9}
+
+    def closed_form(rate):
+        return -math.expm1(-7 * rate) / rate + math.expm1(-14 * rate) / (2 * rate)
+
+    assert result.measure(**options) == pytest.approx(closed_form(result.params["rate"]))
+    # Without ageing the measure is 1 / (2 rate) at any age.
+    low, high = result.params_interval()["rate"]
+    assert result.measure_interval(weight=0, age=2) == pytest.approx((0.5 / high, 0.5 / low))
+    # Up to a fixed time it peaks inside the interval of the rate.
+    values = [closed_form(rate) for rate in np.linspace(low, high, 2000)]
+    assert result.measure_interval(**options) == pytest.approx((min(values), max(values)), rel=1e-5)
