@@ -8,7 +8,7 @@ from scipy import stats
 
 from wcrte._samples.design import Design
 from wcrte._samples.rows import Rows
-from wcrte._samples.sample import Sample, assembled, design_of, rounded
+from wcrte._samples.sample import Sample, assembled, rounded
 from wcrte._samples.scheme import Scheme
 from wcrte._samples.tables.assembly import samples_of
 from wcrte._samples.tables.frames import columns_of, is_life_data
@@ -107,15 +107,3 @@ def sorted_rows(values: Floats, scheme: Scheme | None, nan_policy: str) -> tuple
             "`scheme` belongs to which time. Sort the times together with their removals."
         )
     return rows, sizes
-
-
-def one_sample(x: Any, scheme: Any = None, nan_policy: str = "raise") -> tuple[Floats, Design]:
-    """The failure times and the design, for work that needs a complete or progressive sample."""
-    sample = as_sample(x, scheme, nan_policy)
-    design = design_of(sample)
-    if design is None or sample.resolution is not None or sample.r < 2:
-        raise InputError(
-            f"This needs a complete or progressively censored sample of at least 2 exact failure "
-            f"times, but `x` is another kind: {sample.description}."
-        )
-    return sample.times, design
