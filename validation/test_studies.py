@@ -1,5 +1,6 @@
 """Quick subsets of the long studies."""
 
+from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
@@ -7,7 +8,8 @@ import pytest
 from scipy import stats
 
 import wcrte
-from validation import accuracy, calibration, coverage
+from validation import accuracy, calibration, coverage, group_size
+from validation.life_tests import LifeTest
 
 DESIGNS = [text for texts in calibration.DESIGNS.values() for text in texts]
 CASES = list(zip(calibration.NULLS, cycle(DESIGNS)))
@@ -27,14 +29,24 @@ def test_the_size_check_catches_the_plug_in_test():
     assert size < calibration.allowed_range(600, cells=6 * len(CASES))[0]
 
 
-@pytest.mark.parametrize(("truth", "target"), coverage.TARGETS.items())
-def test_default_interval_covers(truth, target):
-    assert target <= coverage.covered(truth, 30, "auto", 1500, seed=1) < 0.98
+@pytest.mark.parametrize(
+    ("table", "truth"),
+    [("whole", "exponential"), ("fixed", "uniform"), ("last", "Weibull(2)")],
+)
+def test_default_interval_covers(table, truth):
+    case = coverage.TABLES[table][0]
+    ends = coverage.relative_ends(replace(case, methods=("auto",), trials=1000), truth, seed=1)
+    assert coverage.coverage_of(ends)[0] == pytest.approx(0.95, abs=4 * (0.95 * 0.05 / 1000) ** 0.5)
 
 
-def test_censored_interval_covers():
-    found = coverage.covered("Weibull(2)", "0*9,10", "auto", 500, seed=1)
-    assert found == pytest.approx(0.95, abs=4 * (0.95 * 0.05 / 500) ** 0.5)
+def test_the_coverage_check_catches_the_normal_interval():
+    case = coverage.Case(LifeTest(30), ("log",), 500)
+    assert coverage.coverage_of(coverage.relative_ends(case, "exponential", seed=1))[0] < 0.88
+
+
+@pytest.mark.parametrize("case", [group_size.CASES[2], group_size.CASES[6]])
+def test_group_pvalues_are_uniform(case):
+    assert stats.kstest(group_size.pvalues(case, 250, seed=1), "uniform").pvalue > 1e-3
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -8,6 +8,7 @@ import numpy as np
 import wcrte
 from validation.against_r import (
     classical,
+    curves,
     entropy,
     estimators,
     fits,
@@ -37,6 +38,7 @@ GROUPS: dict[str, Callable[[], list[Comparison]]] = {
     "life_test": life_test.comparisons,
     "fits": fits.comparisons,
     "estimators": estimators.comparisons,
+    "curves": curves.comparisons,
     "measures": measures.comparisons,
     "r_package": r_package.comparisons,
 }

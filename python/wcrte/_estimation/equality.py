@@ -12,7 +12,7 @@ import numpy as np
 from wcrte._estimation.intervals import Limits
 from wcrte._utils.arrays import Floats
 
-_SCORES = np.linspace(-8, 8, 1601)
+_SCORES = np.linspace(-8, 8, 321)
 _LOG_RANGE = 1e4  # stands for the logarithm of a limit of 0 or of infinity
 
 

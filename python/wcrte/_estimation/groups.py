@@ -144,8 +144,9 @@ def compare_groups(
     alpha, weight, kind, age
         The measure, as in `estimate`.
     until : float, optional
-        The common upper limit of the integral. By default it is the latest time to which every
-        censored group was followed; if none is censored, the whole measures are compared.
+        The common upper limit of the integral. By default it is the last time at which every
+        censored group has 5 units at risk, or a fifth of a group under 25. If none is censored,
+        the whole measures are compared.
     confidence_level : float
         Of each interval by itself; there is no adjustment for their number.
     n_resamples : int
@@ -256,8 +257,18 @@ def _has_failures(sample: Sample, age: float) -> bool:
 
 def _common_target(groups: dict[Hashable, Sample], target: Target) -> Target:
     censored = [s for s in groups.values() if s.n > s.r and _has_failures(s, target.age)]
-    until = min((curve_rows(sample).last for sample in censored), default=None)
+    until = min((_last_well_observed(sample, target.age) for sample in censored), default=None)
     return Target(target.measure, target.age, until)
+
+
+def _last_well_observed(sample: Sample, age: float) -> float:
+    """The last time with 5 units at risk, or a fifth of fewer than 25. Later, S is mostly noise."""
+    rows = curve_rows(sample)
+    times = np.append(rows.upper, rows.survivors)
+    order = np.argsort(-times)[: np.sum(times > (age or -1))]
+    at_risk = np.cumsum(np.append(rows.counts, rows.survivor_counts)[order])
+    enough = np.clip(at_risk[-1] // 5, 1, 5)
+    return float(times[order[np.searchsorted(at_risk, enough)]])
 
 
 def _integral(label: Hashable, sample: Sample, target: Target) -> Integral | None:

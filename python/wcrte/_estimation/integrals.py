@@ -125,12 +125,13 @@ class OfSteps(Integral):
         return self.steps.one_by_one()
 
     def beyond(self, few: int) -> Floats:
-        terms = self.steps.terms(self.target.measure, self.until)
-        left = (self.steps.at_risk - self.steps.failures)[: terms.shape[-1]]
-        return np.asarray(terms[..., left <= few].sum(axis=-1))
+        return self.steps.beyond(few, self.target.measure, self.until)
 
     def failures_within(self) -> Floats:
-        return np.asarray((self.steps.times <= self.until) @ self.steps.failures)
+        within = self.steps.times <= self.until
+        return np.asarray(
+            np.broadcast_to(self.steps.failures, within.shape).sum(axis=-1, where=within)
+        )
 
 
 @dataclass(frozen=True, eq=False)

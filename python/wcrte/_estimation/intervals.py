@@ -21,6 +21,7 @@ LARGEST_RESAMPLED = 10_000
 METHODS = {
     "smoothed": "smoothed bootstrap, studentised on the log scale",
     "cloglog": "t approximation on the complementary log-log scale",
+    "fiducial": "fiducial simulation of the hazards, for the integral up to the last failure",
     "bootstrap": "studentised bootstrap on the log scale",
     "log": "normal approximation on the log scale",
     "asymptotic": "normal approximation",
@@ -30,33 +31,38 @@ METHODS = {
 
 def best_method(integral: Integral) -> str:
     """For one sample. docs/estimation.md has the coverage behind this choice."""
+    if _overlaps(integral):
+        return "log"
     if integral.is_bounded:
         return "cloglog"
-    is_small = integral.failures <= LARGEST_RESAMPLED
-    return "smoothed" if is_small and not _overlaps(integral) else "log"
+    if integral.failures > LARGEST_RESAMPLED:
+        return "log"
+    return "smoothed" if obstacle("fiducial", integral) else "fiducial"
 
 
 def _overlaps(integral: Integral) -> bool:
     return isinstance(integral, OfIntervals) and integral.counted is None
 
 
-def obstacle(method: str, integral: Integral, censoring: str) -> str | None:
+def obstacle(method: str, integral: Integral, is_progressive: bool = False) -> str | None:
     """What the method does not apply to, if this sample is such."""
     target = integral.target
     if method == "smoothed" and _overlaps(integral):
         return "failure intervals that overlap"
     if method == "cloglog" and integral.is_whole:
         return "the whole measure, without `until`"
-    if method in ("bootstrap", "fitted") and not isinstance(integral, OfSteps):
+    if method in ("bootstrap", "fitted", "fiducial") and not isinstance(integral, OfSteps):
         return "rounded or inspected times"
     if method == "bootstrap" and integral.is_censored:
         return "a censored sample"
-    if method == "fitted" and not integral.is_censored:
+    if method in ("fitted", "fiducial") and not integral.is_censored:
         return "a complete sample"
-    if method == "fitted" and censoring != "progressive":
+    if method in ("fitted", "fiducial") and target.until is not None:
+        return "an estimate with `until`"
+    if method == "fitted" and not is_progressive:
         return "a sample without a progressive scheme"
-    if method == "fitted" and (target.age or target.until is not None):
-        return "an estimate with `age` or `until`"
+    if method == "fitted" and target.age:
+        return "an estimate with `age`"
     return None
 
 
@@ -116,6 +122,8 @@ def interval_ends(
     elif method == "bootstrap" and (steps := integral.single_failures()):
         times = np.minimum(steps.times, integral.until)
         ends = resampling.bootstrap_limits(times, measure, level, count, seed)
+    elif method == "fiducial" and (steps := integral.single_failures()):
+        ends = resampling.fiducial_limits(steps, integral.target, level, count, seed)
     elif method == "fitted" and (steps := integral.single_failures()):
         ends = resampling.fitted_limits(steps, measure, family, level, count, seed)
     else:

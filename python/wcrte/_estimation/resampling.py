@@ -1,4 +1,4 @@
-"""Limits from the ordinary bootstrap, and from simulating a fitted family."""
+"""Limits from the ordinary bootstrap, from simulated hazards, and from a fitted family."""
 
 import math
 from dataclasses import replace
@@ -7,13 +7,14 @@ import numpy as np
 from scipy import special
 
 from wcrte._estimation.steps import Steps
+from wcrte._estimation.target import Target
 from wcrte._families.family import Family
 from wcrte._fitting.fits import fit_family, fitted_point
 from wcrte._measures.definition import Measure
 from wcrte._measures.estimator import Estimator
 from wcrte._samples.design import Design
 from wcrte._samples.sample import Sample
-from wcrte._samples.scheme import Scheme
+from wcrte._samples.scheme import Scheme, hazards_from
 from wcrte._simulation.montecarlo import replicates
 from wcrte._simulation.runner import Runner
 from wcrte._utils.arrays import Floats
@@ -49,6 +50,29 @@ def bootstrap_limits(
     with np.errstate(over="ignore"):
         limits = value * np.exp(-np.array([high, low]) * (error / value))
         return np.asarray(limits * times[-1] ** measure.power)
+
+
+def fiducial_limits(steps: Steps, target: Target, level: float, count: int, seed: int) -> Floats:
+    """Limits for the integral up to the last failure. `steps` has one for each failure.
+
+    Whatever the distribution, the cumulative hazards at the failures are sums of exponentials over
+    the numbers at risk. Each draw of them gives a curve through the observed times.
+    """
+    times, at_risk, measure = steps.times, steps.at_risk, target.measure
+    # The curve leaves 1 about one spacing before the first failure, which may be far from time 0.
+    few = min(math.ceil(math.sqrt(steps.r)), steps.r - 1)
+    lead = (times[few] - times[0]) / np.sum(at_risk[0] / at_risk[1 : few + 1])
+    widths = measure.spacings(np.append(max(times[0] - lead, target.age), times))
+
+    def integrals(size: int, rng: np.random.Generator) -> Floats:
+        hazards = hazards_from(rng.standard_exponential((size, steps.r)), at_risk)
+        return measure.kernel(hazards - np.diff(hazards, prepend=0) / 2) @ widths
+
+    low, high = _tails(
+        np.concatenate([*replicates(integrals, count, steps.r, seed, Runner())]), level
+    )
+    value = steps.value_and_error(measure, np.inf)[0]
+    return np.array([min(low, value), max(high, value)])
 
 
 def fitted_limits(

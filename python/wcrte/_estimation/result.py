@@ -165,14 +165,20 @@ class Estimate(Storable, Generic[Value]):
         Parameters
         ----------
         confidence_level : float
-        method : {"auto", "smoothed", "cloglog", "bootstrap", "fitted", "log", "asymptotic"}
-            "smoothed" is a studentised bootstrap from a curve with a tail beyond the data.
-            "cloglog" is a t interval for an integral with an upper limit, on a scale that respects
-            its greatest possible value. "bootstrap" resamples a complete sample, and "fitted"
-            simulates `family` under a progressive scheme. "log" and "asymptotic" are normal
-            approximations, on the log scale and as they stand. "auto" takes "cloglog" if units
-            outlive a fixed limit, and otherwise "smoothed"; or "log" past 10,000 failures and where
-            failure intervals overlap.
+        method : str
+            "auto" chooses among the first four of these, and the result names its choice.
+
+            - "smoothed": a studentised bootstrap from a curve with a tail beyond the data. It is
+              chosen for the whole measure.
+            - "cloglog": a t interval on a scale that respects the greatest possible value. It is
+              chosen where units outlive a fixed upper limit.
+            - "fiducial": simulated hazards at the failures. It is chosen for the integral up to
+              the last failure.
+            - "log": a normal approximation on the log scale. It is chosen where failure intervals
+              overlap, and in place of a simulation past 10,000 failures.
+            - "bootstrap": the ordinary studentised bootstrap, for a complete sample.
+            - "fitted": simulation from `family`, under a progressive scheme.
+            - "asymptotic": the estimate, plus or minus so many standard errors.
         rng : int or numpy.random.Generator, optional
         n_resamples : int
         family : str
@@ -211,15 +217,17 @@ class Estimate(Storable, Generic[Value]):
         return Interval(low, high, level, words, doubts(batch.integrals))
 
     def _interval_method(self, method: str, has_family: bool) -> str:
-        censoring = self._data.get("censoring", "progressive" if self.scheme else "none")
+        is_progressive = bool(self.scheme) or self._data.get("censoring") == "progressive"
 
         def obstacle(name: str) -> str | None:
-            found = (intervals.obstacle(name, part, censoring) for part in self._batch.integrals)
+            found = (
+                intervals.obstacle(name, part, is_progressive) for part in self._batch.integrals
+            )
             return next(filter(None, found), None)
 
         best = {intervals.best_method(integral) for _, integral in self._batch.samples()}
         # A batch has one method, and these suit more samples than the one before.
-        chosen = max(best, key=["cloglog", "smoothed", "log"].index)
+        chosen = max(best, key=["cloglog", "fiducial", "smoothed", "log"].index)
         if checks.choice(method, "method", ("auto", *intervals.METHODS)) == "auto":
             return "fitted" if has_family and not obstacle("fitted") else chosen
         if unsuited := obstacle(method):

@@ -11,7 +11,7 @@ from wcrte._samples.curves import SurvivalCurve
 from wcrte._samples.design import Design
 from wcrte._samples.rows import Rows
 from wcrte._samples.scheme import MAX_FAILURES
-from wcrte._utils.arrays import Floats, tail_sums
+from wcrte._utils.arrays import Floats, blocks, tail_sums
 from wcrte._utils.errors import LimitError
 
 
@@ -73,42 +73,59 @@ class Steps:
         at_risk = self.at_risk[step] - ahead
         return replace(self, times=times, at_risk=at_risk, failures=np.ones(self.r))
 
-    def terms(self, measure: Measure, until: float) -> Floats:
-        """The integral from each step to the next. Without `until` it ends at the last."""
-        widths, unit = self._widths(measure, until)
-        return np.asarray(widths * measure.kernel(self._hazards(widths)) * unit[..., None])
+    def beyond(self, few: int, measure: Measure, until: float) -> Floats:
+        """The part of the integral from where at most `few` units are left."""
+        hazards = self._hazards(until)
+        ends = slice(max(len(hazards) - few - 1, 0), len(hazards))
+        heights = measure.kernel(hazards[ends]) * (self.at_risk[ends] - self.failures[ends] <= few)
+        unit = self._unit(until)
+        return self._widths(measure, until, ends, unit) @ heights * unit**measure.power
 
     def value_and_error(self, measure: Measure, until: float) -> tuple[Floats, Floats]:
-        """The error is Greenwood's form, which takes O(r).
+        """Without `until` the integral ends at the last step.
 
-        For a complete sample it equals the paper's double sum over 4, with the diagonal restored.
+        The error is Greenwood's form, which takes O(r). For a complete sample it equals the
+        paper's double sum over 4, with the diagonal restored.
         """
-        widths, unit = self._widths(measure, until)
-        hazards = self._hazards(widths)
-        value = np.einsum("...i,i->...", widths, measure.kernel(hazards))
-        widths *= measure.slope(hazards) * np.exp(-hazards)
-        pulls = tail_sums(widths)
-        variance = np.einsum("...i,i->...", pulls * pulls, self._variances(len(hazards)))
-        return value * unit, np.sqrt(variance) * unit
+        hazards, unit = self._hazards(until), self._unit(until)
+        value, variance, later = np.zeros((3, *unit.shape))
+        for part in reversed(list(blocks(len(hazards)))):
+            widths = self._widths(measure, until, part, unit)
+            value += np.einsum("...i,i->...", widths, measure.kernel(hazards[part]))
+            widths *= measure.slope(hazards[part]) * np.exp(-hazards[part])
+            widths[..., -1] += later
+            pulls = tail_sums(widths)
+            variance += np.einsum("...i,i->...", pulls * pulls, self._variances(part))
+            later = pulls[..., 0]
+        return value * unit**measure.power, np.sqrt(variance) * unit**measure.power
 
-    def _widths(self, measure: Measure, until: float) -> tuple[Floats, Floats]:
-        """The integrals of x^weight between the steps, in a unit whose square cannot overflow."""
-        times = self.times
-        if until < np.inf:
-            times = np.minimum(times, until)
-            if not self.reaches_zero:
-                times = np.append(times, np.full((*times.shape[:-1], 1), until), axis=-1)
-        unit = np.ldexp(0.5, np.frexp(times[..., -1])[1])  # a power of 2 costs no digits
-        return measure.spacings(times / unit[..., None]), unit**measure.power
+    def _unit(self, until: float) -> Floats:
+        """Of time, so that squares cannot overflow. A power of 2 costs no digits."""
+        last = self.times[..., -1]
+        end = np.minimum(last, until) if self._ends_with_steps(until) else np.full_like(last, until)
+        return np.asarray(np.ldexp(0.5, np.frexp(end)[1]))
 
-    def _hazards(self, widths: Floats) -> Floats:
-        count = widths.shape[-1]
-        shares = self.failures[:count] / (self.at_risk[:count] + self.is_expected)
-        return np.cumsum(-np.log1p(-shares))
+    def _ends_with_steps(self, until: float) -> bool:
+        return until == np.inf or self.reaches_zero
 
-    def _variances(self, count: int) -> Floats:
+    def _widths(self, measure: Measure, until: float, part: slice, unit: Floats) -> Floats:
+        """The integrals of x^weight from each of these steps to the next, or to `until`."""
+        times = self.times[..., part.start : part.stop + 1]
+        if part.stop == len(self.at_risk):
+            times = np.append(times, np.full((*unit.shape, 1), until), axis=-1)
+        times = times if until == np.inf else np.minimum(times, until)
+        return measure.spacings(times / unit[..., None])
+
+    def _hazards(self, until: float) -> Floats:
+        """After each step that the integral goes on from."""
+        steps = slice(len(self.at_risk) - self._ends_with_steps(until))
+        hazards: Floats = -self.is_expected - self.at_risk[steps]
+        np.log1p(np.divide(self.failures[steps], hazards, out=hazards), out=hazards)
+        return np.negative(np.cumsum(hazards, out=hazards), out=hazards)
+
+    def _variances(self, part: slice) -> Floats:
         """Of the rise in the hazard at each step."""
-        at_risk, failures = self.at_risk[:count], self.failures[:count]
+        at_risk, failures = self.at_risk[part], self.failures[part]
         if not self.is_expected:
             return np.asarray(failures / (at_risk * (at_risk - failures)))
         # The sum of 1 / at_risk^2 over the tied failures.

@@ -1,0 +1,80 @@
+import json
+import pickle
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from wcrte import InputError, Sample, compare_groups, estimate
+
+
+def censored(rng, n, scale=1.0):
+    x, ends = scale * rng.weibull(2, n), rng.uniform(0, 3, n)
+    return Sample.from_status(np.minimum(x, ends), x <= ends, censoring="random")
+
+
+def test_large_groups_get_walds_test(rng):
+    groups = {name: censored(rng, n) for name, n in [("a", 20_000), ("b", 9000), ("c", 30_000)]}
+    result = compare_groups(groups, until=1.3)
+    each = [estimate(sample, until=1.3) for sample in groups.values()]
+    values, errors = np.transpose([(one.value, one.standard_error) for one in each])
+    wald = np.sum((values - np.average(values, weights=errors**-2)) ** 2 / errors**2)
+    assert result.statistic == pytest.approx(wald, rel=0.03)
+    assert result.pvalue == pytest.approx(stats.chi2(2).sf(result.statistic))
+    ratio, error = values[1] / values[0], np.hypot(*(errors / values)[:2])
+    ends = result.table.loc[1, ["ratio_low", "ratio", "ratio_high"]].tolist()
+    assert ends == pytest.approx(ratio * np.exp([-1.96 * error, 0, 1.96 * error]), rel=1e-3)
+    assert result.table.loc[2, ["low", "high"]].tolist() == pytest.approx(
+        each[2].confidence_interval()
+    )
+
+
+@pytest.mark.parametrize("until", [None, 0.9])
+def test_the_ratios_interval_ends_at_one_at_the_pvalues_level(until, rng):
+    groups = {"a": rng.weibull(2, 40), "b": 1.4 * rng.weibull(2, 25)}
+    pvalue = compare_groups(groups, until=until, rng=1).pvalue
+    table = compare_groups(groups, until=until, rng=1, confidence_level=1 - pvalue).table
+    assert np.abs(np.log(table.loc[1, ["ratio_low", "ratio_high"]].tolist())).min() < 2e-3
+
+
+def test_a_clear_difference_is_found(rng):
+    x = rng.weibull(2, 200)
+    result = compare_groups({"a": x, "b": 2 * x}, rng=1)
+    assert result.pvalue < 1e-6
+    assert result.table["ratio_low"][1] < 4 < result.table["ratio_high"][1]
+    assert result.until is None
+
+
+def test_the_default_limit_is_where_the_first_censored_group_runs_low():
+    groups = {
+        "complete": np.arange(1.0, 9),
+        "short": Sample.from_status([2, 4, 6, 12, 15], [1, 1, 1, 0, 0], counts=[3, 3, 3, 26, 4]),
+        "long": Sample.from_intervals([0, 10, 20], [10, 20, None], counts=[9, 9, 9]),
+        "scant": Sample.from_status([1, 2], [1, 0], counts=[1, 50]),
+    }
+    result = compare_groups(groups, weight=0, rng=1)
+    assert (result.until, result.df, result.name) == (12, 2, "CRTE")
+    assert result.table["value"].tolist()[:3] == pytest.approx(
+        [estimate(groups[name], weight=0, until=12).value for name in list(groups)[:3]]
+    )
+    assert result.table["value"].isna().tolist() == [False, False, False, True]
+    assert "Group 'long': The ratios and the test take failures to be spread" in result.notes[0]
+    assert "Group 'scant': It has too few" in result.notes[1]
+    assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
+    assert json.loads(json.dumps(result.to_dict()))["table"][1]["n"] == 39
+
+
+@pytest.mark.parametrize(
+    ("samples", "options", "message"),
+    [
+        ([[1, 2, 3], [2, 3, 4]], {}, "dict of at least two"),
+        ({"a": [1, 2, 3]}, {}, "at least two"),
+        ({"a": [1, 2, 3], "b": [2, 2, 2]}, {}, "not so for 'b'"),
+        ({"a": [1, 2, 3], "b": [1, -2, 3]}, {}, "Group 'b': .*negative"),
+        ({"a": [1, 2, 3], "b": Sample([1, 2, 3], "0,0,5")}, {"until": 4}, "Group 'b': `until`"),
+        ({"a": [1, 2, 3], "b": [2, 3, 5]}, {"n_resamples": 9}, "too few"),
+    ],
+)
+def test_refusals_name_the_cause(samples, options, message):
+    with pytest.raises(InputError, match=message):
+        compare_groups(samples, **options)
