@@ -79,7 +79,7 @@ _HOMES = {
     "GroupAnalysis": "_analysis.groups",
     "Estimate": "_estimation.result",
     "Fit": "_fitting.fits",
-    "GroupComparison": "_estimation.groups",
+    "GroupComparison": "_estimation.group_comparison",
     "Interval": "_utils.interval",
     "NullDistribution": "_gof.null_distribution",
     "Plan": "_samples.plan",
@@ -120,7 +120,8 @@ if _TYPE_CHECKING:
     from wcrte._analysis.report import Analysis
     from wcrte._distributions.catalogue import distribution
     from wcrte._estimation.estimates import estimate
-    from wcrte._estimation.groups import GroupComparison, compare_groups
+    from wcrte._estimation.group_comparison import GroupComparison
+    from wcrte._estimation.groups import compare_groups
     from wcrte._estimation.result import Estimate
     from wcrte._fitting.fits import Fit, fit
     from wcrte._gof.goodness import gof_test, uniformity_test

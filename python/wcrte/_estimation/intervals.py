@@ -115,30 +115,30 @@ def _quantiles(pivots: Floats, scores: Floats) -> Floats:
 def interval_ends(
     integral: Integral, method: str, level: float, count: int, seed: int, family: Family
 ) -> Floats:
-    """For one sample that the method suits. The ends hold all that its intervals leave open."""
+    """For one sample that the method suits."""
     scores, measure = special.ndtri((1 + level) / 2) * np.array([-1, 1]), integral.target.measure
+    steps = integral.single_failures() if method in ("bootstrap", "fiducial", "fitted") else None
+    if steps and method == "bootstrap":
+        times = np.minimum(steps.times, integral.until)
+        return resampling.bootstrap_limits(times, measure, level, count, seed)
+    if steps and method == "fitted":
+        return resampling.fitted_limits(steps, measure, family, level, count, seed)
     if method == "asymptotic":
         ends = integral.value + scores * integral.plug_in[1]
-    elif method == "bootstrap" and (steps := integral.single_failures()):
-        times = np.minimum(steps.times, integral.until)
-        ends = resampling.bootstrap_limits(times, measure, level, count, seed)
-    elif method == "fiducial" and (steps := integral.single_failures()):
+        return holding_range(ends, integral) if isinstance(integral, OfIntervals) else ends
+    if method == "smoothed":
+        resampling.tail_rank(count, level)
+    if steps:
         ends = resampling.fiducial_limits(steps, integral.target, level, count, seed)
-    elif method == "fitted" and (steps := integral.single_failures()):
-        ends = resampling.fitted_limits(steps, measure, family, level, count, seed)
     else:
-        if method == "smoothed":
-            resampling.tail_rank(count, level)
         ends = limits_of(integral, method, count, seed)(scores)
     return holding_range(ends, integral)
 
 
 def holding_range(ends: Floats, integral: Integral) -> Floats:
-    """However many units there are, intervals do not say where in them the failures lie."""
-    if not isinstance(integral, OfIntervals):
-        return ends
-    least, greatest = integral.range
-    return np.array([min(ends[0], least), max(ends[1], greatest)])
+    """Widened to the integral of the curve, wherever in their intervals the failures may lie."""
+    values = integral.range if isinstance(integral, OfIntervals) else integral.plug_in[:1]
+    return np.array([min(ends[0], values[0]), max(ends[1], values[-1])])
 
 
 def require_spread(errors: Floats) -> None:

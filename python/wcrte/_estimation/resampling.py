@@ -68,11 +68,7 @@ def fiducial_limits(steps: Steps, target: Target, level: float, count: int, seed
         hazards = hazards_from(rng.standard_exponential((size, steps.r)), at_risk)
         return measure.kernel(hazards - np.diff(hazards, prepend=0) / 2) @ widths
 
-    low, high = _tails(
-        np.concatenate([*replicates(integrals, count, steps.r, seed, Runner())]), level
-    )
-    value = steps.value_and_error(measure, np.inf)[0]
-    return np.array([min(low, value), max(high, value)])
+    return _tails(np.concatenate([*replicates(integrals, count, steps.r, seed, Runner())]), level)
 
 
 def fitted_limits(

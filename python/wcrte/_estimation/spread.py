@@ -94,7 +94,7 @@ class Spread:
     @cached_property
     def error(self) -> float:
         """By the delta method from the observed information, which on a grid is Greenwood's."""
-        unit = self.until**self.measure.power
+        unit = self.until**self.measure.power or 1
         slopes, gradient = self._even[1] / unit, np.zeros(len(self.curve.upper) + 1)
         gradient[self.first + 1 :] = slopes
         # The curve was divided by its height at `age`, which is an estimate too.

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from wcrte._estimation.groups import GroupComparison
+from wcrte._estimation.group_comparison import GroupComparison
 from wcrte._measures.definition import Measure
 from wcrte._plotting.canvas import BLUE, GREY, axes_or_new, finish, log_axis, plain
 from wcrte._plotting.measures import range_text
