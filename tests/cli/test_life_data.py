@@ -105,14 +105,15 @@ def test_an_estimate_from_intervals_shows_its_range(run):
     ],
 )
 def test_studies_run_through_the_members(document, line, key, name):
-    first, second = document(f"{line} --plot study.png")["result"]["rows"]
+    first, second = document(line + " --plot study.png" * (key == "mse"))["result"]["rows"]
     assert first[name] != second[name]
     assert first[key] != pytest.approx(second[key], rel=1e-3)
 
 
 def test_a_sample_size_takes_the_estimator_s_option(document):
     line = "power --target 0.5 --against A3 --estimator lstat --positions 'i/(n+1)'"
-    assert document(line)["result"]["rows"][0]["positions"] == "i/(n+1)"
+    rows = document(f"{line} --weight 0,1")["result"]["rows"]
+    assert [(row["positions"], row["weight"]) for row in rows] == [("i/(n+1)", 0), ("i/(n+1)", 1)]
 
 
 def test_an_analysis_of_groups(document, run):
@@ -140,6 +141,12 @@ def test_a_group_without_failures_does_not_stop_the_others(document, line, numbe
     assert number(b) / number(a) == pytest.approx(ratio)
     assert (a["error"], c["group"], c["sample"]["r"]) == (None, "c", 0)
     assert c["error"]
+
+
+def test_a_warning_names_its_group(document):
+    Path("tied.csv").write_text("lot,time\na,1\na,2\na,4\nb,1\nb,1\nb,3\n")
+    found = document("test tied.csv --group lot --null 'exponential()' --statistic ks")
+    assert [text[:30] for text in found["warnings"]] == ["Group 'b': The sample has ties"]
 
 
 def test_a_flag_that_suits_no_group_is_refused(run):

@@ -9,7 +9,8 @@ from wcrte._cli import inputs
 from wcrte._cli.report import Panel, Report
 from wcrte._cli.tables import heading, note
 from wcrte._samples.sample import Sample
-from wcrte._utils.errors import WcrteError
+from wcrte._utils.errors import WcrteError, holding_warnings, warn
+from wcrte._utils.messages import shown
 
 _Found = TypeVar("_Found")
 
@@ -38,8 +39,9 @@ def for_each_sample(
         record: dict[str, Any] = {"group": label, "sample": sample_record(sample, args.file)}
         text.append(heading(f"Group {label}", is_first=not text))
         try:
-            outcome = work(sample)
-            report = report_of(sample, outcome)
+            with holding_warnings() as held:
+                outcome = work(sample)
+                report = report_of(sample, outcome)
         except WcrteError as error:
             errors.append(error)
             text += [f"No result ({sample.description})", note(str(error))]
@@ -48,6 +50,8 @@ def for_each_sample(
             found[label] = outcome
             text += report.text
             records.append(record | {"error": None, **report.result})
+        for message, category in held.items():
+            warn(f"Group {shown(label)}: {message}", category)
     if not found:
         raise errors[0]
     return Report(text, {"groups": records}, group_panels(groups, found), report.seed)

@@ -85,6 +85,7 @@ def sample_size(
         against=list(truths),
         **options,
     )
+    varied = [name for name in options if len({case[name] for case in cases}) > 1]
     rows = []
     for case in cases:
         wanted, label = checks.probability(case.pop("power"), "power"), case.pop("against")
@@ -92,7 +93,11 @@ def sample_size(
         if not 0 <= share < 1:
             raise InputError(f"`censored` must be a share from 0 to below 1, not {share:g}.")
         arguments = case | run | {"against": {label: truths[label].frozen}}
-        rows.append(_smallest(arguments, wanted, share, limit).assign(wanted=wanted))
+        row = _smallest(arguments, wanted, share, limit)
+        # A row that keeps the default of an option that varies still shows it.
+        own = [option.name for option in TESTS[case["statistic"]].options_in(case)]
+        defaults = {name: case[name] for name in varied if name in own and name not in row}
+        rows.append(row.assign(**defaults, wanted=wanted))
     return pd.concat(rows, ignore_index=True).drop_duplicates(ignore_index=True)
 
 

@@ -24,7 +24,7 @@ def survival_plot(
 ) -> "Axes":
     """The Kaplan-Meier or Turnbull curve of the lifetimes, with fitted survival curves.
 
-    A tick marks a time at which units were censored. Where failures are known only to lie in an
+    A cross marks a time at which units were censored. Where failures are known only to lie in an
     interval, a box covers all the paths that the curve could take there.
 
     Parameters
@@ -92,7 +92,7 @@ def _draw_observed(ax: "Axes", curves: SurvivalCurves, own: str, keys: dict[str,
     if len(boxes):
         keys.setdefault("failed in this interval", draw_boxes(ax, boxes.to_numpy(), own))
     if len(curves.censored):
-        marks: dict[str, Any] = {"marker": "|", "markersize": 7, "linestyle": ""}
+        marks: dict[str, Any] = {"marker": "+", "markersize": 7, "linestyle": ""}
         ax.plot(*curves.censored.to_numpy().T, color=own, zorder=3, **marks)
         keys.setdefault("censored", key(color="black", **marks))
     return line
