@@ -5,10 +5,13 @@ encode_frame <- function(x, name) {
     return(encode(survival_columns(x[[1]], name), name))
   }
   columns <- do.call(c, unname(Map(flat_columns, as.list(x), names(x))))
+  # Notes come with our own samples, and one with missing values has been changed since.
+  notes <- attr(x, "notes", exact = TRUE)
+  if (!is.null(notes) && anyNA(x)) notes <- NULL
   list(
     .kind = "frame", names = as_text_list(names(columns)),
     columns = lapply(unname(columns), encode_column, name),
-    groups = as_text_list(grouping_columns(x)), notes = as_text_list(attr(x, "notes", exact = TRUE))
+    groups = as_text_list(grouping_columns(x)), notes = as_text_list(notes)
   )
 }
 

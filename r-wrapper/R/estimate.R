@@ -21,9 +21,9 @@
 #' @param ... Further options that the estimator declares, by their full names.
 #' @return A list of class `wcrte_estimate`, with the `value`, its large-sample `standard_error`,
 #'   the measure's `name`, the options used, `n`, `r`, `scheme`, `notes`, and the integral's
-#'   `upper_limit` if it has one. For rounded and interval data, `range` holds the least and greatest
-#'   estimates that the intervals allow. `coef()` gives the value, and `summary()` a data frame with
-#'   a row for each sample. Groups give a named list of estimates.
+#'   `upper_limit` if it has one. For rounded and interval data, `range` holds the least and
+#'   greatest estimates that the intervals allow. `coef()` gives the value, and `summary()` a data
+#'   frame with a row for each sample. Groups give a named list of estimates.
 #' @seealso [confint.wcrte_estimate()], [wcrte-plots]
 #' @examplesIf wcrte_available()
 #' wcrte_estimate(insulating_fluid$time)

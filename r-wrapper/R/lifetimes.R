@@ -124,8 +124,8 @@ survival_columns <- function(x, name) {
       upper = ifelse(status == 0, Inf + time, ifelse(status == 3, x[, 2], time))
     ),
     mright = refuse(
-      "`%s` is a Surv object with several kinds of event, and competing risks are not supported. %s",
-      name, "Give a status that is TRUE for the failures of interest."
+      "`%s` is a Surv object with several kinds of event, and competing risks are not %s",
+      name, "supported. Give a status that is TRUE for the failures of interest."
     ),
     refuse(
       "`%s` is a Surv object of type \"%s\", whose units enter late. %s", name, type,

@@ -3,8 +3,8 @@
 #' The distribution of [wcrte_estimate()] on standard uniform data: its density, its distribution
 #' function, its quantiles, and a description with its moments and accuracy.
 #'
-#' The absolute error of an exact probability is at most 1e-6, or 1e-4 below five failures. A
-#' quantile whose tail is lost in that error is refused. The density is the slope of the
+#' The estimated absolute error of an exact probability is at most 1e-6, or 1e-4 below five
+#' failures. A quantile whose tail is lost in that error is refused. The density is the slope of the
 #' distribution function, and is less accurate than that, most so at kinks.
 #'
 #' @param x,q Values of the statistic.
@@ -15,9 +15,9 @@
 #'   large samples only.
 #' @param lower.tail Whether probabilities are of the lower tail.
 #' @return `dwcrte()`, `pwcrte()` and `qwcrte()` return numbers in the shape of their first
-#'   argument, with `NA` where it has one. `wcrte_null_distribution()` returns a list of the class of
-#'   that name, with the `mean`, `variance`, `sd`, `method`, and an estimate of the largest `error`;
-#'   it can be plotted.
+#'   argument, with `NA` where it has one. `wcrte_null_distribution()` returns a list of the class
+#'   of that name, with the `mean`, `variance`, `sd`, `method`, and an estimate of the largest
+#'   `error`; it can be plotted.
 #' @examplesIf wcrte_available()
 #' qwcrte(c(0.025, 0.975), 20)
 #' dwcrte(0.08, 20)

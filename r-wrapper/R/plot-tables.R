@@ -57,6 +57,9 @@ require_columns <- function(table, columns) {
 # One curve for each combination of the `cases` columns, named by those that vary.
 curves <- function(table, x, y, cases) {
   table <- as.data.frame(table)[order(table[[x]]), ]
+  if (all(c("plan", "scheme") %in% names(table))) {
+    table$plan[is.na(table$plan) & is.na(table$scheme)] <- "no censoring"
+  }
   varying <- Filter(function(values) length(unique(values)) > 1, table[names(table) %in% cases])
   parts <- Map(function(values, name) {
     ifelse(is.na(values), NA, if (is.numeric(values)) paste(name, values) else values)

@@ -30,7 +30,8 @@ predict.wcrte_fit <- function(object, times = NULL, ..., p = NULL, type = NULL, 
                               level = 0.95, conf.level = level) {
   refuse_dots(...)
   implied <- if (is.null(p)) "survival" else "quantile"
-  if (is.null(times) == is.null(p) || one_of(type %||% implied, "type", prediction_types) != implied) {
+  type <- one_of(type %||% implied, "type", c("survival", "quantile"))
+  if (is.null(times) == is.null(p) || type != implied) {
     refuse("Give `times` for survival probabilities, or else `p` for quantiles.")
   }
   spellings <- c(level_spelling(!missing(level), !missing(conf.level)), t = "times")
@@ -48,10 +49,11 @@ quantile.wcrte_fit <- function(x, probs = c(0.1, 0.25, 0.5, 0.75, 0.9), ..., int
   prediction(x, "quantile", probs, if (is_wanted) conf.level, spellings)
 }
 
-prediction_types <- c("survival", "quantile")
-
 wants_interval <- function(interval, has_level) {
-  if (is.null(interval)) has_level else one_of(interval, "interval", c("none", "confidence")) != "none"
+  if (is.null(interval)) {
+    return(has_level)
+  }
+  one_of(interval, "interval", c("none", "confidence")) == "confidence"
 }
 
 prediction <- function(fit, name, at, level, spellings) {

@@ -13,7 +13,8 @@
 #' * `tidy()` of a test is one row, with each fitted parameter under its own name. The parameters
 #'   are repeated as `estimate`, or `estimate1` and so on, which is what broom makes of any `htest`.
 #' * `tidy()` of an estimate has a row for each sample, of an analysis one for each family, and of
-#'   a comparison or an analysis of groups one for each group. `glance()` of a comparison is its test.
+#'   a comparison or an analysis of groups one for each group. `glance()` of a comparison is its
+#'   test.
 #' * A list gives all its results' rows, with their names in the column `name`.
 #' @examplesIf wcrte_available() && requireNamespace("generics", quietly = TRUE)
 #' fit <- wcrte_fit(insulating_fluid, "weibull")
@@ -30,7 +31,9 @@ NULL
 #' @exportS3Method generics::tidy
 tidy.wcrte_fit <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
   terms <- fitted_names(x)
-  table <- data.frame(term = terms, estimate = x$params[terms], std.error = x$standard_errors[terms])
+  table <- data.frame(
+    term = terms, estimate = x$params[terms], std.error = x$standard_errors[terms]
+  )
   if (flag(conf.int, "conf.int")) {
     ends <- confint(x, terms, conf.level = conf.level)
     table[c("conf.low", "conf.high")] <- list(unname(ends[, 1]), unname(ends[, 2]))
@@ -86,7 +89,7 @@ tidy.wcrte_group_comparison <- function(x, ...) {
 
 #' @exportS3Method generics::glance
 glance.wcrte_group_comparison <- function(x, ...) {
-  as_tidy(data.frame(statistic = x$statistic, df = x$df, p.value = x$p.value, until = x$until %||% Inf))
+  as_tidy(data.frame(x[c("statistic", "df", "p.value")], until = x$until %||% Inf))
 }
 
 #' @rdname wcrte-tidy

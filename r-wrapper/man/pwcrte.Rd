@@ -94,17 +94,17 @@ large samples only.}
 }
 \value{
 \code{dwcrte()}, \code{pwcrte()} and \code{qwcrte()} return numbers in the shape of their first
-argument, with \code{NA} where it has one. \code{wcrte_null_distribution()} returns a list of the class of
-that name, with the \code{mean}, \code{variance}, \code{sd}, \code{method}, and an estimate of the largest \code{error};
-it can be plotted.
+argument, with \code{NA} where it has one. \code{wcrte_null_distribution()} returns a list of the class
+of that name, with the \code{mean}, \code{variance}, \code{sd}, \code{method}, and an estimate of the largest
+\code{error}; it can be plotted.
 }
 \description{
 The distribution of \code{\link[=wcrte_estimate]{wcrte_estimate()}} on standard uniform data: its density, its distribution
 function, its quantiles, and a description with its moments and accuracy.
 }
 \details{
-The absolute error of an exact probability is at most 1e-6, or 1e-4 below five failures. A
-quantile whose tail is lost in that error is refused. The density is the slope of the
+The estimated absolute error of an exact probability is at most 1e-6, or 1e-4 below five
+failures. A quantile whose tail is lost in that error is refused. The density is the slope of the
 distribution function, and is less accurate than that, most so at kinks.
 }
 \examples{

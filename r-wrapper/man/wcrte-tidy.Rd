@@ -33,7 +33,8 @@ A tibble, or a data frame if the package tibble is not installed.
 \item \code{tidy()} of a test is one row, with each fitted parameter under its own name. The parameters
 are repeated as \code{estimate}, or \code{estimate1} and so on, which is what broom makes of any \code{htest}.
 \item \code{tidy()} of an estimate has a row for each sample, of an analysis one for each family, and of
-a comparison or an analysis of groups one for each group. \code{glance()} of a comparison is its test.
+a comparison or an analysis of groups one for each group. \code{glance()} of a comparison is its
+test.
 \item A list gives all its results' rows, with their names in the column \code{name}.
 }
 }

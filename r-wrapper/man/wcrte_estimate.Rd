@@ -65,9 +65,9 @@ stands for, under either name.}
 \value{
 A list of class \code{wcrte_estimate}, with the \code{value}, its large-sample \code{standard_error},
 the measure's \code{name}, the options used, \code{n}, \code{r}, \code{scheme}, \code{notes}, and the integral's
-\code{upper_limit} if it has one. For rounded and interval data, \code{range} holds the least and greatest
-estimates that the intervals allow. \code{coef()} gives the value, and \code{summary()} a data frame with
-a row for each sample. Groups give a named list of estimates.
+\code{upper_limit} if it has one. For rounded and interval data, \code{range} holds the least and
+greatest estimates that the intervals allow. \code{coef()} gives the value, and \code{summary()} a data
+frame with a row for each sample. Groups give a named list of estimates.
 }
 \description{
 Estimates \code{\link[=wcrte_measure]{wcrte_measure()}} without a model. From a censored sample it estimates the integral up

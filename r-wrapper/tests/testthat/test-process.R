@@ -46,6 +46,21 @@ test_that("another wcrte on Python's path is passed over, and one already import
   )
 })
 
+test_that("progress shows in RStudio, and a Python without tqdm works without it", {
+  console <- function(setup) {
+    path <- withr::local_tempfile()
+    callr::r(function(setup) {
+      wcrte::wcrte_available()
+      reticulate::py_run_string(setup)
+      reticulate::py_run_string("import wcrte._simulation.runner as own; own._QUIET_SECONDS = 0")
+      wcrte::wcrte_analyze(wcrte::insulating_fluid, families = c("weibull", "gamma"), B = 19)
+    }, list(setup), stderr = path, env = c(callr::rcmd_safe_env(), RSTUDIO = "1"))
+    readLines(path, warn = FALSE)
+  }
+  expect_match(console("pass"), "Testing families", all = FALSE)
+  expect_length(console("import sys; sys.modules['tqdm'] = None"), 0)
+})
+
 test_that("long work can be interrupted, and the session goes on", {
   session <- callr::r_session$new()
   withr::defer(session$kill())

@@ -13,7 +13,8 @@ test_that("every form of a counted sample gives survreg()'s fit", {
   }
   fit <- wcrte_fit(surv, "weibull", counts = field$count)
   expect_equal(coef(fit), expected, tolerance = 1e-6)
-  expect_identical(wcrte_fit(Surv(hours, status) ~ 1, "weibull", data = field, weights = count), fit)
+  by_formula <- wcrte_fit(Surv(hours, status) ~ 1, "weibull", data = field, weights = count)
+  expect_identical(by_formula, fit)
 })
 
 test_that("a table of times and status is one sample, not two", {

@@ -94,4 +94,5 @@ def _length_of(path: Any) -> int:
 
 @operation
 def count_columns(names: list[str]) -> list[str]:
-    return [name for name in names if vocabulary.role(name) in ("count", "n", "removals")]
+    roles = ("count", "n", "removals", "failures", "survivors")
+    return [name for name in names if vocabulary.role(name) in roles]
