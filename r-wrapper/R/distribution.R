@@ -10,8 +10,8 @@
 #'   `scale`), `"lognormal"` (`meanlog`, `sdlog`), `"gamma"` (`shape`, and `rate` or `scale`) and
 #'   `"beta"` (`shape1`, `shape2`); and the further families of [wcrte_fit()], with the parameters
 #'   that their fits report.
-#' * One of SciPy's continuous families with its parameters, as in `"scipy.stats.burr12", c = 2,
-#'   d = 3`.
+#' * One of SciPy's continuous families with its parameters, as in `"scipy.stats.invgauss",
+#'   mu = 0.5`. R takes a parameter `d` for `distribution`, unless that argument is named in full.
 #' * One of Stephens's alternatives on \[0, 1\]: `"A1.5"`, `"B2"`, `"C2"` and so on for any positive
 #'   number. `"A2-mirror"` is the law of 1 - X.
 #' * A vectorised, continuous distribution function or its name, as in [stats::ks.test()]:

@@ -55,21 +55,24 @@ wcrte_sample <- function(x, scheme = NULL, na.rm = FALSE, ..., status = NULL, co
                          lower = NULL, upper = NULL, censoring = "auto", resolution = NULL,
                          rounding = "nearest", data = NULL, weights = NULL) {
   refuse_dots(...)
-  if (!is.null(lower) || !is.null(upper)) {
-    if (is.null(lower) || is.null(upper) || !missing(x) || !is.null(status)) {
-      refuse("Give `lower` and `upper` together, and without `x` or `status`.")
-    }
-    x <- lifetime_columns(lower = lower, upper = upper)
-  } else if (missing(x)) {
-    refuse("Give the lifetimes as `x`, or as `lower` and `upper`.")
-  } else if (!is.null(status)) {
-    x <- with_status(x, status)
-  }
+  x <- with_columns(if (!missing(x)) list(x), status, lower, upper)
   stated <- list(censoring = censoring, resolution = resolution, rounding = rounding)
   found <- for_each_group(sample_arguments(), function(arguments) {
     ask_for_samples("sample", c(arguments, stated))
   })
   if (is.data.frame(found)) found else unclass(found)
+}
+
+# `given` is a list of `x`, or NULL if that is missing.
+with_columns <- function(given, status, lower, upper) {
+  has <- !vapply(list(given, status, lower, upper), is.null, TRUE)
+  if (identical(has, c(FALSE, FALSE, TRUE, TRUE))) {
+    return(lifetime_columns(lower = lower, upper = upper))
+  }
+  if (!has[1] || any(has[3:4])) {
+    refuse("Give the lifetimes as `x`, or as both `lower` and `upper` without `x` or `status`.")
+  }
+  if (has[2]) with_status(given[[1]], status) else given[[1]]
 }
 
 with_status <- function(x, status) {

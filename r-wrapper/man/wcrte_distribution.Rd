@@ -41,7 +41,7 @@ A distribution is one of:
 \code{scale}), \code{"lognormal"} (\code{meanlog}, \code{sdlog}), \code{"gamma"} (\code{shape}, and \code{rate} or \code{scale}) and
 \code{"beta"} (\code{shape1}, \code{shape2}); and the further families of \code{\link[=wcrte_fit]{wcrte_fit()}}, with the parameters
 that their fits report.
-\item One of SciPy's continuous families with its parameters, as in \verb{"scipy.stats.burr12", c = 2, d = 3}.
+\item One of SciPy's continuous families with its parameters, as in \verb{"scipy.stats.invgauss", mu = 0.5}. R takes a parameter \code{d} for \code{distribution}, unless that argument is named in full.
 \item One of Stephens's alternatives on [0, 1]: \code{"A1.5"}, \code{"B2"}, \code{"C2"} and so on for any positive
 number. \code{"A2-mirror"} is the law of 1 - X.
 \item A vectorised, continuous distribution function or its name, as in \code{\link[stats:ks.test]{stats::ks.test()}}:

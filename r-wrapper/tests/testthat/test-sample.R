@@ -116,5 +116,6 @@ test_that("a plan is simulated, and has a power", {
   plan <- wcrte_plan(30, censoring_times = wcrte_distribution(with_tails, rate = 0.5))
   expect_output(print(plan), "random censoring")
   size <- wcrte_power(plan, "pexp", null = "pexp", statistic = "km_ks", B = 1000)
+  expect_identical(wcrte_power(list(pooled[1:2], 9), "pexp", null = "pexp", B = 99)$n, c(12L, 9L))
   expect_lt(abs(size$power - 0.05), 4 * size$standard_error)
 })

@@ -80,12 +80,18 @@ def null_quantile(q: Any, lower_tail: bool, **arguments: Any) -> Any:
 @operation
 def study(name: str, **arguments: Any) -> pd.DataFrame:
     """`power`, `sample_size` or `search_schemes`."""
-    if isinstance(arguments.get("design"), pd.DataFrame):
-        arguments["design"] = wcrte.Sample(arguments["design"])
+    if "design" in arguments:
+        arguments["design"] = _with_samples(arguments["design"])
     table: pd.DataFrame = getattr(wcrte, name)(**arguments)
     if "alternative" in table:
         table["alternative"] = table["alternative"].str.replace("-", ".")
     return table
+
+
+def _with_samples(design: Any) -> Any:
+    if isinstance(design, list):
+        return list(map(_with_samples, design))
+    return wcrte.Sample(design) if isinstance(design, pd.DataFrame) else design
 
 
 @operation
