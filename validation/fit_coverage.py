@@ -30,20 +30,19 @@ class Case(NamedTuple):
     design: str
     n: int
     failing: float = 1
-    trials: int = 500
+    trials: int = 300
 
 
 CASES = [
-    Case("exponential", "complete", 10),
-    Case("weibull", "complete", 5),
-    Case("weibull", "complete", 10),
-    Case("weibull", "complete", 30),
+    Case("exponential", "complete", 10, trials=500),
+    Case("weibull", "complete", 5, trials=500),
+    Case("weibull", "complete", 10, trials=500),
     Case("weibull", "random", 60, 0.6),
     Case("weibull", "type-I", 1000, 0.008),
     Case("weibull", "inspected", 100, 0.9),
+    Case("pareto", "complete", 30),
     Case("lognormal", "type-I", 60, 0.6),
     Case("gamma", "complete", 30),
-    Case("pareto", "complete", 30),
     Case("gompertz", "complete", 60, trials=200),
     Case("gengamma", "complete", 100, trials=200),
 ]

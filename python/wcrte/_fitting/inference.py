@@ -97,7 +97,7 @@ def measure_rule(likelihood: Likelihood, measure: Measure, age: Any, until: Any)
         )
     if start >= last:
         raise InputError(
-            f"`age` is {shown_number(start)}, but the fitted distribution ends at {shown_number(last)}."
+            f"`age` is {shown_number(start)}, but the fit ends at {shown_number(last)}."
         )
     return MeasureRule(family, likelihood.unit, measure, start, end)
 
@@ -105,6 +105,10 @@ def measure_rule(likelihood: Likelihood, measure: Measure, age: Any, until: Any)
 def measure_interval(likelihood: Likelihood, rule: MeasureRule, confidence_level: Any) -> Interval:
     level = checks.probability(confidence_level, "confidence_level")
     ends = Region(likelihood, level, holds_start=True).extremes(lambda at, _: rule.logs(at), 1)
+    if 709 < ends[0, 0] < np.inf or -np.inf < ends[1, 0] < -708:
+        raise AccuracyError(
+            "The measure's interval is beyond floating point. Change the unit of time."
+        )
     with np.errstate(over="ignore"):
         return _interval(likelihood, np.exp(ends[:, 0]), level)
 

@@ -71,7 +71,7 @@ class MeasureRule:
         is_final = is_lost[:, -1] | (nodes[-1] > _RIGHT[-2])
         ended = counts & is_final
         halves[:, rows[ended]] = np.where(diverges[ended] & (nodes[0] > 0), np.inf, np.nan)
-        return rows[counts & ~is_final]
+        return np.asarray(rows[counts & ~is_final])
 
     def _terms(self, theta: Floats, nodes: Floats) -> Floats:
         """The log of the integrand, with a row for each member."""

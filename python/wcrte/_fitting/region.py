@@ -56,8 +56,12 @@ class Region:
             return np.where(np.isnan(values), -np.inf, values)
 
         values = np.concatenate([-on_rim, on_rim])
-        values[np.isnan(values)] = -np.inf
+        is_unknown = np.isnan(values)
+        values[is_unknown] = -np.inf
         rays, best = values.argmax(axis=1), values.max(axis=1)
+        # An end beside a value that could not be computed may not be the true one.
+        beside = np.argsort(-directions[:, rays].T @ directions, axis=1)[:, :3]
+        is_doubtful = np.take_along_axis(is_unknown, beside, axis=1).any(axis=1)
         moves: Floats = (directions * lengths)[:, rays]
         if self.size == 2 and (ends := np.flatnonzero(best < np.inf)).size:
             angles = rays[ends] * (2 * np.pi / _ANGLES)
@@ -65,12 +69,15 @@ class Region:
         # A function that falls on its way out to the rim has its extreme inside.
         is_unsure = heights(0.999 * moves[:, :, None])[:, 0] > best + 1e-9
         for end in np.flatnonzero(np.isfinite(best) & (is_unsure | self._may_bend)):
-            moves[:, end], best[end] = self._slide(partial(heights, ends=end[None]), moves[:, end])
+            moves[:, end], best[end] = self._slide(
+                partial(heights, ends=slice(end, end + 1)), moves[:, end]
+            )
         is_far = np.linalg.norm(moves, axis=0) > 0.99 * _FAR
         is_far |= ~np.asarray(self.likelihood.family.is_in_reach(self._theta(moves)))
         if is_far.any():
             is_growing = best - heights(moves[:, :, None] / 2)[:, 0] > 0.5
             best[is_far & is_growing] = np.inf
+        best[is_doubtful & (best < np.inf)] = np.nan
         return np.reshape(signs * best, (2, -1))
 
     def _theta(self, moves: Floats) -> Floats:

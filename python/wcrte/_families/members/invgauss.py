@@ -76,4 +76,4 @@ def _mills_gap(a: Floats, width: Floats) -> Floats:
     plain = special.erfcx(a / np.sqrt(2)) - special.erfcx((a + width) / np.sqrt(2))
     narrow = width * (constant - middle * special.erfcx(middle / np.sqrt(2)))
     far = width * constant / (a * (a + width) + 3)
-    return np.where(a > 1e3, far, np.where(width < 1e-4, narrow, plain))
+    return np.asarray(np.where(a > 1e3, far, np.where(width < 1e-4, narrow, plain)))

@@ -18,6 +18,7 @@ class Lomax(BentExponential):
     rank = 12
     by_default = False
     aliases = ("pareto2", "paretoii")
+    allows_zero = False  # the likelihood would grow without bound as the scale shrinks
     first_bends = (0.0, 0.5, 4.0)
     without_maximum = (
         "It keeps rising towards the exponential family, since the tail of these data is no "
