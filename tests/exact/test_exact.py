@@ -110,7 +110,7 @@ def test_a_coarse_mesh_is_noticed_and_refined(monkeypatch):
 def test_a_missed_target_is_reported(monkeypatch):
     monkeypatch.setattr(exact, "_MOST_TERMS", 32)
     monkeypatch.setattr(estimator_law, "_exact_null", estimator_law._exact_null.__wrapped__)
-    with pytest.warns(AccuracyWarning, match="may reach"):
+    with pytest.warns(AccuracyWarning, match="estimated error is"):
         assert null_distribution(5).error > 1e-6
 
 

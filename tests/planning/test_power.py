@@ -89,7 +89,7 @@ def test_power_that_does_not_converge_is_simulated_or_flagged(monkeypatch):
     table = power(10, ["A2", "C2"], rng=1)
     assert table["method"].tolist() == ["exact", "monte_carlo"]
     assert table["power"][1] == pytest.approx(expected, abs=4 * table["standard_error"][1])
-    with pytest.warns(AccuracyWarning, match="may err by 0.02"):
+    with pytest.warns(AccuracyWarning, match="estimated error of 0.02"):
         power(10, ["A2", "C2"], method="exact")
 
 

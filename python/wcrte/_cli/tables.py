@@ -19,8 +19,9 @@ def table_text(title: str, table: pd.DataFrame, always: Collection[str]) -> str:
         table = table.drop(columns="r")
     if "n_failed" in table and not table["n_failed"].any():
         table = table.drop(columns="n_failed")
-    if "error" in table:  # one bound for all the rows saves a column
+    if "error" in table:  # giving the largest for all the rows saves a column
         table = table.assign(error=rounded_up(max(table["error"].max(), 1e-16)))
+        table = table.rename(columns={"error": "estimated error"})
     columns = {str(name): [_cell(str(name), value) for value in table[name]] for name in table}
     shared = {
         name: cells[0]

@@ -34,8 +34,8 @@ def estimator_law(spec: Estimator, method: str) -> ExactLaw | ApproximateLaw:
     law = _exact_null(spec)
     if law.error > _promised_error(r):
         warn(
-            f"The null distribution's error may reach {law.error:.1g} in this design, more than "
-            f"the usual {_promised_error(r):g}.",
+            f"The null distribution's estimated error is {law.error:.1g} in this design, more "
+            f"than the usual {_promised_error(r):g}.",
             AccuracyWarning,
         )
     return law

@@ -33,7 +33,7 @@ class NullDistribution(Storable):
     method : str
         "exact" or "approximation".
     error : float
-        An estimate of the largest absolute error of `cdf` and `sf`.
+        The estimated error of `cdf` and `sf`, at its largest. It is an estimate, not a bound.
     design : int or Scheme
         The sample size or the scheme.
     options : dict
@@ -132,7 +132,7 @@ class NullDistribution(Storable):
         return design | described(self, "method error", **options, **moments)
 
     def cdf(self, x: Any) -> Any:
-        """P(T <= x), to within `error`.
+        """P(T <= x), with the estimated `error`.
 
         Parameters
         ----------
@@ -153,7 +153,7 @@ class NullDistribution(Storable):
         return plain(self._law.cdf(values.ravel()).reshape(values.shape))
 
     def sf(self, x: Any) -> Any:
-        """P(T > x), to within `error`.
+        """P(T > x), with the estimated `error`.
 
         Parameters
         ----------
@@ -256,7 +256,7 @@ class NullDistribution(Storable):
         return (
             f"Null distribution of {self.title} "
             f"({self._spec.design})\n  mean {self.mean():.7g}, standard deviation {self.std():.5g}"
-            f"\n  {how}, with absolute error below {rounded_up(self.error):g}"
+            f"\n  {how}; estimated error {rounded_up(self.error):g}"
         )
 
 
@@ -289,13 +289,14 @@ def null_distribution(
     Returns
     -------
     NullDistribution
-        With `cdf`, `sf`, `pdf`, `ppf`, `critical_values`, the moments, and a bound on the `error`.
+        With `cdf`, `sf`, `pdf`, `ppf`, `critical_values`, the moments, and the estimated `error`.
 
     Notes
     -----
     The estimator is a sum over the Markov chain of the failure times, so one backward recursion
-    gives its characteristic function, and a Fourier series its distribution. The error is below
-    1e-6, or 1e-4 under five failures; otherwise there is an `AccuracyWarning`.
+    gives its characteristic function, and a Fourier series its distribution. These are refined
+    until the estimated error is below 1e-6, or 1e-4 under five failures; otherwise there is an
+    `AccuracyWarning`.
 
     Examples
     --------

@@ -43,7 +43,7 @@ class TestResult(Storable):
         "exact", "approximation", "monte_carlo", "pivotal_monte_carlo" (a family is refitted to each
         replicate, and the test is exact in size) or "parametric_bootstrap".
     error : float or None
-        An estimate of a computed p-value's absolute error.
+        The estimated error of a p-value that was not simulated. It is an estimate, not a bound.
     standard_error : float or None
         That of a simulated p-value.
     n_resamples, n_failed : int
@@ -155,7 +155,7 @@ class TestResult(Storable):
             lines.append(f"  fitted: {fit_label(self.fit)}")
         lines.append(f"  statistic = {self.statistic:.6g}, p-value {pvalue_text(self)}")
         if self.error is not None:
-            lines.append(f"  {METHODS[self.method]}; error below {rounded_up(self.error):g}")
+            lines.append(f"  {METHODS[self.method]}; estimated error {rounded_up(self.error):g}")
         else:
             lines.append(
                 f"  {METHODS[self.method]}; {self.n_resamples:,} replicates, "

@@ -14,7 +14,7 @@ POWER_ERROR = 1e-4
 
 
 def exact_powers(spec: Estimator, levels: Floats, populations: Sequence[Population]) -> Floats:
-    """Powers and their error bounds, with the axes (power or error, population, row of `levels`).
+    """Powers and estimated errors, on the axes (power or error, population, row of `levels`).
 
     Each row of `levels` holds the probabilities of rejecting below and above.
     """

@@ -147,7 +147,8 @@ def power(
         outcomes = {key: found for key, found in outcomes.items() if found["error"] < _UNTRUSTED}
     worst = max((outcome["error"] for outcome in outcomes.values()), default=0)
     if worst > POWER_ERROR:
-        warn(f"Some exact powers may err by {worst:.1g}; see the column error.", AccuracyWarning)
+        message = f"An exact power has an estimated error of {worst:.1g}; see the column error."
+        warn(message, AccuracyWarning)
     rest = [cell for cell in cells if any((cell, label) not in outcomes for label in truths)]
     outcomes = _simulate(rest, truths, count, seed, runner) | outcomes
     return grid.table(

@@ -86,7 +86,7 @@ class Results:
         """An htest. It keeps the `tested` sample only if its P-P band needs that."""
         fit = result.fit
         if result.error is not None:
-            accuracy = f"error below {rounded_up(result.error):g}"
+            accuracy = f"estimated error {rounded_up(result.error):g}"
         else:
             accuracy = f"B = {result.n_resamples:,}, standard error {result.standard_error:.2g}"
         has_design = tested.censoring in ("none", "progressive") and tested.resolution is None

@@ -57,7 +57,7 @@ class ConvergenceWarning(WcrteWarning):
 
 
 class AccuracyWarning(WcrteWarning):
-    """A result is less accurate than its documented bound."""
+    """A result is less accurate than usual, or its standard error may mean nothing."""
 
 
 class DataWarning(WcrteWarning):
