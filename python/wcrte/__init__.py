@@ -1,6 +1,6 @@
-"""Weighted cumulative residual Tsallis entropy for complete and progressively censored lifetimes.
+"""Entropy, fits and goodness-of-fit tests for lifetimes, however censored, counted or rounded.
 
-The method is from Chakraborty & Nanda, "On estimation of weighted cumulative residual Tsallis
+The measure is from Chakraborty & Nanda, "On estimation of weighted cumulative residual Tsallis
 entropy for complete and censored samples". The names in `__all__` are the public interface.
 """
 
@@ -23,7 +23,7 @@ from wcrte._utils.errors import (
     WcrteWarning,
 )
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _old_modules.install()
 
