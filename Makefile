@@ -6,13 +6,18 @@ DEBIAN := $(sort git python3-venv $(shell grep -hv '^\#' r-wrapper/debian-packag
 # The tests run two at a time, so threads inside NumPy would only compete with them.
 PYTEST := OPENBLAS_NUM_THREADS=1 "$(BIN)/python" -m pytest -q -n 2 --dist loadgroup
 
-.PHONY: demo test lint test-python test-lowest system studies benchmarks
+.PHONY: demo docs test lint test-python test-lowest system studies benchmarks
 .NOTPARALLEL:
 
 demo: $(VENV)/.core
 	"$(BIN)/wcrte" analyze
 
-test: system lint
+# Any warning, such as a link that leads nowhere, fails the build.
+docs: $(VENV)/.docs
+	"$(BIN)/python" -m sphinx --quiet --fresh-env --fail-on-warning docs build/site
+	@echo "The manual is at build/site/index.html"
+
+test: system lint docs
 	RETICULATE_PYTHON="$(BIN)/python" bash r-wrapper/check.sh
 	RETICULATE_PYTHON="$(BIN)/python" $(PYTEST)
 
@@ -52,4 +57,8 @@ $(VENV)/.core: pyproject.toml
 
 $(VENV)/.dev: $(VENV)/.core | system
 	$(PIP) -e ".[dev]" "$$(sh scripts/rpy2-requirement.sh)"
+	@touch $@
+
+$(VENV)/.docs: $(VENV)/.core
+	$(PIP) -e ".[docs]"
 	@touch $@

@@ -2,6 +2,7 @@
 
 import doctest
 import re
+import shutil
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -17,15 +18,11 @@ def pages_with(language):
     return [page for page in PAGES if code_blocks(page, language)]
 
 
-class Checker(doctest.OutputChecker):
-    def check_output(self, want, got, optionflags):
-        # The leading digit of an error bound varies with the version of NumPy.
-        want, got = (
-            re.sub(r"(error:|error below) \de-0[5-8]", r"\1 tiny", text) for text in (want, got)
-        )
-        return super().check_output(want, got, optionflags)
+def copy_example_data(folder):
+    """The examples name their files as a reader in the root of a checkout would."""
+    shutil.copytree(ROOT / "docs" / "data", folder / "docs" / "data")
 
 
 def assert_shows(expected, found):
-    """A line of three dots in `expected` stands for any lines."""
-    assert Checker().check_output(expected, found, FLAGS), f"{expected}\n{found}"
+    """Three dots in `expected` stand for any text."""
+    assert doctest.OutputChecker().check_output(expected, found, FLAGS), f"{expected}\n{found}"

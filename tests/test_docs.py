@@ -1,5 +1,6 @@
 import doctest
 import importlib
+import inspect
 import os
 import pkgutil
 import re
@@ -10,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import wcrte
-from tests.pages import FLAGS, PAGES, ROOT, Checker, assert_shows, code_blocks, pages_with
+from tests.pages import FLAGS, PAGES, ROOT, assert_shows, code_blocks, copy_example_data, pages_with
 
 
 def name_of(page):
@@ -19,6 +20,7 @@ def name_of(page):
 
 @pytest.fixture(autouse=True)
 def scratch_folder(tmp_path, monkeypatch):
+    copy_example_data(tmp_path)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
 
@@ -34,7 +36,7 @@ def test_docstring_examples():
 def test_python_examples(page):
     text = "\n".join(code_blocks(page, "pycon"))
     examples = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
-    result = doctest.DocTestRunner(Checker(), optionflags=FLAGS).run(examples)
+    result = doctest.DocTestRunner(optionflags=FLAGS).run(examples)
     assert result.attempted
     assert not result.failed
 
@@ -53,6 +55,26 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-def test_the_reference_names_everything_public():
-    text = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
-    assert [name for name in wcrte.__all__ if name not in text] == []
+def first_cells(page, heading):
+    """The names that are set as code in the first column of a section's tables."""
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    section = re.search(rf"^## {heading}\n(.*?)(?=^## |\Z)", text, re.M | re.S)[1]
+    return set(re.findall(r"`(\w+)`", " ".join(re.findall(r"^\|([^|]*)", section, re.M))))
+
+
+def test_the_reference_has_a_row_for_each_error_and_warning():
+    classes = {name: getattr(wcrte, name) for name in wcrte.__all__ if name[0].isupper()}
+    raised = {name for name, value in classes.items() if issubclass(value, Exception)}
+    assert first_cells("reference.md", "Errors and warnings") == raised
+
+
+def test_the_reference_has_a_row_for_each_function():
+    functions = {name for name in wcrte.__all__ if inspect.isfunction(getattr(wcrte, name))}
+    assert first_cells("reference.md", "Which function") == functions
+
+
+@pytest.mark.parametrize(
+    ("file", "line"), [("DESCRIPTION", "Version: "), ("CITATION.cff", "version: ")]
+)
+def test_the_versions_agree(file, line):
+    assert line + wcrte.__version__ in (ROOT / file).read_text(encoding="utf-8").splitlines()

@@ -97,7 +97,7 @@ class Scheme(Storable):
         Returns
         -------
         ndarray
-            Sorted times, with the shape (*size, r).
+            Sorted times, with the shape ``(*size, r)``.
         """
         model = Continuous(distribution)
         shape = () if size is None else tuple(checks.listed(size, "size"))
