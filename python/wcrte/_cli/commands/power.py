@@ -12,7 +12,7 @@ from wcrte._cli import inputs
 from wcrte._cli.flags import PLAN
 from wcrte._cli.report import Report
 from wcrte._cli.tables import table_text
-from wcrte._plotting.studies import MOST_CURVES
+from wcrte._plotting.power import MOST_CURVES
 from wcrte._utils.errors import InputError
 
 _SHARED = "statistic @statistic significance n_resamples workers"
