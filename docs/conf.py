@@ -13,8 +13,8 @@ extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "conte
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4
-# Smart quotes would turn the two hyphens of a flag into a dash.
-smartquotes = False
+# Dashes only: a quoted value in a docstring must stay as Python would take it.
+smartquotes_action = "D"
 
 default_role = "literal"
 # The docstrings give the types in words, and this also shows real signatures in place of overloads.
@@ -25,7 +25,6 @@ napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_param = False
 napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
-maximum_signature_line_length = 100
 
 html_theme = "furo"
 html_title = f"wcrte {release}"

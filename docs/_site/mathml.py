@@ -15,7 +15,8 @@ def write_formula(translator: HTML5Translator, node: nodes.Element) -> None:
     except MathError as error:
         getLogger(__name__).warning("%s in the formula %s", error, node.astext(), location=node)
     else:
-        translator.body.append(formula)
+        # Browsers put no space around a function's name, so "s log s" would read "slogs".
+        translator.body.append(formula.replace("<mi>log</mi>", '<mi class="spaced">log</mi>'))
     raise nodes.SkipNode
 
 
