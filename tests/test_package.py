@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from types import FunctionType, MethodType
 
 import pytest
 
@@ -27,12 +28,16 @@ ROWS = {folder: row for row, folders in enumerate(LAYERS) for folder in folders}
 
 
 def documented():
-    """The public functions and classes, by name."""
+    """The public functions, classes and methods, by name."""
     for module in (wcrte, wcrte.plots, wcrte.datasets):
         for name in module.__all__:
             value = getattr(module, name)
             if callable(value) and not (isinstance(value, type) and issubclass(value, Exception)):
                 yield pytest.param(value, id=name)
+                for member in vars(value) if isinstance(value, type) else ():
+                    method = getattr(value, member, None)
+                    if member[0] != "_" and isinstance(method, FunctionType | MethodType):
+                        yield pytest.param(method, id=f"{name}.{member}")
 
 
 def described_in(docstring, heading):
@@ -42,7 +47,7 @@ def described_in(docstring, heading):
     return {word for line in lines for word in re.findall(r"\w+", line)}
 
 
-@pytest.mark.parametrize("value", documented())
+@pytest.mark.parametrize("value", list(documented()))
 def test_a_public_name_has_a_full_docstring(value):
     docstring = inspect.getdoc(value)
     assert "Examples\n--------\n" in docstring
@@ -54,7 +59,8 @@ def test_a_public_name_has_a_full_docstring(value):
         methods = [name for name in own.keys() - fields.keys() if hasattr(own[name], "__get__")]
         assert [name for name in methods if not inspect.getdoc(getattr(value, name))] == []
     else:
-        assert set(inspect.signature(value).parameters) <= described_in(docstring, "Parameters")
+        parameters = set(inspect.signature(value).parameters) - {"self"}
+        assert parameters <= described_in(docstring, "Parameters")
         assert described_in(docstring, "Returns")
 
 

@@ -13,7 +13,7 @@
 #' * One of SciPy's continuous families with its parameters, as in `"scipy.stats.invgauss",
 #'   mu = 0.5`. R takes a parameter `d` for `distribution`, unless that argument is named in full.
 #' * One of Stephens's alternatives on \[0, 1\]: `"A1.5"`, `"B2"`, `"C2"` and so on for any positive
-#'   number. `"A2-mirror"` is the law of 1 - X.
+#'   number. `"A2-mirror"` is the distribution of 1 - X.
 #' * A vectorised, continuous distribution function or its name, as in [stats::ks.test()]:
 #'   `"pweibull"`, `pchisq`, or your own.
 #' * A result of [wcrte_fit()], which stands for the fitted distribution.

@@ -38,7 +38,7 @@
 #' * `pvalue_is_bound`: whether the p-value is too small to resolve, so that `p.value` bounds it.
 #' * `computation`: `"exact"`, `"approximation"`, `"monte_carlo"`, `"pivotal_monte_carlo"`
 #'   (refitted; exact in size) or `"parametric_bootstrap"`.
-#' * `error`, an estimate of a computed p-value's error; or `standard_error`, `B` and `n_failed`
+#' * `error`, the estimated error of a computed p-value; or `standard_error`, `B` and `n_failed`
 #'   (the samples that could not be fitted) for a simulated one.
 #' * `plan`: the censoring, rounding or inspections under which the p-value holds.
 #' * `fit`, the fitted family, and `notes`.

@@ -3,9 +3,9 @@
 #' The distribution of [wcrte_estimate()] on standard uniform data: its density, its distribution
 #' function, its quantiles, and a description with its moments and accuracy.
 #'
-#' The estimated absolute error of an exact probability is at most 1e-6, or 1e-4 below five
-#' failures. A quantile whose tail is lost in that error is refused. The density is the slope of the
-#' distribution function, and is less accurate than that, most so at kinks.
+#' The estimated error of an exact probability is at most 1e-6, or 1e-4 below five failures. It is
+#' an estimate, not a bound. A quantile whose tail is lost in that error is refused. The density is
+#' the slope of the distribution function, and is less accurate than that, most so at kinks.
 #'
 #' @param x,q Values of the statistic.
 #' @param p Probabilities.

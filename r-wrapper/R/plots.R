@@ -24,7 +24,7 @@
 #' @param alpha The orders; for a fit, the one order.
 #' @param age The ages. By default they run from 0 to the time by which four fifths of the failures
 #'   were seen. Giving them chooses the plot against age.
-#' @param weight,kind,until The member of the family, as in [wcrte_measure()].
+#' @param weight,kind,until Which measure, as in [wcrte_measure()].
 #' @param families Those of an analysis to show; by default all that were fitted.
 #' @param ... Arguments for [plot()], such as `log = "x"`, which override its labels and limits.
 #' @return `x`, invisibly.

@@ -5,7 +5,7 @@
 #' `design`, `against`, `power`, `null`, `censored` or an option of the test (`positions` aside)
 #' make a grid.
 #'
-#' WCRTE tests of a fixed null are exact, with an estimate of their `error`. Others are simulated,
+#' WCRTE tests of a fixed null are exact, with an estimated `error`. Others are simulated,
 #' with a `standard_error` that includes the noise of their critical values.
 #'
 #' @param design Sample sizes, a [wcrte_scheme()], schemes' notations, or a list of any of these.

@@ -103,9 +103,9 @@ The distribution of \code{\link[=wcrte_estimate]{wcrte_estimate()}} on standard 
 function, its quantiles, and a description with its moments and accuracy.
 }
 \details{
-The estimated absolute error of an exact probability is at most 1e-6, or 1e-4 below five
-failures. A quantile whose tail is lost in that error is refused. The density is the slope of the
-distribution function, and is less accurate than that, most so at kinks.
+The estimated error of an exact probability is at most 1e-6, or 1e-4 below five failures. It is
+an estimate, not a bound. A quantile whose tail is lost in that error is refused. The density is
+the slope of the distribution function, and is less accurate than that, most so at kinks.
 }
 \examples{
 \dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -52,7 +52,7 @@ were seen. Giving them chooses the plot against age.}
 
 \item{alpha}{The orders; for a fit, the one order.}
 
-\item{weight, kind, until}{The member of the family, as in \code{\link[=wcrte_measure]{wcrte_measure()}}.}
+\item{weight, kind, until}{Which measure, as in \code{\link[=wcrte_measure]{wcrte_measure()}}.}
 
 \item{families}{Those of an analysis to show; by default all that were fitted.}
 

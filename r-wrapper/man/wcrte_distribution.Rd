@@ -43,7 +43,7 @@ A distribution is one of:
 that their fits report.
 \item One of SciPy's continuous families with its parameters, as in \verb{"scipy.stats.invgauss", mu = 0.5}. R takes a parameter \code{d} for \code{distribution}, unless that argument is named in full.
 \item One of Stephens's alternatives on [0, 1]: \code{"A1.5"}, \code{"B2"}, \code{"C2"} and so on for any positive
-number. \code{"A2-mirror"} is the law of 1 - X.
+number. \code{"A2-mirror"} is the distribution of 1 - X.
 \item A vectorised, continuous distribution function or its name, as in \code{\link[stats:ks.test]{stats::ks.test()}}:
 \code{"pweibull"}, \code{pchisq}, or your own.
 \item A result of \code{\link[=wcrte_fit]{wcrte_fit()}}, which stands for the fitted distribution.

@@ -107,7 +107,7 @@ A data frame with a row for each case, and its \code{power}. That of \code{wcrte
 make a grid.
 }
 \details{
-WCRTE tests of a fixed null are exact, with an estimate of their \code{error}. Others are simulated,
+WCRTE tests of a fixed null are exact, with an estimated \code{error}. Others are simulated,
 with a \code{standard_error} that includes the noise of their critical values.
 }
 \examples{

@@ -111,7 +111,7 @@ named list of them. Besides the usual fields it has:
 \item \code{pvalue_is_bound}: whether the p-value is too small to resolve, so that \code{p.value} bounds it.
 \item \code{computation}: \code{"exact"}, \code{"approximation"}, \code{"monte_carlo"}, \code{"pivotal_monte_carlo"}
 (refitted; exact in size) or \code{"parametric_bootstrap"}.
-\item \code{error}, an estimate of a computed p-value's error; or \code{standard_error}, \code{B} and \code{n_failed}
+\item \code{error}, the estimated error of a computed p-value; or \code{standard_error}, \code{B} and \code{n_failed}
 (the samples that could not be fitted) for a simulated one.
 \item \code{plan}: the censoring, rounding or inspections under which the p-value holds.
 \item \code{fit}, the fitted family, and \code{notes}.

@@ -40,7 +40,20 @@ class GroupAnalysis(Storable):
         return pd.DataFrame([_row(label, report) for label, report in self.analyses.items()])
 
     def to_dict(self) -> dict[str, Any]:
-        """The table's rows and each group's report, in built-in types."""
+        """The table's rows and each group's report, in built-in types.
+
+        Returns
+        -------
+        dict
+            With the keys table and analyses.
+
+        Examples
+        --------
+        >>> from wcrte import analyze
+        >>> report = analyze({"a": [3, 5, 8, 9, 14]}, families="weibull", n_resamples=99, rng=1)
+        >>> report.to_dict()["analyses"][0]["group"]
+        'a'
+        """
         reports = [{"group": label} | report.to_dict() for label, report in self.analyses.items()]
         return described(self, "table", analyses=reports)
 

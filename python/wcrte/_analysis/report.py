@@ -77,7 +77,20 @@ class Analysis(Storable):
         return Measure.of(self.options | {"alpha": self.alpha})
 
     def to_dict(self) -> dict[str, Any]:
-        """The whole report in built-in types, with each family's fit and test in its row."""
+        """The whole report in built-in types, with each family's fit and test in its row.
+
+        Returns
+        -------
+        dict
+            With a key for each attribute but `fits` and `tests`.
+
+        Examples
+        --------
+        >>> from wcrte import analyze
+        >>> report = analyze([3, 5, 8, 9, 14, 20], families="weibull", n_resamples=99, rng=1)
+        >>> report.to_dict()["families"][0]["family"]
+        'weibull'
+        """
         families = [
             self.fits[row["family"]].to_dict() | row | {"test": self.tests.get(row["family"])}
             for row in self.families.to_dict("records")

@@ -67,7 +67,7 @@ def distribution(name: str, **params: float) -> Any:
         - gamma(shape, rate or scale), gengamma(mu, sigma, Q)
         - pareto(shape, scale), lomax(shape, scale)
         - Stephens's alternatives on [0, 1]: "A1.5", "B2", "C2" and so on for any j > 0.
-          "A2-mirror" is the law of 1 - X.
+          "A2-mirror" is the distribution of 1 - X.
     **params : float
         The parameters. A scale or a rate that is left out is 1.
 

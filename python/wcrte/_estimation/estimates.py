@@ -48,7 +48,7 @@ def estimate(
     nan_policy: str = "raise",
     **options: Any,
 ) -> Estimate[Any]:
-    """Estimate WCRTE, or another member of its family, from lifetimes.
+    """Estimate WCRTE, or one of its relatives, from lifetimes.
 
     Parameters
     ----------
@@ -80,6 +80,9 @@ def estimate(
     axis : int
         The axis along which each sample of a batch lies.
     nan_policy : {"raise", "omit"}
+        Whether a missing time is an error, or is left out.
+    **options
+        Any further options that the estimator declares.
 
     Returns
     -------

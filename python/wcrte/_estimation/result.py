@@ -36,9 +36,7 @@ class Estimate(Storable, Generic[Value]):
     Attributes
     ----------
     value : float
-    standard_error : float
-    range : (float, float)
-    name : str
+        The estimate, in units of time to the power `weight` + 1.
     alpha, weight, kind, age, until
         As they were given.
     upper_limit : float or None
@@ -53,7 +51,6 @@ class Estimate(Storable, Generic[Value]):
         The numbers of units and of failures, whatever the `age`.
     scheme : Scheme or None
         That of a progressive sample, unless it came as counts of over 10,000 failures.
-    notes : tuple of str
 
     Examples
     --------

@@ -234,7 +234,7 @@ class Fit(Storable):
         age: float | None = None,
         until: float | None = None,
     ) -> float:
-        """The WCRTE of the fitted distribution, or another measure of its family.
+        """The WCRTE of the fitted distribution, or one of its relatives.
 
         Parameters
         ----------

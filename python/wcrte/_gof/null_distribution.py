@@ -37,7 +37,7 @@ class NullDistribution(Storable):
     design : int or Scheme
         The sample size or the scheme.
     options : dict
-        The member of the family, the estimator and its options, with their defaults filled in.
+        The measure, the estimator and its options, with their defaults filled in.
 
     Examples
     --------
@@ -279,7 +279,7 @@ def null_distribution(
     design : int, Scheme or str
         A sample size, or a progressive censoring scheme.
     alpha, weight, kind
-        The member of the family, as in `measure`.
+        Which measure, as in `measure`.
     estimator, window, positions, **options
         The estimator and its options, as in `estimate`.
     method : {"auto", "exact", "approximation"}

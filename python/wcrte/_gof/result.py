@@ -38,7 +38,7 @@ class TestResult(Storable):
     statistic, pvalue : float
         For a combination, the statistic is itself made of its components' p-values.
     pvalue_is_bound : bool
-        Whether the p-value is too small for the method to resolve, so that `pvalue` bounds it.
+        Whether the p-value is too small for the method to resolve, and so prints with "<".
     method : str
         "exact", "approximation", "monte_carlo", "pivotal_monte_carlo" (a family is refitted to each
         replicate, and the test is exact in size) or "parametric_bootstrap".
@@ -74,7 +74,7 @@ class TestResult(Storable):
     >>> import wcrte
     >>> result = wcrte.gof_test(wcrte.datasets.insulating_fluid(), "exponential", statistic="wang")
     >>> result.method, round(result.pvalue, 2)
-    ('exact', 0.15)
+    ('exact', 0.09)
     """
 
     __test__ = False  # not a test case, whatever pytest makes of the name
@@ -125,24 +125,89 @@ class TestResult(Storable):
         return f"n = {self.n}, r = {self.r} failures, {self.plan}"
 
     def pdf(self, x: Any) -> Any:
-        """The statistic's density under the null; for a simulated test, a histogram's heights."""
+        """The statistic's density under the null; for a simulated test, a histogram's heights.
+
+        Parameters
+        ----------
+        x : float or array_like
+            Values of the statistic.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> from wcrte import uniformity_test
+        >>> result = uniformity_test([0.1, 0.3, 0.4, 0.6, 0.9], statistic="ks")
+        >>> result.pdf(0.3) > result.pdf(0.8)
+        True
+        """
         values = as_floats(x, "x")
         return plain(self._null.pdf(values.ravel()).reshape(values.shape))
 
     def ppf(self, q: Any) -> Any:
-        """The statistic's quantiles under the null, at levels strictly between 0 and 1."""
+        """The statistic's quantiles under the null, at levels strictly between 0 and 1.
+
+        Parameters
+        ----------
+        q : float or array_like
+            Probabilities.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> from wcrte import uniformity_test
+        >>> result = uniformity_test([0.1, 0.3, 0.4, 0.6, 0.9], statistic="ks")
+        >>> round(result.ppf(0.95), 3)
+        0.563
+        """
         levels = as_floats(q, "q")
         for level in levels.flat:
             checks.probability(level, "q")
         return plain(self._null.ppf(levels.ravel()).reshape(levels.shape))
 
     def to_dict(self) -> dict[str, Any]:
-        """All but the replicates and the probabilities, in built-in types."""
+        """All but the replicates and the probabilities, in built-in types.
+
+        Returns
+        -------
+        dict
+            With a key for each attribute.
+
+        Examples
+        --------
+        >>> from wcrte import uniformity_test
+        >>> result = uniformity_test([0.1, 0.3, 0.4, 0.6, 0.9], statistic="ks")
+        >>> result.to_dict()["method"]
+        'exact'
+        """
         names = [own.name for own in fields(self) if own.name not in _ARRAYS]
         return described(self, " ".join(names), components=list(self.components.values()))
 
     def critical_values(self, significance: float = 0.05) -> tuple[float, float]:
-        """(low, high): the test rejects outside them. An end that never rejects is infinite."""
+        """The values of the statistic beyond which the test rejects.
+
+        Parameters
+        ----------
+        significance : float
+            The level of the test.
+
+        Returns
+        -------
+        (float, float)
+            The test rejects outside them. An end that never rejects is infinite.
+
+        Examples
+        --------
+        >>> from wcrte import uniformity_test
+        >>> result = uniformity_test([0.1, 0.3, 0.4, 0.6, 0.9], statistic="ks")
+        >>> [round(end, 3) for end in result.critical_values()]
+        [-inf, 0.563]
+        """
         return self._null.critical_values(checks.probability(significance, "significance"))
 
     def __repr__(self) -> str:

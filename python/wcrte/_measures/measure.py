@@ -29,7 +29,7 @@ def measure(
     until: float | None = None,
     method: str = "auto",
 ) -> float:
-    """The cumulative entropy of a distribution: WCRTE, or another member of its family.
+    r"""The cumulative entropy of a distribution: WCRTE, or one of its relatives.
 
     Parameters
     ----------
@@ -55,10 +55,13 @@ def measure(
 
     Notes
     -----
-    With k(s) = (s - s^alpha) / (alpha - 1), which is -s log s at alpha = 1, the residual measure
-    is the integral of x^p k(S(x)), and the past measure that of x^p k(1 - S(x)). With an age t
-    the integral starts at t, and S(x) / S(t) replaces S(x) in either kind; x still counts from 0.
-    The two kinds coincide at alpha = 2.
+    With S the survival function and p the `weight`, the residual measure is
+
+    .. math:: \int_0^\infty x^p \, k(S(x)) \, dx, \qquad k(s) = \frac{s - s^\alpha}{\alpha - 1},
+
+    where k(s) is -s log s at alpha = 1. The past measure has 1 - S for S, and the two coincide at
+    alpha = 2. With an age t the integral starts at t, and S(x) / S(t) replaces S(x) in either
+    kind; x still counts from 0.
 
     For a tail S(x) ~ x^-d, a residual measure is finite when d min(alpha, 1) > p + 1, and a past
     measure when d > p + 1.
@@ -140,14 +143,14 @@ def _log_kernel_on(axis: LogAxis, measure: Measure, t: Floats) -> Floats:
 def lower_bound(
     distribution: Any, alpha: float = 2, *, weight: float = 1, kind: str = "residual"
 ) -> float:
-    """The bound on the measure that Shannon's entropy gives.
+    r"""The bound on the measure that Shannon's entropy gives.
 
     Parameters
     ----------
     distribution : SciPy distribution or str
         A continuous distribution of lifetimes, or a name such as "exponential" or "A2".
     alpha, weight, kind
-        The member of the family, as in `measure`.
+        Which measure, as in `measure`.
 
     Returns
     -------
@@ -156,8 +159,11 @@ def lower_bound(
 
     Notes
     -----
-    By Jensen's inequality the measure is at least exp(H(X) + p E log X + eta), where H is the
-    differential entropy and eta the integral of log k(u) over (0, 1). F(X) and S(X) are both
+    By Jensen's inequality the measure is at least
+
+    .. math:: \exp\left(H(X) + p \, E \log X + \int_0^1 \log k(u) \, du\right),
+
+    where H is the differential entropy, and k and p are as in `measure`. F(X) and S(X) are both
     uniform, so the two kinds have the same bound.
 
     Examples

@@ -18,14 +18,14 @@ from wcrte._utils.arrays import Floats
 def asymptotic_variance(
     distribution: Any, alpha: float = 2, *, weight: float = 1, kind: str = "residual"
 ) -> float:
-    """The limit of n times the variance of the estimators, for complete samples.
+    r"""The limit of n times the variance of the estimators, for complete samples.
 
     Parameters
     ----------
     distribution : SciPy distribution or str
         A continuous distribution of lifetimes, or a name such as "exponential" or "A2".
     alpha, weight, kind
-        The member of the family, as in `measure`.
+        Which measure, as in `measure`.
 
     Returns
     -------
@@ -34,10 +34,15 @@ def asymptotic_variance(
 
     Notes
     -----
-    It is twice the integral, over x < y, of x^p k'(S(x)) F(x) y^p k'(S(y)) S(y); a past measure
-    has k'(F) for k'(S). A residual measure with `alpha` <= 1/2 has no finite variance on an
-    unbounded support. A past one with `alpha` < 1/2 has none if the lower tail is too thin: for
-    F(x) ~ x^b, if b (1/2 - alpha) >= p + 1.
+    With k, p and S as in `measure`, and F = 1 - S, it is
+
+    .. math:: 2 \iint_{x < y} x^p k'(S(x)) F(x) \; y^p k'(S(y)) S(y) \, dx \, dy,
+
+    and a past measure has k'(F) for k'(S).
+
+    A residual measure with `alpha` <= 1/2 has no finite variance on an unbounded support. A past
+    one with `alpha` < 1/2 has none if the lower tail is too thin: for F(x) ~ x^b, if
+    b (1/2 - alpha) >= p + 1.
 
     Examples
     --------

@@ -25,7 +25,7 @@ def weights(
     design : int, Scheme or str
         A sample size, or a progressive censoring scheme.
     alpha, weight, kind
-        The member of the family, as in `measure`.
+        Which measure, as in `measure`.
     estimator, window, positions, **options
         The estimator and its options, as in `estimate`.
 

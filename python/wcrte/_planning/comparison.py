@@ -79,9 +79,9 @@ def compare_estimators(
     distribution : SciPy distribution, str or dict
         The distribution of the lifetimes; the keys of a dict become labels.
     alpha, weight, kind
-        The member of the family, as in `measure`.
+        Which measure, as in `measure`.
     estimator : str, optional
-        By default, every estimator that suits the design and the member.
+        By default, every estimator that suits the design and the measure.
     window : int, optional
         By default, every window.
     positions, **options
@@ -98,8 +98,8 @@ def compare_estimators(
     DataFrame
         One row for each case. `bias` is against the whole `measure`, so under censoring it includes
         the part beyond the last failure. A moment that does not exist is `inf`. `best_window` marks
-        each estimator's smallest finite `mse`. Options without a standing column, such as `weight`
-        and `kind`, get one at the end if some row does not have their default.
+        each estimator's smallest finite `mse`. Other options, such as `weight` and `kind`, get a
+        column at the end if some row does not have their default.
 
     Examples
     --------

@@ -67,7 +67,7 @@ def search_schemes(
     null : SciPy distribution or str
         The distribution under test, with all its parameters fixed.
     alpha, weight, kind
-        The member of the family that the test uses, as in `measure`.
+        Which measure the test uses, as in `measure`.
     alternative : {"two-sided", "less", "greater"}
         The tail that rejects.
     significance : float
@@ -88,10 +88,11 @@ def search_schemes(
     Returns
     -------
     DataFrame
-        The schemes, best first, with their `power`, its `error` and their expected `duration`.
-        Several alternatives have a column each. `exhaustive` says which search ran, and `doubt`
-        estimates by how much a scheme that was screened out might beat the last one listed.
-        `weight` and `kind` get a column at the end if some row does not have their default.
+        The schemes, best first, with their `power`, its estimated `error` and their expected
+        `duration`. Several alternatives have a column each. `exhaustive` says which search ran.
+        Schemes are first screened by a quick approximation, and `doubt` estimates by how much
+        power one that was dropped might beat the last one listed; it is usually 0. `weight` and
+        `kind` get a column at the end if some row does not have their default.
 
     Examples
     --------

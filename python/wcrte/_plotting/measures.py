@@ -47,7 +47,7 @@ def measure_curve(
     alpha : sequence of float, optional
         The orders; by default from 0.75 to 5.
     weight, kind, age, until
-        The member of the family and its range, as in `estimate`. Without `until`, a censored
+        Which measure, and over what ages, as in `estimate`. Without `until`, a censored
         sample's estimate stops at its last failure, and so lies below the distributions' curves.
     scheme : Scheme, str or array_like, optional
         The removals at each failure, if `x` holds failure times alone.
@@ -107,7 +107,7 @@ def age_curve(
     age : sequence of float, optional
         The ages. By default they run from 0 until four fifths of the failures have occurred.
     alpha, weight, kind
-        The member of the family, as in `estimate`.
+        Which measure, as in `estimate`.
     until : float, optional
         The end of the integral. If a sample is censored, the default is the last time to which all
         such samples were followed, so that the estimates and the models measure the same thing.

@@ -117,6 +117,11 @@ class Plan(Storable):
         Returns
         -------
         Sample
+
+        Examples
+        --------
+        >>> Plan(200, inspections=[1, 2, 3]).sample("exponential", rng=1).censoring
+        'interval'
         """
         model, generator, grid = Continuous(distribution), checks.generator(rng), self._grid()
         model.require_lifetimes()
@@ -148,7 +153,18 @@ class Plan(Storable):
         return assembled(rows, "auto", None, self.resolution, self.rounding)
 
     def to_dict(self) -> dict[str, Any]:
-        """The plan in built-in types, with a distribution as its name."""
+        """The plan in built-in types, with a distribution as its name.
+
+        Returns
+        -------
+        dict
+            With the keys n, scheme, limit, censoring_times, inspections, resolution and rounding.
+
+        Examples
+        --------
+        >>> Plan(50, limit=2).to_dict()["limit"]
+        2.0
+        """
         scheme = self.design if isinstance(self.design, Scheme) else None
         losses = None if self.censoring_times is None else self._losses().label
         names = "n limit inspections resolution rounding"

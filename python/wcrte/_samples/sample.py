@@ -196,13 +196,35 @@ class Sample(Storable):
         """The columns lower, upper and count, as `from_intervals` takes them.
 
         A rounded time is given as its interval, and a survivor has an infinite upper end.
+
+        Returns
+        -------
+        DataFrame
+
+        Examples
+        --------
+        >>> Sample.from_status([10, 50], [1, 0], counts=[3, 97]).to_frame()
+           lower  upper  count
+        0   10.0   10.0      3
+        1   50.0    inf     97
         """
         return pd.DataFrame(
             dict(zip(("lower", "upper", "count"), rows_of(self).table(), strict=True))
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """What kind of sample this is, in built-in types. The data are in `to_frame`."""
+        """What kind of sample this is, in built-in types. The data are in `to_frame`.
+
+        Returns
+        -------
+        dict
+            With the keys n, r, censoring, resolution, rounding, notes and scheme.
+
+        Examples
+        --------
+        >>> Sample([2, 3, 5], scheme=[0, 0, 7]).to_dict()["censoring"]
+        'progressive'
+        """
         record = described(self, "n r censoring resolution rounding notes")
         is_listable = given_scheme(self) or self.r <= MAX_FAILURES
         return record | (described(self, "scheme") if is_listable else {"scheme": None})

@@ -49,13 +49,43 @@ class Scheme(Storable):
 
     @classmethod
     def type_ii(cls, n: int, r: int) -> "Scheme":
-        """The scheme for `n` units that withdraws all survivors at failure `r`, the last."""
+        """The scheme for `n` units that withdraws all survivors at failure `r`, the last.
+
+        Parameters
+        ----------
+        n, r : int
+            The numbers of units and of failures.
+
+        Returns
+        -------
+        Scheme
+
+        Examples
+        --------
+        >>> Scheme.type_ii(10, 4)
+        Scheme("0*3,6")
+        """
         n, r = check_sizes(n, r)
         return cls(np.append(np.zeros(r - 1), n - r))
 
     @classmethod
     def type_iii(cls, n: int, r: int) -> "Scheme":
-        """The scheme for `n` units and `r` failures that withdraws n - r at the first."""
+        """The scheme for `n` units and `r` failures that withdraws n - r at the first.
+
+        Parameters
+        ----------
+        n, r : int
+            The numbers of units and of failures.
+
+        Returns
+        -------
+        Scheme
+
+        Examples
+        --------
+        >>> Scheme.type_iii(10, 4)
+        Scheme("6,0*3")
+        """
         return cls(cls.type_ii(n, r)._counts[::-1])
 
     @cached_property
@@ -79,7 +109,18 @@ class Scheme(Storable):
         return np.cumsum(self._counts[::-1] + 1)[::-1]
 
     def expected_uniforms(self) -> Floats:
-        """The expected failure times of standard uniform lifetimes, E(U_i)."""
+        """The expected failure times of standard uniform lifetimes, E(U_i).
+
+        Returns
+        -------
+        ndarray
+            One value for each failure.
+
+        Examples
+        --------
+        >>> Scheme("0,0,0").expected_uniforms().round(2).tolist()
+        [0.25, 0.5, 0.75]
+        """
         return np.asarray(-np.expm1(-np.cumsum(np.log1p(1 / self.at_risk))))
 
     def sample(self, distribution: Any, size: Any = None, rng: Seed = None) -> Floats:
@@ -98,6 +139,11 @@ class Scheme(Storable):
         -------
         ndarray
             Sorted times, with the shape ``(*size, r)``.
+
+        Examples
+        --------
+        >>> Scheme("2,0,1").sample("exponential", size=100, rng=1).shape
+        (100, 3)
         """
         model = Continuous(distribution)
         shape = () if size is None else tuple(checks.listed(size, "size"))
@@ -129,6 +175,11 @@ class Scheme(Storable):
         -------
         ndarray
             Sorted times, with the shape of `w`.
+
+        Examples
+        --------
+        >>> Scheme("0,0").from_uniforms([0.5, 0.25], "uniform").round(2).tolist()
+        [0.5, 0.75]
         """
         uniforms = as_floats(w, "w")
         if uniforms.shape[-1:] != (self.r,):
@@ -156,6 +207,11 @@ class Scheme(Storable):
         -------
         ndarray
             The r failure times that are seen, along the last axis.
+
+        Examples
+        --------
+        >>> Scheme.type_ii(5, 3).censor([9, 2, 7, 4, 5]).tolist()
+        [2.0, 4.0, 5.0]
         """
         lifetimes = as_floats(x, "x")
         if lifetimes.shape[-1:] != (self.n,):
@@ -177,7 +233,17 @@ class Scheme(Storable):
         return np.concatenate(failures, axis=1).reshape(*lifetimes.shape[:-1], self.r)
 
     def to_dict(self) -> dict[str, Any]:
-        """The units, the failures and the removals, in built-in types."""
+        """The units, the failures and the removals, in built-in types.
+
+        Returns
+        -------
+        dict
+
+        Examples
+        --------
+        >>> Scheme([0, 0, 2]).to_dict()
+        {'n': 5, 'r': 3, 'notation': '0*2,2', 'removals': [0, 0, 2]}
+        """
         return {"n": self.n, "r": self.r, "notation": str(self), "removals": list(self.removals)}
 
     def _state(self) -> dict[str, Any]:

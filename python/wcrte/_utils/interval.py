@@ -27,7 +27,7 @@ class Interval(Storable, tuple[Value, Value], Generic[Value]):
     method : str
         The method, in words.
     notes : tuple of str
-        Any reasons to doubt the interval.
+        Any reasons why it may cover less often than it states.
 
     Examples
     --------
