@@ -1,4 +1,4 @@
-"""An example of a new family. Its axis is z = log(time / unit), and theta[0] the log scale there."""
+"""An example of a new family. On its axis z = log(time / unit), theta[0] is the log scale."""
 
 from typing import Any
 

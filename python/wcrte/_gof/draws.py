@@ -46,7 +46,8 @@ class Replicates:
 def keeps_failures(r: Any, n: int, hypothesis: Hypothesis) -> Any:
     """Whether the replicates of a sample with r failures among n units all have r failures too.
 
-    Under heavy censoring the number of failures only fixes a fitted scale, and a test is nearly
-    exact given it. Under light censoring it says more, and must be left to vary.
+    Unless censoring is light, the estimates all but fix that number, so a test is nearly exact
+    given it. Otherwise it bears on the fit's quality too, and must be left to vary.
     """
-    return (2 * r <= n) & (hypothesis.family is not None)
+    free = hypothesis.family.n_params if hypothesis.family else 0
+    return 2 * free * (n - r) >= n
