@@ -5,17 +5,17 @@ from wcrte._gof.statistics.omnibus import Omnibus
 
 # Chosen on `tuning_set` in validation/power/alternatives.py.
 _SCALE_ONLY = {
-    "ad": 0.1,
-    "entropy": 0.3,
-    "spacings_ad": 0.3,
+    "ad": 0.05,
+    "entropy": 0.4,
+    "spacings_ad": 0.25,
     "score_trend": 0.15,
-    "score_bend": 0.08,
-    "score_tail": 0.07,
+    "score_bend": 0.05,
+    "score_tail": 0.1,
 }
 _WITH_SHAPE = {
-    "ad": 0.15,
+    "ad": 0.1,
     "entropy": 0.25,
-    "spacings_ad": 0.3,
+    "spacings_ad": 0.35,
     "score_bend": 0.2,
     "score_tail": 0.1,
 }
