@@ -36,6 +36,12 @@ def test_exact_power_is_the_share_of_simulated_rejections(removals, rng):
     assert rejected == pytest.approx(row["power"], abs=binomial_bound(row["power"], count))
 
 
+def test_a_power_table_fills_in_the_default_member():
+    rows = wcrte.power(20, "A2", weight=[0, 1])
+    assert rows["weight"].tolist() == [0, 1]
+    assert "kind" not in rows
+
+
 def test_a_search_finds_the_best_scheme_for_the_member():
     every = wcrte.search_schemes(8, 5, "B2", **MEMBER, top=None)
     found = wcrte.search_schemes(8, 5, "B2", **MEMBER, top=2)
