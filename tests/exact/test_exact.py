@@ -4,7 +4,7 @@ from scipy import integrate, interpolate
 
 from tests.reference import dkw_bound, life_tests
 from wcrte import AccuracyWarning, InputError, LimitError, Scheme, null_distribution, weights
-from wcrte._exact import estimator_law, exact
+from wcrte._exact import estimator_law, exact, transform
 from wcrte._exact.population import Population
 
 
@@ -102,9 +102,21 @@ def test_a_coarse_mesh_is_noticed_and_refined(monkeypatch):
     x = np.linspace(0.06, 0.1, 50)
     right = null_distribution(50).cdf(x)
     for phase in (30, 1000):
-        monkeypatch.setattr(exact, "_PHASE_PER_PANEL", phase)
+        monkeypatch.setattr(transform, "_PHASE_PER_PANEL", phase)
         law = exact.exact_law(at_risk, spacing_weights, Population(), 1e-6)
         assert np.abs(law.cdf(x) - right).max() <= law.error + 1e-7
+
+
+@pytest.mark.parametrize("design", ["0*300", "0*79,400"])
+def test_the_narrowed_range_loses_only_the_cut_tails(design, monkeypatch):
+    at_risk = Scheme(design).at_risk.astype(float)
+    spacing_weights = np.cumsum(weights(design)[::-1])[::-1]
+    narrow = exact.exact_law(at_risk, spacing_weights, Population(), 1e-6)
+    monkeypatch.setattr(transform.Transform, "narrowed", lambda self, *ends: ends)
+    wide = exact.exact_law(at_risk, spacing_weights, Population(), 1e-7)
+    assert narrow.high - narrow.low < wide.high - wide.low
+    x = np.linspace(narrow.low, narrow.high, 60)
+    assert (np.abs(narrow.cdf(x) - wide.cdf(x)) <= narrow.error_at(x) + wide.error_at(x)).all()
 
 
 def test_a_missed_target_is_reported(monkeypatch):

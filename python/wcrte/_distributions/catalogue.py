@@ -3,7 +3,6 @@
 import inspect
 import re
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 from scipy import stats
@@ -123,9 +122,3 @@ def is_complete_name(name: str) -> bool:
     """Whether a name can only mean one distribution, never a family to fit."""
     key = canonical(name)
     return key == "uniform" or _STEPHENS.fullmatch(key) is not None
-
-
-@cache
-def standard_uniform() -> Any:
-    """Made once, since SciPy takes longer to freeze a distribution than we take to test it."""
-    return distribution("uniform", min=0, max=1)

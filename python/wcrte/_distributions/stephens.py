@@ -77,7 +77,7 @@ class _Skewed(_Stephens):
 
 
 def stephens(letter: str, j: float, mirror: bool) -> Any:
-    """The law of X, or of 1 - X if `mirror`; that changes family A alone."""
+    """The distribution of X, or of 1 - X if `mirror`; that changes family A alone."""
     if letter == "A" and mirror:
         return stats.powerlaw(j)
     return stephens_family(letter)(j)

@@ -1,9 +1,9 @@
-"""An approximation to the null law of T, in O(r), for designs too large for `exact`.
+"""An approximation to the null distribution of T, in O(r), for designs too large for `exact`.
 
-T is a smooth function of r independent exponentials. Its mean is exact, its variance and skewness
-come from that function's Taylor series, and a Pearson type III law matches the three. Under some
-schemes the last few failures carry so much of T that it never nears normality; their part then
-keeps its exact law, and only the rest is approximated.
+T is a smooth function of r independent exponentials. Its mean comes from those of the Y_i, its
+variance and skewness from that function's Taylor series, and a Pearson type III distribution
+matches the three. Under some schemes the last few failures carry so much of T that it never nears
+normality; their part then stays exact, and only the rest is approximated.
 """
 
 import math
@@ -15,9 +15,7 @@ from scipy import fft, stats
 from wcrte._exact.exact import exact_law
 from wcrte._exact.law import Law
 from wcrte._exact.population import Population
-from wcrte._measures.estimator import (
-    order_weights,
-)
+from wcrte._measures.estimator import order_weights
 from wcrte._utils.arrays import Floats, tail_sums
 
 # Errors for each unit of the neglected terms, about twice the largest seen against exact laws.

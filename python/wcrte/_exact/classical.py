@@ -1,7 +1,7 @@
-"""Null laws of the Kolmogorov-Smirnov, Cramer-von Mises and Anderson-Darling statistics.
+"""Null distributions of the Kolmogorov-Smirnov, Cramer-von Mises and Anderson-Darling statistics.
 
-SciPy's finite-sample law for CvM fails in the tail, and it has none for AD. Both are sums over the
-order statistics, so the recursion of `chain` gives their Laplace transforms exactly.
+SciPy's finite-sample formula for CvM fails in the tail, and it has none for AD. Both are sums over
+the order statistics, so the recursion of `chain` gives their Laplace transforms exactly.
 """
 
 import math
@@ -17,7 +17,7 @@ from wcrte._exact.law import Law
 from wcrte._exact.radau import COARSE, FINE
 from wcrte._exact.series import DAMPING, Series
 from wcrte._utils import quadrature
-from wcrte._utils.arrays import Complexes, Floats, blocks
+from wcrte._utils.arrays import Complexes, Floats, Integers, blocks
 
 LARGEST_EXACT = 100
 _LIMIT_TERMS = np.arange(1.0, 2001)
@@ -51,20 +51,20 @@ class KolmogorovLaw(Law):
 class _Quadratic:
     """The statistic is least(r) + the sum of term(W_i, (i - 1/2) / r), with terms >= 0."""
 
-    term: Callable[[Floats, float], Floats]
+    term: Callable[[Floats, Floats], Floats]
     least: Callable[[int], float]
     limit_eigenvalues: Floats
     limit_mean: float
 
 
-def _cvm_term(w: Floats, middle: float) -> Floats:
+def _cvm_term(w: Floats, middle: Floats) -> Floats:
     return (np.expm1(-w) + middle) ** 2
 
 
-def _ad_term(w: Floats, middle: float) -> Floats:
+def _ad_term(w: Floats, middle: Floats) -> Floats:
     log_u = np.log(-np.expm1(-np.maximum(w, 1e-300)))
     return np.asarray(
-        2 * ((1 - middle) * (w + math.log1p(-middle)) - middle * (log_u - math.log(middle)))
+        2 * ((1 - middle) * (w + np.log1p(-middle)) - middle * (log_u - np.log(middle)))
     )
 
 
@@ -175,8 +175,8 @@ def _finite_transforms(
     for row, rule in zip(rows, (FINE, COARSE), strict=True):
         chain = Chain(bands, edges, rule)
 
-        def term(i: int, panels: slice, w: Floats = chain.nodes) -> Floats:
-            return form.term(w[panels], (i + 0.5) / r)
+        def term(failures: Integers, panels: Integers, w: Floats = chain.nodes) -> Floats:
+            return form.term(w[panels], (failures[:, None] + 0.5) / r)
 
         for part in blocks(count, min(chain.nodes.size, 4096), cells=2**17):
             row[part] = chain.transform(

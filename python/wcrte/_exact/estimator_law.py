@@ -11,9 +11,7 @@ from wcrte._exact.approximation import (
 from wcrte._exact.exact import MAX_EXACT_FAILURES, exact_law
 from wcrte._exact.piecewise import ExactLaw
 from wcrte._exact.population import Population
-from wcrte._measures.estimator import (
-    Estimator,
-)
+from wcrte._measures.estimator import Estimator
 from wcrte._utils.errors import AccuracyWarning, InputError, LimitError, warn
 
 _ALWAYS_EXACT = 2000

@@ -1,4 +1,4 @@
-"""The exact law of T = sum of c_i Y_i, Y = U^power, under the null or an alternative.
+"""The exact distribution of T = sum of c_i Y_i, Y = U^power, under the null or an alternative.
 
 One Fourier series covers the range of T. Where it falls short, which is near the ends when few
 failures carry the statistic, damped series on ever smaller windows take over.
@@ -9,25 +9,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wcrte._exact.chain import Bands, Chain
-from wcrte._exact.piecewise import CUT_TAILS, ERROR_FLOOR, ExactLaw, Piece
+from wcrte._exact.chain import Bands
+from wcrte._exact.piecewise import ERROR_FLOOR, ExactLaw, Piece
 from wcrte._exact.population import Population
-from wcrte._exact.radau import COARSE, FINE, Rule
+from wcrte._exact.radau import COARSE, FINE
 from wcrte._exact.series import Series
 from wcrte._exact.stiff import stiff_mesh, stiff_transform
-from wcrte._measures.estimator import (
-    order_weights,
-)
-from wcrte._utils import quadrature
-from wcrte._utils.arrays import Booleans, Complexes, Floats, blocks
+from wcrte._exact.transform import Transform
+from wcrte._measures.estimator import order_weights
+from wcrte._utils.arrays import Complexes, Floats, blocks
 from wcrte._utils.errors import AccuracyError, LimitError
 
 MAX_EXACT_FAILURES = 20_000
 MAX_EXACT_WEIGHT = 5  # beyond, T crowds against 0 on more scales than the series can follow
-_PHASE_PER_PANEL = 12.0
 _PADDING = 0.125  # of the range, so that roughness at one end does not wrap round to the other
 _MOST_TERMS = 4096
-_MOMENT_ORDER = 24
 
 
 @dataclass(frozen=True)
@@ -51,12 +47,16 @@ def exact_law(
 
     The work is bounded, so callers must look at the error that was reached.
     """
-    if population.power > MAX_EXACT_WEIGHT + 1:
+    require_exact_weight(population.power - 1)
+    return _Builder(Bands.of(at_risk), spacing_weights, population, tolerance, points).build()
+
+
+def require_exact_weight(weight: float) -> None:
+    if weight > MAX_EXACT_WEIGHT:
         raise LimitError(
             f"The exact distribution is limited to a `weight` of {MAX_EXACT_WEIGHT}, and it is "
-            f'{population.power - 1:g}. A test or its power can use `method="monte_carlo"`.'
+            f'{weight:g}. A test or its power can use `method="monte_carlo"`.'
         )
-    return _Builder(Bands.of(at_risk), spacing_weights, population, tolerance, points).build()
 
 
 class _Builder:
@@ -73,8 +73,7 @@ class _Builder:
         self.rates, self.c = np.append(weights, 0), order_weights(weights)
         self.y_range = population.y(np.array([0, bands.high[-1]]))
         self.ends = self._end(1), self._end(-1)
-        self.phase_per_panel = _PHASE_PER_PANEL
-        self.base_mesh = self._smooth_mesh()
+        self.transform = Transform(bands, weights, population, self.allowed)
         self.low, self.high = self._range()
 
     def build(self) -> ExactLaw:
@@ -125,16 +124,18 @@ class _Builder:
         """The series over the whole range, and the values of T at which it falls short."""
         period = (self.high - self.low) * (1 + _PADDING)
         anchor, step = self.low - (self.high - self.low) * _PADDING / 2, 2j * np.pi / period
-        known, count = np.ones((2, 1), dtype=complex), 32
+        known, count = np.ones((2, 1), dtype=complex), self._first_terms(period)
         while True:
             k = np.arange(known.shape[1], count)
             for _ in range(4):
-                fresh = self._transforms(step, k) * np.exp(step * k * anchor)
+                fresh = self.transform.at(step, range(k[0], count)) * np.exp(
+                    step * k * (anchor - self.transform.centre)
+                )
                 piece = Piece(Series(period, 0.0, *np.hstack([known, fresh])), anchor, 1)
                 # Later blocks need their share of the allowance too.
                 if (np.abs(np.diff(fresh, axis=0)) / k).sum() < self.allowed / 2:
                     break
-                self.phase_per_panel /= 1.5
+                self.transform.refine()
             known = np.hstack([known, fresh])
             unmet = anchor + self._unmet(piece, piece.series.truncation_error)
             from_ends = np.min([end.direction * (unmet - end.anchor) for end in self.ends], axis=0)
@@ -143,20 +144,11 @@ class _Builder:
                 return piece, unmet
             count += count // 2 if count & (count - 1) == 0 else count // 3
 
-    def _transforms(self, step: complex, k: np.ndarray) -> Complexes:
-        phase = abs(step) * k[-1] * np.abs(self.rates).max()
-        edges = self._mesh(phase)
-        rows = np.empty((2, len(k)), dtype=complex)
-        for row, rule in zip(rows, (FINE, COARSE), strict=True):
-            chain, y = self._chain(edges, rule)
-            for part in blocks(len(k), min(y.size, 4096), cells=2**17):
-                row[part] = chain.transform(
-                    lambda i, panels, y=y: self.c[i] * y[panels],  # type: ignore[misc]
-                    step * k[part.start],
-                    step,
-                    part.stop - part.start,
-                )
-        return rows
+    def _first_terms(self, period: float) -> int:
+        """As many as usually suffice: the nearer T is to normal, the faster its terms fall."""
+        if len(self.c) >= 200 and period < 15 * self.transform.spread:
+            return 18
+        return 24 if len(self.c) >= 12 else 32
 
     def _window(self, end: _End, reach: float) -> tuple[Piece, Floats]:
         """A damped series at an end, and the distances from it that need a smaller window."""
@@ -188,39 +180,6 @@ class _Builder:
                 unmet = unmet[unmet <= reach / 3]
                 return piece, unmet + (piece.series.grid[1] if self.points is None else 0)
 
-    def _smooth_mesh(self) -> Floats:
-        """Panels on which Y(w) is a polynomial, as far as the probability there makes it matter."""
-        at_risk = self.bands.at_risk
-        typical = np.sum(1 / at_risk)
-        allowed = self.allowed * np.diff(self.population.y(np.array([0, typical]))) / 10
-
-        def too_rough(left: Floats, right: Floats) -> Booleans:
-            weight = np.minimum(1, (right - left) * at_risk[0])
-            weight *= np.exp(-at_risk[-1] * np.maximum(left - typical, 0))
-            y = self.population.y(quadrature.nodes(left, right))
-            return np.asarray(quadrature.roughness(y, 8) * weight > allowed)
-
-        return quadrature.bisect_panels(self.bands.edges(), too_rough, most=500)
-
-    def _mesh(self, phase: float) -> Floats:
-        """Split the panels further, so that exp(i phase Y) turns only so far in each."""
-        w = quadrature.nodes(self.base_mesh[:-1], self.base_mesh[1:])
-        progress = phase / self.phase_per_panel * self.population.y(w)
-        # Where Y levels off, a little turning is spread over a long way, and must be followed too.
-        turned = progress[:, -1:] - progress[:, :1]
-        share = np.linspace(0, 1, w.shape[1])
-        progress = np.maximum.accumulate(progress - progress[:, :1], axis=1) + 1e-9 * share
-        pieces = np.ceil(turned[:, 0] + 0.25 * _PHASE_PER_PANEL / self.phase_per_panel)
-        edges = [
-            np.interp(np.arange(count) / count * along[-1], along, places)
-            for count, along, places in zip(pieces, progress, w, strict=True)
-        ]
-        return np.concatenate([*edges, self.base_mesh[-1:]])
-
-    def _chain(self, edges: Floats, rule: Rule) -> tuple[Chain, Floats]:
-        chain = Chain(self.bands, edges, rule)
-        return chain, self.population.y(chain.nodes)
-
     def _range(self) -> tuple[float, float]:
         """An interval that holds T, but for CUT_TAILS."""
         terms = self.c * self.population.y(np.stack([self.bands.low, self.bands.high]))
@@ -228,14 +187,4 @@ class _Builder:
         high = min(self.ends[1].anchor, terms.max(axis=0).sum())
         if len(self.c) <= 40 or not high > low:
             return low, high
-        # Markov's inequality for a high moment is nearly sharp for a law close to normal.
-        chain, y = self._chain(self._mesh(15 * math.sqrt(len(self.c)) / self.y_range[1]), FINE)
-        centres = self.population.y(np.cumsum(1 / self.bands.at_risk))
-        scaled = self.c / (high - low)
-        moment = chain.moments(
-            lambda i, panels: scaled[i] * (y[panels, :, None] - centres[i]), _MOMENT_ORDER
-        )[-1, 0]
-        if not moment > 0:
-            return low, high
-        radius = (high - low) * (2 * moment / CUT_TAILS) ** (1 / _MOMENT_ORDER)
-        return max(low, self.c @ centres - radius), min(high, self.c @ centres + radius)
+        return self.transform.narrowed(low, high)

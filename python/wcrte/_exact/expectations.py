@@ -27,5 +27,6 @@ def expected_spacings(quantile: Callable[[Floats], Floats], at_risk: Floats) -> 
     edges = quadrature.subdivide(np.union1d(bands.edges(), towards_zero), 2)
     chain = Chain(bands, edges, FINE)
     values = quantile(np.maximum(chain.nodes, edges[1] / 10))[..., None]
-    means = chain.moments(lambda i, panels: values[panels] * (np.arange(r) == i), 1, r)
+    own = np.eye(r)[:, None, :]
+    means = chain.moments(lambda failures, panels: values[panels] * own[failures], 1, r)
     return np.asarray(np.diff(means[0]))

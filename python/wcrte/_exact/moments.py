@@ -7,6 +7,7 @@ import numpy as np
 
 from wcrte._distributions.continuous import Continuous
 from wcrte._distributions.log_axis import LogAxis
+from wcrte._distributions.standard_uniform import StandardUniform
 from wcrte._exact.chain import Bands, Chain
 from wcrte._exact.radau import COARSE, FINE, Rule
 from wcrte._measures.definition import power_spacings
@@ -57,8 +58,9 @@ def exact_moments(
         chain = Chain(bands, edges, rule)
         x = model.quantile(chain.nodes)[..., None] / unit
 
-        def term(i: int, panels: slice) -> Floats:
-            return np.asarray(_power_gap(x[panels], centres[i], power) * weights[:, i])
+        def term(failures: Integers, panels: Integers) -> Floats:
+            gaps = _power_gap(x[panels], centres[failures, None, None], power)
+            return np.asarray(gaps * weights.T[failures, None, :])
 
         return chain.moments(term, order, len(weights), power * growth)
 
@@ -82,14 +84,10 @@ def exact_moments(
     return Moments((at_centres + fine[0]) * unit**power, variance * unit ** (2 * power))
 
 
-def _power_gap(x: Floats, centre: float, power: float) -> Floats:
+def _power_gap(x: Floats, centre: Floats, power: float) -> Floats:
     """x^power - centre^power, without cancellation."""
-    if power == 2:
-        return (x - centre) * (x + centre)
-    if power == 1 or centre**power < 1e-100:
-        return np.asarray(x**power - centre**power)
-    with np.errstate(divide="ignore"):
-        return np.asarray(centre**power * np.expm1(power * np.log1p((x - centre) / centre)))
+    ordered = np.stack([np.minimum(x, centre), np.maximum(x, centre)], axis=-1)
+    return np.copysign(power_spacings(ordered, power)[..., 0], x - centre)
 
 
 def duration_function(model: Continuous, n: int, r: int) -> Callable[[Integers], Floats]:
@@ -116,8 +114,7 @@ def duration_function(model: Continuous, n: int, r: int) -> Callable[[Integers],
                 values = values[..., keys // (n + 1)]
                 for rate in np.unique(rates):
                     same = keys % (n + 1) == rate
-                    picked = np.ascontiguousarray(values[..., same])
-                    values[..., same] = chain.step(rate, slice(0, len(times)), picked, beyond)
+                    values[..., same] = chain.step(rate, values[..., same], beyond)
             result[part] = values[-1, -1, column]
         return np.where(at_risk[:, -1] < fewest, np.inf, result)
 
@@ -164,5 +161,5 @@ def _mesh(
 
 
 def null_moments(at_risk: Floats, spacing_weights: Floats, power: float) -> tuple[float, float]:
-    moments = exact_moments(Continuous("uniform"), at_risk, spacing_weights[None, :], power)
+    moments = exact_moments(Continuous(StandardUniform()), at_risk, spacing_weights[None, :], power)
     return moments.mean.item(), moments.variance.item()

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -55,7 +56,7 @@ class ExactLaw(Law):
             result[mine] += np.interp(piece.distance(x[mine]), piece.series.grid, piece.errors)
         return result
 
-    @property
+    @cached_property
     def error(self) -> float:
         grids = [piece.anchor + piece.direction * piece.series.grid for piece in self.pieces]
         return float(self.error_at(np.concatenate(grids)).max())

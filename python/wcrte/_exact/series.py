@@ -14,7 +14,7 @@ WINDOWS_PER_PERIOD = 4  # errors grow as exp(DAMPING x / period), so only the st
 
 
 def _taper(count: int, used: int) -> Floats:
-    """A smooth cut-off: it confines the error to the points where the law itself is rough."""
+    """A smooth cut-off: it confines the error to the points where the density itself is rough."""
     share = np.arange(count) / used
     return np.where(share < 1, special.erfc(12 * (share - 0.65)) / 2, 0)
 

@@ -1,6 +1,6 @@
 """The Laplace transform of a sum of weighted spacings, at frequencies too high to resolve.
 
-Near an end of its range the statistic's law can be rough on scales a million times below its
+Near an end of its range the statistic's density can be rough on scales a million times below its
 spread. There the recursion of `chain` is run with Y as its clock. Failure i then obeys
 
     g_i'(y) = (at_risk[i] w'(y) + s d_i) g_i - at_risk[i] w'(y) g_{i+1},
@@ -12,7 +12,7 @@ import numpy as np
 
 from wcrte._exact.chain import Bands, shifted
 from wcrte._exact.population import Population
-from wcrte._exact.radau import Rule, carry
+from wcrte._exact.radau import Rule, carry, recurrence
 from wcrte._utils import quadrature
 from wcrte._utils.arrays import Booleans, Complexes, Floats
 
@@ -76,13 +76,15 @@ def stiff_transform(
         empty = bands.at_risk[0] * widths[panels, 0] <= _EMPTY
         inherited[empty] = np.exp(-z[empty])
         inherited[-1] = 0
-        entering = carry(inherited.T.ravel()[:-1], entering.T.reshape(-1, 1))
+        entering = carry(recurrence(inherited.T.ravel(), complex), entering.T.reshape(-1, 1))
         modes += resolvent * entering.reshape(len(s), -1).T[:, None, :]
         return np.asarray((factor[:, :, None] * rule.from_modes) @ modes)
 
     held = slice(0, len(widths))
     values = solve(0.0, rates[-1], held, np.ones((*bend.shape, len(s)), dtype=complex))
-    for step, panels in bands.walk(edges):
+    starts, stops = bands.spans(edges)
+    for step in reversed(range(len(starts))):
+        panels = slice(starts[step], stops[step])
         values = solve(bands.at_risk[step], rates[step], panels, shifted(values, held, panels))
         held = panels
     return np.asarray(values[-1, -1])

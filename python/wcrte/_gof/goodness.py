@@ -5,8 +5,8 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any, overload
 
-from wcrte._distributions.catalogue import standard_uniform
 from wcrte._distributions.continuous import Continuous
+from wcrte._distributions.standard_uniform import StandardUniform
 from wcrte._fitting.fits import Fit
 from wcrte._gof.case import Case
 from wcrte._gof.hypothesis import Null, as_null
@@ -180,7 +180,7 @@ def uniformity_test(
     options |= {"alpha": alpha, "estimator": estimator, "window": window, "positions": positions}
     options |= {"alternative": alternative, "method": method, "n_resamples": n_resamples}
     options |= {"rng": rng, "workers": workers, "executor": executor, "statistic": statistic}
-    result: TestResult | dict[str, TestResult] = gof_test(sample, standard_uniform(), **options)
+    result: TestResult | dict[str, TestResult] = gof_test(sample, StandardUniform(), **options)
     return result
 
 

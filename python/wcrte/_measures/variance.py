@@ -96,7 +96,8 @@ class _Residual:
     def log_integral(self, edges: Floats, peak: float) -> float:
         def factor(t: Floats) -> Floats:
             log_size, depth = self.log_size_and_depth(t)
-            return np.exp(log_size - peak / 2) * bounded_slope(depth, self.measure.alpha)
+            size: Floats = np.exp(log_size - peak / 2)
+            return size * bounded_slope(depth, self.measure.alpha)
 
         edges = quadrature.resolve(factor, edges, 1e-12)
         edges = quadrature.resolve(lambda t: factor(t) * self.below(t), edges, 1e-12)

@@ -54,7 +54,8 @@ def with_options(
 ) -> pd.DataFrame:
     """Add, at the end, each of these options that has no column and that some row has changed."""
     changed = [o.name for o in options if o.name not in frame and any(map(o.is_set, rows))]
-    return frame.assign(**{name: [row.get(name) for row in rows] for name in changed})
+    columns: dict[str, Any] = {name: [row.get(name) for row in rows] for name in changed}
+    return frame.assign(**columns)
 
 
 def table(rows: list[dict[str, Any]]) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wcrte._exact.exact import require_exact_weight
 from wcrte._exact.moments import duration_function
 from wcrte._exact.population import Alternative
 from wcrte._gof.hypothesis import as_fixed
@@ -121,6 +122,7 @@ def search_schemes(
         units, failures = _check_sizes(case["n"], case["r"])
         exhaustive, listed = _plan(units, failures, method, top)
         measure = Measure.of(case | {"alpha": checks.order_of_test(case["alpha"])})
+        require_exact_weight(measure.weight)
         level = checks.probability(case["significance"], "significance")
         durations = duration_function(model, units, failures)
         allowed = _within(case["max_duration"], durations, units, failures)

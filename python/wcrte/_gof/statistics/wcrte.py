@@ -63,7 +63,8 @@ class Wcrte(StatisticEntry):
         return settle_estimator(spec.setting.design, spec.settings)
 
     def describe(self, spec: Statistic) -> str:
-        return f"{self.estimator(spec).measure} test, {self.estimator(spec)}"
+        estimator = self.estimator(spec)
+        return f"{estimator.measure} test, {estimator}"
 
     def alternative_hypothesis(self, spec: Statistic) -> str:
         direction = {"less": "smaller", "greater": "larger"}.get(spec.tail)
