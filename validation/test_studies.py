@@ -49,9 +49,12 @@ def test_group_pvalues_are_uniform(case):
     assert stats.kstest(group_size.pvalues(case, 250, seed=1), "uniform").pvalue > 1e-3
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_exact_law_against_quasi_monte_carlo(seed):
-    case = accuracy.random_case(np.random.default_rng(seed), 5, 6)
+@pytest.mark.parametrize(
+    ("draw", "seed"),
+    [*((accuracy.random_case, seed) for seed in range(4)), (accuracy.random_member, 4)],
+)
+def test_exact_law_against_quasi_monte_carlo(draw, seed):
+    case = draw(np.random.default_rng(seed), 5, 6)
     reported, gap, noise = accuracy.check_exact(*case)
     assert reported <= 1e-6
     assert gap <= reported + 6 * noise

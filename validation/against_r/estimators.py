@@ -1,4 +1,4 @@
-"""The estimators against the paper's sums, written out in base R."""
+"""The estimators against their sums, written out in base R, and against SciPy's L-moment."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -6,6 +6,8 @@ from itertools import product
 from typing import Any
 
 import numpy as np
+import scipy
+from scipy import stats
 
 import wcrte
 from validation.against_r.comparison import EPSILON, Comparison, compare
@@ -14,6 +16,7 @@ from validation.against_r.session import call, version
 
 _ORDERS = (0.5, 1, 1.5, 2, 3, 10)
 _SIZES = (2, 3, 5, 10, 51)
+_MEMBERS = ((0, "residual"), (2.5, "residual"), (0, "past"), (1, "past"), (0.5, "past"))
 
 
 def _variants(n: int, alpha: float) -> Iterator[tuple[dict[str, Any], str, tuple[Any, ...]]]:
@@ -30,6 +33,10 @@ def _variants(n: int, alpha: float) -> Iterator[tuple[dict[str, Any], str, tuple
 
 
 def comparisons() -> list[Comparison]:
+    return [*_of_the_paper(), *_of_other_members(), _l_moment()]
+
+
+def _of_the_paper() -> list[Comparison]:
     differences: dict[str, list[float]] = defaultdict(list)
     for n, alpha in product(_SIZES, _ORDERS):
         for x, (options, function, more) in product(lifetimes(n, 1), _variants(n, alpha)):
@@ -46,3 +53,54 @@ def comparisons() -> list[Comparison]:
         compare(subject, "its sum, written out", version("base"), gaps, tolerance, scale)
         for subject, gaps in differences.items()
     ]
+
+
+def _member_sums(
+    x: Any, member: tuple[float, float, str]
+) -> Iterator[tuple[str, dict[str, Any], Any]]:
+    """The subject, our options, and R's value."""
+    n, scheme = len(x), wcrte.Scheme([3, *[0] * (len(x) - 2), 2])
+    yield "`empirical`", {}, call("member_sum", x, *member, np.arange(1, n) / n)
+    positions = call("expected_positions", scheme.removals)
+    yield "Censored", {"scheme": scheme}, call("member_sum", x, *member, positions)
+    options = {"estimator": "lstat", "positions": "i/(n+1)"}
+    yield "`lstat`", options, call("member_lstat_sum", x, *member)
+    if member[0] == 3:
+        yield "`unbiased`", {"estimator": "unbiased"}, call("member_unbiased_sum", x, *member)
+
+
+def _of_other_members() -> list[Comparison]:
+    differences: dict[str, list[float]] = defaultdict(list)
+    for x, alpha, (weight, kind) in product(map(np.sort, lifetimes(9, 1)), (0.5, 1, 3), _MEMBERS):
+        for subject, options, theirs in _member_sums(x, (alpha, weight, kind)):
+            ours = wcrte.estimate(x, alpha, weight=weight, kind=kind, **options).value
+            differences[subject].append((ours - theirs) / x.max() ** (weight + 1))
+    tolerance, scale = max(_SIZES) * EPSILON, "relative to the largest power"
+    return [
+        compare(
+            f"{subject} estimator, other weights and kinds",
+            "its sum, written out",
+            version("base"),
+            gaps,
+            tolerance,
+            scale,
+        )
+        for subject, gaps in differences.items()
+    ]
+
+
+def _l_moment() -> Comparison:
+    """Without a weight and at order 2, either kind is the second L-moment."""
+    gaps = []
+    for n, kind in product(_SIZES, ("residual", "past")):
+        for x in lifetimes(n, 1):
+            ours = wcrte.estimate(x, weight=0, kind=kind, estimator="unbiased").value
+            gaps.append((ours - stats.lmoment(x, 2)) / x.max())
+    return compare(
+        "`unbiased` estimator, weight 0, order 2",
+        "scipy.stats.lmoment",
+        f"SciPy {scipy.__version__}",
+        gaps,
+        max(_SIZES) * EPSILON,
+        "relative to the largest value",
+    )

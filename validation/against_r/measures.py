@@ -26,9 +26,40 @@ _CASES = (
     ("beta", {"shape1": 0.5, "shape2": 2.5}, (0, 0.5, 1)),
     *((family, {"j": j}, (0, 0.5, 1)) for family in "ABC" for j in (1.5, 2, 3)),
 )
+# Those of the other members; the integral runs from `age` to `until`.
+_LIMITED_CASES = (
+    ("uniform", {"min": 2, "max": 5}, (2, 5)),
+    ("exponential", {"rate": 1}, (0, 1, inf)),
+    ("weibull", {"shape": 0.6, "scale": 2}, (3, 100, inf)),
+    ("lognormal", {"meanlog": 0.5, "sdlog": 0.8}, (0, 2, 7)),
+    ("gamma", {"shape": 3, "rate": 2}, (0.5, 1, 4)),
+    ("pareto", {"shape": 1, "scale": 3}, (3, 6, 50)),
+)
 
 
 def comparisons() -> list[Comparison]:
+    return [*_of_the_paper(), _of_other_members()]
+
+
+def _of_other_members() -> Comparison:
+    gaps = []
+    for (family, params, breaks), alpha, weight, kind in product(
+        _LIMITED_CASES, (0.5, 1, 3), (0, 1.5), ("residual", "past")
+    ):
+        member = {"weight": weight, "kind": kind}
+        model = wcrte.distribution(family, **params)
+        ours = wcrte.measure(model, alpha, age=breaks[0], until=breaks[-1], **member)
+        theirs = call(
+            "integrated_measure", family, params, alpha, breaks, _INTEGRATION_ERROR, **member
+        )
+        gaps.append(ours / theirs - 1)
+    subject = "`measure` with `weight`, `kind`, `age` and `until`"
+    return compare(
+        subject, "stats::integrate", version("stats"), gaps, _INTEGRATION_ERROR, "relative"
+    )
+
+
+def _of_the_paper() -> list[Comparison]:
     differences: dict[str, list[float]] = {"auto": [], "quadrature": []}
     for (family, params, breaks), alpha in product(_CASES, _ORDERS):
         if "j" in params:

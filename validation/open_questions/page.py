@@ -11,7 +11,7 @@ from validation.report import markdown_table
 _PAPERS_CHOICE = ("empirical", 0, 2)
 
 
-def _require(holds: object, claim: str) -> None:
+def require(holds: object, claim: str) -> None:
     if not holds:
         raise AssertionError(f"The results contradict the page's claim that {claim}.")
 
@@ -20,8 +20,8 @@ def _estimators(results: Results) -> dict[str, object]:
     rows = results.estimators.fillna({"window": 0})
     powers = rows.pivot_table("power", ["estimator", "window", "alpha"], "against", sort=False)
     best = powers.idxmax()
-    _require(powers[SEVEN].mean(axis=1).idxmax() == _PAPERS_CHOICE, "the paper's choice is best")
-    _require(best["A2"][2] >= 5 and best["B2"][2] == 1, "A2 and B2 want those orders")
+    require(powers[SEVEN].mean(axis=1).idxmax() == _PAPERS_CHOICE, "the paper's choice is best")
+    require(best["A2"][2] >= 5 and best["B2"][2] == 1, "A2 and B2 want those orders")
     table = [
         [against, name, window or "", f"{alpha:g}"]
         + [
@@ -38,8 +38,8 @@ def _searches(results: Results) -> dict[str, object]:
     best = {label: found.iloc[0] for label, found in results.searches.items()}
     for objective in ("mean", "worst"):
         winner = best[f"(20, 10), {objective} of the seven"]["scheme"]
-        _require(winner == "10,0*9", "type-III censoring is best")
-    _require(
+        require(winner == "10,0*9", "type-III censoring is best")
+    require(
         all(best[f"(20, 10), {name}"]["duration"] < 0.55 for name in ("A2", "C2")),
         "A2 and C2 are quick",
     )
@@ -48,7 +48,7 @@ def _searches(results: Results) -> dict[str, object]:
         for label, row in best.items()
     ]
     blind = results.censored_orders.query("scheme == '0*9,10' and against == 'B3' and alpha == 2")
-    _require(blind["power"].item() < 0.05, "type-II censoring is blind to family B")
+    require(blind["power"].item() < 0.05, "type-II censoring is blind to family B")
     header = ["(n, r), and against what", "Best scheme", "Power", "Duration"]
     return {
         "searches": markdown_table(header, table),
@@ -65,9 +65,9 @@ def _tests(results: Results) -> dict[str, object]:
     powers = rows.assign(test=names).pivot_table("power", "against", "test", sort=False)
     singles = powers.drop(columns="omnibus")
     gaps: pd.Series = powers.rsub(singles.max(axis=1), axis=0).max()
-    _require(gaps.idxmin() == "omnibus", "the omnibus is the safest test")
+    require(gaps.idxmin() == "omnibus", "the omnibus is the safest test")
     omnibus_map = results.beta_map.query("statistic == 'omnibus'")
-    _require(
+    require(
         (omnibus_map["power"] + 3 * omnibus_map["standard_error"] > 0.05).all(),
         "the omnibus has no valley",
     )

@@ -50,3 +50,35 @@ censored_sum <- function(x, alpha, removals) {
   survival <- vapply(seq_len(r - 1), function(i) prod(beta[(r - i + 1):r]), 0)
   sum(diff(x^2) * tsallis_term(survival, alpha)) / 2
 }
+
+# The other members of the family put x^weight for x, and a past one puts F for S.
+# An estimator is the integral of x^weight k over the steps of a curve that reaches `positions`.
+member_sum <- function(x, alpha, weight, kind, positions) {
+  x <- sort(x)
+  total <- 0
+  for (i in seq_len(length(x) - 1)) {
+    share <- if (kind == "past") positions[i] else 1 - positions[i]
+    width <- (x[i + 1]^(weight + 1) - x[i]^(weight + 1)) / (weight + 1)
+    total <- total + width * tsallis_term(share, alpha)
+  }
+  total
+}
+
+member_lstat_sum <- function(x, alpha, weight, kind) {
+  positions <- seq_along(x) / (length(x) + 1)
+  s <- if (kind == "past") positions else 1 - positions
+  score <- if (alpha == 1) -(1 + log(s)) else (1 - alpha * s^(alpha - 1)) / (alpha - 1)
+  mean(sort(x)^(weight + 1) * if (kind == "past") -score else score) / (weight + 1)
+}
+
+member_unbiased_sum <- function(x, alpha, weight, kind) {
+  y <- x^(weight + 1) / (weight + 1)
+  extreme <- mean(utils::combn(y, alpha, if (kind == "past") max else min))
+  abs(mean(y) - extreme) / (alpha - 1)
+}
+
+# E(U) at each failure of a progressive scheme.
+expected_positions <- function(removals) {
+  at_risk <- rev(cumsum(rev(removals + 1)))
+  1 - cumprod(at_risk / (at_risk + 1))
+}

@@ -19,12 +19,17 @@ log_survival <- function(family, p) {
   )
 }
 
-# `breaks` runs from one end of the support to the other.
-integrated_measure <- function(family, params, alpha, breaks, tolerance) {
+# `breaks` runs from one limit of the integral to the other. It starts at the age, if there is one.
+integrated_measure <- function(family, params, alpha, breaks, tolerance, weight = 1,
+                               kind = "residual") {
   logs <- log_survival(family, params)
   integrand <- function(x) {
-    s <- logs(x)
-    x * if (alpha == 1) -exp(s) * s else (exp(s) - exp(alpha * s)) / (alpha - 1)
+    s <- logs(x) - logs(breaks[1])
+    if (kind == "past") s <- ifelse(s > -1, log(-expm1(s)), log1p(-exp(s)))
+    term <- if (alpha == 1) -exp(s) * s else (expm1(s) - expm1(alpha * s)) / (alpha - 1)
+    far <- s < -1 & alpha != 1
+    term[far] <- (exp(s[far]) - exp(alpha * s[far])) / (alpha - 1)
+    x^weight * ifelse(is.finite(s), term, 0)
   }
   pieces <- Map(function(from, to) {
     stats::integrate(integrand, from, to, rel.tol = tolerance, abs.tol = 0)$value
