@@ -16,6 +16,7 @@ from wcrte._families.batch import Batch
 from wcrte._families.climbing import climb
 from wcrte._families.family import Family, Theta
 from wcrte._families.inversion import completed
+from wcrte._families.scipy_calls import has_quiet_inverse, log_pdf, log_survival
 from wcrte._families.scipy_shapes import domains_of
 from wcrte._utils.arrays import Floats, blocks
 from wcrte._utils.errors import InputError
@@ -24,7 +25,6 @@ from wcrte._utils.transfer import Verified
 PREFIX = "scipy.stats."
 _MOST_TRIALS = 400
 _FEW_STARTS, _MANY_STARTS = 3, 12  # one small sample climbs from many at little more cost
-_INVERSES_THAT_WARN = ("beta", "betaprime", "invgauss", "ncf", "nct", "ncx2", "skewnorm", "wald")
 
 
 class ScipyFamily(Family, Verified):
@@ -60,9 +60,7 @@ class ScipyFamily(Family, Verified):
             is_abrupt = bool(np.all(np.abs(near - nearer) < 1e-3))
         is_movable = not self._is_logarithmic or bool(np.all(lower > 0))
         self.starts_at_first_failure = self.shifts and is_movable and is_abrupt
-        # SciPy's general inverse takes one value at a time.
-        is_general = type(scipy_family)._ppf is stats.rv_continuous._ppf
-        self._has_inverse = not is_general and scipy_family.name not in _INVERSES_THAT_WARN
+        self._has_inverse = has_quiet_inverse(scipy_family)
         self.is_levelled = self.shifts and self._has_inverse and not self.starts_at_first_failure
         self.allows_zero = not self._is_logarithmic or is_abrupt or known["loc"] < 0
 
@@ -120,18 +118,12 @@ class ScipyFamily(Family, Verified):
             hazard = np.asarray(-np.log1p(-self.scipy_family.cdf(x, *shapes)))
             if np.any(late := hazard > 4):
                 x, *shapes = (np.broadcast_to(part, late.shape)[late] for part in (x, *shapes))
-                hazard[late] = -self._log_survival(x, shapes)
+                hazard[late] = -log_survival(self.scipy_family, x, shapes)
         return hazard
-
-    def _log_survival(self, x: Floats, shapes: list[Floats]) -> Floats:
-        # SciPy's general logsf seeks the median for each value, and gains no digits by it.
-        if type(self.scipy_family)._logsf is stats.rv_continuous._logsf:
-            return np.asarray(np.log(self.scipy_family.sf(x, *shapes)))
-        return np.asarray(self.scipy_family.logsf(x, *shapes))
 
     def log_density(self, z: Floats, theta: Theta) -> Floats:
         loc, log_scale, shapes = self._unpacked(theta)
-        logs = self.scipy_family.logpdf(self._standardised(z, loc, log_scale), *shapes) - log_scale
+        logs = log_pdf(self.scipy_family, self._standardised(z, loc, log_scale), shapes) - log_scale
         return np.asarray(logs + z if self._is_logarithmic else logs)
 
     def quantile(self, w: Floats, theta: Theta) -> Floats:
