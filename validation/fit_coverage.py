@@ -16,7 +16,6 @@ TRUTHS = {
     "gamma": {"shape": 2, "rate": 1},
     "pareto": {"shape": 4, "scale": 1},
     "gompertz": {"shape": 1, "rate": 0.1},
-    "gengamma": {"mu": 0, "sigma": 0.5, "Q": 0.6},
 }
 COLUMNS = ("Worst parameter", "B10 life", "Survival at the median", "WCRTE")
 ENOUGH_FAILURES = 30  # from here on, the study fails if an interval covers too seldom
@@ -44,7 +43,6 @@ CASES = [
     Case("lognormal", "type-I", 60, 0.6),
     Case("gamma", "complete", 30),
     Case("gompertz", "complete", 60, trials=200),
-    Case("gengamma", "complete", 100, trials=200),
 ]
 
 

@@ -53,7 +53,7 @@ as_bounds <- function(lower, upper) {
 
 survreg_rows <- function(lower, upper, counts, family, tolerance) {
   bounds <- as_bounds(lower, upper)
-  lifetimes <- if (all(lower == upper | is.infinite(upper))) {
+  bounds$lifetimes <- if (all(lower == upper | is.infinite(upper))) {
     survival::Surv(lower, is.finite(upper))
   } else {
     survival::Surv(bounds$left, bounds$right, type = "interval2")
@@ -61,7 +61,7 @@ survreg_rows <- function(lower, upper, counts, family, tolerance) {
   # Under heavy censoring survreg diverges from its own start, but not from the exponential fit.
   mean_life <- sum(counts * ifelse(is.finite(upper), upper, lower)) / sum(counts[is.finite(upper)])
   model <- survival::survreg(
-    lifetimes ~ 1,
+    lifetimes ~ 1, bounds,
     weights = counts, dist = family,
     init = c(log(mean_life), if (!family %in% c("exponential", "rayleigh")) 0),
     control = survival::survreg.control(maxiter = 500, rel.tolerance = tolerance)
