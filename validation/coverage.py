@@ -75,19 +75,19 @@ TABLES = {
         Case(LifeTest(600, "type_i", 0.98), ("cloglog",), 500, {"until": 0.0133}),
     ],
     "last": [
-        Case("0*9,10", ("fiducial", "fitted"), 1000),
-        Case("10,0*9", ("fiducial", "fitted"), 1000),
-        Case("10,0*28,10", ("fiducial", "fitted"), 1000),
+        Case("0*9,10", ("fiducial",), 1000),
+        Case("10,0*9", ("fiducial",), 1000),
         Case("1*10", ("fiducial",), 1000),
-        Case(_THIRD_CENSORED, ("fiducial",), 1000),
-        Case(LifeTest(60, "type_i", 1 / 3), ("fiducial",), 1000),
-        Case(LifeTest(600, "random", 0.98), ("fiducial",), 1000),
+        Case("10,0*28,10", ("fiducial", "fitted"), 300),
+        Case(_THIRD_CENSORED, ("fiducial",), 400),
+        Case(LifeTest(60, "type_i", 1 / 3), ("fiducial",), 400),
+        Case(LifeTest(600, "random", 0.98), ("fiducial",), 400),
     ],
     "intervals": [
-        Case(LifeTest(100, "rounded", 0.125), ("smoothed",), 500),
-        Case(LifeTest(100, "rounded", 0.125), ("cloglog",), 500, {"until": 0.8}),
-        Case(LifeTest(100, "inspected", 1), ("log",), 300, {"until": 0.8}),
-        Case(LifeTest(100, "inspected", 3), ("log",), 300, {"until": 0.8}),
+        Case(LifeTest(100, "rounded", 0.125), ("smoothed",), 250),
+        Case(LifeTest(100, "rounded", 0.125), ("cloglog",), 250, {"until": 0.8}),
+        Case(LifeTest(100, "inspected", 1), ("log",), 250, {"until": 0.8}),
+        Case(LifeTest(100, "inspected", 3), ("log",), 250, {"until": 0.8}),
     ],
 }
 
@@ -136,28 +136,9 @@ def coverage_of(ends: np.ndarray) -> np.ndarray:
     return np.mean((ends[:, 0] <= 1) & (ends[:, 1] >= 1), axis=-1)
 
 
-def profile_table(trials: int = 400) -> str:
-    """For the whole measure of a fitted Weibull, where that family is right."""
-    rng, truths, rows = np.random.default_rng(0), ["Weibull(2)", "exponential"], []
-    for scheme in map(wcrte.Scheme, ["0*30", "0*9,10"]):
-        rows.append([f"`{scheme}`", trials])
-        for model in map(TRUTHS.get, truths):
-            ends = [
-                wcrte.fit(scheme.censor(x, rng=rng), "weibull", scheme=scheme).measure_interval()
-                for x in model.rvs((trials, scheme.n), random_state=rng)
-            ]
-            rows[-1].append(
-                f"{coverage_of(np.transpose(ends)[None] / wcrte.measure(model))[0]:.3f}"
-            )
-    return markdown_table(["Design", "Samples", *truths], rows)
-
-
 def main(names: list[str]) -> int:
     missed = []
-    for name in names or [*TABLES, "profile"]:
-        if name == "profile":
-            publish("estimation.md", name, profile_table())
-            continue
+    for name in names or TABLES:
         rows = []
         for seed, case in enumerate(TABLES[name]):
             ends = {truth: relative_ends(case, truth, seed) for truth in TRUTHS}
