@@ -53,6 +53,7 @@ def _matching_scale(shape: Any, wanted: float, options: dict[str, Any]) -> float
 
 
 _WHOLE, _QUARTER, _MORE = LifeTest(30), LifeTest(30, "random", 0.25), LifeTest(90, "random", 0.4)
+_FEW = LifeTest(90, "random", 0.1)
 CASES = [
     Case([("exponential", _WHOLE), ("exponential", _WHOLE)]),
     Case([("exponential", _WHOLE), ("Weibull(2)", _WHOLE)]),
@@ -65,7 +66,7 @@ CASES = [
     Case([("Weibull(2)", _QUARTER), ("Weibull(2)", _MORE)]),
     Case([("exponential", _QUARTER), ("exponential", _WHOLE)]),
     Case(
-        [("Weibull(2)", _QUARTER), ("exponential", _WHOLE), ("lognormal(1)", _MORE)],
+        [("Weibull(2)", _QUARTER), ("exponential", _WHOLE), ("lognormal(1)", _FEW)],
         {"until": 1.2, "alpha": 1},
     ),
 ]
