@@ -22,7 +22,7 @@ SHAPES = {
     "lognormal(0.5)": lambda scale: stats.lognorm(0.5, scale=scale),
     "lognormal(1)": lambda scale: stats.lognorm(1, scale=scale),
 }
-ALLOWED = (0.035, 0.07)
+INTENDED = (0.035, 0.07)
 TRIALS = 1000
 
 
@@ -97,7 +97,9 @@ def main() -> int:
         options = ", ".join(f"`{name}` {value}" for name, value in case.options.items())
         rows.append([groups, options, f"{len(found):,}", f"{sizes[-1]:.3f}"])
     publish("estimation.md", "size", markdown_table(["Groups", "Options", "Tests", "Size"], rows))
-    return int(not all(ALLOWED[0] <= size <= ALLOWED[1] for size in sizes))
+    outside = [row for row, size in enumerate(sizes, 1) if not INTENDED[0] <= size <= INTENDED[1]]
+    print(f"Rows outside {INTENDED[0]} to {INTENDED[1]}: {outside or 'none'}")
+    return int(bool(outside))
 
 
 if __name__ == "__main__":
