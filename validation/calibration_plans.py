@@ -75,6 +75,11 @@ def _uneven(x: np.ndarray, rng: np.random.Generator) -> wcrte.Sample:
     return wcrte.Sample.from_intervals(edges[cells - 1], edges[cells])
 
 
+def _floored(x: np.ndarray, rng: np.random.Generator) -> wcrte.Sample:
+    times = np.maximum(np.round(x / 4) * 4, 4)
+    return wcrte.Sample.from_intervals(np.where(times > 4, times - 2, 0), times + 2)
+
+
 def _once(x: np.ndarray, rng: np.random.Generator) -> wcrte.Sample:
     at = rng.uniform(2, 18, len(x))
     return wcrte.Sample.from_intervals(np.where(x <= at, 0, at), np.where(x <= at, at, np.inf))
@@ -124,7 +129,7 @@ GROUPED = {
     "Weibull, nearest 4 (six or seven cells), n = 100": Design(
         WEIBULL, "weibull", 100, observed(step=4)
     ),
-    "The same, but at least 4": Design(WEIBULL, "weibull", 100, observed(step=4, least=4)),
+    "The same but at least 4, given as intervals": Design(WEIBULL, "weibull", 100, _floored),
     "Exponential, down to 7 (about six cells), n = 100": Design(
         EXPONENTIAL, "exponential", 100, observed(step=7, way="down")
     ),
@@ -137,6 +142,7 @@ GROUPED = {
     "Weibull, six staggered cohorts, n = 120": Design(WEIBULL, "weibull", 120, _staggered),
     "Lognormal, five uneven inspections, n = 80": Design(LOGNORMAL, "lognormal", 80, _uneven),
     "Weibull, one inspection each, n = 100": Design(WEIBULL, "weibull", 100, _once, _NO_CURVE),
+    "Fixed, one inspection each, n = 400": Design(WEIBULL, None, 400, _once, _NO_CURVE),
     "Fixed, nearest 2, n = 50": Design(WEIBULL, None, 50, observed(step=2)),
     "Weibull, nearest 1, resolution not given": Design(
         WEIBULL, "weibull", 100, observed(step=1, least=1, tell=False), ("auto",)

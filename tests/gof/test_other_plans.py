@@ -30,7 +30,7 @@ def inspected_once(n, seed):
 
 @pytest.mark.parametrize("plan", [*PLANS, "one inspection for each unit"])
 def test_each_plan_is_named_keeps_the_true_family_and_rejects_a_false_one(plan):
-    sample = PLANS[plan].sample(MODEL, rng=1) if plan in PLANS else inspected_once(400, 1)
+    sample = PLANS[plan].sample(MODEL, rng=2) if plan in PLANS else inspected_once(400, 2)
     for true, false in ((MODEL, stats.weibull_min(2, scale=14)), ("weibull", "exponential")):
         kept, rejected = (
             gof_test(sample, null, statistic="auto", n_resamples=99, rng=1)
@@ -40,6 +40,17 @@ def test_each_plan_is_named_keeps_the_true_family_and_rejects_a_false_one(plan):
         assert kept.plan == plan
         assert plan in repr(kept)
         assert "exact in size" not in repr(kept)
+
+
+def test_missing_zeros_are_pointed_out_where_the_model_expects_some():
+    times = np.round(MODEL.ppf((np.arange(100) + 0.5) / 100) / 4) * 4
+    floored, plain = (
+        gof_test(Sample(x, resolution=4), MODEL, statistic="ad", n_resamples=19, rng=1).notes
+        for x in (np.maximum(times, 4), times)
+    )
+    assert f"expects {100 * MODEL.cdf(2):.2g}" in floored[0]
+    assert "from 0 to 6" in floored[0]
+    assert not plain
 
 
 def test_statistics_under_random_censoring_are_those_of_the_exposure_steps():

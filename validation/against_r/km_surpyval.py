@@ -69,7 +69,7 @@ def fit_rows() -> list[Comparison]:
 
 
 def pvalue_rows() -> list[Comparison]:
-    """Recorded only where most units failed. Elsewhere we fix the number of failures."""
+    """Recorded where most units failed, so that fixing the number of failures matters little."""
     package, cases = recorded("surpyval_diagnose")
     pairs = []
     for case in cases:

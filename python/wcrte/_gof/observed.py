@@ -1,14 +1,15 @@
-"""The rules for ties, and for data that make a statistic infinite."""
+"""The rules for ties, for missing zeros, and for data that make a statistic infinite."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from wcrte._distributions.continuous import cdf_at
 from wcrte._gof.case import Case
 from wcrte._gof.procedure import Procedure
 from wcrte._gof.statistic import Statistic
 from wcrte._samples.rounding import find_step
-from wcrte._samples.sample import recorded_rows
+from wcrte._samples.sample import recorded_rows, rounding_of
 from wcrte._utils.entries import Given
 from wcrte._utils.errors import BoundaryWarning, InputError, TiesWarning, WcrteWarning, warn
 
@@ -32,6 +33,21 @@ def ties_notes(case: Case) -> list[str]:
             "sample to test them as rounded."
         )
     return [warn(message, TiesWarning)]
+
+
+def floor_notes(case: Case) -> list[str]:
+    """Recorders often refuse a time of 0, and a test would take that for a wrong model."""
+    grid, rows = rounding_of(case.sample), recorded_rows(case.sample)
+    if grid is None or grid.direction != "nearest" or grid.origin or rows.lower[0] != grid.step:
+        return []
+    expected = rows.n * cdf_at(case.hypothesis.hazard_at(np.array([grid.step / 2]))).item()
+    if expected < 1:
+        return []
+    return [
+        f"No time is rounded to 0, where the model expects {expected:.2g}, and that counts against "
+        f"it. If such times were recorded as {grid.step:g}, give the data as intervals, with the "
+        f"first from 0 to {1.5 * grid.step:g}."
+    ]
 
 
 def usable(test: Procedure, case: Case, given: Given, notes: list[str]) -> Procedure:

@@ -9,7 +9,7 @@ from wcrte._distributions.continuous import Continuous
 from wcrte._gof.battery import Battery, Scorer
 from wcrte._gof.case import Case
 from wcrte._gof.departure import describe_departure
-from wcrte._gof.observed import ties_notes, usable
+from wcrte._gof.observed import floor_notes, ties_notes, usable
 from wcrte._gof.positions import probabilities
 from wcrte._gof.procedure import Procedure
 from wcrte._gof.pvalues import Computed, PValue, Simulated
@@ -58,7 +58,7 @@ def run_tests(
 class _Run:
     def __init__(self, case: Case, given: Given, effort: Effort) -> None:
         self.case, self.given, self.effort = case, given, effort
-        self.notes = [*case.sample.notes, *ties_notes(case)]
+        self.notes = [*case.sample.notes, *ties_notes(case), *floor_notes(case)]
         self.probabilities = probabilities(case.uniforms)
         family = case.hypothesis.family
         if family and family.starts_at_first_failure and case.uniforms.cells is None:
