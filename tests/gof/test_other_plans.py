@@ -36,7 +36,7 @@ def test_each_plan_is_named_keeps_the_true_family_and_rejects_a_false_one(plan):
             gof_test(sample, null, statistic="auto", n_resamples=99, rng=1)
             for null in (true, false)
         )
-        assert rejected.pvalue <= 0.05 < kept.pvalue
+        assert rejected.pvalue <= 0.01 < kept.pvalue
         assert kept.plan == plan
         assert plan in repr(kept)
         assert "exact in size" not in repr(kept)

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import wcrte
+from wcrte._distributions.catalogue import _builders
 from wcrte._gof.procedure import all_options
 from wcrte._utils.messages import Dialect, phrase, shown, speaking, spelled
 
@@ -29,6 +30,8 @@ def test_only_the_marked_parts_are_spelled():
 
 def public_words():
     words = set(wcrte.__all__) | set(all_options())
+    for build in _builders().values():
+        words |= set(inspect.signature(build).parameters)
     for owner in (wcrte, wcrte.plots):
         for value in (getattr(owner, name) for name in owner.__all__):
             members = inspect.getmembers(value, callable) if isinstance(value, type) else []

@@ -1,4 +1,4 @@
-"""An example of a new family. On its axis z = log(time / unit), theta[0] is the log scale."""
+"""An example of a new family. Its axis is z = log(time / unit), and theta[0] its log scale."""
 
 from typing import Any
 
@@ -26,4 +26,4 @@ class HalfNormal(Family):
         return np.log(2 / np.pi) / 2 + z - theta[0] - np.exp(2 * (z - theta[0])) / 2
 
     def start(self, batch: Batch) -> np.ndarray:
-        return batch.centre_and_spread()[0][None, :]
+        return batch.centre[None, :]
