@@ -38,7 +38,7 @@ test-lowest:
 
 # Rewrites the measured figures in docs/.
 studies: $(VENV)/.dev
-	for study in accuracy calibration coverage group_size open_questions "paper --page" against_r; do \
+	for study in accuracy calibration open_questions "paper --page" against_r coverage group_size; do \
 	  OPENBLAS_NUM_THREADS=1 "$(BIN)/python" -m validation.$$study || exit 1; \
 	done
 
