@@ -45,11 +45,15 @@ test_that("the measure is drawn against age, and by group", {
   expect_equal(max(layers[[5]]$x), 60)
 })
 
-test_that("a randomly censored sample has a band too", {
+test_that("a randomly censored sample has a band that holds samples like it", {
   set.seed(1)
-  test <- wcrte_gof_test(pooled[1:2], with_tails, rate = 0.01, statistic = "km_ks", B = 19)
-  layers <- drawn(test)
-  expect_true(all(layers[[2]]$y < layers[[2]]$x & layers[[3]]$x < layers[[3]]$y, na.rm = TRUE))
+  stops <- runif(60, 1, 3)
+  lifetimes <- rexp(60)
+  x <- survival::Surv(pmin(lifetimes, stops), lifetimes < stops)
+  layers <- drawn(wcrte_gof_test(x, with_tails, statistic = "km_ks", B = 19), conf.level = 0.99)
+  inside <- function(y) all(layers[[2]]$y < y & y < layers[[3]]$y, na.rm = TRUE)
+  expect_true(inside(layers[[1]]$y))
+  expect_false(inside(layers[[1]]$y^3))
 })
 
 test_that("a test is drawn as probabilities, in a band that holds whole samples", {

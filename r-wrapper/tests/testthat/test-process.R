@@ -54,11 +54,12 @@ test_that("progress shows in RStudio, and a Python without tqdm works without it
       reticulate::py_run_string(setup)
       reticulate::py_run_string("import wcrte._simulation.runner as own; own._QUIET_SECONDS = 0")
       wcrte::wcrte_analyze(wcrte::insulating_fluid, families = c("weibull", "gamma"), B = 19)
+      message("done") # callr keeps only whole lines, and a bar does not end its own.
     }, list(setup), stderr = path, env = c(callr::rcmd_safe_env(), RSTUDIO = "1"))
     readLines(path, warn = FALSE)
   }
   expect_match(console("pass"), "Testing families", all = FALSE)
-  expect_length(console("import sys; sys.modules['tqdm'] = None"), 0)
+  expect_identical(console("import sys; sys.modules['tqdm'] = None"), "done")
 })
 
 test_that("long work can be interrupted, and the session goes on", {

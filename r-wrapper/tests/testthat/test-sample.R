@@ -78,7 +78,7 @@ test_that("a column that could change the answer is never dropped in silence", {
   dated <- cbind(pooled, day = as.Date("2020-01-01") + 1:12)
   expect_warning(sample <- wcrte_sample(dated), "\"day\"", class = "wcrte_data_warning")
   expect_match(wcrte_estimate(sample)$notes, "\"day\"", all = FALSE)
-  expect_message(wcrte_sample(rbind(pooled, NA), na.rm = TRUE), "1 row")
+  expect_message(wcrte_sample(rbind(pooled, c(NA, 1, 1)), na.rm = TRUE), "1 row")
 })
 
 test_that("a grouped tibble is pooled with a warning, unless only counting grouped it", {
