@@ -36,11 +36,14 @@ test-lowest:
 	$(MAKE) test-python VENV=.venv-lowest PINS="$$(grep -oE \
 	  '(numpy|scipy|pandas|tqdm|matplotlib|openpyxl)>=[0-9.]+' pyproject.toml | sed 's/>=/==/' | xargs)"
 
-# Rewrites the measured figures in docs/.
+# Rewrites the measured figures in docs/. Every study runs, and the command then fails if one of them
+# missed a target.
+STUDIES := accuracy calibration calibration_plans power open_questions "paper --page" against_r \
+  coverage group_size fit_coverage
 studies: $(VENV)/.dev
-	for study in accuracy calibration open_questions "paper --page" against_r coverage group_size; do \
-	  OPENBLAS_NUM_THREADS=1 "$(BIN)/python" -m validation.$$study || exit 1; \
-	done
+	missed=; for study in $(STUDIES); do \
+	  OPENBLAS_NUM_THREADS=1 "$(BIN)/python" -m validation.$$study || missed="$$missed $$study"; \
+	done; [ -z "$$missed" ] || { echo "These studies failed or missed a target:$$missed"; exit 1; }
 
 benchmarks: $(VENV)/.dev
 	$(PIP) -e ".[benchmark]"

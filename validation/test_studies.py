@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import wcrte
-from validation import accuracy, calibration, coverage, group_size
+from validation import accuracy, calibration, calibration_plans, coverage, group_size
 from validation.life_tests import LifeTest
 
 DESIGNS = [text for texts in calibration.DESIGNS.values() for text in texts]
@@ -20,6 +20,16 @@ def test_size(null, removals):
     low, high = calibration.allowed_range(600, cells=6 * len(CASES))
     for name, size in calibration.sizes(null, removals, 600, seed=1).items():
         assert low <= size <= high, name
+
+
+@pytest.mark.parametrize(
+    "name", ["Weibull, random, 8 of 600 fail", "Exponential, rounded up to 1, n = 200"]
+)
+def test_size_under_other_plans(name):
+    trials = 120
+    sizes = calibration_plans.sizes(name, trials, seed=1)
+    assert max(sizes.values()) * trials <= stats.binom.isf(1e-3 / len(sizes), trials, 0.05)
+    assert max(sizes.values()) > 0
 
 
 def test_the_size_check_catches_the_plug_in_test():

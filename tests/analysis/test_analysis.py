@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from wcrte import InputError, Plan, Sample, TiesWarning, analyze, fit, gof_test
-from wcrte._analysis import analysis
+from wcrte._analysis import analyst
 
 
 def test_the_report_gathers_the_separate_results(censored_fluid):
@@ -43,7 +43,7 @@ def test_ties_are_mentioned_once():
 
 
 def test_huge_samples_are_tested_on_request_only(fluid, monkeypatch):
-    monkeypatch.setattr(analysis, "_LARGEST_TESTED", 10)
+    monkeypatch.setattr(analyst, "_LARGEST_TESTED", 10)
     report = analyze(fluid, families="weibull", statistic="omnibus")
     assert report.verdict.startswith("No family was tested")
     assert "n_resamples" in repr(report)
@@ -137,3 +137,22 @@ def test_a_group_with_too_few_failures_does_not_stop_the_others(fluid):
     assert report.table["r"].tolist() == [19, timed.r, 1, 0]
     assert repr(report["timed"]) == repr(analyze(timed, **QUICK))
     assert "too few failures" in repr(report)
+
+
+def test_counted_survivors_at_the_last_failure_are_not_expanded():
+    times = np.arange(1.0, 201)
+    counts = np.round(6e7 * np.diff(stats.weibull_min(2, scale=100).cdf(np.arange(201.0))))
+    sample = Sample.from_status(
+        [*times, 200], [1] * 200 + [0], counts=[*counts, 1_000_000], resolution=1, rounding="up"
+    )
+    report = analyze(sample, families=["weibull"], n_resamples=19, rng=1)
+    assert report.fits["weibull"].params == pytest.approx({"shape": 2, "scale": 100}, rel=0.01)
+    assert "weibull" in report.tests
+
+
+def test_known_parameters_go_to_the_scipy_families_however_they_are_named():
+    x = stats.invgauss(0.5).ppf(np.linspace(0.05, 0.95, 12))
+    families = ["weibull", "scipy.stats.invgauss"]
+    report = analyze(x, families=families, known_params={"loc": 0}, n_resamples=19, rng=1)
+    assert report.fits["scipy.stats.invgauss"].known_params == {"loc": 0}
+    assert "weibull" in report.fits

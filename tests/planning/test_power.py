@@ -13,6 +13,7 @@ from wcrte import (
     LimitError,
     Plan,
     Scheme,
+    analyze,
     compare_estimators,
     distribution,
     gof_test,
@@ -164,6 +165,8 @@ def test_sample_size_sees_past_the_sawtooth_of_heavy_censoring():
 
 
 def test_threads_and_a_dask_cluster_give_the_serial_result():
+    lost = Plan(120, censoring_times=stats.uniform(0, 2)).sample(stats.expon(), rng=1)
+
     def studies(**where):
         return [
             power(
@@ -179,6 +182,8 @@ def test_threads_and_a_dask_cluster_give_the_serial_result():
             ),
             compare_estimators([5, 6], "B2", **where),
             search_schemes(10, 7, "B2", top=2, **where),
+            pd.DataFrame(gof_test(lost, "weibull", statistic="auto", rng=1, **where).replicates),
+            analyze(lost, families=["weibull", "gamma"], n_resamples=99, rng=1, **where).families,
         ]
 
     serial = studies()

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sized
 from concurrent.futures import Executor
-from typing import Any, overload
+from typing import Any, cast, overload
 
 import numpy as np
 
@@ -123,7 +123,7 @@ def _groups(x: Mapping[Any, Any], scheme: Any, nan_policy: str) -> dict[Any, Sam
     samples = {}
     for label, values in x.items():
         try:
-            if isinstance(values, Sized) and len(values) == 1 and np.ndim(values) == 1:
+            if isinstance(values, Sized) and len(values) == 1 and np.ndim(cast(Any, values)) == 1:
                 # Alone, one value would be refused; among groups it is only too few.
                 samples[label] = assembled(Rows.of_sorted(checked_times(values, "x").copy()))
             else:

@@ -21,7 +21,8 @@ from wcrte._gof.running import Effort
 from wcrte._gof.statistic import TESTS
 from wcrte._measures.definition import MEASURE_OPTIONS
 from wcrte._measures.estimator import suited_estimators
-from wcrte._samples.sample import Sample, design_of, recorded_rows
+from wcrte._samples.design import Design
+from wcrte._samples.sample import Sample, has_design, recorded_rows
 from wcrte._simulation.montecarlo import check_resamples, draw_seed
 from wcrte._simulation.runner import Runner
 from wcrte._utils.arrays import Seed
@@ -68,7 +69,7 @@ class Analyst:
                 try:
                     null_test = self._test(sample, self.fixed, "wcrte", _MOST_REPLICATES)
                 except InputError as error:
-                    if is_alone and design_of(sample):
+                    if is_alone and has_design(sample):
                         raise
                     notes.append(str(error))
         notes += [warn(text, category) for text, category in held.items()]
@@ -93,11 +94,10 @@ class Analyst:
     def _estimates(
         self, sample: Sample, notes: list[str]
     ) -> tuple[pd.DataFrame, Interval | None, float | None]:
-        measure, design = measure_options(self.given), design_of(sample)
-        names = ["empirical"]
+        measure, names = measure_options(self.given), ["empirical"]
         is_cheap = sample.r <= max(_MOST_EXPANDED, len(recorded_rows(sample).lower))
-        if sample.n == sample.r > 1 and design and sample.resolution is None and is_cheap:
-            names = suited_estimators(design, measure)
+        if sample.censoring == "none" and sample.r > 1 and sample.resolution is None and is_cheap:
+            names = suited_estimators(Design(sample.r, sample.scheme), measure)
         rows: list[dict[str, Any]] = []
         interval = upper_limit = None
         try:
@@ -165,6 +165,6 @@ class Analyst:
             count = _MOST_UNDER_OTHER_PLANS if sample.r <= 200 else _IN_MANY_CELLS
         elif sample.r > _LARGEST_TESTED:
             return None
-        elif sample.censoring not in ("none", "progressive"):
+        elif not has_design(sample):
             count = min(count, _MOST_UNDER_OTHER_PLANS)
         return check_resamples(max(count, 10 * fewest_to_reject(self.level) + 9))

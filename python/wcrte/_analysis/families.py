@@ -9,6 +9,7 @@ import pandas as pd
 
 from wcrte._distributions.continuous import cdf_at
 from wcrte._families.family import FAMILIES, Family
+from wcrte._families.scipy_family import PREFIX
 from wcrte._fitting.choice import family_named
 from wcrte._fitting.fits import Fit, fit_family, fit_label, fitted_point
 from wcrte._gof.hypothesis import Fitted
@@ -30,12 +31,10 @@ def chosen_families(asked: Any, known_params: Any) -> list[Family]:
     if asked is None:
         asked = [name for name, family in FAMILIES.items() if family.by_default]
     asked = checks.listed(asked, "families")
-    all_named = all(isinstance(value, str) for value in asked)
+    is_ours = [isinstance(value, str) and not value.startswith(PREFIX) for value in asked]
     found = (
-        family_named(
-            value, "families", known_params if all_named or not isinstance(value, str) else None
-        )
-        for value in asked
+        family_named(value, "families", known_params if all(is_ours) or not ours else None)
+        for value, ours in zip(asked, is_ours, strict=True)
     )
     families = list(dict.fromkeys(found))
     names = [family.name for family in families]

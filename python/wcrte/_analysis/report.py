@@ -136,7 +136,7 @@ class Analysis(Storable):
                     f"{row['aic']:.2f}",
                     pvalue + (" *" if row["rejected"] is True else ""),
                     *([f"{row['largest_gap']:.2g}"] if shows_gap else []),
-                    f"{row['measure']:.4g} ({row['measure_low']:.3g}, {row['measure_high']:.3g})",
+                    _with_interval(row["measure"], row["measure_low"], row["measure_high"]),
                 ]
             )
         heading = f"Fitted families, best AIC first (* rejected at level {self.significance:g})"
@@ -163,3 +163,11 @@ def indented(text: str) -> str:
 def aligned(rows: list[list[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def _with_interval(value: float, low: float, high: float) -> str:
+    """With three digits for the ends, or as many as show the interval's width."""
+    digits = 3
+    while digits < 9 and 0 < high - low < abs(high) * 10.0 ** (2 - digits):
+        digits += 1
+    return f"{value:.{digits + 1}g} ({low:.{digits}g}, {high:.{digits}g})"

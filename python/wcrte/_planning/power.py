@@ -124,7 +124,7 @@ def power(
                 Alternative(truth, hypothesis)
             else:
                 truth.require_lifetimes("against")
-    designs = [study_design(value) for value in checks.listed(design, "design")]
+    designs = [study_design(cell["design"]) for cell in grid.combinations(design=design)]
     cells = _cells(
         next(iter(truths.values())),
         grid.combinations(

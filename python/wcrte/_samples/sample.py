@@ -317,9 +317,13 @@ def rows_of(sample: Sample) -> Rows:
     return recorded_rows(sample) if grid is None else grid.intervals(recorded_rows(sample))
 
 
+def has_design(sample: Sample) -> bool:
+    """Whether the numbers at risk were fixed in advance, as in a complete or progressive sample."""
+    return sample.censoring in ("none", "progressive")
+
+
 def design_of(sample: Sample) -> Design | None:
-    """The numbers at risk, if they were fixed in advance: in a complete or a progressive sample."""
-    return Design(sample.r, sample.scheme) if sample.censoring in ("none", "progressive") else None
+    return Design(sample.r, sample.scheme) if has_design(sample) else None
 
 
 def _enough(sample: Sample) -> Sample:

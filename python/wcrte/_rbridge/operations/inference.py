@@ -4,11 +4,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 import wcrte
 from wcrte._distributions.continuous import Continuous
-from wcrte._families.scipy_family import PREFIX
 from wcrte._gof.rounding import as_rounded
 from wcrte._gof.statistic import TESTS
 from wcrte._measures.definition import Measure
@@ -123,15 +121,7 @@ def fit_lifetimes(distribution: Any, n: int, size: Any, rng: int) -> Floats:
 
 @operation
 def analyze(x: Any, families: Any, **options: Any) -> dict[str, Any]:
-    # `known_params` goes to the families that are SciPy's objects, which R can only name.
-    if families is not None:
-        families = [_scipy_family(one) for one in checks.listed(families, "families")]
     report, described = wcrte.analyze(x, families=families, **options), Results(length_of(x))
     if isinstance(report, wcrte.GroupAnalysis):
         return described.of_groups(report)
     return described.of_analysis(report)
-
-
-def _scipy_family(name: Any) -> Any:
-    is_scipy = isinstance(name, str) and name.startswith(PREFIX)
-    return getattr(stats, name.removeprefix(PREFIX), name) if is_scipy else name
