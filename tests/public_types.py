@@ -32,6 +32,8 @@ assert_type(wcrte.gof_test(sample, "weibull", statistic="auto"), wcrte.TestResul
 assert_type(wcrte.gof_test(sample, "weibull", statistic=["ad"]), dict[str, wcrte.TestResult])
 assert_type(wcrte.uniformity_test(times).statistic, float)
 assert_type(wcrte.null_distribution(10).mean(), float)
+assert_type(wcrte.null_distribution(10).cdf(0.1), float)
+assert_type(wcrte.uniformity_test(times).ppf([0.1, 0.9]), Floats)
 
 fitted = wcrte.fit(sample, "weibull")
 assert_type(fitted.params["shape"], float)

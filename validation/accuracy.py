@@ -67,7 +67,7 @@ def reference_cdf(
 
 
 def check_exact(design: Any, options: dict[str, Any]) -> tuple[float, float, float]:
-    """The reported error, the gap to the reference, and that reference's standard error."""
+    """The estimated error, the gap to the reference, and that reference's standard error."""
     law, c = wcrte.null_distribution(design, **options), wcrte.weights(design, **options)
     at_risk = np.arange(design, 0, -1) if isinstance(design, int) else design.at_risk
     x = law.ppf(LEVELS)
@@ -78,7 +78,7 @@ def check_exact(design: Any, options: dict[str, Any]) -> tuple[float, float, flo
 
 
 def check_approximation(design: Any) -> list[tuple[float, float]]:
-    """The true and the reported error, for a usual and for some awkward statistics."""
+    """The true and the estimated error, for a usual and for some awkward statistics."""
     found = []
     for options in APPROXIMATED.values():
         exact = wcrte.null_distribution(design, method="exact", **options)
@@ -101,7 +101,7 @@ def exact_table(
             print("FAILED", cases[index], reported[index], gaps[index], noise[index])
         figures = (reported.max(), np.median(gaps), np.median(noise))
         rows.append([f"{fewest} to {most}", count, *(f"{v:.1e}" for v in figures), bad.sum()])
-    header = ["Failures", "Cases", "Largest reported error", "Median gap"]
+    header = ["Failures", "Cases", "Largest estimated error", "Median gap"]
     header += ["Reference's median error", "Disagreements"]
     return markdown_table(header, rows), not any(row[-1] for row in rows)
 

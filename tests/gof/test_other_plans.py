@@ -42,6 +42,13 @@ def test_each_plan_is_named_keeps_the_true_family_and_rejects_a_false_one(plan):
         assert "exact in size" not in repr(kept)
 
 
+def test_auto_alone_lets_a_stray_tie_pass():
+    times = MODEL.ppf((np.append(np.arange(40), 20) + 0.5) / 40)
+    assert not gof_test(times, "weibull", statistic="auto", n_resamples=19, rng=1).notes
+    with pytest.warns(TiesWarning):
+        gof_test(times, "weibull", statistic="omnibus", n_resamples=19, rng=1)
+
+
 def test_missing_zeros_are_pointed_out_where_the_model_expects_some():
     times = np.round(MODEL.ppf((np.arange(100) + 0.5) / 100) / 4) * 4
     floored, plain = (

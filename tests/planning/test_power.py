@@ -237,7 +237,7 @@ def test_sample_size_takes_every_option_of_the_test():
         (Plan(40, resolution=0.25), "exponential"),
         (Plan(25, censoring_times=stats.uniform(0, 3)), stats.expon()),
     ],
-    ids=str,
+    ids=["type-I", "rounded", "random"],
 )
 def test_power_under_a_plan_is_that_of_the_test_itself(plan, null, rng):
     truth, trials = stats.weibull_min(1.45), 150

@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from wcrte._exact.approximation import ApproximateLaw
 from wcrte._exact.estimator_law import estimator_law
@@ -64,7 +65,11 @@ class NullDistribution(Storable):
         """The measure and the estimator, in words."""
         return f"{self._spec.measure}, {self._spec}"
 
-    def pdf(self, x: Any) -> Any:
+    @overload
+    def pdf(self, x: float) -> float: ...
+    @overload
+    def pdf(self, x: ArrayLike) -> Floats: ...
+    def pdf(self, x: ArrayLike) -> float | Floats:
         """The density, as the slope of `cdf`. It is less accurate than `cdf`, most so at kinks.
 
         Parameters
@@ -131,7 +136,11 @@ class NullDistribution(Storable):
         design = described(self._spec.design, "n r scheme")
         return design | described(self, "method error", **options, **moments)
 
-    def cdf(self, x: Any) -> Any:
+    @overload
+    def cdf(self, x: float) -> float: ...
+    @overload
+    def cdf(self, x: ArrayLike) -> Floats: ...
+    def cdf(self, x: ArrayLike) -> float | Floats:
         """P(T <= x), with the estimated `error`.
 
         Parameters
@@ -152,7 +161,11 @@ class NullDistribution(Storable):
         values = _without_nan(x, "x")
         return plain(self._law.cdf(values.ravel()).reshape(values.shape))
 
-    def sf(self, x: Any) -> Any:
+    @overload
+    def sf(self, x: float) -> float: ...
+    @overload
+    def sf(self, x: ArrayLike) -> Floats: ...
+    def sf(self, x: ArrayLike) -> float | Floats:
         """P(T > x), with the estimated `error`.
 
         Parameters
@@ -172,7 +185,11 @@ class NullDistribution(Storable):
         """
         return 1 - self.cdf(x)
 
-    def ppf(self, q: Any) -> Any:
+    @overload
+    def ppf(self, q: float) -> float: ...
+    @overload
+    def ppf(self, q: ArrayLike) -> Floats: ...
+    def ppf(self, q: ArrayLike) -> float | Floats:
         """Quantiles.
 
         Parameters

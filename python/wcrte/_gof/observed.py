@@ -15,12 +15,17 @@ from wcrte._utils.errors import BoundaryWarning, InputError, TiesWarning, WcrteW
 
 # It sees any gross misfit, and is finite whatever the data.
 _LAST_RESORT = "ks"
+_STRAY_TIES = 0.05  # as a share of the failures
 
 
-def ties_notes(case: Case) -> list[str]:
+def ties_notes(case: Case, adapts: bool) -> list[str]:
+    """A test that `adapts` has already looked for rounding, and lets a stray tie pass."""
     rows = recorded_rows(case.sample)
     repeats = rows.r - len(rows.lower)
-    if not repeats or case.sampler.kind not in ("progressive", "censored"):
+    if repeats <= adapts * _STRAY_TIES * rows.r or case.sampler.kind not in (
+        "progressive",
+        "censored",
+    ):
         return []
     message = (
         f"`x` has ties ({repeats} repeated value(s), such as "

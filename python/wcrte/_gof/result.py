@@ -3,7 +3,9 @@
 import textwrap
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any
+from typing import Any, overload
+
+from numpy.typing import ArrayLike
 
 from wcrte._exact.law import rounded_up
 from wcrte._fitting.choice import family_named
@@ -124,7 +126,11 @@ class TestResult(Storable):
             return str(Design(self.r, self.scheme))
         return f"n = {self.n}, r = {self.r} failures, {self.plan}"
 
-    def pdf(self, x: Any) -> Any:
+    @overload
+    def pdf(self, x: float) -> float: ...
+    @overload
+    def pdf(self, x: ArrayLike) -> Floats: ...
+    def pdf(self, x: ArrayLike) -> float | Floats:
         """The statistic's density under the null; for a simulated test, a histogram's heights.
 
         Parameters
@@ -146,7 +152,11 @@ class TestResult(Storable):
         values = as_floats(x, "x")
         return plain(self._null.pdf(values.ravel()).reshape(values.shape))
 
-    def ppf(self, q: Any) -> Any:
+    @overload
+    def ppf(self, q: float) -> float: ...
+    @overload
+    def ppf(self, q: ArrayLike) -> Floats: ...
+    def ppf(self, q: ArrayLike) -> float | Floats:
         """The statistic's quantiles under the null, at levels strictly between 0 and 1.
 
         Parameters

@@ -46,7 +46,7 @@ def run_tests(
                 f"The {name} test has no exact null distribution for the {case.label} with "
                 f'{case.sampler.description}; use `method="auto"`.'
             )
-    run = _Run(case, given, effort)
+    run = _Run(case, given, effort, all(TESTS[name].adapts for name in names))
     tests = {name: usable(test, case, given, run.notes) for name, test in asked.items()}
     computes = effort.method != "monte_carlo"
     results = {name: run.compute(test) for name, test in tests.items() if computes and test.has_law}
@@ -56,9 +56,9 @@ def run_tests(
 
 
 class _Run:
-    def __init__(self, case: Case, given: Given, effort: Effort) -> None:
+    def __init__(self, case: Case, given: Given, effort: Effort, adapts: bool) -> None:
         self.case, self.given, self.effort = case, given, effort
-        self.notes = [*case.sample.notes, *ties_notes(case), *floor_notes(case)]
+        self.notes = [*case.sample.notes, *ties_notes(case, adapts), *floor_notes(case)]
         self.probabilities = probabilities(case.uniforms)
         family = case.hypothesis.family
         if family and family.starts_at_first_failure and case.uniforms.cells is None:
