@@ -12,7 +12,7 @@ from wcrte._estimation.target import Target
 from wcrte._measures.estimator import Estimator
 from wcrte._samples.design import Design
 from wcrte._samples.scheme import Scheme
-from wcrte._utils.arrays import Floats, Integers, plain
+from wcrte._utils.arrays import Floats, Integers, unwrapped
 from wcrte._utils.errors import InputError
 
 
@@ -77,7 +77,7 @@ class Batch:
     def shaped(self, values: Any) -> Any:
         if self.labels is not None:
             return pd.Series(values, index=self.labels)
-        return plain(np.reshape(values, self.shape))
+        return unwrapped(np.reshape(values, self.shape))
 
     def shared(self, values: Any) -> Any:
         """One value if all samples have it in common, and otherwise one for each."""

@@ -10,7 +10,7 @@ from wcrte._fitting.region import Region
 from wcrte._measures.definition import Measure
 from wcrte._measures.measure import checked_range
 from wcrte._utils import checks
-from wcrte._utils.arrays import Floats, Integers, plain
+from wcrte._utils.arrays import Floats, Integers, unwrapped
 from wcrte._utils.errors import AccuracyError, InputError
 from wcrte._utils.interval import Interval
 from wcrte._utils.messages import shown, shown_number
@@ -117,7 +117,8 @@ def _interval(likelihood: Likelihood, ends: Floats, level: float) -> Interval:
     name = likelihood.family.name
     if not np.all(ends[0] <= ends[1]):
         raise AccuracyError(f"This interval of the {name} fit is beyond floating point.")
-    return Interval(plain(ends[0]), plain(ends[1]), level, f"profile likelihood, {name} family")
+    both: list[Any] = [unwrapped(end) for end in ends]
+    return Interval(both[0], both[1], level, f"profile likelihood, {name} family")
 
 
 def _hazards(p: Any) -> Floats:

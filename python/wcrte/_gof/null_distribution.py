@@ -19,7 +19,7 @@ from wcrte._measures.estimator import Estimator, make_estimator
 from wcrte._samples.design import as_design
 from wcrte._samples.scheme import Scheme
 from wcrte._utils import checks
-from wcrte._utils.arrays import Floats, plain
+from wcrte._utils.arrays import Floats, unwrapped
 from wcrte._utils.errors import InputError
 from wcrte._utils.numeric import as_floats
 from wcrte._utils.results import Storable, described
@@ -89,7 +89,7 @@ class NullDistribution(Storable):
         """
         values = _without_nan(x, "x")
         density = self._law.pdf(values.ravel(), self.std())
-        return plain(density.reshape(values.shape))
+        return unwrapped(density.reshape(values.shape))
 
     def critical_values(
         self, significance: float = 0.05, alternative: str = "two-sided"
@@ -159,7 +159,7 @@ class NullDistribution(Storable):
         0.025
         """
         values = _without_nan(x, "x")
-        return plain(self._law.cdf(values.ravel()).reshape(values.shape))
+        return unwrapped(self._law.cdf(values.ravel()).reshape(values.shape))
 
     @overload
     def sf(self, x: float) -> float: ...
@@ -216,7 +216,7 @@ class NullDistribution(Storable):
         quantiles = np.where(levels == 0, min(weights.min(), 0), max(weights.max(), 0))
         inside = (levels > 0) & (levels < 1)
         quantiles[inside] = resolved_quantiles(self._law, levels[inside], "q")
-        return plain(quantiles)
+        return unwrapped(quantiles)
 
     def mean(self) -> float:
         """The mean of the statistic.

@@ -15,7 +15,7 @@ from wcrte._gof.statistic import Setting, Statistic
 from wcrte._samples.design import Design
 from wcrte._samples.scheme import Scheme
 from wcrte._utils import checks
-from wcrte._utils.arrays import Floats, plain
+from wcrte._utils.arrays import Floats, unwrapped
 from wcrte._utils.numeric import as_floats
 from wcrte._utils.results import WIDTH, Storable, described, note_lines
 
@@ -150,7 +150,7 @@ class TestResult(Storable):
         True
         """
         values = as_floats(x, "x")
-        return plain(self._null.pdf(values.ravel()).reshape(values.shape))
+        return unwrapped(self._null.pdf(values.ravel()).reshape(values.shape))
 
     @overload
     def ppf(self, q: float) -> float: ...
@@ -178,7 +178,7 @@ class TestResult(Storable):
         levels = as_floats(q, "q")
         for level in levels.flat:
             checks.probability(level, "q")
-        return plain(self._null.ppf(levels.ravel()).reshape(levels.shape))
+        return unwrapped(self._null.ppf(levels.ravel()).reshape(levels.shape))
 
     def to_dict(self) -> dict[str, Any]:
         """All but the replicates and the probabilities, in built-in types.

@@ -30,7 +30,7 @@ def tail_sums(values: Floats) -> Floats:
     return np.cumsum(values[..., ::-1], axis=-1)[..., ::-1]
 
 
-def plain(values: Any) -> Any:
+def unwrapped(values: Any) -> float | Floats:
     """A Python scalar in place of a zero-dimensional array."""
     array = np.asarray(values)
     return array.item() if array.ndim == 0 else array
