@@ -46,7 +46,7 @@ def powers(family: str, design: str, n: int) -> pd.DataFrame:
 def fitted_tables(table: pd.DataFrame) -> tuple[str, list[str]]:
     """`table` is indexed by the family, the design, n and the alternative."""
     singles = table.drop(columns=["auto", "omnibus"])
-    behind = singles.max(axis=1) - table["auto"]
+    behind = (singles.max(axis=1) - table["auto"]).sort_index()
     means = table.groupby(level=[0, 1, 2], sort=False).mean()
     mean_behind = means[singles.columns].max(axis=1) - means["auto"]
     pooled = table.groupby(level=[0, 1], sort=False).mean()

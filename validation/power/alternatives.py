@@ -84,7 +84,7 @@ def tuning_set() -> dict[str, Any]:
 
 
 def reporting_set() -> dict[str, Any]:
-    """These played no part in that choice."""
+    """Power is reported on these; docs/choosing.md gives the one share that they affected."""
     return {
         "lognormal(1.1)": stats.lognorm(1.1),
         "Gompertz(0.4)": stats.gompertz(0.4),

@@ -6,11 +6,11 @@ from wcrte._gof.statistics.omnibus import Omnibus
 # Chosen on `tuning_set` in validation/power/alternatives.py.
 _SCALE_ONLY = {
     "ad": 0.05,
-    "entropy": 0.4,
-    "spacings_ad": 0.25,
+    "entropy": 0.35,
+    "spacings_ad": 0.2,
     "score_trend": 0.15,
-    "score_bend": 0.05,
-    "score_tail": 0.1,
+    "score_bend": 0.17,
+    "score_tail": 0.08,
 }
 _WITH_SHAPE = {
     "ad": 0.1,
