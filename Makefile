@@ -17,9 +17,12 @@ docs: $(VENV)/.docs
 	"$(BIN)/python" -m sphinx --quiet --fresh-env --fail-on-warning docs build/site
 	@echo "The manual is at build/site/index.html"
 
-test: system lint docs
-	RETICULATE_PYTHON="$(BIN)/python" bash r-wrapper/check.sh
-	RETICULATE_PYTHON="$(BIN)/python" $(PYTEST)
+# Two jobs run side by side, so that neither core waits. The second one's output follows the first's.
+test: system $(VENV)/.dev $(VENV)/.docs
+	@log=$$(mktemp); export RETICULATE_PYTHON="$(BIN)/python" OPENBLAS_NUM_THREADS=1; \
+	($(MAKE) lint docs && bash r-wrapper/check.sh) >"$$log" 2>&1 & beside=$$!; \
+	failed=0; $(PYTEST) || failed=1; wait $$beside || failed=1; \
+	cat "$$log"; rm "$$log"; exit $$failed
 
 lint: $(VENV)/.dev
 	"$(BIN)/ruff" check .

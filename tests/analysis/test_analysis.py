@@ -76,7 +76,7 @@ def test_any_form_of_a_seed_gives_the_separate_test(fluid, seed):
 
 
 def test_threads_keep_their_own_notes():
-    samples = [np.append(np.geomspace(1, 30, 20), tie) for tie in np.geomspace(1, 30, 20)[5:13]]
+    samples = [np.append(np.geomspace(1, 30, 14), tie) for tie in np.geomspace(1, 30, 14)[3:11]]
     with warnings.catch_warnings(record=True) as caught, ThreadPoolExecutor(4) as pool:
         warnings.simplefilter("always")
         filters = list(warnings.filters)

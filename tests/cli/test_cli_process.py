@@ -48,6 +48,7 @@ def test_a_closed_pipe_is_quiet():
 @posix
 def test_ctrl_c_during_long_work(tmp_path):
     (tmp_path / "tied.txt").write_text("0.1 0.2 0.2 0.7 0.9")
+    before = set(tmp_path.iterdir())
     line = [*WCRTE, "test", "tied.txt", "--method", "monte_carlo", "--n-resamples", "1e9"]
     with subprocess.Popen(
         [*line, "--workers", "2", "--plot", "plot.png"],
@@ -61,4 +62,4 @@ def test_ctrl_c_during_long_work(tmp_path):
         process.send_signal(signal.SIGINT)
         assert process.communicate() == (b"", b"wcrte: interrupted\n")
     assert process.returncode == 130
-    assert [path.name for path in tmp_path.iterdir()] == ["tied.txt"]
+    assert set(tmp_path.iterdir()) == before

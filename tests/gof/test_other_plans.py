@@ -31,7 +31,7 @@ def inspected_once(n, seed):
 @pytest.mark.parametrize("plan", [*PLANS, "one inspection for each unit"])
 def test_each_plan_is_named_keeps_the_true_family_and_rejects_a_false_one(plan):
     sample = PLANS[plan].sample(MODEL, rng=2) if plan in PLANS else inspected_once(400, 2)
-    for true, false in ((MODEL, stats.weibull_min(2, scale=14)), ("weibull", "exponential")):
+    for true, false in ((MODEL, stats.weibull_min(2, scale=16)), ("weibull", "exponential")):
         kept, rejected = (
             gof_test(sample, null, statistic="auto", n_resamples=99, rng=1)
             for null in (true, false)

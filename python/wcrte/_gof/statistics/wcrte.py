@@ -44,7 +44,7 @@ class Wcrte(StatisticEntry):
 
     def compute(self, sample: Uniforms, spec: Statistic) -> Floats:
         estimator = self.estimator(spec)
-        if sample.hazards.ndim == 1:
+        if sample.u.ndim == 1:
             return estimator(sample.u)
         # Replicates can spare the last digits that spacings keep, and this is one pass.
         weights = order_weights(estimator.spacing_weights)
