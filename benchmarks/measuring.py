@@ -9,7 +9,7 @@ from typing import NamedTuple
 Work = Callable[[], object]
 
 _SECONDS_EACH = 2.0
-_MOST_REPEATS = 15
+_MOST_REPEATS = 100
 # A first call may import modules, so work is repeated unless it takes longer than this.
 _LONG_SECONDS = 5.0
 
