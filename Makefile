@@ -1,7 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
-PIP := "$(BIN)/python" -m pip install --quiet
+# Few of the installed modules are ever imported, and compiling them all would double the time.
+PIP := "$(BIN)/python" -m pip install --quiet --no-compile
 DEBIAN := $(sort git python3-venv $(shell grep -hv '^\#' r-wrapper/debian-packages.txt validation/debian-packages.txt))
 # The tests run two at a time, so threads inside NumPy would only compete with them.
 PYTEST := OPENBLAS_NUM_THREADS=1 "$(BIN)/python" -m pytest -q -n 2 --dist loadgroup

@@ -49,6 +49,13 @@ def test_auto_alone_lets_a_stray_tie_pass():
         gof_test(times, "weibull", statistic="omnibus", n_resamples=19, rng=1)
 
 
+def test_asking_for_more_statistics_does_not_change_which_samples_are_simulated():
+    sample = Sample.from_status([0.4, 0.5, 0.6, 0.7], [1, 1, 1, 0], counts=[1, 1, 1, 597])
+    alone = gof_test(sample, MODEL, statistic="ad", n_resamples=199, rng=1)
+    beside = gof_test(sample, MODEL, statistic=["ad", "entropy"], n_resamples=199, rng=1)
+    np.testing.assert_array_equal(beside["ad"].replicates, alone.replicates)
+
+
 def test_missing_zeros_are_pointed_out_where_the_model_expects_some():
     times = np.round(MODEL.ppf((np.arange(100) + 0.5) / 100) / 4) * 4
     floored, plain = (

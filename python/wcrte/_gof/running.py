@@ -106,7 +106,9 @@ class _Run:
         case, effort, battery = self.case, self.effort, Battery.of(tests)
         fewest = max(TESTS[test.name].fewest_failures(self.given) for test in tests)
         size = case.sampler.chunk_size(effort.n_resamples, case.r)
-        draw = case.replicates(battery, fewest)
+        # Replicates are refused just as data would be, and survivors may add a step of their own.
+        extra_steps = case.uniforms.design.r - case.uniforms.failures.shape[-1]
+        draw = case.replicates(battery, max(fewest - extra_steps, 2))
         chunks = replicates(draw, effort.n_resamples, case.r, effort.seed, effort.runner, size=size)
         failed = 0
 
