@@ -94,7 +94,8 @@ check() {
     grep -F '[ FAIL 0 | WARN 0 | SKIP 0 |' wcrte.Rcheck/tests/testthat.Rout ||
         { tail -n 30 wcrte.Rcheck/tests/testthat.Rout; return 1; }
 }
-ran_without_python() { grep -q "need no Python" wcrte.Rcheck/tests/testthat.Rout; }
+# The log also echoes the code that prints this message, so only the start of a line counts.
+ran_without_python() { grep -q "^Only the tests that need no Python" wcrte.Rcheck/tests/testthat.Rout; }
 
 check_without_python() (
     step "R CMD build and R CMD check --as-cran, without Python"
