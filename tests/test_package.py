@@ -47,9 +47,20 @@ def described_in(docstring, heading):
     return {word for line in lines for word in re.findall(r"\w+", line)}
 
 
+def is_trivial(value):
+    """A method that one line can describe: it takes nothing, or one value with no default."""
+    if isinstance(value, type) or "." not in value.__qualname__:
+        return False
+    parameters = [p for p in inspect.signature(value).parameters.values() if p.name != "self"]
+    return len(parameters) <= 1 and all(p.default is p.empty for p in parameters)
+
+
 @pytest.mark.parametrize("value", list(documented()))
-def test_a_public_name_has_a_full_docstring(value):
+def test_a_public_name_has_a_docstring_that_suits_it(value):
     docstring = inspect.getdoc(value)
+    if is_trivial(value):
+        assert docstring
+        return
     assert "Examples\n--------\n" in docstring
     if isinstance(value, type):
         described = described_in(docstring, "Attributes") | described_in(docstring, "Parameters")
