@@ -1,12 +1,8 @@
 """Holds results to a record. Both are trees of JSON values, and a result may have more keys."""
 
-import json
 import math
 import re
 import statistics
-from pathlib import Path
-
-RECORDS = Path(__file__).parent / "records"
 
 # Five values have only 126 resamples, so an end of their bootstrap interval moves in rare jumps,
 # which 30 seeds may not show.
@@ -14,9 +10,11 @@ _FEW_RESAMPLES, _JUMP = r"batch.*/simulated_interval/(low|high)", 0.1
 # The first pattern that matches a number's path gives its relative tolerance.
 _RELATIVE = {
     _FEW_RESAMPLES: _JUMP,
-    r"measure_(interval|low|high)": 1e-4,  # an optimiser on a profile likelihood
-    r"standard_errors|fit.*standard_error": 1e-4,  # a Hessian from finite differences
-    r"/(statistic|measure|bias|observed)\b": 1e-5,  # these magnify the error of a fit or integral
+    r"(measure|params)_(interval|low|high)|/profile": 1e-4,  # an optimiser on a profile likelihood
+    r"standard_errors|covariance|fit.*standard_error": 1e-4,  # a Hessian from finite differences
+    # These magnify the error of a fit or an integral.
+    r"/(statistic|measure|bias|observed|largest_gap)\b|/fitted$": 1e-5,
+    r"overlapping": 1e-5,  # Turnbull's curve is found by iteration
     r"/(value|times?|weights|upper_limit)\b": 1e-10,  # rounding in a finite sum
     r"": 1e-6,  # fits and quadrature
 }
@@ -26,14 +24,13 @@ _QUANTILE = re.compile(r"ppf|critical_values|low|high")
 _QUANTILE_FACTOR = 100
 _LARGEST_ERROR = 1e-4  # the widest bound that the release promises for an exact law
 _SENTENCE = re.compile(
-    r"/(notes|warnings|verdict|title|accuracy|\w+_hypothesis|parameters|\w*interval/method)$"
+    r"/(notes|warnings|verdict|title|accuracy|\w+_hypothesis|parameters|\w*interval/method"
+    r"|description|plan|departure)$"
 )
-_NEW_INTERVAL = re.compile(r"_interval/method$")  # computed after loading, so not stored text
+# These are written after loading, so they are not stored text.
+_NEW_SENTENCE = re.compile(r"_interval/(method|notes)$|/description$|^(any )?estimate/[^/]*/notes$")
+_CHOSEN_BY_AUTO = ("components", "shares", "options")
 _SPREADS = 6  # so wide that a new random stream passes all the simulated numbers together
-
-
-def load(name):
-    return json.loads((RECORDS / f"{name}.json").read_text(encoding="utf-8"))
 
 
 def _is_number(value):
@@ -43,7 +40,7 @@ def _is_number(value):
 def differences(recorded, found, path="", errors=None, exact_text=False):
     """`errors` is the sum of the two stated errors of the exact law behind this number, if any."""
     key = path.rsplit("/", 1)[-1]
-    if _SENTENCE.search(path) and (not exact_text or _NEW_INTERVAL.search(path)):
+    if _SENTENCE.search(path) and (not exact_text or _NEW_SENTENCE.search(path)):
         agrees = _is_reworded(recorded, found)
     elif isinstance(recorded, dict) and "$between" in recorded:
         low, high = recorded["$between"]
@@ -120,6 +117,19 @@ def with_named_components(tree):
 
 def _keys_alone(mapping, but=()):
     return mapping and {key: value if key in but else "present" for key, value in mapping.items()}
+
+
+def keys_of(tree, depth=math.inf):
+    """What is held of a result whose numbers may be bettered: its keys, down to some depth."""
+    if depth and isinstance(tree, list) and tree and isinstance(tree[0], dict):
+        return {"first": keys_of(tree[0], depth)}
+    if not (depth and isinstance(tree, dict)):
+        return "present"
+    return {
+        key: keys_of(value, 0 if key in _CHOSEN_BY_AUTO else depth - 1)
+        for key, value in tree.items()
+        if not re.match(r"pvalue_(score|spacings)", key)
+    }
 
 
 def lasting_part(analysis, same_test):

@@ -1,7 +1,8 @@
-"""A result as a tree of JSON values, read through the attributes that the release made public."""
+"""A result as a tree of JSON values, read through the attributes that the releases made public."""
 
 import math
 import re
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -10,23 +11,28 @@ import wcrte
 
 _FIELDS = {
     "Scheme": "n r removals at_risk",
-    "Sample": "times scheme n r",
-    "Interval": "low high confidence_level method",
-    "Estimate": "value alpha estimator window positions n r scheme upper_limit standard_error",
-    "Fit": "family params loglik aic n r scheme standard_errors",
-    "NullDistribution": "method error",
+    "Sample": "times scheme n r censoring resolution rounding notes description",
+    "Plan": "n limit inspections resolution rounding description",
+    "Interval": "low high confidence_level method notes",
+    "Estimate": "value alpha estimator window positions n r scheme upper_limit standard_error "
+    "name weight kind age until range notes",
+    "Fit": "family params loglik aic n r scheme standard_errors known_params",
+    "NullDistribution": "method error design options",
     "TestResult": "name title statistic pvalue pvalue_is_bound method error standard_error "
     "n_resamples n_failed alternative null_hypothesis alternative_hypothesis alpha estimator "
-    "window n r scheme fit components notes",
+    "window n r scheme fit components notes options plan",
     "Analysis": "sample alpha significance estimates interval families fits tests null_test "
-    "verdict notes",
+    "verdict notes upper_limit statistic options",
+    "GroupAnalysis": "analyses table",
+    "GroupComparison": "name table statistic df pvalue reference until alpha weight kind age "
+    "confidence_level notes",
 }
 
 
 def plain(value):
     for name, fields in _FIELDS.items():
-        if isinstance(value, getattr(wcrte, name)):
-            return {field: _field(getattr(value, field)) for field in fields.split()}
+        if isinstance(value, getattr(wcrte, name, ())):
+            return dict(_fields(value, fields.split()))
     if isinstance(value, pd.DataFrame):
         return [{key: _field(v) for key, v in row.items()} for row in value.to_dict("records")]
     if isinstance(value, pd.Series):
@@ -40,6 +46,13 @@ def plain(value):
     if pd.isna(value):
         return None
     return str(value) if isinstance(value, float) and math.isinf(value) else value
+
+
+def _fields(value, names):
+    """An earlier release lacks some attributes, and intervals have no `times`."""
+    for name in names:
+        with suppress(AttributeError, wcrte.InputError):
+            yield name, _field(getattr(value, name))
 
 
 def _field(value):
@@ -70,6 +83,36 @@ def of_fit(result, profile=True):
         "distribution": plain(result.distribution.cdf([1.0, 5.0])),
         "measure": plain(result.measure(3)),
         "measure_interval": plain(interval),
+    }
+
+
+def rows_of(sample):
+    """The whole of a sample in one line: its kind, then `lower:upper*count` for each row."""
+    rows = sample.to_frame()[["lower", "upper", "count"]].itertuples(index=False)
+    rounding = sample.resolution and f"{sample.rounding}:{sample.resolution!r}"
+    scheme = sample.scheme if sample.r < 100 else None
+    words = [sample.censoring, scheme and f"({scheme})", rounding]
+    for lower, upper, count in rows:
+        ends = repr(lower) if lower == upper else f"{lower!r}:{upper!r}"
+        words.append(ends if count == 1 else f"{ends}*{count}")
+    return " ".join(filter(None, words))
+
+
+def of_any_estimate(result):
+    """What an estimate answers under any censoring, with no simulation."""
+    return plain(result) | {
+        "printed": shows(repr(result), np.ravel(result.value)[0]),
+        "log_interval": plain(result.confidence_interval(0.9, "log")),
+    }
+
+
+def of_any_fit(result):
+    """What a fit of any family answers without a profile likelihood."""
+    fitted = [result.quantile(0.1), result.survival(2.0), result.distribution.cdf(3.0)]
+    return plain(result) | {
+        "printed": shows(repr(result), result.loglik),
+        "rows": rows_of(result.sample),
+        "fitted": plain([*fitted, result.measure(until=5)]),
     }
 
 

@@ -1,4 +1,4 @@
-"""The objects that the release pickled, and what is asked of each once it is loaded."""
+"""The archive of a release's pickles, and what is asked of each object once it is loaded."""
 
 import io
 import pickle
@@ -7,49 +7,14 @@ from functools import cache
 
 import wcrte
 from tests.compatibility import description
-from tests.compatibility import python_program as program
-from tests.compatibility.comparison import RECORDS
+from tests.compatibility.comparison import keys_of
 from tests.compatibility.description import draws, plain, shows
 from wcrte import plots
 
-ARCHIVE = RECORDS / "pickles.tar.xz"
 
-
-def _objects():
-    censored, null = program.censored(), wcrte.distribution("exponential", rate=0.1)
-    batch = program.make_estimates()["frame"]
-    try:
-        wcrte.estimate([1, -2, 3])
-    except wcrte.InputError as error:
-        refusal = error
-    return {
-        "scheme": {"censored": censored.scheme, "fresh": wcrte.Scheme.type_ii(9, 4)},
-        "sample": {"complete": program.fluid(), "censored": censored},
-        "estimate": program.make_estimates(),
-        "interval": {
-            "single": wcrte.estimate(censored).confidence_interval(method="log"),
-            "frame": batch.confidence_interval(0.9, "log"),
-        },
-        "fit": {name: wcrte.fit(censored, name) for name in program.FAMILIES}
-        | {"complete": wcrte.fit(program.LIFETIMES, "weibull")},
-        "law": program.make_laws(),
-        "exact test": program.make_exact_tests(),
-        "simulated test": program.make_simulated_tests(seed=1, count=99),
-        "analysis": {
-            "complete": wcrte.analyze(
-                program.LIFETIMES, families=["weibull", "pareto"], n_resamples=99, rng=1
-            ),
-            "censored": wcrte.analyze(
-                censored, families="exponential", null=null, n_resamples=99, rng=1
-            ),
-        },
-        "error": {"input": refusal, "warning": wcrte.TiesWarning("There are ties.")},
-    }
-
-
-def _contents():
+def _contents(release):
     """An object is stored again after use, if that has filled cached properties."""
-    for kind, objects in _objects().items():
+    for kind, objects in release.stored.objects().items():
         for name, value in objects.items():
             yield f"{kind}/{name}", (content := pickle.dumps(value, 4))
             used = pickle.loads(content)
@@ -59,22 +24,22 @@ def _contents():
                 yield f"{kind}/{name}, used", pickle.dumps(used, 4)
 
 
-def write_archive():
-    with tarfile.open(ARCHIVE, "x:xz") as archive:
-        for name, content in _contents():
+def write_archive(release):
+    with tarfile.open(release.records / "pickles.tar.xz", "x:xz") as archive:
+        for name, content in _contents(release):
             member = tarfile.TarInfo(name)
             member.size = len(content)
             archive.addfile(member, io.BytesIO(content))
 
 
 @cache
-def stored():
-    with tarfile.open(ARCHIVE) as archive:
+def stored(release):
+    with tarfile.open(release.records / "pickles.tar.xz") as archive:
         return {member.name: archive.extractfile(member).read() for member in archive}
 
 
-def load(name):
-    return pickle.loads(stored()[name])
+def load(release, name):
+    return pickle.loads(stored(release)[name])
 
 
 def _of_scheme(scheme, seed):
@@ -120,6 +85,33 @@ def _of_analysis(analysis, seed):
     }
 
 
+def _of_any_sample(sample, seed):
+    twin = wcrte.Sample(sample)
+    return plain(sample) | {
+        "equal": sample == twin,
+        "rows": description.rows_of(sample),
+        "loglik": wcrte.fit(sample, "exponential").loglik,
+    }
+
+
+def _of_plan(plan, seed):
+    drawn, lost = plan.sample("exponential", rng=seed), plan.censoring_times
+    return plain(plan) | {
+        "losses": lost and lost.cdf(0.5).item(),
+        "drawn": [drawn.n, drawn.resolution, drawn.rounding],
+    }
+
+
+def _of_any_test(test, seed):
+    quantiles = {"critical_values": test.critical_values(0.1), "ppf": test.ppf(0.5)}
+    return plain(test) | plain(quantiles) | {"printed": shows(repr(test), test.statistic)}
+
+
+def _of_report(report, seed):
+    """Whatever a stored report holds is given back, even if today's would say otherwise."""
+    return plain(report) | {"printed": len(repr(report)) > 0}
+
+
 _QUESTIONS = {
     "scheme": _of_scheme,
     "sample": _of_sample,
@@ -130,14 +122,23 @@ _QUESTIONS = {
     "exact test": _of_test,
     "simulated test": _of_test,
     "analysis": _of_analysis,
+    "any sample": _of_any_sample,
+    "plan": _of_plan,
+    "any estimate": lambda estimate, seed: description.of_any_estimate(estimate),
+    "any fit": lambda fit, seed: description.of_any_fit(fit),
+    "any test": _of_any_test,
+    "report": _of_report,
+    "superseded report": lambda report, seed: keys_of(_of_report(report, seed)),
     "error": lambda error, seed: {"text": str(error)},
 }
 
 
-def answers(name, seed):
-    value, kind = load(name), name.split("/")[0]
+def answers(release, name, seed):
+    value, kind = load(release, name), name.split("/")[0]
     is_quick = kind == "fit" and name.endswith("used")  # a profile is slow; one a family will do
     found = description.of_fit(value, profile=False) if is_quick else _QUESTIONS[kind](value, seed)
+    if hasattr(value, "to_dict"):
+        found["keys"] = keys_of(plain(value.to_dict()), depth=1)
     return found | {
         "is public": type(value) is getattr(wcrte, type(value).__name__),
         "class": type(value).__name__,

@@ -1,14 +1,16 @@
-"""Makes the records, with the released version on the path. README.md says how."""
+"""Makes the records, with a released version on the path. README.md says how."""
 
 import json
 import os
 import sys
-from functools import partial
+from functools import partial, wraps
 from tempfile import TemporaryDirectory
 
 import wcrte
-from tests.compatibility import files, pickles, python_program, shell_program, surface
-from tests.compatibility.comparison import RECORDS, merged
+from tests.compatibility import pickles, surface
+from tests.compatibility.comparison import merged
+from tests.compatibility.release_2 import tables
+from tests.compatibility.releases import RELEASES
 
 SEEDS = range(101, 131)
 
@@ -33,6 +35,7 @@ def remember_profiles():
     """A profile interval is slow and takes no seed, so one for each fit serves all the runs."""
     compute, known = wcrte.Fit.measure_interval, {}
 
+    @wraps(compute)
     def remembered(fit, *arguments, **options):
         key = repr((fit, fit.params, arguments, options))
         if key not in known:
@@ -43,20 +46,24 @@ def remember_profiles():
 
 
 MAKERS = {
-    "python_surface": surface.python_surface,
-    "shell_surface": lambda: surface.shell_surface(shell_program.COMMANDS),
-    "python_numbers": lambda: numbers(python_program.CASES),
-    "shell_numbers": lambda: numbers(shell_program.CASES),
-    "pickle_answers": lambda: numbers({n: partial(pickles.answers, n) for n in pickles.stored()}),
+    "python_surface": lambda release: surface.python_surface(),
+    "shell_surface": lambda release: surface.shell_surface(release.shell_program.COMMANDS),
+    "python_numbers": lambda release: numbers(release.python_program.CASES),
+    "shell_numbers": lambda release: numbers(release.shell_program.CASES),
+    "tables": lambda release: {line: tables.samples_of(line) for line in tables.WAYS},
+    "pickle_answers": lambda release: numbers(
+        {name: partial(pickles.answers, release, name) for name in pickles.stored(release)}
+    ),
 }
 
 if __name__ == "__main__":
+    release = RELEASES[sys.argv[1]]
     remember_profiles()
     with TemporaryDirectory() as folder:
         os.chdir(folder)
-        files.write_all(folder)
-        for name in sys.argv[1:]:
+        release.files.write_all(folder)
+        for name in sys.argv[2:]:
             if name == "pickles":
-                pickles.write_archive()
+                pickles.write_archive(release)
             else:
-                save(RECORDS / f"{name}.json", MAKERS[name]())
+                save(release.records / f"{name}.json", MAKERS[name](release))

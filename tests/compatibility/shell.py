@@ -10,6 +10,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 import wcrte
+from tests.compatibility.comparison import with_named_components
 
 
 def run(line):
@@ -27,6 +28,16 @@ def run(line):
 
 def document(line):
     return json.loads(run(f"{line} --json"))
+
+
+def outcome(line, seed):
+    """The JSON of a command, and whether it drew figure.svg."""
+    Path("figure.svg").write_text("to be replaced")
+    found = with_named_components(document(line))
+    found["wcrte_version"] = found["wcrte_version"] == wcrte.__version__
+    found["seed"] = found["seed"] and found["seed"] == seed
+    found["plotted"] = "<svg" in Path("figure.svg").read_text(encoding="utf-8")
+    return found
 
 
 def write_fluid_files(folder):

@@ -10,10 +10,14 @@ from tests.compatibility import shell
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD", "VAR_POSITIONAL")
 
 
+def _shown(default):
+    return default if isinstance(default, str | int | float | None) else repr(default)
+
+
 def parameters_of(function):
     return [
         {"name": parameter.name, "kind": parameter.kind.name}
-        | ({} if parameter.default is parameter.empty else {"default": parameter.default})
+        | ({} if parameter.default is parameter.empty else {"default": _shown(parameter.default)})
         for parameter in inspect.signature(function).parameters.values()
     ]
 

@@ -1,16 +1,14 @@
 """Version 1 of the JSON output and of the sample CSV."""
 
-import json
-from pathlib import Path
-
 import pytest
 
 import wcrte
 from tests.compatibility import shell
-from tests.compatibility.shell_program import omnibus_flag
+from tests.compatibility.release_1.shell_program import omnibus_flag
+from tests.compatibility.releases import FIRST
 
-RECORDS = Path(__file__).parent / "records"
-DOCUMENTS = json.loads((RECORDS / "json_version_1.json").read_text())
+RECORDS = FIRST.records
+DOCUMENTS = FIRST.load("json_version_1")
 
 
 def keeps(stored, current):

@@ -2,25 +2,31 @@
 
 import pytest
 
-from tests.compatibility import shell_program, surface
-from tests.compatibility.comparison import load
+from tests.compatibility import surface
+from tests.compatibility.releases import FIRST, RELEASES
+
+each_release = pytest.mark.parametrize("release", RELEASES.values(), ids=RELEASES)
 
 
-def test_the_python_surface_holds():
-    assert list(surface.breaks(load("python_surface"), surface.python_surface())) == []
+@each_release
+def test_the_python_surface_holds(release):
+    assert list(surface.breaks(release.load("python_surface"), surface.python_surface())) == []
 
 
-def test_the_flags_hold():
-    current = surface.shell_surface(shell_program.COMMANDS)
-    assert list(surface.breaks(load("shell_surface"), current)) == []
+@each_release
+def test_the_flags_hold(release):
+    current = surface.shell_surface(release.shell_program.COMMANDS)
+    assert list(surface.breaks(release.load("shell_surface"), current)) == []
 
 
-@pytest.mark.parametrize("command", shell_program.COMMANDS)
-def test_the_shell_program_uses_every_flag(command):
-    lines = [shell_program.full_line(name, 1) for name in shell_program.LINES if command in name]
-    if "--sheet" in (flags := load("shell_surface")[f"wcrte {command}"]["flags"]):
-        lines += shell_program.reading_lines(command)
-    assert set(flags) - set(" ".join(lines).split()) == {"-h", "--help", "--json"}
+@pytest.mark.parametrize("command", list(RELEASES.values())[-1].shell_program.COMMANDS)
+def test_the_shell_programs_use_every_flag(command):
+    flags, used = set(), {"-h", "--help", "--json"}
+    for release in RELEASES.values():
+        flags.update(release.load("shell_surface").get(f"wcrte {command}", {}).get("flags", []))
+        for line in release.shell_program.all_lines():
+            used.update(line.split() if line.startswith(command) else [])
+    assert flags - used == set()
 
 
 @pytest.mark.parametrize(
@@ -36,13 +42,13 @@ def test_the_shell_program_uses_every_flag(command):
     ],
 )
 def test_the_guard_judges_a_changed_signature(measure, message):
-    released = load("python_surface")
+    released = FIRST.load("python_surface")
     current = released | {"measure": {"parameters": surface.parameters_of(measure)}}
     assert list(surface.breaks(released, current)) == ([f"measure: {message}"] if message else [])
 
 
 def test_the_guard_sees_a_lost_attribute_base_and_flag():
-    released = load("python_surface") | load("shell_surface")
+    released = FIRST.load("python_surface") | FIRST.load("shell_surface")
     current = released | {"FitError": {"bases": ["WcrteError"]}, "wcrte test": {"flags": []}}
     del current["Sample.times"]
     found = [text.split()[0] for text in surface.breaks(released, current)]

@@ -1,4 +1,4 @@
-"""Pickles made now. Those of the first release are in tests/compatibility."""
+"""Pickles made now. Those of the releases are in tests/compatibility."""
 
 import copy
 import io

@@ -9,9 +9,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from tests.compatibility import files
 from tests.compatibility.comparison import lasting_part, merged, with_named_components
 from tests.compatibility.record import SEEDS, save
+from tests.compatibility.release_1 import files
 
 HERE = Path(__file__).resolve().parent
 RECORDS = HERE / "records"

@@ -3,12 +3,11 @@
 import shlex
 import statistics
 from functools import partial
-from pathlib import Path
 
 import wcrte
 from tests.compatibility import shell
-from tests.compatibility.comparison import lasting_part, with_named_components
-from tests.compatibility.files import READINGS
+from tests.compatibility.comparison import lasting_part
+from tests.compatibility.release_1.files import READINGS
 from tests.compatibility.surface import flags_of
 
 COMMANDS = ("analyze", "estimate", "test", "critical", "power", "search", "compare", "simulate")
@@ -68,11 +67,7 @@ def full_line(name, seed):
 
 
 def _outcome(name, seed):
-    Path("figure.svg").write_text("to be replaced")
-    found = with_named_components(shell.document(full_line(name, seed)))
-    found["wcrte_version"] = found["wcrte_version"] == wcrte.__version__
-    found["seed"] = found["seed"] and found["seed"] == seed
-    found["plotted"] = "<svg" in Path("figure.svg").read_text(encoding="utf-8")
+    found = shell.outcome(full_line(name, seed), seed)
     result = found["result"]
     if "analyses" in result:
         result["analyses"] = [lasting_part(one, "omnibus" in name) for one in result["analyses"]]
@@ -83,15 +78,20 @@ def _outcome(name, seed):
     return found
 
 
-def reading_lines(command):
+def reading_lines(command, quickly):
     for file, options in READINGS.items():
         flags = (f"--{key.replace('_', '-')} {shlex.quote(text)}" for key, text in options.items())
-        yield f"{command} {file} {' '.join(flags)} {_QUICKLY[command]}"
+        yield f"{command} {file} {' '.join(flags)} {quickly}"
+
+
+def all_lines():
+    readings = [line for item in _QUICKLY.items() for line in reading_lines(*item)]
+    return [full_line(name, 1) for name in LINES] + readings
 
 
 def _readings(command, seed):
     found = []
-    for line in reading_lines(command):
+    for line in reading_lines(command, _QUICKLY[command]):
         result = shell.document(line)["result"]
         result = result["analyses"][0] if command == "analyze" else result
         rows, key = ("tests", "statistic") if command == "test" else ("estimates", "value")

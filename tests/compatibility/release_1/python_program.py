@@ -10,7 +10,7 @@ from scipy import stats
 import wcrte
 from tests.compatibility.comparison import lasting_part
 from tests.compatibility.description import draws, of_estimate, of_fit, of_law, of_test, plain
-from tests.compatibility.files import READINGS
+from tests.compatibility.release_1.files import READINGS
 from wcrte import datasets, plots
 
 FAMILIES = ("exponential", "rayleigh", "weibull", "lognormal", "loglogistic", "gamma", "pareto")
