@@ -25,6 +25,8 @@ LAYERS = [
     ["_utils"],
 ]
 ROWS = {folder: row for row, folders in enumerate(LAYERS) for folder in folders}
+# Sample(table) is public, and must ask the reader what the columns mean.
+DEFERRED = {"sample.py": {"_reading"}}
 
 
 def documented():
@@ -91,7 +93,7 @@ def imported_folders(path):
 @pytest.mark.parametrize("folder", sorted(p.parent.name for p in PACKAGE.glob("_*/__init__.py")))
 def test_imports_point_down(folder):
     for path in (PACKAGE / folder).rglob("*.py"):
-        for other in set(imported_folders(path)) - {folder}:
+        for other in set(imported_folders(path)) - {folder} - DEFERRED.get(path.name, set()):
             # The public names, which come from every row, are for the top row alone.
             assert ROWS.get(other, 0.5) > ROWS[folder], f"{path.name} imports {other}"
 

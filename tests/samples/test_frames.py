@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from wcrte import DataWarning, InputError, Sample, estimate, read_sample
-from wcrte._samples.intake import unpack
+from wcrte._reading.intake import unpack
 
 A, B = [3.5, 1.25, 8, 2], [7, 4, 5, 9]
 CENSORED = Sample.from_status([1, 2, 3, 4], [1, 1, 0, 0])

@@ -13,8 +13,8 @@ from wcrte._analysis.report import Analysis
 from wcrte._gof.hypothesis import as_fixed
 from wcrte._gof.procedure import require_use
 from wcrte._measures.definition import Measure
+from wcrte._reading.intake import as_sample
 from wcrte._samples.censoring import checked_times
-from wcrte._samples.intake import as_sample
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import Sample, assembled
 from wcrte._simulation.montecarlo import check_resamples, reusable_seed

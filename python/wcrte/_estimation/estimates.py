@@ -14,8 +14,8 @@ from wcrte._estimation.result import Estimate
 from wcrte._estimation.target import Target
 from wcrte._measures.definition import Measure
 from wcrte._measures.estimator import ESTIMATORS, entry_in, make_estimator
+from wcrte._reading.intake import sorted_rows, unpack
 from wcrte._samples.design import Design
-from wcrte._samples.intake import sorted_rows, unpack
 from wcrte._samples.sample import Sample, given_scheme
 from wcrte._samples.scheme import Scheme
 from wcrte._utils import checks

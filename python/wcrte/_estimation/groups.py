@@ -17,8 +17,8 @@ from wcrte._estimation.integrals import FEWEST_FAILURES, Integral, OfIntervals, 
 from wcrte._estimation.resampling import tail_rank
 from wcrte._estimation.target import Target
 from wcrte._measures.definition import Measure
+from wcrte._reading.intake import as_sample
 from wcrte._samples.curves import curve_rows
-from wcrte._samples.intake import as_sample
 from wcrte._samples.sample import Sample
 from wcrte._simulation.montecarlo import KEPT_REPLICATES, draw_seed
 from wcrte._utils import checks

@@ -20,7 +20,7 @@ from wcrte._fitting.likelihood import Likelihood
 from wcrte._fitting.maximum import maximized
 from wcrte._measures.definition import Measure
 from wcrte._measures.measure import measure_of
-from wcrte._samples.intake import as_sample
+from wcrte._reading.intake import as_sample
 from wcrte._samples.sample import Sample, rows_of
 from wcrte._samples.scheme import Scheme
 from wcrte._utils.arrays import Floats

@@ -15,7 +15,7 @@ from wcrte._gof.result import TestResult
 from wcrte._gof.rounding import as_rounded
 from wcrte._gof.running import Effort, run_tests
 from wcrte._gof.statistic import TESTS
-from wcrte._samples.intake import as_sample
+from wcrte._reading.intake import as_sample
 from wcrte._samples.sample import Sample, recorded_rows
 from wcrte._simulation.montecarlo import check_resamples, draw_seed
 from wcrte._simulation.runner import Runner

@@ -9,7 +9,7 @@ from wcrte._fitting.fits import fit_label
 from wcrte._gof.band import probability_plot
 from wcrte._gof.hypothesis import as_null
 from wcrte._plotting.canvas import BLUE, GREY, RED, axes_or_new, finish
-from wcrte._samples.intake import as_sample
+from wcrte._reading.intake import as_sample
 from wcrte._simulation.montecarlo import draw_seed
 from wcrte._utils import checks
 from wcrte._utils.arrays import Seed

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wcrte._reading import vocabulary
+from wcrte._reading.intake import as_sample
 from wcrte._samples import censoring as kinds
-from wcrte._samples.intake import as_sample
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import Sample, assembled, given_scheme, recorded_rows
-from wcrte._samples.tables import vocabulary
 from wcrte._utils.errors import DataWarning, warn
 from wcrte._utils.messages import joined, shown
 

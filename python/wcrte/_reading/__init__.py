@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from wcrte._reading import loading
+from wcrte._reading.assembly import samples_of
+from wcrte._reading.frames import columns_of
 from wcrte._reading.layout import Columns
 from wcrte._reading.options import ReadOptions
 from wcrte._reading.text import text_columns
 from wcrte._reading.workbook import workbook_columns
 from wcrte._samples.sample import Sample
-from wcrte._samples.tables.assembly import samples_of
-from wcrte._samples.tables.frames import columns_of
 from wcrte._utils.errors import InputError
 
 __all__ = ["read_groups", "read_sample"]

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from wcrte._reading import cells, vocabulary
+from wcrte._reading.columns import Column, Origin
 from wcrte._reading.header import HEAD_ROWS
 from wcrte._reading.options import ReadOptions
 from wcrte._reading.table import Row
-from wcrte._samples.tables import cells, vocabulary
-from wcrte._samples.tables.columns import Column, Origin
 
 
 def is_across(origin: Origin, rows: list[Row], options: ReadOptions) -> bool:

@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from wcrte._reading import cells, vocabulary
+from wcrte._reading.columns import Origin
 from wcrte._reading.options import ReadOptions
 from wcrte._reading.table import Row, trimmed
-from wcrte._samples.tables import cells, vocabulary
-from wcrte._samples.tables.columns import Origin
 from wcrte._utils.messages import shown
 
 _NEVER_IN_NUMBERS = ("\t", ";", "|")

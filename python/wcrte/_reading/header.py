@@ -3,10 +3,10 @@
 from collections import Counter
 from itertools import pairwise
 
+from wcrte._reading import cells, vocabulary
+from wcrte._reading.columns import Origin
 from wcrte._reading.options import ReadOptions
 from wcrte._reading.table import Row
-from wcrte._samples.tables import cells, vocabulary
-from wcrte._samples.tables.columns import Origin
 from wcrte._utils.errors import InputError
 
 HEAD_ROWS = 200

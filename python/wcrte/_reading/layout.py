@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wcrte._reading import vocabulary
+from wcrte._reading.candidates import Candidate, rises
+from wcrte._reading.columns import Column
 from wcrte._reading.options import ReadOptions
 from wcrte._reading.table import Table
-from wcrte._samples.tables import vocabulary
-from wcrte._samples.tables.candidates import Candidate, rises
-from wcrte._samples.tables.columns import Column
 
 _MOST_COLUMNS = 16_384
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from wcrte._samples.tables.request import Request, name_or_number, require_form
+from wcrte._reading.request import Request, name_or_number, require_form
 from wcrte._utils import checks
 from wcrte._utils.errors import InputError
 from wcrte._utils.messages import shown

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wcrte._samples.tables.columns import Column, Origin
+from wcrte._reading.columns import Column, Origin
 from wcrte._utils.arrays import Integers
 
 

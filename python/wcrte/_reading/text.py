@@ -7,15 +7,14 @@ from itertools import islice
 
 import numpy as np
 
-from wcrte._reading import loading
+from wcrte._reading import cells, loading
 from wcrte._reading.across import columns_across, is_across
+from wcrte._reading.columns import Origin
 from wcrte._reading.delimiters import find_delimiter, reader, split
 from wcrte._reading.header import HEAD_ROWS, find_header
 from wcrte._reading.layout import Columns, columns_down
 from wcrte._reading.options import ReadOptions
 from wcrte._reading.table import Row, Table, trimmed
-from wcrte._samples.tables import cells
-from wcrte._samples.tables.columns import Origin
 from wcrte._utils.errors import InputError
 
 _SNIFFED_CHARACTERS = 4000

@@ -7,14 +7,13 @@ from contextvars import ContextVar
 from itertools import chain
 from typing import Any
 
-from wcrte._reading import loading
+from wcrte._reading import cells, loading
 from wcrte._reading.across import columns_across, is_across
+from wcrte._reading.columns import Origin
 from wcrte._reading.header import HEAD_ROWS, find_header
 from wcrte._reading.layout import Columns, columns_down
 from wcrte._reading.options import ReadOptions
 from wcrte._reading.table import Row, Table, trimmed
-from wcrte._samples.tables import cells
-from wcrte._samples.tables.columns import Origin
 from wcrte._utils.errors import InputError, WcrteError
 from wcrte._utils.extras import require_extra
 from wcrte._utils.messages import shown

@@ -69,7 +69,7 @@ class Sample(Storable):
         resolution: float | None = None,
         rounding: str = "nearest",
     ) -> None:
-        from wcrte._samples.intake import as_sample  # which makes samples in its turn
+        from wcrte._reading.intake import as_sample  # which makes samples in its turn
 
         if counts is None:
             sample = as_sample(times, scheme)

@@ -7,7 +7,7 @@ from typing import Any
 from wcrte._distributions.continuous import Continuous
 from wcrte._fitting.fits import Fit, fit_family
 from wcrte._gof.hypothesis import as_null
-from wcrte._samples.intake import as_sample
+from wcrte._reading.intake import as_sample
 from wcrte._samples.sample import Sample
 from wcrte._utils import checks
 from wcrte._utils.errors import FitError, InputError

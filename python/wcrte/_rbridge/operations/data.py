@@ -10,8 +10,8 @@ import wcrte
 from wcrte._rbridge import results, samples
 from wcrte._rbridge.operations.registry import operation
 from wcrte._rbridge.values import labelled
-from wcrte._samples.intake import as_sample
-from wcrte._samples.tables import vocabulary
+from wcrte._reading import vocabulary
+from wcrte._reading.intake import as_sample
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats
 

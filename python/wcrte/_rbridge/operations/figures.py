@@ -18,8 +18,8 @@ from wcrte._plotting.numbers.survival import survival_curves
 from wcrte._rbridge.operations.inference import estimate_of
 from wcrte._rbridge.operations.registry import operation
 from wcrte._rbridge.results import law_from
+from wcrte._reading.intake import as_sample
 from wcrte._samples.design import as_design
-from wcrte._samples.intake import as_sample
 from wcrte._samples.sample import recorded_rows
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats

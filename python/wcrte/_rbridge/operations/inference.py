@@ -16,7 +16,7 @@ from wcrte._rbridge.r_distribution import warn_of_lost_tail
 from wcrte._rbridge.results import Results, fields_of
 from wcrte._rbridge.samples import length_of
 from wcrte._rbridge.values import labelled
-from wcrte._samples.intake import as_sample
+from wcrte._reading.intake import as_sample
 from wcrte._samples.sample import rows_of
 from wcrte._samples.scheme import MAX_FAILURES
 from wcrte._utils import checks

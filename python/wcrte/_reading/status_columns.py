@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from wcrte._samples.tables import count_columns, vocabulary
-from wcrte._samples.tables.candidates import Candidate, rises
-from wcrte._samples.tables.choice import STATUS_ROLES, Choice, titles
-from wcrte._samples.tables.count_columns import question
-from wcrte._samples.tables.request import Request
-from wcrte._samples.tables.status import Status, pooled_modes, read_status
-from wcrte._samples.tables.vocabulary import ANSWERS, SURPYVAL_CODES, SURV_CODES
+from wcrte._reading import count_columns, vocabulary
+from wcrte._reading.candidates import Candidate, rises
+from wcrte._reading.choice import STATUS_ROLES, Choice, titles
+from wcrte._reading.count_columns import question
+from wcrte._reading.request import Request
+from wcrte._reading.status import Status, pooled_modes, read_status
+from wcrte._reading.vocabulary import ANSWERS, SURPYVAL_CODES, SURV_CODES
 from wcrte._utils.arrays import Booleans
 from wcrte._utils.errors import InputError
 

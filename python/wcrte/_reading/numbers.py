@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wcrte._samples.tables import cells
-from wcrte._samples.tables.columns import Column, sentence
+from wcrte._reading import cells
+from wcrte._reading.columns import Column, sentence
 from wcrte._utils.arrays import Booleans, Floats
 from wcrte._utils.messages import shown
 

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from wcrte._samples.tables import vocabulary
-from wcrte._samples.tables.candidates import Candidate
-from wcrte._samples.tables.columns import Column
-from wcrte._samples.tables.vocabulary import ALIVE, ANSWERS, INITIALS, WORDS, State
+from wcrte._reading import vocabulary
+from wcrte._reading.candidates import Candidate
+from wcrte._reading.columns import Column
+from wcrte._reading.vocabulary import ALIVE, ANSWERS, INITIALS, WORDS, State
 from wcrte._utils.arrays import Booleans
 from wcrte._utils.errors import InputError
 from wcrte._utils.messages import joined, shown

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from wcrte._reading.assembly import samples_of
+from wcrte._reading.frames import columns_of, is_life_data
+from wcrte._reading.request import Request
 from wcrte._samples.design import Design
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import Sample, assembled, rounded
 from wcrte._samples.scheme import Scheme
-from wcrte._samples.tables.assembly import samples_of
-from wcrte._samples.tables.frames import columns_of, is_life_data
-from wcrte._samples.tables.request import Request
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, Integers
 from wcrte._utils.errors import InputError

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from wcrte._reading.choice import Choice
+from wcrte._reading.columns import Column
+from wcrte._reading.numbers import read_numbers
+from wcrte._reading.request import Request
+from wcrte._reading.status import Status
+from wcrte._reading.vocabulary import State
 from wcrte._samples.scheme import MAX_UNITS
-from wcrte._samples.tables.choice import Choice
-from wcrte._samples.tables.columns import Column
-from wcrte._samples.tables.numbers import read_numbers
-from wcrte._samples.tables.request import Request
-from wcrte._samples.tables.status import Status
-from wcrte._samples.tables.vocabulary import State
 from wcrte._utils.arrays import Booleans, Floats, Integers
 from wcrte._utils.errors import LimitError
 from wcrte._utils.messages import shown

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from wcrte._samples.tables import vocabulary
-from wcrte._samples.tables.candidates import Candidate, share_in_order
-from wcrte._samples.tables.choice import Choice, titles
+from wcrte._reading import vocabulary
+from wcrte._reading.candidates import Candidate, share_in_order
+from wcrte._reading.choice import Choice, titles
 from wcrte._utils.errors import InputError
 
 _SHORT_RUN = 5  # counts may run 1, 2, 3 by chance, but not much further

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from wcrte._samples.tables import cells, vocabulary
-from wcrte._samples.tables.columns import Column
-from wcrte._samples.tables.numbers import glance
-from wcrte._samples.tables.vocabulary import ALIVE, ANSWERS, WORDS
+from wcrte._reading import cells, vocabulary
+from wcrte._reading.columns import Column
+from wcrte._reading.numbers import glance
+from wcrte._reading.vocabulary import ALIVE, ANSWERS, WORDS
 from wcrte._utils.arrays import Booleans, Floats
 
 _GLANCED = 100_000

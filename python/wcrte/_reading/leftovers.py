@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import pandas as pd
 
+from wcrte._reading import vocabulary
+from wcrte._reading.candidates import Candidate, share_in_order
+from wcrte._reading.choice import Choice
+from wcrte._reading.columns import Column
+from wcrte._reading.numbers import read_numbers
+from wcrte._reading.request import Request
+from wcrte._reading.vocabulary import State
 from wcrte._samples.censoring import KINDS
 from wcrte._samples.rounding import DIRECTIONS
-from wcrte._samples.tables import vocabulary
-from wcrte._samples.tables.candidates import Candidate, share_in_order
-from wcrte._samples.tables.choice import Choice
-from wcrte._samples.tables.columns import Column
-from wcrte._samples.tables.numbers import read_numbers
-from wcrte._samples.tables.request import Request
-from wcrte._samples.tables.vocabulary import State
 from wcrte._utils.messages import joined, phrase, shown
 
 _SUMMARIES = frozenset(("total", "totals", "sum", "mean", "average", "median", "grandtotal"))

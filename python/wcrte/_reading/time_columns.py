@@ -5,10 +5,10 @@ from itertools import permutations
 
 import numpy as np
 
-from wcrte._samples.tables import vocabulary
-from wcrte._samples.tables.candidates import Candidate, ends_among, share_in_order
-from wcrte._samples.tables.choice import STATUS_ROLES, Choice, titles
-from wcrte._samples.tables.request import Request
+from wcrte._reading import vocabulary
+from wcrte._reading.candidates import Candidate, ends_among, share_in_order
+from wcrte._reading.choice import STATUS_ROLES, Choice, titles
+from wcrte._reading.request import Request
 from wcrte._utils.errors import InputError
 
 _CALENDAR = ("hour", "day", "week", "month")

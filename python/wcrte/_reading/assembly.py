@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wcrte._reading import cells, leftovers
+from wcrte._reading.candidates import Candidate
+from wcrte._reading.choice import Choice, drop_empty, take_requested
+from wcrte._reading.columns import Column
+from wcrte._reading.records import Records, read_records
+from wcrte._reading.request import Request
+from wcrte._reading.status_columns import take_censoring
+from wcrte._reading.time_columns import take_times
 from wcrte._samples.rows import Rows, time_at_fault
 from wcrte._samples.sample import Sample, assembled
 from wcrte._samples.scheme import Scheme
-from wcrte._samples.tables import cells, leftovers
-from wcrte._samples.tables.candidates import Candidate
-from wcrte._samples.tables.choice import Choice, drop_empty, take_requested
-from wcrte._samples.tables.columns import Column
-from wcrte._samples.tables.records import Records, read_records
-from wcrte._samples.tables.request import Request
-from wcrte._samples.tables.status_columns import take_censoring
-from wcrte._samples.tables.time_columns import take_times
 from wcrte._utils.arrays import Integers
 from wcrte._utils.errors import DataWarning, InputError, warn
 from wcrte._utils.messages import shown, spelled

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wcrte._samples.tables import vocabulary
-from wcrte._samples.tables.candidates import Candidate, ends_among, share_in_order
-from wcrte._samples.tables.choice import STATUS_ROLES
-from wcrte._samples.tables.columns import Column, Origin
+from wcrte._reading import vocabulary
+from wcrte._reading.candidates import Candidate, ends_among, share_in_order
+from wcrte._reading.choice import STATUS_ROLES
+from wcrte._reading.columns import Column, Origin
 from wcrte._utils.errors import InputError
 
 _NAMES_OF_ROLES = ("mode", "failures", "survivors", "inspected", "removed", "entry", "truncation")

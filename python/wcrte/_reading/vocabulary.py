@@ -4,7 +4,7 @@ import re
 from enum import IntEnum
 from typing import TypeVar
 
-from wcrte._samples.tables import cells
+from wcrte._reading import cells
 
 _Meaning = TypeVar("_Meaning")
 

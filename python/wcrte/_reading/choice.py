@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field
 
-from wcrte._samples.tables import vocabulary
-from wcrte._samples.tables.candidates import Candidate
-from wcrte._samples.tables.columns import Column, Origin, listed
-from wcrte._samples.tables.request import Request
-from wcrte._samples.tables.status import Status
+from wcrte._reading import vocabulary
+from wcrte._reading.candidates import Candidate
+from wcrte._reading.columns import Column, Origin, listed
+from wcrte._reading.request import Request
+from wcrte._reading.status import Status
 from wcrte._utils.errors import InputError
 from wcrte._utils.messages import shown
 
