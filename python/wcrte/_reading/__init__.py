@@ -10,10 +10,10 @@ import pandas as pd
 from wcrte._reading import loading
 from wcrte._reading.assembly import samples_of
 from wcrte._reading.frames import columns_of
-from wcrte._reading.layout import Columns
 from wcrte._reading.options import ReadOptions
-from wcrte._reading.text import text_columns
-from wcrte._reading.workbook import workbook_columns
+from wcrte._reading.table import Table
+from wcrte._reading.text import text_table
+from wcrte._reading.workbook import workbook_table
 from wcrte._samples.sample import Sample
 from wcrte._utils.errors import InputError
 
@@ -105,7 +105,7 @@ def read_sample(
     'n = 3, r = 2 failures, interval censoring'
     """
     options = ReadOptions(**{name: value for name, value in locals().items() if name != "path"})
-    return samples_of(*_columns(path, options), options)[""]
+    return samples_of(_table(path, options), options)[""]
 
 
 def read_groups(
@@ -143,23 +143,23 @@ def read_groups(
     checked = ReadOptions(group=group, **options)
     if not checked.group:
         raise InputError("`group` must name at least one column.")
-    return samples_of(*_columns(path, checked), checked)
+    return samples_of(_table(path, checked), checked)
 
 
-def _columns(path: Any, options: ReadOptions) -> Columns:
+def _table(path: Any, options: ReadOptions) -> Table:
     if isinstance(path, pd.DataFrame):
-        return _frame_columns(path, options)
+        return _frame_table(path, options)
     name, content = loading.load(path)
     if isinstance(content, bytes) and content.startswith(loading.ZIP_SIGNATURE):
-        return workbook_columns(name, content, options)
+        return workbook_table(name, content, options)
     if options.sheet is not None:
         raise InputError(f"{name} is text, not a workbook; leave `sheet` out.")
     lines = loading.lines_of(name, content, options.encoding)
     del content
-    return text_columns(name, lines, options)
+    return text_table(name, lines, options)
 
 
-def _frame_columns(frame: pd.DataFrame, options: ReadOptions) -> Columns:
+def _frame_table(frame: pd.DataFrame, options: ReadOptions) -> Table:
     for name in ("sheet", "delimiter", "encoding"):
         if getattr(options, name) is not None:
             raise InputError(f"`{name}` is for files, but `path` is a table; leave it out.")
@@ -168,4 +168,4 @@ def _frame_columns(frame: pd.DataFrame, options: ReadOptions) -> Columns:
     kept = np.ones(len(frame), dtype=bool)
     for rows in options.ignored:
         kept[rows.start - 1 : rows.stop - 1] = False
-    return Columns(columns_of(frame, has_options=True, rows=kept), None)
+    return Table(columns_of(frame, has_options=True, rows=kept), None)

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wcrte._reading import cells, leftovers
-from wcrte._reading.candidates import Candidate
-from wcrte._reading.choice import Choice, drop_empty, take_requested
+from wcrte._reading import cells
+from wcrte._reading.censoring_columns import take_censoring
 from wcrte._reading.columns import Column
+from wcrte._reading.options import ReadOptions
 from wcrte._reading.records import Records, read_records
-from wcrte._reading.request import Request
-from wcrte._reading.status_columns import take_censoring
+from wcrte._reading.table import Table, drop_empty, take_requested, take_settings
 from wcrte._reading.time_columns import take_times
+from wcrte._reading.unused_columns import refuse_summaries, refuse_truncation, report_unused
 from wcrte._samples.rows import Rows, time_at_fault
 from wcrte._samples.sample import Sample, assembled
 from wcrte._samples.scheme import Scheme
@@ -23,65 +23,59 @@ from wcrte._utils.errors import DataWarning, InputError, warn
 from wcrte._utils.messages import shown, spelled
 
 
-def samples_of(
-    columns: list[Column], header_line: int | None, request: Request
-) -> dict[str, Sample]:
-    """By the label of their group, which is "" if none is asked for.
-
-    `header_line` is the line to name in a complaint about the columns as a whole.
-    """
-    choice = _choose(columns, header_line, request)
-    records = read_records(choice, request)
+def samples_of(table: Table, options: ReadOptions) -> dict[str, Sample]:
+    """By the label of their group, which is "" if none is asked for."""
+    _choose(table, options)
+    records = read_records(table.used, table.status, options)
+    if "inspected" in table.used:
+        table.notes.append("Each unit is taken to have been inspected once, at its row's time.")
     kept = ~np.isnan(records.upper)
     if not kept.all():
-        choice.notes.append(f"{(~kept).sum():,} row(s) without a time are left out.")
-    if request.group:
-        parts = {label: records[rows[kept[rows]]] for label, rows in _groups(choice.groups)}
+        table.notes.append(f"{(~kept).sum():,} row(s) without a time are left out.")
+    if options.group:
+        parts = {label: records[rows[kept[rows]]] for label, rows in _groups(table.groups)}
     else:
         parts = {"": records if kept.all() else records[kept]}
-    samples = {label: _sample(part, request) for label, part in parts.items()}
+    samples = {label: _sample(part, options) for label, part in parts.items()}
     units = sum(sample.n for sample in samples.values())
     # A group may be a single unit, and the file written from it says so by its censoring.
-    if units < (1 if "censoring" in choice.taken else 2):
+    if units < (1 if "censoring" in table.used else 2):
         counted = "failure time(s)" if records.upper is records.lower else "unit(s)"
-        raise InputError(f"{choice.origin.name} has {units} {counted}; at least 2 are needed.")
+        raise InputError(f"{table.origin.name} has {units} {counted}; at least 2 are needed.")
     for label in [label for label, sample in samples.items() if not sample.n]:
-        choice.cautions.append(f"The group {shown(label)} has no units, and is left out.")
+        table.warnings.append(f"The group {shown(label)} has no units, and is left out.")
         del samples[label]
-    notes = (*map(spelled, choice.notes), *(warn(text, DataWarning) for text in choice.cautions))
+    notes = (
+        *map(spelled, table.notes),
+        *(warn(text, DataWarning) for text in table.warnings),
+    )
     for sample in samples.values():
         vars(sample)["notes"] = notes  # only now, so that a refusal comes without warnings
     return samples
 
 
-def _choose(columns: list[Column], line: int | None, request: Request) -> Choice:
-    has_header = len(columns) > 1 and any(column.name for column in columns)
-    choice = Choice(columns[0].origin, line, has_header, list(map(Candidate, columns)))
-    if len(columns) == 1 and not (request.columns or request.group or request.ignore_columns):
-        choice.take("time", choice.free[0])
-    take_requested(choice, request)
-    if request.layout == "auto":
-        leftovers.take_settings(choice, request)
-        leftovers.refuse_truncation(choice)
-    drop_empty(choice)
-    take_times(choice, request)
-    leftovers.refuse_summaries(columns)
-    if request.layout == "auto":
-        leftovers.refuse_truncation(choice)
-        take_censoring(choice, request)
-        leftovers.report_unused(choice)
-    for part in ("status", "removals", "count") if request.scheme else ("status", "removals"):
-        if (own := choice.column(part)) and (request.scheme or request.censor_mark):
+def _choose(table: Table, options: ReadOptions) -> None:
+    take_requested(table, options)
+    if options.layout == "auto":
+        take_settings(table, options)
+    drop_empty(table)
+    take_times(table, options)
+    refuse_summaries(table.columns)
+    if options.layout == "auto":
+        refuse_truncation(table)
+        take_censoring(table, options)
+        report_unused(table)
+    for part in ("status", "removals", "count") if options.scheme else ("status", "removals"):
+        if (own := table.used.get(part)) and (options.scheme or options.censor_mark):
             raise InputError(
-                f"{choice.origin.name} describes its units in {own.label}. Leave "
-                f"`{'scheme' if request.scheme else 'censor_mark'}` out, or {own.ignoring()}."
+                f"{table.origin.name} describes its units in {own.label}. Leave "
+                f"`{'scheme' if options.scheme else 'censor_mark'}` out, or {own.ignoring()}."
             )
-    return choice
 
 
-def _sample(records: Records, request: Request) -> Sample:
+def _sample(records: Records, options: ReadOptions) -> Sample:
     lower, upper, counts, removals = records.lower, records.upper, records.counts, records.removals
-    scheme = request.scheme
+    scheme = options.scheme
     if counts is None and removals is not None and len(removals):
         scheme = Scheme(removals)
     if scheme is not None:
@@ -98,10 +92,10 @@ def _sample(records: Records, request: Request) -> Sample:
             upper = np.append(upper, np.full(len(upper), np.inf))
             counts = np.append(counts, removals)
         rows = Rows.of(lower, upper, counts)
-    if request.censoring not in ("auto", "progressive"):
+    if options.censoring not in ("auto", "progressive"):
         scheme = None
     try:
-        return assembled(rows, request.censoring, scheme, request.resolution, request.rounding)
+        return assembled(rows, options.censoring, scheme, options.resolution, options.rounding)
     except InputError as error:
         if (fault := time_at_fault(error)) is None:
             raise

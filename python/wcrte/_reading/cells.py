@@ -53,6 +53,13 @@ def value(cell: str, decimal: str) -> float | None:
     return found
 
 
+def likely_value(cell: str) -> float | None:
+    """Before the column's decimal mark is known, and without a sign that marks censoring."""
+    cell = cell.rstrip("+*")
+    found = number(cell, ",") if "," in cell else None
+    return value(cell, ".") if found is None else found
+
+
 def is_number(cell: str) -> bool:
     return number(cell, ".") is not None or number(cell, ",") is not None
 

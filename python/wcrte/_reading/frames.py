@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 
 from wcrte._reading import vocabulary
-from wcrte._reading.candidates import Candidate, ends_among, share_in_order
-from wcrte._reading.choice import STATUS_ROLES
-from wcrte._reading.columns import Column, Origin
+from wcrte._reading.columns import Column, Origin, ends_among, share_in_order
+from wcrte._reading.table import STATUS_ROLES
 from wcrte._utils.errors import InputError
 
 _NAMES_OF_ROLES = ("mode", "failures", "survivors", "inspected", "removed", "entry", "truncation")
@@ -41,13 +40,15 @@ def _cells(series: "pd.Series[Any]") -> Any:
 def is_life_data(frame: pd.DataFrame) -> bool:
     """Whether the columns describe one set of units, rather than each being a sample."""
     names = [str(label) for label in frame.columns]
-    known = (vocabulary.role(n) or vocabulary.end(n) or vocabulary.time_rank(n) for n in names)
+    known = map(vocabulary.is_known, names)
     if len(names) < 2 or frame.empty or not any(known):
         return False
-    columns = list(map(Candidate, columns_of(frame, has_options=False)))
-    if (ends := ends_among(columns)) and vocabulary.end(ends[0].column.name) == "lower":
+    columns = columns_of(frame, has_options=False)
+    if (ends := ends_among(columns)) and vocabulary.end(ends[0].name) == "lower":
         # Left and right are also the sides of a machine, whose lifetimes are in no order.
-        return ends[0].name not in ("left", "l") or share_in_order(*ends) > 0.7 or len(frame) < 4
+        return (
+            ends[0].bare_name not in ("left", "l") or share_in_order(*ends) > 0.7 or len(frame) < 4
+        )
     if any(map(_speaks_for_itself, columns)):
         return True
     times = [c for c in columns if c.time_rank is not None and not c.is_binary]
@@ -67,15 +68,15 @@ def is_life_data(frame: pd.DataFrame) -> bool:
     )
 
 
-def _speaks_for_itself(c: Candidate) -> bool:
+def _speaks_for_itself(c: Column) -> bool:
     """A column that is no sample, whatever the names beside it."""
-    if c.role in STATUS_ROLES and c.name != "e":
+    if c.role in STATUS_ROLES and c.bare_name != "e":
         return not c.is_numeric or c.codes <= {"0", "1", "2", "3"}
     return c.role in ("count", "removals") and c.is_whole
 
 
-def _goes_with_a_letter(c: Candidate) -> bool:
-    if c.name == "c":
+def _goes_with_a_letter(c: Column) -> bool:
+    if c.bare_name == "c":
         return c.codes <= vocabulary.SURPYVAL_CODES.keys()
     if c.role == "removed":
         return c.is_whole and c.least == 0

@@ -8,7 +8,8 @@ from scipy import stats
 
 from wcrte._reading.assembly import samples_of
 from wcrte._reading.frames import columns_of, is_life_data
-from wcrte._reading.request import Request
+from wcrte._reading.options import ReadOptions
+from wcrte._reading.table import Table
 from wcrte._samples.design import Design
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import Sample, assembled, rounded
@@ -69,7 +70,7 @@ def _carried(x: Any, nan_policy: str) -> Sample | None:
 
 def _of_table(table: pd.DataFrame, nan_policy: str) -> Sample:
     columns = columns_of(table, has_options=False)
-    return samples_of(columns, None, Request(nan_policy=nan_policy))[""]
+    return samples_of(Table(columns), ReadOptions(nan_policy=nan_policy))[""]
 
 
 def sorted_rows(values: Floats, scheme: Scheme | None, nan_policy: str) -> tuple[Floats, Integers]:

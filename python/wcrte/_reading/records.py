@@ -1,20 +1,24 @@
-"""The chosen columns as numbers, naming the line of any value that cannot be in a sample."""
+"""The selected columns as numbers, naming the line of any value that cannot be in a sample."""
 
+import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from wcrte._reading.choice import Choice
+from wcrte._reading import cells
 from wcrte._reading.columns import Column
-from wcrte._reading.numbers import read_numbers
-from wcrte._reading.request import Request
+from wcrte._reading.options import ReadOptions
 from wcrte._reading.status import Status
 from wcrte._reading.vocabulary import State
 from wcrte._samples.scheme import MAX_UNITS
 from wcrte._utils.arrays import Booleans, Floats, Integers
 from wcrte._utils.errors import LimitError
 from wcrte._utils.messages import shown
+
+_NOT_IN_PLAIN_NUMBERS = re.compile("[^0-9.eE+-]")
 
 
 @dataclass(frozen=True)
@@ -43,19 +47,19 @@ class Records:
         )
 
 
-def read_records(choice: Choice, request: Request) -> Records:
+def read_records(used: dict[str, Column], status: Status | None, options: ReadOptions) -> Records:
     counts, removals, inspected = (
-        None if (column := choice.column(part)) is None else _read_counts(column, part, request)
+        None if (column := used.get(part)) is None else _read_counts(column, part, options)
         for part in ("count", "removals", "inspected")
     )
-    if (column := choice.column("time")) is None:
-        column = choice.taken["lower"].column
-        lower, upper = _read_intervals(column, choice.taken["upper"].column, choice.status, request)
+    if (column := used.get("time")) is None:
+        column = used["lower"]
+        lower, upper = _read_intervals(column, used["upper"], status, options)
     else:
-        lower, upper = _read_times(column, choice.status, request)
+        lower, upper = _read_times(column, status, options)
     if np.isnan(upper).any():
         _check_missing(
-            column, np.isnan(upper), request, bool(request.scheme) or removals is not None
+            column, np.isnan(upper), options, bool(options.scheme) or removals is not None
         )
     if inspected is not None and counts is not None:
         if (counts > inspected).any():
@@ -64,12 +68,11 @@ def read_records(choice: Choice, request: Request) -> Records:
                 index, f"{counts[index]} units failed, but only {inspected[index]} were inspected."
             )
         lower, removals = np.zeros(len(upper)), inspected - counts
-        choice.notes.append("Each unit is taken to have been inspected once, at its row's time.")
     return Records(column, lower, upper, counts, removals)
 
 
-def _read_counts(column: Column, part: str, request: Request) -> Integers:
-    counts = read_numbers(column, request.decimal)
+def _read_counts(column: Column, part: str, options: ReadOptions) -> Integers:
+    counts = read_numbers(column, options.decimal)
     wrong = ~((counts >= 0) & (counts == np.floor(counts)) & (counts <= MAX_UNITS))
     if wrong.any():
         index = wrong.argmax()
@@ -88,14 +91,16 @@ def _read_counts(column: Column, part: str, request: Request) -> Integers:
     return counts.astype(np.int64)
 
 
-def _read_times(column: Column, status: Status | None, request: Request) -> tuple[Floats, Floats]:
+def _read_times(
+    column: Column, status: Status | None, options: ReadOptions
+) -> tuple[Floats, Floats]:
     alive = None
-    if request.censor_mark is not None and column.is_text:
-        mark = request.censor_mark
+    if options.censor_mark is not None and column.is_text:
+        mark = options.censor_mark
         alive = np.array([text.endswith(mark) for text in column.cells])
         bare = [text.removesuffix(mark).rstrip() for text in column.cells]
         column = replace(column, cells=np.array(bare, dtype=object))
-    lower = times = read_numbers(column, request.decimal)
+    lower = times = read_numbers(column, options.decimal)
     if (wrong := (times < 0) | np.isinf(times)).any():
         raise column.error(
             wrong.argmax(),
@@ -118,9 +123,9 @@ def _read_times(column: Column, status: Status | None, request: Request) -> tupl
 
 
 def _read_intervals(
-    first: Column, second: Column, status: Status | None, request: Request
+    first: Column, second: Column, status: Status | None, options: ReadOptions
 ) -> tuple[Floats, Floats]:
-    low, high = (read_numbers(column, request.decimal) for column in (first, second))
+    low, high = (read_numbers(column, options.decimal) for column in (first, second))
     low[low == -np.inf] = np.nan
 
     def refuse(wrong: Booleans, fault: str) -> None:
@@ -164,8 +169,10 @@ def _read_intervals(
     return np.nan_to_num(low, nan=0), high
 
 
-def _check_missing(column: Column, missing: Booleans, request: Request, has_scheme: bool) -> None:
-    if request.nan_policy == "omit" and not has_scheme:
+def _check_missing(
+    column: Column, missing: Booleans, options: ReadOptions, has_scheme: bool
+) -> None:
+    if options.nan_policy == "omit" and not has_scheme:
         return
     mend = (
         "Fill it in: leaving a unit out of a censored sample would change its scheme."
@@ -176,3 +183,70 @@ def _check_missing(column: Column, missing: Booleans, request: Request, has_sche
     raise column.error(
         missing.argmax(), f"the time is missing ({shown(text) if text else 'empty'}). {mend}"
     )
+
+
+def read_numbers(column: Column, decimal: str | None) -> Floats:
+    """Missing values become NaN, and any other cell that is not a number is refused."""
+    if not column.is_text:
+        return np.array(column.cells, dtype=float)
+    point_is_sure = decimal == "." or (decimal is None and column.origin.delimiter != ";")
+    if point_is_sure and not _NOT_IN_PLAIN_NUMBERS.search("".join(column.cells)):
+        with suppress(ValueError):
+            return column.cells.astype(float)
+    codes, texts = pd.factorize(column.cells)
+    mark = decimal or _decimal_mark(column, list(texts))
+    values = np.array([cells.value(text, mark) for text in texts], dtype=float)
+    for code in np.flatnonzero(np.isnan(values)):
+        if not cells.is_missing(texts[code]):
+            index = np.argmax(codes == code)
+            raise column.error(index, _complaint(column, index, mark))
+    return np.asarray(values[codes])
+
+
+def _complaint(column: Column, index: Any, mark: str) -> str:
+    text = column.text(index)
+    if cells.is_number(text):
+        return (
+            f'{shown(text)} does not have the decimal mark "{mark}" of the other numbers. Write '
+            "them all one way, or check `decimal`."
+        )
+    if text[-1] in "+*" and cells.is_number(text[:-1].rstrip()):
+        return (
+            f"{shown(text)} is not a plain number. If the sign marks a unit withdrawn at that "
+            f"time, {column.origin.giving('censor_mark', text[-1])}."
+        )
+    if text.startswith("="):
+        return (
+            f"the formula {shown(text)} has no saved result. Open the file in a spreadsheet and "
+            "save it again."
+        )
+    return f"{shown(text)} is not a number. {column.mending(index)}"
+
+
+def _decimal_mark(column: Column, texts: list[str]) -> str:
+    """The mark that the cells prove. 1,234 proves nothing, and needs proof from another cell."""
+    semicolons = column.origin.delimiter == ";"
+    if not semicolons and not any("," in text for text in texts):
+        return "."
+    two_way = [text for text in texts if cells.TWO_WAY_NUMBER.fullmatch(text)]
+    proofs: dict[str, list[str]] = {".": [], ",": []}
+    for text in texts:
+        point, comma = (cells.number(text, mark) is not None for mark in ".,")
+        if point != comma:
+            proofs["." if point else ","].append(text)
+    mark = max(proofs, key=lambda mark: len(proofs[mark]))
+    if not proofs[mark]:
+        # Semicolons are what spreadsheets write where the comma is the decimal mark.
+        mark = "," if semicolons else "."
+    other = "," if mark == "." else "."
+    grouped = next((text for text in two_way if other in text), None)
+    if grouped is not None and not any(other in text for text in proofs[mark]):
+        advice = column.origin.giving("decimal", mark)
+        raise column.error(
+            np.argmax(column.cells == grouped),
+            f"{shown(grouped)} could be {cells.number(grouped, mark):g} or "
+            f"{cells.number(grouped, other):g}. "
+            f"{advice[0].upper()}{advice[1:]} for the first, or "
+            f"{column.origin.giving('decimal', other).removeprefix('give ')} for the second.",
+        )
+    return mark

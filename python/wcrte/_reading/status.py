@@ -9,7 +9,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from wcrte._reading import vocabulary
-from wcrte._reading.candidates import Candidate
 from wcrte._reading.columns import Column
 from wcrte._reading.vocabulary import ALIVE, ANSWERS, INITIALS, WORDS, State
 from wcrte._utils.arrays import Booleans
@@ -70,13 +69,13 @@ class _Codes:
 
 
 def read_status(
-    candidate: Candidate,
+    column: Column,
     failure: list[Any],
     is_chosen: bool,
     convention: dict[str, State] | None = None,
 ) -> Status:
     """`failure` holds the codes that the user named; `convention`, those the names imply."""
-    column, role = candidate.column, candidate.role
+    role = column.role
     codes = _Codes(column)
     found = set(codes.distinct)
     if "" in found and role != "mode":
@@ -97,7 +96,7 @@ def read_status(
             f"under a name like {shown(column.name)}, programs differ in which of {codes} marks a "
             f"failure. {_asking(codes)}{counted if all(map(str.isdecimal, found)) else ''}",
         )
-    if found == {"1", "2"} and vocabulary.bare(column.name) == "status":
+    if found == {"1", "2"} and column.bare_name == "status":
         return codes.status(
             {"1": State.CENSORED, "2": State.FAILED},
             f"In {column.label}, 2 is taken as a failure and 1 as a censored unit, as R's Surv "

@@ -1,66 +1,120 @@
-"""Rows of cells that remember their lines, so that every complaint can name one."""
+"""A table whose columns are being given their parts, beginning with those that arguments name."""
 
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, NamedTuple
+from dataclasses import replace
 
-import numpy as np
-from numpy.typing import NDArray
+from wcrte._reading import vocabulary
+from wcrte._reading.columns import Column, titles
+from wcrte._reading.options import ReadOptions
+from wcrte._reading.records import read_numbers
+from wcrte._reading.status import Status
+from wcrte._samples.censoring import KINDS
+from wcrte._samples.rounding import DIRECTIONS
+from wcrte._utils.errors import InputError
+from wcrte._utils.messages import shown
 
-from wcrte._reading.columns import Column, Origin
-from wcrte._utils.arrays import Integers
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-
-def trimmed(cells: list[str]) -> list[str]:
-    """Without spaces around the cells, or empty cells at the end."""
-    kept = [cell.strip() for cell in cells]
-    while kept and not kept[-1]:
-        kept.pop()
-    return kept
+STATUS_ROLES = ("status", "failed", "censored")
 
 
-@dataclass(frozen=True)
 class Table:
-    """The rows below the header, end to end in `cells`."""
+    """`used` holds columns by their parts, such as "time", and `unused` those that have none yet.
 
-    origin: Origin
-    header: Row | None
-    lines: Integers
-    widths: Integers
-    cells: NDArray[Any]
+    `header_line` is the line to name in a complaint about the columns as a whole. `warnings` are
+    given, and join the `notes`, only once the table is known not to be refused.
+    """
 
-    @classmethod
-    def of(cls, origin: Origin, header: Row | None, rows: Any) -> "Table":
-        lines, widths, cells = [], [], []
-        for line, row in rows:
-            lines.append(line)
-            widths.append(len(row))
-            cells += row
-        return cls(origin, header, np.array(lines), np.array(widths), np.array(cells, dtype=object))
+    def __init__(self, columns: list[Column], header_line: int | None = None) -> None:
+        self.columns, self.header_line, self.origin = columns, header_line, columns[0].origin
+        self.has_header = len(columns) > 1 and any(column.name for column in columns)
+        self.unused = list(columns)
+        self.used: dict[str, Column] = {}
+        self.groups: list[Column] = []
+        self.status: Status | None = None
+        self.warnings: list[str] = []
+        self.notes: list[str] = []
 
-    @cached_property
-    def width(self) -> int:
-        return int(self.widths.max())
+    def use(self, part: str, column: Column) -> None:
+        self.used[part] = column
+        self.drop(column)
 
-    @cached_property
-    def _starts(self) -> Integers:
-        return np.cumsum(self.widths) - self.widths
+    def drop(self, *columns: Column) -> None:
+        self.unused = [c for c in self.unused if c not in columns]
 
-    def column(self, place: int, name: str = "") -> Column:
-        present = self.widths > place
-        if self.widths.min() == self.width > place:
-            cells = self.cells[place :: self.width]
-        else:
-            cells = np.full(len(self.lines), "", dtype=object)
-            cells[present] = self.cells[self._starts[present] + place]
-        return Column(self.origin, self.lines, cells, name, place)
+    def having(self, *roles: str | None) -> list[Column]:
+        return [c for c in self.unused if c.role in roles]
 
-    def all_cells(self) -> Column:
-        """In reading order, without the empty ones."""
-        filled = self.cells != "" if self.cells.dtype == object else slice(None)
-        return Column(self.origin, np.repeat(self.lines, self.widths)[filled], self.cells[filled])
+    def error(self, message: str) -> InputError:
+        return self.origin.error(self.header_line, message)
+
+
+def take_requested(table: Table, options: ReadOptions) -> None:
+    if len(table.columns) == 1 and not (options.columns or options.group or options.ignore_columns):
+        table.use("time", table.columns[0])
+    for argument, key in options.columns.items():
+        (found,) = _find(table, argument, key, several=False)
+        for other in (part for part, taken in table.used.items() if taken is found):
+            raise InputError(f"`{other}` and `{argument}` name the same column.")
+        table.use(argument, found)
+    for key in options.ignore_columns:
+        table.drop(*_find(table, "ignore_columns", key))
+    for key in options.group:
+        for found in _find(table, "group", key):
+            table.groups.append(found)
+            # Survivors stay survivors, even in a group of their own.
+            is_status = found.role in STATUS_ROLES and (
+                found.is_binary or found.bare_name == "status"
+            )
+            if not is_status and (found.role == "group" or not found.holds_status_words):
+                table.drop(found)
+
+
+def drop_empty(table: Table) -> None:
+    """An empty status or count is kept, to be refused, unless another column does its work."""
+    roles = {c.role for c in table.unused if not c.is_empty} | table.used.keys()
+    needed = {"time", "count"} | (set() if roles & {*STATUS_ROLES} else {"status", "removals"})
+    for c in table.unused:
+        if c.is_empty and c.role not in needed - roles and not c.end:
+            table.drop(c)
+
+
+def _find(table: Table, argument: str, key: str | int, several: bool = True) -> list[Column]:
+    columns = table.columns
+    if isinstance(key, str):
+        for spelling in (str.strip, vocabulary.squeezed, vocabulary.bare):
+            found = [c for c in columns if spelling(c.name) == spelling(key) != ""]
+            if len(found) > 1:
+                raise table.error(
+                    f"several columns are named {shown(key)}; give `{argument}` a number."
+                )
+            if found:
+                return found
+        if several and "," in key:
+            return [c for part in key.split(",") for c in _find(table, argument, part)]
+    number = str(key).strip()
+    if number.isdecimal() and len(number) < 9 and 1 <= int(number) <= len(columns):
+        return [columns[int(number) - 1]]
+    raise table.error(f"`{argument}` is {shown(key)}, but the columns are {titles(columns)}.")
+
+
+def take_settings(table: Table, options: ReadOptions) -> None:
+    """Take the columns that repeat an argument's value in every row. The argument comes first."""
+    constant = {
+        c.bare_name: c
+        for c in table.unused
+        if c.bare_name in ("censoring", "resolution", "rounding") and c.is_constant
+    }
+    kind, step, way = map(constant.get, ("censoring", "resolution", "rounding"))
+    if kind and _word(kind) in (*KINDS, "interval"):
+        table.use("censoring", kind)
+        if options.censoring == "auto":
+            options.censoring = _word(kind)
+    if step and way and step.is_numeric and _word(way) in DIRECTIONS:
+        table.drop(step, way)
+        if options.resolution is None:
+            first = replace(step, cells=step.cells[:1])
+            options.resolution = float(read_numbers(first, options.decimal)[0])
+        if options.rounding == "nearest":
+            options.rounding = _word(way)
+
+
+def _word(constant: Column) -> str:
+    return constant.text(0).casefold()

@@ -6,9 +6,9 @@ from itertools import permutations
 import numpy as np
 
 from wcrte._reading import vocabulary
-from wcrte._reading.candidates import Candidate, ends_among, share_in_order
-from wcrte._reading.choice import STATUS_ROLES, Choice, titles
-from wcrte._reading.request import Request
+from wcrte._reading.columns import Column, ends_among, share_in_order, titles
+from wcrte._reading.options import ReadOptions
+from wcrte._reading.table import STATUS_ROLES, Table
 from wcrte._utils.errors import InputError
 
 _CALENDAR = ("hour", "day", "week", "month")
@@ -16,164 +16,164 @@ _CALENDAR = ("hour", "day", "week", "month")
 _LAST_RESORT = (None, "time", "failed", "failures", "n", "weight", "group", "entry", "setting")
 
 
-def take_times(choice: Choice, request: Request) -> None:
+def take_times(table: Table, options: ReadOptions) -> None:
     """Take the part "time", or the parts "lower" and "upper"."""
-    if choice.has_header and len(choice.free) + len(choice.taken) > 1:
-        for c in choice.free[:1]:
-            if c.column.place == 0 and not c.column.name:
+    if table.has_header and len(table.unused) + len(table.used) > 1:
+        for c in table.unused[:1]:
+            if c.place == 0 and not c.name:
                 c.role = "label"  # the row names of R or pandas
-    given = [part for part in ("lower", "upper") if part in choice.taken]
+    given = [part for part in ("lower", "upper") if part in table.used]
     if len(given) == 1:
         other = "upper" if given == ["lower"] else "lower"
-        found = [c for c in choice.free if vocabulary.end(c.column.name) == other]
+        found = [c for c in table.unused if c.end == other]
         if len(found) != 1:
-            raise choice.error(f"`{given[0]}` is one end of an interval; give `{other}` too.")
-        choice.take(other, found[0])
-    if given or "time" in choice.taken:
+            raise table.error(f"`{given[0]}` is one end of an interval; give `{other}` too.")
+        table.use(other, found[0])
+    if given or "time" in table.used:
         return
-    may_be_intervals = request.layout == "auto" and not (request.scheme or request.censor_mark)
-    ends = ends_among(choice.free) if may_be_intervals else None
-    if ends is not None and _are_intervals(choice, *ends):
-        choice.take("lower", ends[0])
-        choice.take("upper", ends[1])
+    may_be_intervals = options.layout == "auto" and not (options.scheme or options.censor_mark)
+    ends = ends_among(table.unused) if may_be_intervals else None
+    if ends is not None and _are_intervals(table, *ends):
+        table.use("lower", ends[0])
+        table.use("upper", ends[1])
     else:
-        time = _time_column(choice)
-        choice.take("time", time)
-        if vocabulary.heading(time.column.name) in ("lower", "upper") and request.layout == "auto":
-            choice.cautions.append(
-                f"The values in {time.column.label} are taken as exact times. If they are one end "
+        time = _time_column(table)
+        table.use("time", time)
+        if vocabulary.heading(time.name) in ("lower", "upper") and options.layout == "auto":
+            table.warnings.append(
+                f"The values in {time.label} are taken as exact times. If they are one end "
                 "of an interval, add the other, so that there are columns named lower and upper."
             )
-        if time.name != "time" and any(
-            c.is_numeric and c.role in (None, "time") for c in choice.free
+        if time.bare_name != "time" and any(
+            c.is_numeric and c.role in (None, "time") for c in table.unused
         ):
-            choice.notes.append(f"The times are taken from {time.column.label}.")
+            table.notes.append(f"The times are taken from {time.label}.")
 
 
-def _are_intervals(choice: Choice, lower: Candidate, upper: Candidate) -> bool:
-    is_start = vocabulary.end(lower.column.name) == "start"
-    rivals = [c for c in choice.having("time") if c not in (lower, upper) and c.is_numeric]
-    if rivals and (is_start or rivals[0].name == "time"):
+def _are_intervals(table: Table, lower: Column, upper: Column) -> bool:
+    is_start = lower.end == "start"
+    rivals = [c for c in table.having("time") if c not in (lower, upper) and c.is_numeric]
+    if rivals and (is_start or rivals[0].bare_name == "time"):
         return False
     if rivals:
-        raise choice.error(
-            f"the times could be {rivals[0].column.label}, or lie between {lower.column.title} and "
-            f"{upper.column.title}. If they are the first, {rivals[0].column.taking('time')}. "
-            f"Otherwise {rivals[0].column.ignoring()}."
+        raise table.error(
+            f"the times could be {rivals[0].label}, or lie between {lower.title} and "
+            f"{upper.title}. If they are the first, {rivals[0].taking('time')}. "
+            f"Otherwise {rivals[0].ignoring()}."
         )
     if not is_start:
         return True
-    statuses = [*choice.having(*STATUS_ROLES), *filter(None, [choice.taken.get("status")])]
+    statuses = [*table.having(*STATUS_ROLES), *filter(None, [table.used.get("status")])]
     if statuses:
         states = {vocabulary.WORDS.get(code) for code in statuses[0].codes}
-        is_surv = lower.name == "time1" and "3" in statuses[0].codes
+        is_surv = lower.bare_name == "time1" and "3" in statuses[0].codes
         if is_surv or states & {vocabulary.State.LEFT, vocabulary.State.INTERVAL}:
             return True
         lower.role, upper.role = "truncation", "time"
         return False
-    if lower.name != "time1" and ("count" in choice.taken or choice.having("count", "failures")):
+    if lower.bare_name != "time1" and ("count" in table.used or table.having("count", "failures")):
         return True
-    raise _several_times(choice, [lower, upper])
+    raise _several_times(table, [lower, upper])
 
 
-def _time_column(choice: Choice) -> Candidate:
-    free = [c for c in choice.free if c.role == "time" or not c.is_empty]
-    _refuse_separate_lists(choice, free)
+def _time_column(table: Table) -> Column:
+    free = [c for c in table.unused if c.role == "time" or not c.is_empty]
+    _refuse_separate_lists(table, free)
     named = [c for c in free if c.role == "time" and not _is_calendar(c, free)]
     named = [c for c in named if c.is_numeric] or [c for c in named if c.time_rank in (0, 1)]
     if named:
         best = min(c.time_rank or 0 for c in named)
         named = [c for c in named if (c.time_rank or 0) == best]
         if len(named) > 1:
-            raise _several_times(choice, named)
+            raise _several_times(table, named)
         return named[0]
     numeric = [c for c in free if c.is_numeric and c.role in _LAST_RESORT]
     letters = [c for c in numeric if c.time_rank == vocabulary.LETTER]
-    if len(letters) == 1 and _is_backed(letters[0], choice):
+    if len(letters) == 1 and _is_backed(letters[0], table):
         return letters[0]
     unexplained = [c for c in numeric if c.role == "time" or _may_be_times(c)]
     numeric = unexplained or numeric
     uncounted = [c for c in numeric if not c.counts_rows]
     # Beside whole numbers, 1, 2, 3 could be the times rather than the rows' numbers.
-    if any(not c.is_whole or (choice.has_header and c.least > 0) for c in uncounted):
+    if any(not c.is_whole or (table.has_header and c.least > 0) for c in uncounted):
         numeric = uncounted
     if len(numeric) == 2 and not numeric[0].counts_rows:
         first, second = numeric
         if second.is_whole and not first.is_counts and not np.isinf(first.values).any():
             # The user is then asked what the second is.
             is_code = second.least == 0 or second.codes <= {"1", "2"}
-            if is_code or (second.least == 1 and (second.role or not choice.has_header)):
+            if is_code or (second.least == 1 and (second.role or not table.has_header)):
                 return first
     if len(numeric) > 1:
-        raise _several_times(choice, numeric)
+        raise _several_times(table, numeric)
     rest = [c for c in free if not (c.role == "label" and (c.counts_rows or not c.is_numeric))]
     for found in (numeric, free, rest):
         if len(found) == 1:
             return found[0]
-    advice = "Name one with `time`" if choice.origin.has_options else "Name one of them time"
-    raise choice.error(f"no column holds times. {advice}.")
+    advice = "Name one with `time`" if table.origin.has_options else "Name one of them time"
+    raise table.error(f"no column holds times. {advice}.")
 
 
-def _is_calendar(candidate: Candidate, free: list[Candidate]) -> bool:
+def _is_calendar(column: Column, free: list[Column]) -> bool:
     """A day or a week may only say when something else was measured."""
     rivals = (c for c in free if c.is_numeric and not c.is_binary and not c.counts_rows)
-    return candidate.name in _CALENDAR and any(
-        _may_be_times(c) or (c.role == "time" and c.name not in _CALENDAR) for c in rivals
+    return column.bare_name in _CALENDAR and any(
+        _may_be_times(c) or (c.role == "time" and c.bare_name not in _CALENDAR) for c in rivals
     )
 
 
-def _refuse_separate_lists(choice: Choice, free: list[Candidate]) -> None:
+def _refuse_separate_lists(table: Table, free: list[Column]) -> None:
     """Failure times in one column and censoring times in another are not a table of units."""
     lists = [
         [
             c
             for c in free
-            if c.is_numeric and re.search(pattern, c.name) and not c.codes <= {"0", "1", "2"}
+            if c.is_numeric and re.search(pattern, c.bare_name) and not c.codes <= {"0", "1", "2"}
         ]
         for pattern in ("fail", "cens|susp|surviv(or|ed)")
     ]
     others = [
         c for c in free if c.is_numeric and c not in lists[0] + lists[1] and c.role != "label"
     ]
-    if all(lists) and not others and "status" not in choice.taken:
-        raise choice.error(
+    if all(lists) and not others and "status" not in table.used:
+        raise table.error(
             f"the columns {titles(lists[0] + lists[1])} seem to be separate lists of times. Put "
             "all the times in one column, beside a column named status that is 1 for a failure "
             "and 0 for a censored unit."
         )
 
 
-def _is_backed(letter: Candidate, choice: Choice) -> bool:
+def _is_backed(letter: Column, table: Table) -> bool:
     """x is as often a covariate as a time, so it needs the company that it has in life data."""
-    if letter.name.startswith("x"):
-        return any(c.role in ("n", "count", "removed") or c.name == "c" for c in choice.free)
-    return "status" in choice.taken or bool(choice.having(*STATUS_ROLES, "n", "count", "entry"))
+    if letter.bare_name.startswith("x"):
+        return any(c.role in ("n", "count", "removed") or c.bare_name == "c" for c in table.unused)
+    return "status" in table.used or bool(table.having(*STATUS_ROLES, "n", "count", "entry"))
 
 
-def _may_be_times(candidate: Candidate) -> bool:
+def _may_be_times(column: Column) -> bool:
     """A breakdown voltage may be, or the N of an S-N table, but not a stress at a few levels."""
-    if candidate.role is None:
+    if column.role is None:
         return True
-    is_varied = candidate.is_measured or candidate.least > 1
-    is_open = candidate.role in ("group", "n", "weight", "failed", "failures")
-    return is_open and is_varied and not candidate.is_repetitive
+    is_varied = column.is_measured or column.least > 1
+    is_open = column.role in ("group", "n", "weight", "failed", "failures")
+    return is_open and is_varied and not column.is_repetitive
 
 
-def _several_times(choice: Choice, found: list[Candidate]) -> InputError:
-    first = found[0].column
+def _several_times(table: Table, found: list[Column]) -> InputError:
+    first = found[0]
     ways = [f"If one is, {first.taking('time')}, or likewise for another"]
-    if choice.origin.has_options and not choice.has_header:
+    if table.origin.has_options and not table.has_header:
         ways[0] += ", and give the others their parts with `status`, `count` or `removals`"
     pairs = [pair for pair in permutations(found[:6], 2) if share_in_order(*pair) == 1]
     if pairs:
-        low, high = (c.column for c in pairs[0])
+        low, high = pairs[0]
         ways.append(
             f"If each failure lies between two of them, {low.taking('lower')} and "
             f"{high.taking('upper').removeprefix('give ')}, or likewise. If each life ran from "
             "one to another, put their difference in a column named time"
         )
-    if choice.header_line is not None:
+    if table.header_line is not None:
         ways.append('If every number is a time, give `layout="list"`')
-        if len(found) >= len(first.cells) and not choice.has_header:
+        if len(found) >= len(first.cells) and not table.has_header:
             ways.append("If the table runs across the page, start the row of times with time")
-    return choice.error(f"the columns {titles(found)} could each be the times. {'. '.join(ways)}.")
+    return table.error(f"the columns {titles(found)} could each be the times. {'. '.join(ways)}.")

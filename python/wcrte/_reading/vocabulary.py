@@ -184,6 +184,10 @@ def end(name: str) -> str | None:
     return next(filter(None, named), None)
 
 
+def is_known(name: str) -> bool:
+    return bool(role(name) or end(name) or time_rank(name))
+
+
 def heading(name: str) -> str | None:
     """The role of a name so plain that it tells a header from a title or a remark."""
     if bare(name) in ("lower", "upper", "left", "right"):

@@ -8,12 +8,19 @@ from itertools import chain
 from typing import Any
 
 from wcrte._reading import cells, loading
-from wcrte._reading.across import columns_across, is_across
 from wcrte._reading.columns import Origin
-from wcrte._reading.header import HEAD_ROWS, find_header
-from wcrte._reading.layout import Columns, columns_down
+from wcrte._reading.layout import (
+    HEAD_ROWS,
+    Grid,
+    Row,
+    columns_across,
+    find_header,
+    is_across,
+    table_down,
+    trimmed,
+)
 from wcrte._reading.options import ReadOptions
-from wcrte._reading.table import Row, Table, trimmed
+from wcrte._reading.table import Table
 from wcrte._utils.errors import InputError, WcrteError
 from wcrte._utils.extras import require_extra
 from wcrte._utils.messages import shown
@@ -34,7 +41,7 @@ class _ParserWarning(Warning, metaclass=_WhileReading):
     """
 
 
-def workbook_columns(name: str, content: bytes, options: ReadOptions) -> Columns:
+def workbook_table(name: str, content: bytes, options: ReadOptions) -> Table:
     if not any(entry[2] is _ParserWarning for entry in warnings.filters[:1]):
         warnings.filterwarnings("ignore", category=_ParserWarning, module="openpyxl")
     token = _IS_READING.set(True)
@@ -53,10 +60,10 @@ def workbook_columns(name: str, content: bytes, options: ReadOptions) -> Columns
     origin = Origin(f"{name}, sheet {shown(title)}", line_word="row")
     rows = [row for row in rows if not any(row.line in lines for lines in options.ignored)]
     if is_across(origin, rows, options):
-        return Columns(columns_across(origin, rows), None)
+        return Table(columns_across(origin, rows), None)
     header, first = find_header(rows[:HEAD_ROWS], origin, options)
-    table = Table.of(origin, header, (row for row in rows if row.line >= first))
-    return columns_down(table, options)
+    grid = Grid.of(origin, header, (row for row in rows if row.line >= first))
+    return table_down(grid, options)
 
 
 class _Workbook:

@@ -1,0 +1,115 @@
+"""The columns that were given no part. Each is harmless, or is named in a warning, or refused."""
+
+import pandas as pd
+
+from wcrte._reading import vocabulary
+from wcrte._reading.columns import Column, share_in_order
+from wcrte._reading.table import Table
+from wcrte._reading.vocabulary import State
+from wcrte._utils.messages import joined, phrase, shown
+
+_SUMMARIES = frozenset(("total", "totals", "sum", "mean", "average", "median", "grandtotal"))
+
+
+def refuse_summaries(columns: list[Column]) -> None:
+    for column in (column for column in columns if column.is_text):
+        rows = len(column.cells)
+        for index in range(max(rows - 10, 1), rows):
+            text = column.text(index)
+            if vocabulary.squeezed(text) in _SUMMARIES and text not in column.cells[:index]:
+                raise column.error(
+                    index,
+                    f"{shown(text)} marks a summary rather than a unit. {column.mending(index)}",
+                )
+
+
+def refuse_truncation(table: Table) -> None:
+    times = table.used.get("time") or table.used["upper"]
+    is_surpyval = any(c.bare_name in ("x", "xl", "tl") for c in table.columns)
+    for c in table.having("truncation", "entry"):
+        if c.bare_name == "tr" and not is_surpyval:
+            continue
+        bounds = set(map(vocabulary.code, pd.unique(c.cells)[:1000]))
+        if bounds <= {"", "0", "inf", "-inf", "false", "no"}:
+            table.drop(c)
+        # A start that comes after the lifetime's end is a date, not an age.
+        elif c.role == "truncation" or (not c.counts_rows and share_in_order(c, times) > 0.9):
+            raise table.error(
+                f"{c.label} says that units were observed only from or up to some age. "
+                "Truncation is not supported, and leaving it out would bias every result. Only if "
+                f"the column means something else, {c.ignoring()}."
+            )
+
+
+def report_unused(table: Table) -> None:
+    unused = []
+    for c in table.unused:
+        if c.is_empty or (c.is_constant and _is_harmless_constant(c)):
+            continue
+        if _labels_rows(c):
+            _check_labels(table, c)
+        else:
+            unused.append(c)
+    if not unused:
+        return
+    names = [column.title for column in unused[:12]] + ["others"] * (len(unused) > 12)
+    subject = f"Column {names[0]} is" if len(unused) == 1 else f"The columns {joined(names)} are"
+    one = "it" if len(unused) == 1 else "one"
+    ways = [f"If {one} tells groups apart, {_grouping()}"]
+    if "count" not in table.used and any(c.is_whole for c in table.unused):
+        naming = "give it as `count`" if table.origin.has_options else "rename it to count"
+        ways.append(f"if it counts units, {naming}")
+        if table.status is None and "removals" not in table.used:
+            ways.append(f"if it counts withdrawals, {naming.replace('count', 'removals')}")
+    is_guessed = "time" in table.used and table.used["time"].time_rank not in (0, 1)
+    if any(c.role == "time" or (is_guessed and c.is_numeric) for c in table.unused):
+        naming = "give it as `time`" if table.origin.has_options else "name it alone time"
+        ways.append(f"if it is the lifetime, {naming}")
+    silencing = "name it in `ignore_columns`" if table.origin.has_options else "drop it"
+    table.warnings.append(
+        f"{subject} not used, so the rows{' of each group' * bool(table.groups)} are pooled. "
+        f"{'; '.join(ways)}; if it does not matter, {silencing}."
+    )
+
+
+def _labels_rows(c: Column) -> bool:
+    if c.bare_name in ("no", "nr") and c.is_whole:
+        return c.counts_rows  # or else it may be the number of units
+    return c.role == "label" or (c.counts_rows and not c.name and c.place == 0)
+
+
+def _is_harmless_constant(c: Column) -> bool:
+    """The same cell in every row tells no groups apart, but could still be a count or a status."""
+    if c.role in ("group", "label"):
+        return c.bare_name not in ("no", "nr")
+    return c.role is None and not c.is_numeric and not c.holds_status_words
+
+
+def _check_labels(table: Table, column: Column) -> None:
+    """A label that repeats within a group means that the rows are not of separate units."""
+    if not column.is_text and (column.cells[1:] > column.cells[:-1]).all():
+        return
+    keys = pd.DataFrame(dict(enumerate(key.cells for key in (column, *table.groups))))
+    repeats = keys.duplicated().to_numpy() & (column.cells != "")
+    if not repeats.any():
+        return
+    index = repeats.argmax()
+    said = f"{shown(column.text(index))} comes more than once in {column.label}"
+    if table.status is not None and "count" not in table.used:
+        alive = pd.Series(table.status.states != State.FAILED)
+        ends = alive.groupby(pd.factorize(column.cells)[0]).agg(["sum", "last"])
+        if len(ends) > 1 and (ends["sum"] == 1).all() and ends["last"].all():
+            raise column.error(
+                index,
+                f"{said}, and each unit's rows end with one that is censored. These look like "
+                "repeated repairs, and repairable systems are not supported: keep only the first "
+                f"row of each unit. Only if the rows are separate units, {column.ignoring()}.",
+            )
+    table.warnings.append(
+        f"{said}, but each row is taken as a separate, independent unit. Repeated failures of one "
+        f"system are not supported. If the column tells groups apart, {_grouping()}."
+    )
+
+
+def _grouping() -> str:
+    return phrase("give it to `read_groups` as `group`", shell="give it as `group`")
