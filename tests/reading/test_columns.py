@@ -17,7 +17,7 @@ PROGRESSIVE = Sample([0.19, 0.78, 0.96], [0, 0, 3])
 PLAIN = [
     *(
         (f"hours,status,{name} / 10,1,1 / 20,1,2 / 30,1,0 / 40,0,96", COUNTED)
-        for name in ("count", "quantity", "Qty", "freq", "n", "Number of units")
+        for name in ("count", "quantity", "Qty", "n", "Number of units")
     ),
     ("Number in State,State F or S,Time to F or S / 1,F,10 / 2,F,20 / 96,S,40", COUNTED),
     ("kilocycles,event,count / 10,Fail,1 / 20,Failure,2 / 40,Right-censored,96", COUNTED),
@@ -72,6 +72,13 @@ WARNED = [
     ("x,c,n / 10,0,1 / 20,0,2 / 40,1,96", COUNTED, "as SurPyval writes it"),
     ("xl,xr,c / 5,5,-1 / 10,20,2 / 15,15,0 / 50,50,1", INTERVALS, "as SurPyval writes it"),
     ("time,status,weight / 10,1,1 / 20,1,2 / 40,0,96", COUNTED, "units in column 'weight'"),
+    ("hours,status,freq / 10,1,1 / 20,1,2 / 40,0,96", COUNTED, "'freq'.*hertz"),
+    (
+        "cycles,frequency / 1200,10 / 3400,10 / 950,20 / 4100,20",
+        Sample([1200, 3400, 950, 4100], counts=[10, 10, 20, 20]),
+        "'frequency'.*hertz",
+    ),
+    ("low,high / 1,3 / 2,5", Sample.from_intervals([1, 2], [3, 5]), "If they are two samples"),
     ("time,status / 5,left / 9,died", Sample.from_intervals([0, 9], [5, 9]), "left-censored"),
 ]
 REFUSED = [
@@ -90,6 +97,7 @@ REFUSED = [
     ("time,mode,status / 1,Censored,1 / 2,Wear,0", "says 'Censored'"),
     ("time,event / 1,Failed / 2,Interval", "an interval needs two ends"),
     ("hours,inspected,failed / 4,39,0 / 10,3,4", "4 units failed, but only 3 were inspected"),
+    ("well,conc / A,ND / B,ND / C,0.9 / D,1.2", "'ND' is not a number, here and in 1 more.*limit"),
     ("time,count / 1,2 / 2,1.5", "'count' is '1.5'"),
     ("time,count / 1,0 / 2,1", "at least 2 are needed"),
     ("time,status,count / 10,1,1 / 20,0,3 / Total,,4", "'Total' marks a summary"),
@@ -234,6 +242,57 @@ def test_rows_without_a_time_are_left_out_with_a_note():
     sample = read("time,status / 10,1 / NA,0 / 15,0 / 20,1", nan_policy="omit")
     assert sample == BY_UNIT
     assert sample.notes == ("1 row(s) without a time are left out.",)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("time,mode / 10,Wear / NA,NA / 15,Suspended / 20,Wear", BY_UNIT),
+        ("n,time / 1,5 / 2,NA / 3,7", Sample([5, 7])),
+        # Only the row without a time shows that F is false, or that 1 is a censored unit.
+        ("time,status / 5,F / NA,T / 7,F", Sample.from_status([5, 7], [0, 0])),
+        ("time,status / 5,1 / NA,2 / 7,1", Sample.from_status([5, 7], [0, 0])),
+    ],
+)
+def test_a_row_without_a_time_changes_no_column_s_meaning(text, expected):
+    assert with_warnings(read, text, nan_policy="omit")[0] == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "place"),
+    [
+        ("conc / ND / ND / 0.9 / 1.2 / 2.2 / 3.4", "line 2: 'ND'"),
+        ("ND / 0.9 / 1.2", "line 1: 'ND'"),
+        ("time /  / BDL / 0.9 / 1.2", "line 3: 'BDL'"),
+        ("well conc / A ND / B 0.9 / C 1.2", "line 2: 'ND'"),
+        ("time ND ND 0.9 1.2 2.2 / count 1 1 1 2 1", "line 1: 'ND'"),
+        ("conc / n.d. / 0.9 / 1.2", "line 2: .*'n.d.'"),
+    ],
+)
+def test_a_nondetect_is_refused_with_advice_that_keeps_it(text, place):
+    with pytest.raises(InputError, match=f"{place}.*lower and upper, with 0 and the limit"):
+        read(text)
+
+
+def test_names_that_resemble_a_nondetect():
+    assert read("Nd / 0.9 / 1.2") == Sample([0.9, 1.2])
+    assert read("conc,ND / 0.9,0 / 1.2,0", time=1, ignore_columns=2) == Sample([0.9, 1.2])
+
+
+def test_a_header_that_may_be_spoilt_data_gets_a_warning_whose_advice_settles_it():
+    text = "Survey / conc / 0.9 / 1.2"
+    (said,) = with_warnings(read, text)[1]
+    assert "line 2 ('conc'). If that is data, correct it; otherwise give `ignore_lines=1`" in said
+    assert read(text, ignore_lines=1).notes == ("The sample takes its times from column 'conc'.",)
+
+
+def test_the_notes_name_the_titles_and_the_columns_that_were_chosen():
+    assert read("Bench 4 /  / hours,event,qty / (h),-,- / 10,1,3 / 50,0,9").notes == (
+        "Taken as a title or units, and not as data: line 1 ('Bench 4') and line 4 ('(h)', '-', "
+        "'-').",
+        "The sample takes its times from column 'hours', its status from column 'event' and its "
+        "counts from column 'qty'.",
+    )
 
 
 def test_a_column_that_varies_only_far_down_is_named():

@@ -14,7 +14,7 @@ from wcrte._estimation.result import Estimate
 from wcrte._estimation.target import Target
 from wcrte._measures.definition import Measure
 from wcrte._measures.estimator import ESTIMATORS, entry_in, make_estimator
-from wcrte._reading.intake import sorted_rows, unpack
+from wcrte._reading.intake import omission_notes, sorted_rows, unpack
 from wcrte._samples.design import Design
 from wcrte._samples.sample import Sample, given_scheme
 from wcrte._samples.scheme import Scheme
@@ -153,6 +153,7 @@ def _of_values(
         "times": rows.reshape(-1, rows.shape[-1]),
         "sizes": sizes.ravel(),
         "shape": sizes.shape,
+        "notes": omission_notes(rows, sizes),
         "labels": x.axes[1 - axis % 2] if isinstance(x, pd.DataFrame) else None,
     }
     batch = Batch.of_rows(data, scheme, target, lambda design, _: make_estimator(design, options))

@@ -9,7 +9,7 @@ import pandas as pd
 
 from wcrte._reading import loading
 from wcrte._reading.assembly import samples_of
-from wcrte._reading.frames import columns_of
+from wcrte._reading.frames import as_frame, frame_table
 from wcrte._reading.options import ReadOptions
 from wcrte._reading.table import Table
 from wcrte._reading.text import text_table
@@ -21,7 +21,7 @@ __all__ = ["read_groups", "read_sample"]
 
 
 def read_sample(
-    path: str | os.PathLike[str] | IO[Any] | pd.DataFrame,
+    path: str | os.PathLike[str] | IO[Any] | pd.DataFrame | Any,
     *,
     time: str | int | None = None,
     status: str | int | None = None,
@@ -53,7 +53,8 @@ def read_sample(
     Parameters
     ----------
     path : str, path, open file or DataFrame
-        "-" is standard input. A file may have 20,000,000 lines and 1 GiB.
+        "-" is standard input. A file may have 20,000,000 lines and 1 GiB. A table of polars or
+        pyarrow, or a structured array, is read as a DataFrame is.
     time, status, removals : str or int, optional
         The columns of times, of whether each is a failure, and of the numbers of units withdrawn
         at each time. A column is given by its name, or by its number counted from 1.
@@ -109,7 +110,7 @@ def read_sample(
 
 
 def read_groups(
-    path: str | os.PathLike[str] | IO[Any] | pd.DataFrame,
+    path: str | os.PathLike[str] | IO[Any] | pd.DataFrame | Any,
     group: str | int | Iterable[str | int],
     **options: Any,
 ) -> dict[str, Sample]:
@@ -147,8 +148,8 @@ def read_groups(
 
 
 def _table(path: Any, options: ReadOptions) -> Table:
-    if isinstance(path, pd.DataFrame):
-        return _frame_table(path, options)
+    if (frame := as_frame(path)) is not None:
+        return _table_in_memory(frame, options)
     name, content = loading.load(path)
     if isinstance(content, bytes) and content.startswith(loading.ZIP_SIGNATURE):
         return workbook_table(name, content, options)
@@ -159,7 +160,7 @@ def _table(path: Any, options: ReadOptions) -> Table:
     return text_table(name, lines, options)
 
 
-def _frame_table(frame: pd.DataFrame, options: ReadOptions) -> Table:
+def _table_in_memory(frame: pd.DataFrame, options: ReadOptions) -> Table:
     for name in ("sheet", "delimiter", "encoding"):
         if getattr(options, name) is not None:
             raise InputError(f"`{name}` is for files, but `path` is a table; leave it out.")
@@ -168,4 +169,4 @@ def _frame_table(frame: pd.DataFrame, options: ReadOptions) -> Table:
     kept = np.ones(len(frame), dtype=bool)
     for rows in options.ignored:
         kept[rows.start - 1 : rows.stop - 1] = False
-    return Table(columns_of(frame, has_options=True, rows=kept), None)
+    return frame_table(frame, has_options=True, rows=kept)

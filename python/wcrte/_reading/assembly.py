@@ -11,31 +11,30 @@ from wcrte._reading import cells
 from wcrte._reading.censoring_columns import take_censoring
 from wcrte._reading.columns import Column
 from wcrte._reading.options import ReadOptions
-from wcrte._reading.records import Records, read_records
-from wcrte._reading.table import Table, drop_empty, take_requested, take_settings
+from wcrte._reading.records import Records, missing_time, read_ends, read_records
+from wcrte._reading.table import Table, drop_empty, note_used, take_requested, take_settings
 from wcrte._reading.time_columns import take_times
 from wcrte._reading.unused_columns import refuse_summaries, refuse_truncation, report_unused
 from wcrte._samples.rows import Rows, time_at_fault
 from wcrte._samples.sample import Sample, assembled
 from wcrte._samples.scheme import Scheme
-from wcrte._utils.arrays import Integers
+from wcrte._utils.arrays import Booleans, Integers
 from wcrte._utils.errors import DataWarning, InputError, warn
 from wcrte._utils.messages import shown, spelled
 
 
 def samples_of(table: Table, options: ReadOptions) -> dict[str, Sample]:
     """By the label of their group, which is "" if none is asked for."""
-    _choose(table, options)
-    records = read_records(table.used, table.status, options)
-    if "inspected" in table.used:
-        table.notes.append("Each unit is taken to have been inspected once, at its row's time.")
-    kept = ~np.isnan(records.upper)
-    if not kept.all():
-        table.notes.append(f"{(~kept).sum():,} row(s) without a time are left out.")
+    take_requested(table, options)
+    take_times(table, options)
+    refuse_summaries(table.columns)
+    groups = dict(_groups(table.groups)) if options.group else {}
+    records, kept = _records(table, options)
     if options.group:
-        parts = {label: records[rows[kept[rows]]] for label, rows in _groups(table.groups)}
+        places = np.cumsum(kept) - 1
+        parts = {label: records[places[rows[kept[rows]]]] for label, rows in groups.items()}
     else:
-        parts = {"": records if kept.all() else records[kept]}
+        parts = {"": records}
     samples = {label: _sample(part, options) for label, part in parts.items()}
     units = sum(sample.n for sample in samples.values())
     # A group may be a single unit, and the file written from it says so by its censoring.
@@ -54,17 +53,38 @@ def samples_of(table: Table, options: ReadOptions) -> dict[str, Sample]:
     return samples
 
 
-def _choose(table: Table, options: ReadOptions) -> None:
-    take_requested(table, options)
+def _records(table: Table, options: ReadOptions) -> tuple[Records, Booleans]:
+    """With which rows were kept. Those without a time go first, so that they need no status."""
+    low, high = read_ends(table.used, options)
+    times = table.used.get("time") or table.used["lower"]
+    missing = np.isnan(low) & ~np.isfinite(high)
+    if missing.all():
+        if options.nan_policy == "omit":
+            raise InputError(f"{table.origin.name} has no row with a time; at least 2 are needed.")
+        raise missing_time(times, bool(options.scheme))
+    gaps = {c: c.remove_rows(missing) for c in table.columns} if missing.any() else {}
+    _take_other_columns(table, options)
+    if gaps:
+        removals = gaps[table.used["removals"]] if "removals" in table.used else None
+        if removals is not None and not removals.is_empty:
+            raise missing_time(gaps[times], True, removals.preview[1].argmax())
+        if options.scheme or options.nan_policy == "raise":
+            raise missing_time(gaps[times], bool(options.scheme))
+        table.notes.append(f"{missing.sum():,} row(s) without a time are left out.")
+        low, high = (low[~missing],) * 2 if high is low else (low[~missing], high[~missing])
+    if "inspected" in table.used:
+        table.notes.append("Each unit is taken to have been inspected once, at its row's time.")
+    return read_records(table.used, table.status, low, high, options), ~missing
+
+
+def _take_other_columns(table: Table, options: ReadOptions) -> None:
     if options.layout == "auto":
         take_settings(table, options)
-    drop_empty(table)
-    take_times(table, options)
-    refuse_summaries(table.columns)
-    if options.layout == "auto":
+        drop_empty(table)
         refuse_truncation(table)
         take_censoring(table, options)
         report_unused(table)
+    note_used(table, options)
     for part in ("status", "removals", "count") if options.scheme else ("status", "removals"):
         if (own := table.used.get(part)) and (options.scheme or options.censor_mark):
             raise InputError(

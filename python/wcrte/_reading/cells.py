@@ -25,6 +25,10 @@ _MISSING = frozenset(
         *("?", "*", ".", "-", "--", "---", "\u2013", "\u2014"),
     ]
 )
+_NONDETECT = re.compile(
+    # Not Nd, which is an element.
+    r"ND|nd|(?i:n[./]d\.?|b\.?d\.?l\.?|bl[dq]|bql|bl?lo[dq]|no[nt][ -]?detect(ed)?|<\s*[a-z]+)"
+)
 _INFINITY = re.compile(r"[+-]?(inf|infinity|\u221e)", re.IGNORECASE)
 _SPOILT_NUMBER = re.compile(
     r"\W{0,3}[0-9]\S*( \S+)?"  # 12+, <5, 3 h
@@ -68,11 +72,15 @@ def is_missing(cell: str) -> bool:
     return cell.casefold() in _MISSING
 
 
+def is_nondetect(cell: str) -> bool:
+    """Whether a cell says that its value is below a detection limit."""
+    return _NONDETECT.fullmatch(cell) is not None
+
+
 def stands_for_number(cell: str) -> bool:
     """Whether a cell is more like a value, good or bad, than a title or a name."""
-    return bool(cell) and (
-        is_number(cell) or is_missing(cell) or _SPOILT_NUMBER.fullmatch(cell[:100]) is not None
-    )
+    is_spoilt = is_nondetect(cell) or _SPOILT_NUMBER.fullmatch(cell[:100]) is not None
+    return bool(cell) and (is_spoilt or is_number(cell) or is_missing(cell))
 
 
 def is_bracketed(cell: str) -> bool:

@@ -239,11 +239,12 @@ def _take_count(table: Table) -> None:
             if other.exceeds_one and not other.counts_rows and share_in_order(other, count) == 1:
                 raise _without_survivors(table, other, count)
     table.use("count", count)
-    said = f"Each row stands for the number of units in {count.label}."
-    if count.role == "weight":
-        table.warnings.append(f"{said} If it is something else, {count.ignoring()}.")
-    elif count.bare_name not in ("count", "counts"):
-        table.notes.append(said)
+    if count.role == "weight" or count.bare_name.startswith("freq"):
+        rival = "something else" if count.role == "weight" else "a rate, as in hertz"
+        table.warnings.append(
+            f"Each row stands for the number of units in {count.label}. If that is so, "
+            f"{count.taking('count')}. If it is {rival}, {count.ignoring()}."
+        )
 
 
 def _is_covariate(column: Column, table: Table) -> bool:

@@ -1,7 +1,7 @@
 """A column: its cells with their lines, and what its name and cells suggest that it is."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -101,6 +101,13 @@ class Column:
 
     def error(self, index: Any, message: str) -> InputError:
         return self.origin.error(self.lines[index], message)
+
+    def remove_rows(self, rows: Booleans) -> "Column":
+        """Returns what is removed. What the column seems to be is still judged from every row."""
+        _ = self.preview, self.codes
+        removed = replace(self, lines=self.lines[rows], cells=self.cells[rows])
+        self.lines, self.cells = self.lines[~rows], self.cells[~rows]
+        return removed
 
     @cached_property
     def preview(self) -> tuple[Floats, Booleans]:

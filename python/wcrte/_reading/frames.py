@@ -1,4 +1,7 @@
-"""A DataFrame's columns, and whether together they are life data."""
+"""From a table in memory, whichever library made it, to columns.
+
+Other libraries than pandas are known by their attributes, so that none of them is imported.
+"""
 
 from typing import Any
 
@@ -6,14 +9,73 @@ import numpy as np
 import pandas as pd
 
 from wcrte._reading import vocabulary
-from wcrte._reading.columns import Column, Origin, ends_among, share_in_order
-from wcrte._reading.table import STATUS_ROLES
-from wcrte._utils.errors import InputError
+from wcrte._reading.columns import Column, Origin
+from wcrte._reading.table import Table
+from wcrte._utils.errors import DataWarning, InputError, warn
+from wcrte._utils.messages import shown
+from wcrte._utils.numeric import as_array
 
-_NAMES_OF_ROLES = ("mode", "failures", "survivors", "inspected", "removed", "entry", "truncation")
+# The methods that give the rows of a lazy frame of polars, and a stream or a data set of pyarrow.
+_LOADERS = ("collect", "read_all", "to_table")
 
 
-def columns_of(frame: pd.DataFrame, has_options: bool, rows: Any = slice(None)) -> list[Column]:
+def as_frame(x: Any) -> pd.DataFrame | None:
+    """None if `x` has no named columns."""
+    if isinstance(x, pd.DataFrame | pd.Series):
+        _warn_of_index(x)
+        return x if isinstance(x, pd.DataFrame) else None
+    if (named := _named_columns(x)) is None:
+        return None
+    arrays = {place: _one_dimensional(*column) for place, column in enumerate(named)}
+    return pd.DataFrame(arrays).set_axis([name for name, _ in named], axis=1)
+
+
+def _named_columns(x: Any) -> list[tuple[Any, Any]] | None:
+    kind, dtype = type(x), getattr(x, "dtype", None)
+    if names := getattr(dtype, "names", None):
+        return [(name, x[name]) for name in names]
+    if hasattr(kind, "struct") and hasattr(dtype, "fields"):
+        return _named_columns(x.struct.unnest())
+    if hasattr(kind, "schema"):
+        for loader in (name for name in _LOADERS if hasattr(kind, name)):
+            if (named := _named_columns(getattr(x, loader)())) is None:
+                raise InputError(f"A {kind.__name__} cannot be read; convert it to pandas first.")
+            return named
+    if not hasattr(kind, "columns"):
+        return None
+    if hasattr(kind, "column_names"):
+        return list(zip(x.column_names, x.columns, strict=True))
+    return [(name, x[name]) for name in x.columns]
+
+
+def _one_dimensional(name: Any, column: Any) -> "pd.Series[Any]":
+    array = column if isinstance(column, np.ndarray) else as_array(column)
+    if array.ndim != 1:
+        raise InputError(f"The column {shown(name)} must hold one value in each row.")
+    values = np.ma.getdata(array)
+    if values.dtype.kind == "S":
+        values = np.char.decode(values, errors="replace")
+    series = pd.Series(values.astype(values.dtype.newbyteorder("="), copy=False))
+    return series.mask(np.ma.getmaskarray(array)) if np.ma.is_masked(array) else series
+
+
+def _warn_of_index(x: "pd.DataFrame | pd.Series[Any]") -> None:
+    """`value_counts` and `groupby` move the times and the status into the index."""
+    for level, name in enumerate(x.index.names):
+        if (
+            isinstance(name, str)
+            and vocabulary.describes_lifetimes(name)
+            and x.index.get_level_values(level).dtype.kind != "M"
+            and name not in (x.columns if isinstance(x, pd.DataFrame) else [x.name])
+        ):
+            warn(
+                f"The index {shown(name)} is not used. If it describes the lifetimes, make it a "
+                "column with reset_index(); if it does not matter, give that drop=True.",
+                DataWarning,
+            )
+
+
+def frame_table(frame: pd.DataFrame, has_options: bool, rows: Any = slice(None)) -> Table:
     """Rows are numbered from 1, whatever the index."""
     lines = np.arange(1, len(frame) + 1)[rows]
     if not lines.size or not frame.shape[1]:
@@ -21,10 +83,12 @@ def columns_of(frame: pd.DataFrame, has_options: bool, rows: Any = slice(None)) 
     origin = Origin("The table", line_word="row", has_options=has_options)
     # The labels 0, 1, 2 are those of a table that was given no names.
     is_named = not frame.columns.equals(pd.RangeIndex(frame.shape[1]))
-    return [
-        Column(origin, lines, _cells(series)[rows], str(label).strip() * is_named, place)
-        for place, (label, series) in enumerate(frame.items())
-    ]
+    return Table(
+        [
+            Column(origin, lines, _cells(series)[rows], str(label).strip() * is_named, place)
+            for place, (label, series) in enumerate(frame.items())
+        ]
+    )
 
 
 def _cells(series: "pd.Series[Any]") -> Any:
@@ -35,50 +99,3 @@ def _cells(series: "pd.Series[Any]") -> Any:
     except TypeError:  # cells such as lists
         places, values = pd.factorize(series.map(str))
     return np.array([*(str(value).strip() for value in values), ""], dtype=object)[places]
-
-
-def is_life_data(frame: pd.DataFrame) -> bool:
-    """Whether the columns describe one set of units, rather than each being a sample."""
-    names = [str(label) for label in frame.columns]
-    known = map(vocabulary.is_known, names)
-    if len(names) < 2 or frame.empty or not any(known):
-        return False
-    columns = columns_of(frame, has_options=False)
-    if (ends := ends_among(columns)) and vocabulary.end(ends[0].name) == "lower":
-        # Left and right are also the sides of a machine, whose lifetimes are in no order.
-        return (
-            ends[0].bare_name not in ("left", "l") or share_in_order(*ends) > 0.7 or len(frame) < 4
-        )
-    if any(map(_speaks_for_itself, columns)):
-        return True
-    times = [c for c in columns if c.time_rank is not None and not c.is_binary]
-    others = [c for c in columns if c not in times]
-    if not times or not others:
-        return False
-    if all(c.time_rank == vocabulary.LETTER for c in times):
-        return any(map(_goes_with_a_letter, others))
-    roles = (*STATUS_ROLES, *_NAMES_OF_ROLES, "count", "n", "removals")
-    if any(c.role in roles or c.is_binary or not (c.is_numeric or c.is_empty) for c in others):
-        return True
-    labels = [c for c in others if c.role == "label" and len(c.codes) == min(len(frame), 1000)]
-    others = [c for c in others if c not in labels]
-    kinds = ("group", "label", "weight", "setting")
-    return (
-        len(times) == 1 and bool(others) and all(c.role in kinds or c.is_repetitive for c in others)
-    )
-
-
-def _speaks_for_itself(c: Column) -> bool:
-    """A column that is no sample, whatever the names beside it."""
-    if c.role in STATUS_ROLES and c.bare_name != "e":
-        return not c.is_numeric or c.codes <= {"0", "1", "2", "3"}
-    return c.role in ("count", "removals") and c.is_whole
-
-
-def _goes_with_a_letter(c: Column) -> bool:
-    if c.bare_name == "c":
-        return c.codes <= vocabulary.SURPYVAL_CODES.keys()
-    if c.role == "removed":
-        return c.is_whole and c.least == 0
-    is_text = not (c.is_numeric or c.is_empty)
-    return is_text or c.role in ("status", "n", "entry", "failures")

@@ -3,11 +3,11 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy import stats
 
 from wcrte._reading.assembly import samples_of
-from wcrte._reading.frames import columns_of, is_life_data
+from wcrte._reading.batches import table_of_one_sample, warn_of_codes
+from wcrte._reading.frames import as_frame, frame_table
 from wcrte._reading.options import ReadOptions
 from wcrte._reading.table import Table
 from wcrte._samples.design import Design
@@ -23,9 +23,14 @@ from wcrte._utils.numeric import as_floats, check_lifetimes, shape_text
 def as_sample(x: Any, scheme: Any = None, nan_policy: str = "raise") -> Sample:
     """One sample."""
     checks.choice(nan_policy, "nan_policy", ("raise", "omit"))
-    if isinstance(x, pd.DataFrame) and x.shape[1] > 1:
-        x = _of_table(x, nan_policy if scheme is None else "raise")
-    x, scheme = unpack(x, scheme)
+    if (frame := as_frame(x)) is not None:
+        is_table = frame.shape[1] > 1
+        x = (
+            _of_table(frame_table(frame, has_options=False), scheme, nan_policy)
+            if is_table
+            else frame
+        )
+    x, scheme = _with_scheme(x, scheme)
     if isinstance(x, Sample):
         return x
     values = np.atleast_1d(as_floats(x, "x"))
@@ -38,16 +43,28 @@ def as_sample(x: Any, scheme: Any = None, nan_policy: str = "raise") -> Sample:
         )
     times, size = sorted_rows(values, scheme, nan_policy)
     removals = None if scheme is None else Design(scheme.r, scheme).removals.astype(np.int64)
-    return assembled(Rows.of_sorted(times[:size], removals), scheme=scheme)
+    notes = omission_notes(times, size)
+    return assembled(Rows.of_sorted(times[:size], removals), scheme=scheme, notes=notes)
 
 
 def unpack(x: Any, scheme: Any, nan_policy: str = "raise") -> tuple[Any, Scheme | None]:
     """A Sample if the data describe their own censoring; else they and the scheme, unchecked."""
-    given, own = (
-        None if scheme is None else Scheme(scheme),
-        _carried(x, nan_policy if scheme is None else "raise"),
-    )
-    if own is None:
+    if (frame := as_frame(x)) is not None:
+        if table := table_of_one_sample(frame, nan_policy):
+            x = _of_table(table, scheme, nan_policy)
+        elif frame is not x:
+            x = as_floats(frame, "x")  # only pandas gets its labels back
+    elif not isinstance(x, Sample | stats.CensoredData):
+        x = as_floats(x, "x")
+        if x.ndim == 2 and 1 < x.shape[1] <= 3 < len(x):
+            warn_of_codes(x)
+    return _with_scheme(x, scheme)
+
+
+def _with_scheme(x: Any, scheme: Any) -> tuple[Any, Scheme | None]:
+    given = None if scheme is None else Scheme(scheme)
+    own = _of_censored_data(x) if isinstance(x, stats.CensoredData) else x
+    if not isinstance(own, Sample):
         return x, given
     if given is None or given == own.scheme:
         return own, given
@@ -57,20 +74,21 @@ def unpack(x: Any, scheme: Any, nan_policy: str = "raise") -> tuple[Any, Scheme 
     return rounded(as_sample(own.times, given), own.resolution, own.rounding), given
 
 
-def _carried(x: Any, nan_policy: str) -> Sample | None:
-    if isinstance(x, stats.CensoredData):
-        # SciPy offers no public access to these values.
-        lower = [x._uncensored, x._right, np.zeros(len(x._left)), x._interval[:, 0]]
-        upper = [x._uncensored, np.full(len(x._right), np.inf), x._left, x._interval[:, 1]]
-        return Sample.from_intervals(np.concatenate(lower), np.concatenate(upper))
-    if isinstance(x, pd.DataFrame) and is_life_data(x):
-        return _of_table(x, nan_policy)
-    return x if isinstance(x, Sample) else None
+def _of_censored_data(x: Any) -> Sample:
+    # SciPy offers no public access to these values.
+    lower = [x._uncensored, x._right, np.zeros(len(x._left)), x._interval[:, 0]]
+    upper = [x._uncensored, np.full(len(x._right), np.inf), x._left, x._interval[:, 1]]
+    return Sample.from_intervals(np.concatenate(lower), np.concatenate(upper))
 
 
-def _of_table(table: pd.DataFrame, nan_policy: str) -> Sample:
-    columns = columns_of(table, has_options=False)
-    return samples_of(Table(columns), ReadOptions(nan_policy=nan_policy))[""]
+def _of_table(table: Table, scheme: Any, nan_policy: str) -> Sample:
+    return samples_of(table, ReadOptions(nan_policy=nan_policy if scheme is None else "raise"))[""]
+
+
+def omission_notes(rows: Floats, sizes: Integers) -> tuple[str, ...]:
+    """For what `sorted_rows` gives."""
+    count = rows.size - int(sizes.sum())
+    return (f"{count:,} missing value(s) are left out.",) if count else ()
 
 
 def sorted_rows(values: Floats, scheme: Scheme | None, nan_policy: str) -> tuple[Floats, Integers]:

@@ -15,9 +15,11 @@ from wcrte._reading.options import ReadOptions
 from wcrte._reading.table import Table
 from wcrte._utils.arrays import Integers
 from wcrte._utils.errors import InputError
+from wcrte._utils.messages import joined, shown
 
 HEAD_ROWS = 200
 _TWO_WORDS = ("failuretime", "failuretimes", "breakdowntime", "breakdowntimes", "survivaltimes")
+_MOST_QUOTED = 4
 _MOST_COLUMNS = 16_384
 
 
@@ -103,8 +105,9 @@ def find_header(rows: list[Row], origin: Origin, options: ReadOptions) -> tuple[
     if named:
         start = max(i for i in named if i == named[0] or not _holds_units(rows[i])) + 1
     else:
+        place = usual.index(True) if usual else 0
         start = next(
-            (index for index in range(first_clean) if _may_be_data(rows[index].cells, spaced)),
+            (i for i in range(first_clean) if _may_be_data(rows[i].cells, spaced, place)),
             first_clean,
         )
         if (
@@ -138,9 +141,12 @@ def _is_title(rows: list[Row], index: int, first_clean: int, width: int) -> bool
     return below.line > row.line + 1 or len(row.cells) != len(below.cells) == width
 
 
-def _may_be_data(row: list[str], spaced: bool) -> bool:
+def _may_be_data(row: list[str], spaced: bool, place: int) -> bool:
+    """`place` is that of the first column of numbers. Elsewhere, ND may name a column of flags."""
+    if any(map(cells.is_nondetect, row[place : place + 1])):
+        return True
     if not spaced:
-        return any(map(cells.stands_for_number, row))
+        return any(cells.stands_for_number(cell) and not cells.is_nondetect(cell) for cell in row)
     return (
         cells.stands_for_number(row[0])
         or cells.stands_for_number(" ".join(row[:2]))
@@ -167,7 +173,39 @@ def _rejoined(header: Row) -> Row:
     return Row(header.line, names)
 
 
-def table_down(grid: Grid, options: ReadOptions) -> Table:
+def table_down(grid: Grid, head: list[Row], options: ReadOptions) -> Table:
+    """`head` holds the file's first rows."""
+    table = _columns_or_list(grid, options)
+    above = [row for row in head if row.line < grid.lines[0]]
+    if grid.header is None or not any(column.name for column in table.columns):
+        return _with_titles(table, above)
+    line, names = grid.header
+    before = next((row for row in above if row.line == line - 1), None)
+    is_known = _names_times(grid.header, options) or all(map(vocabulary.is_known, names))
+    # Two lines of the same form may be a title and a header, or a header and a spoilt row.
+    if before and len(before.cells) == len(names) and not is_known:
+        table.warnings.append(
+            f"The columns are taken to be named by {_quoted(grid.header, grid.origin)}. If that is "
+            f"data, correct it; otherwise {grid.origin.giving('ignore_lines', line - 1)}."
+        )
+    return _with_titles(table, [row for row in above if row.line != line])
+
+
+def _with_titles(table: Table, rows: list[Row]) -> Table:
+    if rows:
+        quoted = [_quoted(row, table.origin) for row in rows[:_MOST_QUOTED]]
+        quoted += [f"{len(rows) - _MOST_QUOTED} more"] * (len(rows) > _MOST_QUOTED)
+        table.notes.append(f"Taken as a title or units, and not as data: {joined(quoted)}.")
+    return table
+
+
+def _quoted(row: Row, origin: Origin) -> str:
+    texts = [" ".join(row.cells)] if origin.delimiter == " " else list(filter(None, row.cells))
+    quoted = [*map(shown, texts[:_MOST_QUOTED]), *["..."] * (len(texts) > _MOST_QUOTED)]
+    return f"{origin.line_word} {row.line} ({', '.join(quoted)})"
+
+
+def _columns_or_list(grid: Grid, options: ReadOptions) -> Table:
     if options.layout == "list":
         return Table([grid.all_cells()], int(grid.lines[0]))
     names = _column_names(grid)
@@ -267,12 +305,13 @@ def is_across(origin: Origin, rows: list[Row], options: ReadOptions) -> bool:
     return is_numbered or any(_is_time_name(row.cells[0]) and _holds_numbers(row) for row in body)
 
 
-def columns_across(origin: Origin, rows: list[Row]) -> list[Column]:
+def table_across(origin: Origin, rows: list[Row]) -> Table:
     """A long table is printed in blocks, so rows of the same name are joined."""
     origin = replace(origin, is_across=True)
     texts: dict[str, list[str]] = {}
     lines: dict[str, list[int]] = {}
-    for line, (name, *rest) in _body(origin, rows):
+    body = _body(origin, rows)
+    for line, (name, *rest) in body:
         texts.setdefault(name, []).extend(rest)
         lines.setdefault(name, []).extend([line] * len(rest))
     longest = max(texts, key=lambda name: len(texts[name]))
@@ -287,10 +326,11 @@ def columns_across(origin: Origin, rows: list[Row]) -> list[Column]:
                 )
             found += [""] * lack
             lines[name] += lines[name][-1:] * lack
-    return [
+    columns = [
         Column(origin, np.array(lines[name]), np.array(found, dtype=object), name, place)
         for place, (name, found) in enumerate(texts.items())
     ]
+    return _with_titles(Table(columns), rows[: len(rows) - len(body)])
 
 
 def _body(origin: Origin, rows: list[Row]) -> list[Row]:

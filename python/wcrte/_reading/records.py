@@ -15,9 +15,13 @@ from wcrte._reading.status import Status
 from wcrte._reading.vocabulary import State
 from wcrte._samples.scheme import MAX_UNITS
 from wcrte._utils.arrays import Booleans, Floats, Integers
-from wcrte._utils.errors import LimitError
+from wcrte._utils.errors import InputError, LimitError
 from wcrte._utils.messages import shown
 
+_NONDETECTS = (
+    "If it marks a value below a detection limit, leaving it out would bias every result: write "
+    "columns named lower and upper, with 0 and the limit in such a row, and any other value twice."
+)
 _NOT_IN_PLAIN_NUMBERS = re.compile("[^0-9.eE+-]")
 
 
@@ -25,8 +29,7 @@ _NOT_IN_PLAIN_NUMBERS = re.compile("[^0-9.eE+-]")
 class Records:
     """In each row, `counts` units (or one) failed in (lower, upper], and then `removals` left.
 
-    `upper` is `lower` itself if all are exact failures, and NaN in a row that is left out.
-    `column` is where the times stand.
+    `upper` is `lower` itself if all are exact failures. `column` is where the times stand.
     """
 
     column: Column
@@ -47,20 +50,34 @@ class Records:
         )
 
 
-def read_records(used: dict[str, Column], status: Status | None, options: ReadOptions) -> Records:
+def read_ends(used: dict[str, Column], options: ReadOptions) -> tuple[Floats, Floats]:
+    """The two ends of each row as they are written, before any status. Plain times are both."""
+    if "time" not in used:
+        low, high = (read_numbers(used[part], options.decimal) for part in ("lower", "upper"))
+        return np.where(low == -np.inf, np.nan, low), high
+    column, mark = used["time"], options.censor_mark
+    if mark is None or not column.is_text:
+        times = read_numbers(column, options.decimal)
+        return times, times
+    alive = np.array([text.endswith(mark) for text in column.cells])
+    bare = [text.removesuffix(mark).rstrip() for text in column.cells]
+    times = read_numbers(replace(column, cells=np.array(bare, dtype=object)), options.decimal)
+    return times, np.where(alive, np.inf, times) if alive.any() else times
+
+
+def read_records(
+    used: dict[str, Column], status: Status | None, low: Floats, high: Floats, options: ReadOptions
+) -> Records:
+    """`low` and `high` are from `read_ends`, without the rows that have no time."""
     counts, removals, inspected = (
         None if (column := used.get(part)) is None else _read_counts(column, part, options)
         for part in ("count", "removals", "inspected")
     )
     if (column := used.get("time")) is None:
         column = used["lower"]
-        lower, upper = _read_intervals(column, used["upper"], status, options)
+        lower, upper = _intervals(column, used["upper"], low, high, status)
     else:
-        lower, upper = _read_times(column, status, options)
-    if np.isnan(upper).any():
-        _check_missing(
-            column, np.isnan(upper), options, bool(options.scheme) or removals is not None
-        )
+        lower, upper = _times(column, low, high, status)
     if inspected is not None and counts is not None:
         if (counts > inspected).any():
             index = (counts > inspected).argmax()
@@ -91,43 +108,31 @@ def _read_counts(column: Column, part: str, options: ReadOptions) -> Integers:
     return counts.astype(np.int64)
 
 
-def _read_times(
-    column: Column, status: Status | None, options: ReadOptions
+def _times(
+    column: Column, times: Floats, high: Floats, status: Status | None
 ) -> tuple[Floats, Floats]:
-    alive = None
-    if options.censor_mark is not None and column.is_text:
-        mark = options.censor_mark
-        alive = np.array([text.endswith(mark) for text in column.cells])
-        bare = [text.removesuffix(mark).rstrip() for text in column.cells]
-        column = replace(column, cells=np.array(bare, dtype=object))
-    lower = times = read_numbers(column, options.decimal)
     if (wrong := (times < 0) | np.isinf(times)).any():
         raise column.error(
             wrong.argmax(),
             f"the time is {column.text(wrong.argmax())}, but lifetimes are finite and at least 0. "
             f"{column.mending(wrong.argmax())}",
         )
-    if status is not None:
-        if (wrong := status.states == State.INTERVAL).any():
-            raise column.error(
-                wrong.argmax(),
-                f"the status is {shown(status.column.text(wrong.argmax()))}, but an interval needs "
-                "two ends. Put them in columns named lower and upper.",
-            )
-        alive = status.alive
-        if (left := status.states == State.LEFT).any():
-            lower = np.where(left, 0, times)
-    if alive is None or not alive.any():
-        return lower, times
-    return lower, np.where(alive & ~np.isnan(times), np.inf, times)
+    if status is None:
+        return times, high
+    if (wrong := status.states == State.INTERVAL).any():
+        raise column.error(
+            wrong.argmax(),
+            f"the status is {shown(status.column.text(wrong.argmax()))}, but an interval needs "
+            "two ends. Put them in columns named lower and upper.",
+        )
+    alive, left = status.alive, status.states == State.LEFT
+    lower = np.where(left, 0, times) if left.any() else times
+    return lower, np.where(alive, np.inf, times) if alive.any() else times
 
 
-def _read_intervals(
-    first: Column, second: Column, status: Status | None, options: ReadOptions
+def _intervals(
+    first: Column, second: Column, low: Floats, high: Floats, status: Status | None
 ) -> tuple[Floats, Floats]:
-    low, high = (read_numbers(column, options.decimal) for column in (first, second))
-    low[low == -np.inf] = np.nan
-
     def refuse(wrong: Booleans, fault: str) -> None:
         if wrong.any():
             index = wrong.argmax()
@@ -161,28 +166,23 @@ def _read_intervals(
             f"ends alone say when the units failed, {status.column.ignoring()}.",
         )
     refuse(low > high, "is reversed: its lower end must not exceed its upper end.")
-    blank = np.isnan(low) & ~np.isfinite(high)
+    refuse(np.isnan(low) & ~np.isfinite(high), "has no time. Fill it in, or leave the row out.")
     if status is not None:
         low = np.where(left, 0, np.where(alive & np.isnan(low), single, low))
         high = np.where(alive, np.inf, single)
-    high = np.where(blank, np.nan, np.where(np.isnan(high), np.inf, high))
-    return np.nan_to_num(low, nan=0), high
+    return np.nan_to_num(low, nan=0), np.where(np.isnan(high), np.inf, high)
 
 
-def _check_missing(
-    column: Column, missing: Booleans, options: ReadOptions, has_scheme: bool
-) -> None:
-    if options.nan_policy == "omit" and not has_scheme:
-        return
-    mend = (
-        "Fill it in: leaving a unit out of a censored sample would change its scheme."
-        if has_scheme
-        else 'Fill it in, or give `nan_policy="omit"` to leave missing times out.'
-    )
-    text = column.text(missing.argmax())
-    raise column.error(
-        missing.argmax(), f"the time is missing ({shown(text) if text else 'empty'}). {mend}"
-    )
+def missing_time(gaps: Column, has_scheme: bool, index: Any = 0) -> InputError:
+    """The refusal of a row without a time. `gaps` holds the cells of such rows."""
+    text = gaps.text(index)
+    if has_scheme:
+        mend = "Fill it in: leaving a unit out of a censored sample would change its scheme."
+    elif cells.is_nondetect(text):
+        mend = f'{_NONDETECTS} Otherwise give `nan_policy="omit"` to leave missing times out.'
+    else:
+        mend = 'Fill it in, or give `nan_policy="omit"` to leave missing times out.'
+    return gaps.error(index, f"the time is missing ({shown(text) if text else 'empty'}). {mend}")
 
 
 def read_numbers(column: Column, decimal: str | None) -> Floats:
@@ -215,6 +215,10 @@ def _complaint(column: Column, index: Any, mark: str) -> str:
             f"{shown(text)} is not a plain number. If the sign marks a unit withdrawn at that "
             f"time, {column.origin.giving('censor_mark', text[-1])}."
         )
+    if cells.is_nondetect(text):
+        count = np.count_nonzero(column.cells == text)
+        more = f", here and in {count - 1:,} more cell(s)" if count > 1 else ""
+        return f"{shown(text)} is not a number{more}. {_NONDETECTS}"
     if text.startswith("="):
         return (
             f"the formula {shown(text)} has no saved result. Open the file in a spreadsheet and "

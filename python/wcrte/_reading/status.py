@@ -77,9 +77,11 @@ def read_status(
     """`failure` holds the codes that the user named; `convention`, those the names imply."""
     role = column.role
     codes = _Codes(column)
-    found = set(codes.distinct)
+    found = {*codes.distinct, *column.codes}  # rows without a time still show the convention
     if "" in found and role != "mode":
-        raise codes.error("", f"the status in {column.label} is missing. Fill it in.")
+        raise codes.error(
+            "", f"the status in {column.label} is missing. {column.mending(codes.first(''))}"
+        )
     if failure:
         return codes.status(_named_meanings(codes, failure))
     if convention is not None and found <= convention.keys():
@@ -140,11 +142,11 @@ def _asking(codes: _Codes) -> str:
 
 
 def _named_meanings(codes: _Codes, failure: list[Any]) -> dict[str, State]:
-    failed = set()
+    failed, found = set(), {*codes.distinct, *codes.column.codes}
     for value in failure:
-        is_whole = vocabulary.code(value) in codes.distinct
+        is_whole = vocabulary.code(value) in found
         parts = set(map(vocabulary.code, [value] if is_whole else str(value).split(",")))
-        if not parts <= set(codes.distinct):
+        if not parts <= found:
             raise codes.column.error(
                 0, f"`failure` is {shown(value)}, but {codes.column.label} holds {codes}."
             )

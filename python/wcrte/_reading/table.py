@@ -10,9 +10,18 @@ from wcrte._reading.status import Status
 from wcrte._samples.censoring import KINDS
 from wcrte._samples.rounding import DIRECTIONS
 from wcrte._utils.errors import InputError
-from wcrte._utils.messages import shown
+from wcrte._utils.messages import joined, shown
 
 STATUS_ROLES = ("status", "failed", "censored")
+_PARTS = {
+    "time": "its times",
+    "lower": "its lower ends",
+    "upper": "its upper ends",
+    "status": "its status",
+    "count": "its counts",
+    "removals": "its removals",
+    "inspected": "its numbers inspected",
+}
 
 
 class Table:
@@ -118,3 +127,17 @@ def take_settings(table: Table, options: ReadOptions) -> None:
 
 def _word(constant: Column) -> str:
     return constant.text(0).casefold()
+
+
+def note_used(table: Table, options: ReadOptions) -> None:
+    """Say which columns are used, unless their names or the arguments leave no doubt."""
+    guessed = {part: c for part, c in table.used.items() if part not in options.columns}
+    time, count = guessed.get("time"), guessed.get("count")
+    has_rivals = any(c.is_numeric and c.role in (None, "time") for c in table.unused)
+    is_unknown = time and time.name and time.time_rank is None
+    is_chosen = time and time.bare_name != "time" and has_rivals
+    if is_unknown or is_chosen or (count and count.bare_name not in ("count", "counts")):
+        parts = [
+            f"{_PARTS[part]} from {table.used[part].label}" for part in _PARTS if part in table.used
+        ]
+        table.notes.append(f"The sample takes {joined(parts)}.")

@@ -14,9 +14,9 @@ from wcrte._reading.layout import (
     HEAD_ROWS,
     Grid,
     Row,
-    columns_across,
     find_header,
     is_across,
+    table_across,
     table_down,
     trimmed,
 )
@@ -67,14 +67,14 @@ def text_table(name: str, lines: list[str], options: ReadOptions) -> Table:
     ]
     if is_across(origin, head, options):
         rows = [Row(*row) for row in _rows(origin, lines, 1)]
-        return Table(columns_across(origin, rows), None)
+        return table_across(origin, rows)
     header, first = find_header(head, origin, options)
     del lines[: first - 1]
     # As numbers, the labels 1.1 and 1.10 would be one group.
     grid = None if options.group else _plain_grid(origin, header, lines, first, options.decimal)
     grid = grid or Grid.of(origin, header, _rows(origin, lines, first))
     lines.clear()
-    return table_down(grid, options)
+    return table_down(grid, head, options)
 
 
 def _unwrap(lines: list[str]) -> None:

@@ -36,6 +36,7 @@ def take_times(table: Table, options: ReadOptions) -> None:
     if ends is not None and _are_intervals(table, *ends):
         table.use("lower", ends[0])
         table.use("upper", ends[1])
+        _warn_of_two_samples(table, *ends)
     else:
         time = _time_column(table)
         table.use("time", time)
@@ -44,10 +45,6 @@ def take_times(table: Table, options: ReadOptions) -> None:
                 f"The values in {time.label} are taken as exact times. If they are one end "
                 "of an interval, add the other, so that there are columns named lower and upper."
             )
-        if time.bare_name != "time" and any(
-            c.is_numeric and c.role in (None, "time") for c in table.unused
-        ):
-            table.notes.append(f"The times are taken from {time.label}.")
 
 
 def _are_intervals(table: Table, lower: Column, upper: Column) -> bool:
@@ -74,6 +71,17 @@ def _are_intervals(table: Table, lower: Column, upper: Column) -> bool:
     if lower.bare_name != "time1" and ("count" in table.used or table.having("count", "failures")):
         return True
     raise _several_times(table, [lower, upper])
+
+
+def _warn_of_two_samples(table: Table, lower: Column, upper: Column) -> None:
+    is_backed = table.used.keys() & {"status", "count"} or table.having(*STATUS_ROLES, "count")
+    is_open = np.isinf(upper.values).any()
+    if not (is_backed or is_open or vocabulary.are_plain_ends(lower.name, upper.name)):
+        table.warnings.append(
+            f"Each failure is taken to lie between {lower.title} and {upper.title}. If so, "
+            f"{lower.taking('lower')} and {upper.taking('upper').removeprefix('give ')}. If they "
+            f"are two samples, take one at a time: {lower.taking('time')}."
+        )
 
 
 def _time_column(table: Table) -> Column:

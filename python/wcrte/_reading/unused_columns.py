@@ -90,7 +90,7 @@ def _check_labels(table: Table, column: Column) -> None:
     if not column.is_text and (column.cells[1:] > column.cells[:-1]).all():
         return
     keys = pd.DataFrame(dict(enumerate(key.cells for key in (column, *table.groups))))
-    repeats = keys.duplicated().to_numpy() & (column.cells != "")
+    repeats = keys.duplicated().to_numpy() & (column.cells != "") & pd.notna(column.cells)
     if not repeats.any():
         return
     index = repeats.argmax()

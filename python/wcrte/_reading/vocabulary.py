@@ -79,6 +79,8 @@ _ENDS = _index(
     }
 )
 _END_WORDS = _index({"lower": "lower left", "upper": "upper right"})
+_END_WORD = re.compile(f"({'|'.join(_END_WORDS)})(?:bound|limit|time)?")
+_OF_ENDS = ("bound", "limit", "end", "endpoint", "interval", "l", "u")
 
 
 class State(IntEnum):
@@ -180,12 +182,27 @@ def end(name: str) -> str | None:
         return None
     if parts[-1] in ("l", "u") and role(name) == "time":  # as in HoursL
         return _ENDS[parts[-1]]
-    named = (_END_WORDS.get(re.sub("(bound|limit|time)$", "", word)) for word in parts)
-    return next(filter(None, named), None)
+    return next((_END_WORDS[found[1]] for found in map(_END_WORD.fullmatch, parts) if found), None)
 
 
 def is_known(name: str) -> bool:
     return bool(role(name) or end(name) or time_rank(name))
+
+
+def describes_lifetimes(name: str) -> bool:
+    return is_known(name) and role(name) not in ("group", "label")
+
+
+def are_plain_ends(*names: str) -> bool:
+    """Unlike low and high, or left_eye and right_eye, which could each name a sample."""
+
+    def is_plain(name: str) -> bool:
+        if bare(name) in _ENDS:
+            return bare(name) not in ("lo", "low", "hi", "high")
+        others = [word for word in words(name) if not _END_WORD.fullmatch(word)]
+        return all(word in _TIME_WORDS or word in _OF_ENDS for word in others)
+
+    return all(map(is_plain, names))
 
 
 def heading(name: str) -> str | None:

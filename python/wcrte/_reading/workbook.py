@@ -13,9 +13,9 @@ from wcrte._reading.layout import (
     HEAD_ROWS,
     Grid,
     Row,
-    columns_across,
     find_header,
     is_across,
+    table_across,
     table_down,
     trimmed,
 )
@@ -60,10 +60,10 @@ def workbook_table(name: str, content: bytes, options: ReadOptions) -> Table:
     origin = Origin(f"{name}, sheet {shown(title)}", line_word="row")
     rows = [row for row in rows if not any(row.line in lines for lines in options.ignored)]
     if is_across(origin, rows, options):
-        return Table(columns_across(origin, rows), None)
+        return table_across(origin, rows)
     header, first = find_header(rows[:HEAD_ROWS], origin, options)
     grid = Grid.of(origin, header, (row for row in rows if row.line >= first))
-    return table_down(grid, options)
+    return table_down(grid, rows[:HEAD_ROWS], options)
 
 
 class _Workbook:

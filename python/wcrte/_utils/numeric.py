@@ -30,7 +30,7 @@ def as_floats(values: Any, name: str) -> Floats:
         except ValueError:
             raise InputError(f"`{name}` holds arrays of different shapes.") from None
     else:
-        array = np.asarray(values)
+        array = as_array(values)
     if array.dtype.kind == "O":
         try:
             return _from_objects(array, name)
@@ -41,6 +41,11 @@ def as_floats(values: Any, name: str) -> Floats:
         example = f", such as {shown(array.flat[0])}" if array.size else ""
         raise InputError(f"`{name}` must hold numbers, but holds {found}{example}.")
     return array.astype(np.float64, copy=False)
+
+
+def as_array(values: Any) -> Any:
+    # On its own way to NumPy, pyarrow puts values in place of a dictionary column's nulls.
+    return np.asarray(values.to_pandas() if hasattr(type(values), "to_pylist") else values)
 
 
 def _kind_text(kind: str, otherwise: str) -> str:

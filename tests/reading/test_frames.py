@@ -2,11 +2,12 @@
 
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 from scipy import stats
 
 from wcrte import DataWarning, InputError, Sample, estimate, read_sample
-from wcrte._reading.intake import unpack
 
 A, B = [3.5, 1.25, 8, 2], [7, 4, 5, 9]
 CENSORED = Sample.from_status([1, 2, 3, 4], [1, 1, 0, 0])
@@ -26,13 +27,76 @@ CENSORED = Sample.from_status([1, 2, 3, 4], [1, 1, 0, 0])
         {"time": A, "b": B},
         {"id": [1, 2, 3, 4], "time": A},
         {"failed": A, "survived": B},
-        {"a": A, "b": [0, 1, 1, 0]},
+        {"low": B, "high": A},
         {"time": A},
     ],
 )
 def test_other_frames_go_column_by_column(columns):
     expected = [estimate(values).value for values in columns.values()]
     assert np.asarray(estimate(pd.DataFrame(columns)).value) == pytest.approx(expected, rel=1e-14)
+
+
+@pytest.mark.parametrize("library", [pd.DataFrame, pl.DataFrame])
+@pytest.mark.parametrize(
+    ("columns", "advice"),
+    [
+        ({"low": [120, 340, 95], "high": [300, 520, 610]}, "rename them to lower and upper"),
+        ({"left_eye": [1, 3, 4], "right_eye": [2, 5, 9]}, "rename them to lower and upper"),
+        ({"tenure": A, "churn": [0, 1, 1, 0]}, "'churn' looks like a status"),
+        ({"tenure": A, "out": [0, 5, 0, 3]}, "'out' looks like a status or a count"),
+    ],
+)
+def test_columns_that_may_describe_one_sample_go_one_by_one_with_a_warning(
+    library, columns, advice
+):
+    with pytest.warns(DataWarning, match=advice):
+        found = estimate(library(columns)).value
+    assert list(found) == pytest.approx([estimate(c).value for c in columns.values()], rel=1e-14)
+    assert isinstance(found, pd.Series if library is pd.DataFrame else np.ndarray)
+
+
+def test_an_array_of_times_and_status_gets_a_warning():
+    with pytest.warns(DataWarning, match="column 2 looks like a status"):
+        estimate(list(zip(A, [0, 1, 1, 0], strict=True)))
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"low": [1, 2, 3], "high": [2, 4, np.inf]},
+        {"low": [1, 2, 3], "high": [2, 4, np.inf], "count": 1},
+        {"Lower bound (days)": [1, 2, 3], "Upper bound (days)": [2, 4, None]},
+    ],
+)
+def test_ends_that_cannot_be_two_samples_need_no_warning(columns):
+    expected = estimate(Sample.from_intervals([1, 2, 3], [2, 4, None])).value
+    assert estimate(pd.DataFrame(columns)).value == expected
+
+
+def test_a_polars_frame_keeps_its_censoring():
+    table = pl.DataFrame({"time": [5.0, 8, 12, 20, 20], "status": [1, 1, 1, 0, 0]})
+    # The sum of S(1 - S) over the steps of x^2 / 2, with S = 0.8 and 0.6.
+    assert estimate(table).value == pytest.approx(0.16 * (64 - 25) / 2 + 0.24 * (144 - 64) / 2)
+
+
+def test_the_nulls_of_a_dictionary_column_stay_missing():
+    times, status = (
+        pa.chunked_array([pa.array(cells).dictionary_encode()])
+        for cells in ([5, None, 7], [1, None, 0])
+    )
+    with pytest.raises(InputError, match="1 missing value"):
+        Sample(times)
+    with pytest.raises(InputError, match="entry 2"):
+        Sample.from_status([1, 2, 3], status)
+
+
+def test_an_index_that_describes_the_lifetimes_gets_a_warning():
+    table = pd.DataFrame({"hours": B, "status": [1, 1, 0, 1]})
+    with pytest.warns(DataWarning, match="The index 'status' is not used"):
+        Sample(table.set_index("status"))
+    with pytest.warns(DataWarning, match="The index 'hours' is not used"):
+        estimate(table["hours"].value_counts())
+    assert Sample(table.set_index("status", drop=False)) == Sample(table.rename_axis("id"))
 
 
 @pytest.mark.parametrize(
@@ -50,14 +114,15 @@ def test_other_frames_go_column_by_column(columns):
 def test_a_status_of_any_type(event):
     table = pd.DataFrame({"duration": [1, 2, 3, 4], "event": event}).set_axis([9, 9, 7, 1])
     before = table.copy()
-    assert unpack(table, None)[0] == read_sample(table) == CENSORED
+    assert read_sample(table) == CENSORED
+    assert estimate(table).value == estimate(CENSORED).value
     assert table.equals(before)
 
 
 @pytest.mark.parametrize("other", [["a", "b", "a", "b"], [20, 20, 40, 40]])
 def test_a_column_of_groups_beside_times_is_pooled_with_a_warning(other):
     with pytest.warns(DataWarning, match="'oven'.*`read_groups`"):
-        assert unpack(pd.DataFrame({"time": A, "oven": other}), None)[0] == Sample(A)
+        assert estimate(pd.DataFrame({"time": A, "oven": other})).value == estimate(A).value
 
 
 @pytest.mark.parametrize(
@@ -72,7 +137,7 @@ def test_a_column_of_groups_beside_times_is_pooled_with_a_warning(other):
     ],
 )
 def test_a_sample_s_own_frame_is_read_back(sample):
-    assert unpack(sample.to_frame(), None)[0] == sample
+    assert Sample(sample.to_frame()) == sample
 
 
 def test_censored_data_of_every_kind():
