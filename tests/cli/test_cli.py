@@ -11,7 +11,7 @@ import pytest
 from scipy import stats
 
 import wcrte
-from wcrte._cli.commands import simulate
+from wcrte._cli.commands import run_simulate
 
 FLUID = np.loadtxt(Path(wcrte.__file__).parent / "data" / "insulating_fluid.csv", skiprows=1)
 
@@ -230,7 +230,7 @@ def test_a_write_that_stops_halfway_leaves_the_old_file(run, monkeypatch, troubl
         yield "time"
         raise trouble
 
-    monkeypatch.setattr(simulate, "csv_lines", pieces)
+    monkeypatch.setattr(run_simulate, "csv_lines", pieces)
     before = files()
     assert run("simulate --n 5 --distribution uniform --output fluid.csv --force")[0] == status
     assert files() == before

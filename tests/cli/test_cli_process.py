@@ -9,8 +9,7 @@ from subprocess import PIPE
 
 import pytest
 
-from wcrte._cli.catalogue import COMMANDS
-from wcrte._cli.parser import build_parser
+from wcrte._cli.parser import COMMANDS, build_parser
 
 WCRTE = [sys.executable, "-m", "wcrte"]
 LONG_SAMPLE = [*WCRTE, "simulate", "--n", "200000", "--distribution", "uniform", "--seed", "1"]

@@ -12,9 +12,9 @@ from scipy import optimize, stats
 import wcrte
 from tests.plotting.reading_back import boxes, legend
 from wcrte import InputError, Sample, plots
-from wcrte._plotting.numbers.paper import probability_paper
-from wcrte._plotting.numbers.subjects import subjects_of
-from wcrte._plotting.numbers.survival import survival_curves
+from wcrte._plotting.probability_plot import probability_paper
+from wcrte._plotting.subjects import subjects_of
+from wcrte._plotting.survival_plot import survival_curves
 
 TIMES, STATUS = np.array([1.0, 2, 3, 5, 8, 9]), np.array([1, 0, 1, 1, 1, 0])
 CENSORED = Sample.from_status(TIMES, STATUS)
@@ -175,6 +175,6 @@ def test_refusals(draw, message):
 
 
 def test_the_numbers_need_no_matplotlib():
-    modules = "from wcrte._plotting.numbers import density, paper"
+    modules = "import wcrte._rbridge"
     code = f"import sys; {modules}; sys.exit('matplotlib' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -14,10 +14,10 @@ from scipy import stats
 
 import wcrte
 from wcrte._rbridge import Bridge
-from wcrte._rbridge.dialect import RDialect, condition
-from wcrte._rbridge.inversion import find_support, first_reaching
+from wcrte._rbridge.encoding import Decoder, Encoder
+from wcrte._rbridge.from_cdf import find_support, first_reaching
+from wcrte._rbridge.r_dialect import RDialect, condition
 from wcrte._rbridge.r_distribution import r_distribution
-from wcrte._rbridge.values import Decoder, Encoder
 from wcrte._utils.extras import MissingExtraError, require_extra
 from wcrte._utils.messages import shown, speaking, spelled
 

@@ -7,8 +7,8 @@ from argparse import Namespace
 from collections.abc import Sequence
 from importlib import import_module
 
-from wcrte._cli.dialect import Shell
-from wcrte._cli.parser import build_parser
+from wcrte._cli.parser import COMMANDS, build_parser
+from wcrte._cli.shell_dialect import Shell
 from wcrte._utils.errors import InputError, WcrteError, WcrteWarning
 from wcrte._utils.messages import speaking
 
@@ -64,7 +64,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(args: Namespace) -> None:
-    from wcrte._cli import destinations, report
+    from wcrte._cli import destinations, output
 
     destinations.check(args)
     messages: list[str] = []
@@ -79,14 +79,15 @@ def _run(args: Namespace) -> None:
         warnings.simplefilter("always", WcrteWarning)
         warnings.simplefilter("ignore", DeprecationWarning)  # these are for programmers
         warnings.showwarning = show  # type: ignore[assignment]
-        result = import_module(f"{__name__}.commands.{args.command}").run(args)
+        module = import_module(f"{__name__}.commands.{COMMANDS[args.command].module}")
+        result = getattr(module, f"run_{args.command}")(args)
         try:
             if args.plot is not None:
-                import_module(f"{__name__}.figure").save(result, args)
+                import_module(f"{__name__}.picture").save(result, args)
         except Exception:
-            report.write(result, args, messages)  # a failed plot should not cost the result
+            output.write(result, args, messages)  # a failed plot should not cost the result
             raise
-        report.write(result, args, messages)
+        output.write(result, args, messages)
 
 
 def _tell(message: str) -> None:

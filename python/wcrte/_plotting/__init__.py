@@ -1,1 +1,1 @@
-"""The plots behind `wcrte.plots`."""
+"""The figures. Only drawing imports matplotlib, so R can ask for their numbers without it."""

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wcrte._plotting.numbers.subjects import Subject
+from wcrte._plotting.subjects import Subject
 from wcrte._utils.arrays import Floats
 from wcrte._utils.extras import require_extra
 

@@ -1,6 +1,5 @@
 """The Python side of the R package: one object that answers every request."""
 
-from wcrte._rbridge.bridge import Bridge
-from wcrte._rbridge.interrupts import handler_asks_r
+from wcrte._rbridge.bridge import Bridge, handler_asks_r
 
 __all__ = ["Bridge", "handler_asks_r"]

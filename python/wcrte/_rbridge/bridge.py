@@ -1,14 +1,16 @@
 """One request from R, and one reply. No exception crosses over, so R never shows a traceback."""
 
+import sys
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from wcrte._rbridge import interrupts
-from wcrte._rbridge.dialect import RDialect, condition
+from wcrte._rbridge.encoding import Decoder, Encoder
 from wcrte._rbridge.operations import OPERATIONS
+from wcrte._rbridge.r_dialect import RDialect, condition
 from wcrte._rbridge.r_distribution import CallR, RFunctionError
-from wcrte._rbridge.values import Decoder, Encoder
 from wcrte._simulation.runner import Runner
 from wcrte._utils.messages import speaking
 
@@ -31,7 +33,7 @@ class Bridge:
             for category in (DeprecationWarning, PendingDeprecationWarning, ResourceWarning):
                 warnings.simplefilter("ignore", category)
             try:
-                with interrupts.handled_in_python(), speaking(RDialect(spellings)):
+                with _interrupts_in_python(), speaking(RDialect(spellings)):
                     reply = {
                         "value": encode(self._run(operation, arguments)),
                         "tables": encode.tables,
@@ -57,3 +59,30 @@ class Bridge:
         if threading.get_ident() != self._thread:
             raise RuntimeError("An R function cannot be called from a worker thread.")
         return self._call_r(index, points, lower, log)
+
+
+def _signals() -> Any:
+    return sys.modules.get("rpytools.signals")
+
+
+def handler_asks_r() -> bool:
+    return getattr(_signals(), "_callback", None) is not None
+
+
+@contextmanager
+def _interrupts_in_python() -> Iterator[None]:
+    """Ctrl-C under old versions of reticulate.
+
+    Their Python signal handler calls R to ask whether an interrupt is pending. If R notices it
+    during that call, it jumps out over Python's frames and the process can crash. So with those
+    versions R suspends its interrupts for a request, and the handler is kept from asking.
+    """
+    if not handler_asks_r():
+        yield
+        return
+    ask_r = _signals()._callback
+    try:
+        _signals()._callback = lambda reset: True
+        yield
+    finally:
+        _signals()._callback = ask_r

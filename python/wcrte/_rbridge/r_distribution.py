@@ -13,8 +13,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy import stats
 
-from wcrte._rbridge.inversion import find_support, first_reaching
-from wcrte._rbridge.tail import SmoothTail
+from wcrte._rbridge.from_cdf import SmoothTail, find_support, first_reaching
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import AccuracyError, AccuracyWarning, InputError, warn
 from wcrte._utils.messages import shown_number

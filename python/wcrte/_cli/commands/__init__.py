@@ -1,1 +1,1 @@
-"""One module for each subcommand, whose `run` turns the parsed flags into a Report."""
+"""The subcommands. A function `run_NAME` turns the parsed flags into an Output."""

@@ -1,6 +1,12 @@
-"""What R may ask for. Each operation calls the public interface and reshapes its result."""
+"""What R may ask for: each public function of these modules, by its name."""
 
-from wcrte._rbridge.operations import data, figures, inference, theory
-from wcrte._rbridge.operations.registry import OPERATIONS
+from inspect import getmembers, isfunction
 
-__all__ = ["OPERATIONS", "data", "figures", "inference", "theory"]
+from wcrte._rbridge.operations import analyses, data, figures, theory
+
+OPERATIONS = {
+    name: function
+    for module in (analyses, data, figures, theory)
+    for name, function in getmembers(module, isfunction)
+    if function.__module__ == module.__name__ and not name.startswith("_")
+}

@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 import wcrte
-from wcrte._rbridge import results, samples
-from wcrte._rbridge.operations.registry import operation
-from wcrte._rbridge.values import labelled
+from wcrte._rbridge import r_results, r_samples
+from wcrte._rbridge.encoding import labelled
 from wcrte._reading import vocabulary
 from wcrte._reading.intake import as_sample
 from wcrte._utils import checks
@@ -19,18 +18,15 @@ from wcrte._utils.arrays import Floats
 _ROWS_IN_A_SHEET = 2**20
 
 
-@operation
 def scheme(removals: Any) -> wcrte.Scheme:
     return wcrte.Scheme(removals)
 
 
-@operation
 def classical_scheme(n: Any, r: Any, kind: Any) -> wcrte.Scheme:
     makers = {"II": wcrte.Scheme.type_ii, "III": wcrte.Scheme.type_iii}
     return makers[checks.choice(kind, "type", makers)](n, r)
 
 
-@operation
 def scheme_table(scheme: wcrte.Scheme) -> pd.DataFrame:
     columns = {"failure": np.arange(1, scheme.r + 1), "at_risk": scheme.at_risk}
     return pd.DataFrame(columns).assign(
@@ -38,61 +34,52 @@ def scheme_table(scheme: wcrte.Scheme) -> pd.DataFrame:
     )
 
 
-@operation
 def simulate(size: Any, scheme: Any, distribution: Any, rng: int) -> Floats:
     count = checks.whole(size, "size", minimum=0)
     return wcrte.Scheme(scheme).sample(distribution, None if count == 1 else count, rng)
 
 
-@operation
 def from_uniforms(w: Any, scheme: Any, distribution: Any) -> Floats:
     return wcrte.Scheme(scheme).from_uniforms(w, distribution)
 
 
-@operation
 def censor(x: Any, scheme: Any, rng: int) -> Floats:
     return wcrte.Scheme(scheme).censor(x, rng)
 
 
-@operation
 def plan(**arguments: Any) -> dict[str, Any]:
-    return results.of_plan(wcrte.Plan(**arguments))
+    return r_results.of_plan(wcrte.Plan(**arguments))
 
 
-@operation
 def run_plan(plan: Any, distribution: Any, rng: int) -> pd.DataFrame:
     drawn = (plan if isinstance(plan, wcrte.Plan) else wcrte.Plan(plan)).sample(distribution, rng)
-    return samples.frame_of(drawn, 0)
+    return r_samples.frame_of(drawn, 0)
 
 
-@operation
 def sample(x: Any, scheme: Any, nan_policy: str, **stated: Any) -> dict[str, Any]:
-    found = samples.restated(as_sample(x, scheme, nan_policy), **stated)
-    return {"samples": samples.frame_of(found, samples.length_of(x)), "notes": found.notes}
+    found = r_samples.restated(as_sample(x, scheme, nan_policy), **stated)
+    return {"samples": r_samples.frame_of(found, r_samples.length_of(x)), "notes": found.notes}
 
 
-@operation
 def read_sample(path: Any, **options: Any) -> dict[str, Any]:
     found = wcrte.read_sample(path, **options)
-    return {"samples": samples.frame_of(found, _length_of(path)), "notes": found.notes}
+    return {"samples": r_samples.frame_of(found, _length_of(path)), "notes": found.notes}
 
 
-@operation
 def read_groups(path: Any, **options: Any) -> dict[str, Any]:
     groups, longest = wcrte.read_groups(path, **options), _length_of(path)
-    frames = {label: samples.frame_of(one, longest) for label, one in groups.items()}
+    frames = {label: r_samples.frame_of(one, longest) for label, one in groups.items()}
     notes = dict.fromkeys(note for one in groups.values() for note in one.notes)
     return {"samples": labelled(frames), "notes": list(notes)}
 
 
 def _length_of(path: Any) -> int:
     if not isinstance(path, str):
-        return samples.length_of(path)
+        return r_samples.length_of(path)
     is_plain = os.path.isfile(path) and not path.lower().endswith((".xlsx", ".xlsm"))
     return os.path.getsize(path) // 2 + 1 if is_plain else _ROWS_IN_A_SHEET
 
 
-@operation
 def count_columns(names: list[str]) -> list[str]:
     roles = ("count", "n", "removals", "failures", "survivors")
     return [name for name in names if vocabulary.role(name) in roles]

@@ -11,13 +11,12 @@ import wcrte
 from wcrte._distributions.continuous import cdf_at
 from wcrte._gof.band import probability_plot
 from wcrte._gof.hypothesis import as_null
-from wcrte._plotting.numbers.density import DensityCurve, density_curve
-from wcrte._plotting.numbers.paper import probability_paper
-from wcrte._plotting.numbers.subjects import Subject, subjects_of
-from wcrte._plotting.numbers.survival import survival_curves
-from wcrte._rbridge.operations.inference import estimate_of
-from wcrte._rbridge.operations.registry import operation
-from wcrte._rbridge.results import law_from
+from wcrte._plotting.density_plot import DensityCurve, density_curve
+from wcrte._plotting.probability_plot import probability_paper
+from wcrte._plotting.subjects import Subject, subjects_of
+from wcrte._plotting.survival_plot import survival_curves
+from wcrte._rbridge.operations.analyses import estimate_of
+from wcrte._rbridge.r_results import law_from
 from wcrte._reading.intake import as_sample
 from wcrte._samples.design import as_design
 from wcrte._samples.sample import recorded_rows
@@ -40,14 +39,12 @@ def _subject(x: Any, models: Any) -> Subject:
     return subjects_of(x, models or None, "fits")[0]
 
 
-@operation
 def survival_figure(x: Any, distributions: dict[str, Any]) -> dict[str, Any]:
     (found,) = survival_curves([_subject(x, distributions)])
     names = ("name", "steps", "outline", "censored", "fitted", "last")
     return {name: getattr(found, name) for name in names}
 
 
-@operation
 def paper_figure(fit: wcrte.Fit, confidence_level: Any) -> dict[str, Any]:
     paper = probability_paper([_subject(fit, None)], _level(confidence_level))
     found = {"points": paper.traces[0].points, "line": paper.traces[0].line}
@@ -55,7 +52,6 @@ def paper_figure(fit: wcrte.Fit, confidence_level: Any) -> dict[str, Any]:
     return found | {name: getattr(paper, name) for name in names}
 
 
-@operation
 def probability_band(
     design: Any, x: Any, null: Any, known_params: Any, confidence_level: Any, rng: int
 ) -> pd.DataFrame:
@@ -72,17 +68,14 @@ def _of_density(found: DensityCurve) -> dict[str, Any]:
     return {"curve": found.curve, "limits": found.limits, "critical": found.critical}
 
 
-@operation
 def density_of_test(law: dict[str, Any], significance: Any, observed: float) -> dict[str, Any]:
     return _of_density(density_curve(law_from(law), significance, observed))
 
 
-@operation
 def density_of_null(significance: Any, **arguments: Any) -> dict[str, Any]:
     return _of_density(density_curve(wcrte.null_distribution(**arguments), significance))
 
 
-@operation
 def estimates_by_order(orders: Any, **arguments: Any) -> Floats:
     with holding_warnings():
         found = [
@@ -91,7 +84,6 @@ def estimates_by_order(orders: Any, **arguments: Any) -> Floats:
     return np.ravel([one.value for one in found])
 
 
-@operation
 def estimates_by_age(ages: Any, **arguments: Any) -> pd.DataFrame:
     with holding_warnings():
         sample = as_sample(*(arguments.pop(name) for name in ("x", "scheme", "nan_policy")))
@@ -101,7 +93,6 @@ def estimates_by_age(ages: Any, **arguments: Any) -> pd.DataFrame:
         )
 
 
-@operation
 def measures_by_age(fit: wcrte.Fit, ages: Any, **options: Any) -> pd.DataFrame:
     return _by_age(
         lambda age: fit.measure(age=age, **options), _ages(ages, fit.sample, options.get("until"))

@@ -12,24 +12,20 @@ from wcrte._distributions.continuous import Continuous
 from wcrte._families.family import FAMILIES
 from wcrte._gof.procedure import all_options
 from wcrte._planning import grid
-from wcrte._rbridge import results
-from wcrte._rbridge.operations.registry import operation
+from wcrte._rbridge import r_results
 from wcrte._rbridge.r_distribution import require_settled_tail
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats
 
 
-@operation
 def is_catalogued(name: str) -> bool:
     return catalogue.is_catalogued(name)
 
 
-@operation
 def label(distribution: Any) -> str:
     return Continuous(distribution).label
 
 
-@operation
 def option_names(family: str | None) -> list[str]:
     """Those that the statistics and estimators declare, but for the parameters of `family`."""
     entry = None if family is None else FAMILIES.get(catalogue.canonical(family))
@@ -37,7 +33,6 @@ def option_names(family: str | None) -> list[str]:
     return [name for name in all_options() if name not in taken]
 
 
-@operation
 def functional(name: str, distribution: Any, alpha: Any, **options: Any) -> Floats:
     """`measure`, `lower_bound` or `asymptotic_variance`, at each order."""
     function = getattr(wcrte, name)
@@ -49,35 +44,29 @@ def functional(name: str, distribution: Any, alpha: Any, **options: Any) -> Floa
     )
 
 
-@operation
 def weights(**arguments: Any) -> Floats:
     return wcrte.weights(**arguments)
 
 
-@operation
 def null_distribution(**arguments: Any) -> dict[str, Any]:
-    return results.of_null(wcrte.null_distribution(**arguments))
+    return r_results.of_null(wcrte.null_distribution(**arguments))
 
 
-@operation
 def null_density(x: Any, **arguments: Any) -> Any:
     return wcrte.null_distribution(**arguments).pdf(x)
 
 
-@operation
 def null_probability(x: Any, lower_tail: bool, **arguments: Any) -> Any:
     law = wcrte.null_distribution(**arguments)
     return law.cdf(x) if lower_tail else law.sf(x)
 
 
-@operation
 def null_quantile(q: Any, lower_tail: bool, **arguments: Any) -> Any:
     # A level outside [0, 1] goes on unchanged, for the refusal to quote it.
     levels = q if lower_tail else np.where((q < 0) | (q > 1), q, 1 - q)
     return wcrte.null_distribution(**arguments).ppf(levels)
 
 
-@operation
 def study(name: str, **arguments: Any) -> pd.DataFrame:
     """`power`, `sample_size` or `search_schemes`."""
     if "design" in arguments:
@@ -94,7 +83,6 @@ def _with_samples(design: Any) -> Any:
     return wcrte.Sample(design) if isinstance(design, pd.DataFrame) else design
 
 
-@operation
 def compare_estimators(distribution: Any, alpha: Any, **arguments: Any) -> pd.DataFrame:
     lists = {"alpha": alpha} | {
         key: arguments[key] for key in ("weight", "kind") if key in arguments

@@ -7,7 +7,7 @@ import numpy as np
 from wcrte._estimation.group_comparison import GroupComparison
 from wcrte._measures.definition import Measure
 from wcrte._plotting.canvas import BLUE, GREY, axes_or_new, finish, log_axis, plain
-from wcrte._plotting.measures import range_text
+from wcrte._plotting.measure_plots import range_text
 from wcrte._utils.errors import InputError
 from wcrte._utils.messages import shown
 

@@ -1,4 +1,4 @@
-"""wcrte estimate."""
+"""wcrte estimate, and wcrte groups, which compares such estimates."""
 
 import math
 from argparse import Namespace
@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wcrte import Estimate, Interval, Sample, estimate, plots
-from wcrte._cli import inputs
-from wcrte._cli.report import Panel, Report
-from wcrte._cli.samples import for_each_sample
-from wcrte._cli.tables import note, table_text
+from wcrte import Estimate, Interval, Sample, compare_groups, estimate, plots
+from wcrte._cli import arguments
+from wcrte._cli.output import Output, Panel, note, table_text
+from wcrte._cli.per_group import for_each_sample, sample_record
 from wcrte._measures.estimator import ESTIMATOR, share_options
 from wcrte._planning import grid
 from wcrte._utils import checks
@@ -20,26 +19,27 @@ from wcrte._utils.errors import FitError
 from wcrte._utils.messages import spelled
 
 _RANGES = "@measure age until"
+_GROUPS_OPTIONS = "@measure age until confidence_level n_resamples"
 
 
-def run(args: Namespace) -> Report:
+def run_estimate(args: Namespace) -> Output:
     level = checks.probability(getattr(args, "confidence_level", 0.95), "confidence_level")
-    ranges, own = inputs.given(args, _RANGES), inputs.given(args, "@estimator")
+    ranges, own = arguments.given(args, _RANGES), arguments.given(args, "@estimator")
     names = own.pop(ESTIMATOR.name, [ESTIMATOR.default])
     estimators = share_options(names, {key: own[key] for key in own if key not in ranges})
     cases = [case | options for case in grid.combinations(**ranges) for options in estimators]
-    inputs.require_room(args, len(_panels(None, level, args)), "measures")
+    arguments.require_room(args, len(_panels(None, level, args)), "measures")
     return for_each_sample(
         args,
         lambda sample: [estimate(sample, **case) for case in cases],
-        partial(_report, level=level, args=args),
+        partial(_output, level=level, args=args),
         lambda groups, found: _panels({label: groups[label] for label in found}, level, args),
     )
 
 
-def _report(
+def _output(
     sample: Sample, results: list[Estimate[float]], level: float, args: Namespace
-) -> Report:
+) -> Output:
     notes = [text for result in results for text in result.notes]
     intervals = [_interval(result, level, args, notes) for result in results]
     if (stop := results[0].upper_limit) is not None and "until" not in args:
@@ -64,7 +64,7 @@ def _report(
     text += [note(f"{100 * level:g}% interval: {'; '.join(methods)}.")] * bool(methods)
     record = {"estimates": rows, "notes": notes}
     panels = _panels(sample, level, args)
-    return Report([*text, *map(note, notes)], record, panels, inputs.seed_of(args))
+    return Output([*text, *map(note, notes)], record, panels, arguments.seed_of(args))
 
 
 def _interval(
@@ -73,9 +73,9 @@ def _interval(
     if math.isnan(result.standard_error) or result.standard_error == 0:
         notes.append("An interval needs at least 3 failure times, and some spread in them.")
         return None
-    options = inputs.given(args, "method family n_resamples")
+    options = arguments.given(args, "method family n_resamples")
     try:
-        return result.confidence_interval(level, rng=inputs.seed_of(args), **options)
+        return result.confidence_interval(level, rng=arguments.seed_of(args), **options)
     except FitError as error:
         notes.append(f"There is no interval. {error}")
         return None
@@ -88,7 +88,7 @@ def _table(sample: Sample, rows: list[dict[str, Any]], is_open: bool, args: Name
     )
     always = ["alpha", "estimator", "window", "value", "standard_error", "low", "high"]
     always += ends * is_open
-    shown = list(dict.fromkeys(["alpha", *inputs.given(args, _RANGES), *always]))
+    shown = list(dict.fromkeys(["alpha", *arguments.given(args, _RANGES), *always]))
     # Order 1 is the limit of the same measure, so it needs no name of its own in the title.
     names = dict.fromkeys(table["name"][table["alpha"] != 1]) or dict.fromkeys(table["name"])
     table = table.reindex(columns=shown).astype({"window": "Int64"})
@@ -97,9 +97,9 @@ def _table(sample: Sample, rows: list[dict[str, Any]], is_open: bool, args: Name
 
 def _panels(x: Any, level: float, args: Namespace) -> list[Panel]:
     """One for each measure."""
-    options = inputs.given(args, "until")
-    options.update(confidence_level=level, rng=inputs.seed_of(args))
-    members = inputs.given(args, "@measure")
+    options = arguments.given(args, "until")
+    options.update(confidence_level=level, rng=arguments.seed_of(args))
+    members = arguments.given(args, "@measure")
     if len(set(getattr(args, "age", []))) > 1:
         draw = partial(plots.age_curve, x, age=args.age, **options)
     else:
@@ -108,3 +108,12 @@ def _panels(x: Any, level: float, args: Namespace) -> list[Panel]:
         age = getattr(args, "age", [None])[0]
         draw = partial(plots.measure_curve, x, alpha=drawn, age=age, **options)
     return [partial(draw, **member) for member in grid.combinations(**members)]
+
+
+def run_groups(args: Namespace) -> Output:
+    groups, seed = arguments.groups_of(args), arguments.seed_of(args)
+    result = compare_groups(groups, rng=seed, **arguments.given(args, _GROUPS_OPTIONS))
+    samples = [{"group": label} | sample_record(one, args.file) for label, one in groups.items()]
+    panels: list[Panel] = [partial(plots.survival_plot, groups)]
+    panels += [partial(plots.group_comparison, result, ratios=ratios) for ratios in (False, True)]
+    return Output([repr(result)], result.to_dict() | {"samples": samples}, panels, seed)

@@ -6,11 +6,10 @@ from functools import partial
 from typing import Any
 
 from wcrte import Sample, TestResult, gof_test, plots, uniformity_test
-from wcrte._cli import inputs
-from wcrte._cli.panels import pp_panel
-from wcrte._cli.report import Panel, Report
-from wcrte._cli.samples import for_each_sample
-from wcrte._cli.tables import note
+from wcrte._cli import arguments
+from wcrte._cli.output import Output, Panel, note
+from wcrte._cli.per_group import for_each_sample
+from wcrte._cli.picture import pp_panel
 from wcrte._plotting.canvas import plain
 from wcrte._utils import checks
 
@@ -18,15 +17,15 @@ _OPTIONS = "known_params @statistic method n_resamples workers"
 _Results = list[TestResult]
 
 
-def run(args: Namespace) -> Report:
+def run_test(args: Namespace) -> Output:
     level = checks.probability(getattr(args, "significance", 0.05), "significance")
-    null = inputs.distribution_of(getattr(args, "null", "uniform"), "null")
+    null = arguments.distribution_of(getattr(args, "null", "uniform"), "null")
     if "null" not in args:
-        inputs.refuse(args, "known_params", "needs a family in `null`")
+        arguments.refuse(args, "known_params", "needs a family in `null`")
     test: Any = partial(gof_test, distribution=null) if "null" in args else uniformity_test
-    seed, names = inputs.seed_of(args), getattr(args, "statistic", ["wcrte"])
-    options = inputs.given(args, _OPTIONS) | {"rng": seed}
-    inputs.require_room(args, 1 if "group" in args else len(names) + 1, "panels")
+    seed, names = arguments.seed_of(args), getattr(args, "statistic", ["wcrte"])
+    options = arguments.given(args, _OPTIONS) | {"rng": seed}
+    arguments.require_room(args, 1 if "group" in args else len(names) + 1, "panels")
 
     def work(sample: Sample) -> _Results:
         if len(names) == 1:  # on its own, a weak test points to a better one
@@ -34,20 +33,20 @@ def run(args: Namespace) -> Report:
         return list(test(sample, statistic=names, **options).values())
 
     def pp(sample: Sample) -> Panel:
-        known = inputs.given(args, "known_params")
+        known = arguments.given(args, "known_params")
         return pp_panel(sample, null, names[0], confidence_level=1 - level, rng=seed, **known)
 
-    def report(sample: Sample, results: _Results) -> Report:
+    def output(sample: Sample, results: _Results) -> Output:
         blocks, tests = zip(*(_decided(result, level) for result in results), strict=True)
         unsaid = [text for text in sample.notes if all(text not in one.notes for one in results)]
         panels: list[Panel] = [partial(plots.null_density, r, significance=level) for r in results]
         text = ["\n\n".join(blocks), *map(note, unsaid)]
-        return Report(text, {"tests": tests}, [*panels, pp(sample)], seed)
+        return Output(text, {"tests": tests}, [*panels, pp(sample)], seed)
 
     return for_each_sample(
         args,
         work,
-        report,
+        output,
         lambda groups, found: [partial(_titled, pp(groups[label]), label) for label in found],
     )
 

@@ -8,11 +8,10 @@ from itertools import zip_longest
 from typing import Any
 
 from wcrte import Analysis, GroupAnalysis, analyze, datasets, plots
-from wcrte._cli import inputs
+from wcrte._cli import arguments
 from wcrte._cli.flags import READING
-from wcrte._cli.panels import pp_panel
-from wcrte._cli.report import Panel, Report
-from wcrte._cli.tables import heading, note
+from wcrte._cli.output import Output, Panel, heading, note
+from wcrte._cli.picture import pp_panel
 from wcrte._distributions.catalogue import is_complete_name
 from wcrte._utils.errors import InputError
 
@@ -29,27 +28,27 @@ _CAVEAT = (
 _CURVES = 3
 
 
-def run(args: Namespace) -> Report:
-    options = inputs.given(args, _OPTIONS) | {"rng": inputs.seed_of(args)}
+def run_analyze(args: Namespace) -> Output:
+    options = arguments.given(args, _OPTIONS) | {"rng": arguments.seed_of(args)}
     if "null" in args or "file" not in args:
         options["null"] = _fixed_null(getattr(args, "null", _PAPER_NULL))
     if "file" not in args:
         return _demo(args, options)
     if "group" in args:
-        groups = analyze(inputs.groups_of(args), **options)
+        groups = analyze(arguments.groups_of(args), **options)
         record = groups.to_dict()
         record["analyses"] = [_with_source(one, args.file) for one in record["analyses"]]
-        return Report(
+        return Output(
             [repr(groups), *_null_tests(groups)], record, _of_groups(groups), options["rng"]
         )
-    result = analyze(inputs.sample_of(args), **options)
+    result = analyze(arguments.sample_of(args), **options)
     record = {"analyses": [_with_source(result.to_dict(), args.file)]}
-    return Report([repr(result)], record, _panels(result, args), options["rng"])
+    return Output([repr(result)], record, _panels(result, args), options["rng"])
 
 
-def _demo(args: Namespace, options: dict[str, Any]) -> Report:
+def _demo(args: Namespace, options: dict[str, Any]) -> Output:
     reason = "describes a file; give its name, or - for standard input"
-    inputs.refuse(args, " ".join([*READING, "group"]), reason)
+    arguments.refuse(args, " ".join([*READING, "group"]), reason)
     text, analyses, columns = [note(_INTRODUCTION).lstrip()], [], []
     for title, load in (
         ("The complete sample", datasets.insulating_fluid),
@@ -62,11 +61,11 @@ def _demo(args: Namespace, options: dict[str, Any]) -> Report:
         analyses.append(_with_source(result.to_dict(), load.__name__))
         columns.append(_panels(result, args))
     panels = [panel for row in zip_longest(*columns) for panel in row if panel is not None]
-    return Report(text, {"analyses": analyses}, panels, options["rng"])
+    return Output(text, {"analyses": analyses}, panels, options["rng"])
 
 
 def _fixed_null(text: str) -> Any:
-    null = inputs.distribution_of(text, "null")
+    null = arguments.distribution_of(text, "null")
     if isinstance(null, str) and not is_complete_name(null):
         raise InputError(
             f'Here `null` needs its parameters, as in "exponential(rate=2)". To fit and test the '
@@ -86,7 +85,7 @@ def _null_tests(groups: GroupAnalysis) -> list[str]:
 
 def _panels(result: Analysis, args: Namespace) -> list[Panel]:
     """The families that were not rejected come first."""
-    sample, seed, table = result.sample, inputs.seed_of(args), result.families
+    sample, seed, table = result.sample, arguments.seed_of(args), result.families
     rejected = table["rejected"].fillna(False).astype(bool)
     fits = [result.fits[name] for name in [*table["family"][~rejected], *table["family"][rejected]]]
     curves = fits[:_CURVES] or None
@@ -94,7 +93,7 @@ def _panels(result: Analysis, args: Namespace) -> list[Panel]:
     panels += [partial(plots.probability_plot, best) for best in fits[:1]]
     if len(result.estimates):
         # The families are cut off where the estimate is, so that the curves can be compared.
-        member = inputs.given(args, "@measure")
+        member = arguments.given(args, "@measure")
         member.update(alpha=None, until=result.upper_limit)
         lifetimes = [one for one in curves or () if one.distribution.support()[0] >= 0] or None
         panels.append(partial(plots.measure_curve, sample, lifetimes, rng=seed, **member))

@@ -14,7 +14,7 @@ from wcrte._distributions.catalogue import call_label, distribution
 from wcrte._families.scipy_family import PREFIX
 from wcrte._fitting.choice import family_named
 from wcrte._fitting.fits import Fit, fit
-from wcrte._rbridge import samples
+from wcrte._rbridge import r_samples
 from wcrte._rbridge.r_distribution import CallR, r_distribution
 from wcrte._samples.plan import Plan
 from wcrte._samples.sample import Sample
@@ -63,10 +63,10 @@ class Decoder:
         self, names: list[str], columns: list[Any], groups: list[str], notes: list[str]
     ) -> pd.DataFrame | Sample:
         frame = pd.DataFrame(dict(enumerate(columns))).set_axis(names, axis=1)
-        return samples.with_notes(frame, notes) if notes else samples.pooled(frame, groups)
+        return r_samples.with_notes(frame, notes) if notes else r_samples.pooled(frame, groups)
 
     def _columns(self, **columns: Any) -> Sample:
-        return samples.of_columns(**columns)
+        return r_samples.of_columns(**columns)
 
     def _scheme(self, removals: Any) -> Scheme:
         return Scheme(removals)

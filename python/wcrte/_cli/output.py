@@ -1,15 +1,58 @@
-"""Tables for a terminal."""
+"""What a command hands back, and how it is printed: as JSON, or as tables for a terminal."""
 
+import json
+import math
 import textwrap
-from collections.abc import Collection
+from argparse import Namespace
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
+from wcrte import __version__
 from wcrte._exact.law import rounded_up
-from wcrte._utils.results import WIDTH
+from wcrte._utils.results import WIDTH, builtin
 
+FORMAT_VERSION = 1
+
+Panel = Callable[..., object]  # draws on the keyword argument `ax`
 _DIGITS = {"doubt": 1, "standard_error": 4, "duration": 4, "bias": 4, "variance": 4, "mse": 4}
+
+
+@dataclass(frozen=True)
+class Output:
+    """`text` comes in pieces, so that a long sample is never one string."""
+
+    text: Iterable[str]
+    result: Mapping[str, Any]
+    panels: Sequence[Panel]
+    seed: int | None
+
+
+def write(output: Output, args: Namespace, warnings: list[str]) -> None:
+    if args.json:
+        document = {
+            "format_version": FORMAT_VERSION,
+            "wcrte_version": __version__,
+            "command": args.command,
+            "seed": output.seed,
+            "result": _strict(builtin(output.result)),
+            "warnings": warnings,
+        }
+        print(json.dumps(document, indent=2, allow_nan=False))
+    else:
+        for piece in output.text:
+            print(piece)
+
+
+def _strict(value: Any) -> Any:
+    """What JSON allows: null for a missing value, and "inf" or "-inf"."""
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    if isinstance(value, dict):
+        return {key: _strict(item) for key, item in value.items()}
+    return [_strict(item) for item in value] if isinstance(value, list) else value
 
 
 def table_text(title: str, table: pd.DataFrame, always: Collection[str]) -> str:

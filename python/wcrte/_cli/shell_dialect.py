@@ -4,8 +4,8 @@ import shlex
 from argparse import Namespace
 from typing import Any
 
-from wcrte._cli.catalogue import COMMANDS
 from wcrte._cli.flags import flag_for
+from wcrte._cli.parser import COMMANDS
 from wcrte._utils.messages import Dialect
 
 # Other names that an argument has as a flag. The first that the command has is used.

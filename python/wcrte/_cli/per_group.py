@@ -5,9 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from wcrte._cli import inputs
-from wcrte._cli.report import Panel, Report
-from wcrte._cli.tables import heading, note
+from wcrte._cli import arguments
+from wcrte._cli.output import Output, Panel, heading, note
 from wcrte._samples.sample import Sample
 from wcrte._utils.errors import WcrteError, holding_warnings, warn
 from wcrte._utils.messages import shown
@@ -22,15 +21,15 @@ def sample_record(sample: Sample, source: str) -> dict[str, Any]:
 def for_each_sample(
     args: Namespace,
     work: Callable[[Sample], _Found],
-    report_of: Callable[[Sample, _Found], Report],
+    output_of: Callable[[Sample, _Found], Output],
     group_panels: Callable[[dict[str, Sample], dict[str, _Found]], Sequence[Panel]],
-) -> Report:
+) -> Output:
     """A group on which the work fails is reported as such, unless it fails on them all."""
     if "group" not in args:
-        sample = inputs.sample_of(args)
-        report = report_of(sample, work(sample))
-        return replace(report, result={"sample": sample_record(sample, args.file), **report.result})
-    groups = inputs.groups_of(args)
+        sample = arguments.sample_of(args)
+        output = output_of(sample, work(sample))
+        return replace(output, result={"sample": sample_record(sample, args.file), **output.result})
+    groups = arguments.groups_of(args)
     text: list[str] = []
     records: list[dict[str, Any]] = []
     found: dict[str, _Found] = {}
@@ -41,17 +40,17 @@ def for_each_sample(
         try:
             with holding_warnings() as held:
                 outcome = work(sample)
-                report = report_of(sample, outcome)
+                output = output_of(sample, outcome)
         except WcrteError as error:
             errors.append(error)
             text += [f"No result ({sample.description})", note(str(error))]
             records.append(record | {"error": str(error)})
         else:
             found[label] = outcome
-            text += report.text
-            records.append(record | {"error": None, **report.result})
+            text += output.text
+            records.append(record | {"error": None, **output.result})
         for message, category in held.items():
             warn(f"Group {shown(label)}: {message}", category)
     if not found:
         raise errors[0]
-    return Report(text, {"groups": records}, group_panels(groups, found), report.seed)
+    return Output(text, {"groups": records}, group_panels(groups, found), output.seed)

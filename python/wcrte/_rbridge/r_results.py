@@ -14,8 +14,8 @@ from wcrte._fitting.fits import fit_label
 from wcrte._gof.pvalues import Computed, Simulated
 from wcrte._gof.result import METHODS, computed_null
 from wcrte._measures.definition import Measure
-from wcrte._rbridge.samples import frame_of
-from wcrte._rbridge.values import classed, labelled
+from wcrte._rbridge.encoding import classed, labelled
+from wcrte._rbridge.r_samples import frame_of
 from wcrte._samples.design import as_design
 
 _SCALARS = str | int | float | None
@@ -63,7 +63,7 @@ def of_comparison(result: "wcrte.GroupComparison") -> dict[str, Any]:
     )
 
 
-class Results:
+class ResultsWithSamples:
     """Those that hold samples, which become data frames once. See `frame_of` for `longest`."""
 
     def __init__(self, longest: int) -> None:

@@ -4,11 +4,11 @@ import secrets
 import sys
 from argparse import Namespace
 
-from wcrte._cli import inputs
+from wcrte._cli import arguments
 from wcrte._cli.destinations import whole_file
 from wcrte._cli.flags import PLAN
-from wcrte._cli.panels import pp_panel
-from wcrte._cli.report import Report
+from wcrte._cli.output import Output
+from wcrte._cli.picture import pp_panel
 from wcrte._distributions.continuous import Continuous
 from wcrte._reading.loading import MAX_LINES
 from wcrte._reading.writing import csv_lines
@@ -16,10 +16,10 @@ from wcrte._samples.design import as_design
 from wcrte._utils.errors import LimitError
 
 
-def run(args: Namespace) -> Report:
-    (plan,) = inputs.plans_of(args)
-    model = Continuous(inputs.distribution_of(args.distribution, "distribution"))
-    has_plan = bool(inputs.given(args, " ".join(PLAN)))
+def run_simulate(args: Namespace) -> Output:
+    (plan,) = arguments.plans_of(args)
+    model = Continuous(arguments.distribution_of(args.distribution, "distribution"))
+    has_plan = bool(arguments.given(args, " ".join(PLAN)))
     if not has_plan:
         _require_readable(as_design(plan.design).r)
     seed = args.seed if "seed" in args else secrets.randbits(31)
@@ -38,7 +38,7 @@ def run(args: Namespace) -> Report:
         record["times"] = None if sample.censoring == "interval" else sample.times
         record["removals"] = sample.scheme and sample.scheme.removals
     panel = pp_panel(sample, model.frozen, rng=seed)
-    return Report([] if "output" in args else csv_lines(sample), record, [panel], seed)
+    return Output([] if "output" in args else csv_lines(sample), record, [panel], seed)
 
 
 def _require_readable(lines: int) -> None:

@@ -10,12 +10,11 @@ from wcrte._distributions.continuous import Continuous
 from wcrte._gof.rounding import as_rounded
 from wcrte._gof.statistic import TESTS
 from wcrte._measures.definition import Measure
-from wcrte._rbridge import results
-from wcrte._rbridge.operations.registry import operation
+from wcrte._rbridge import r_results
+from wcrte._rbridge.encoding import labelled
 from wcrte._rbridge.r_distribution import warn_of_lost_tail
-from wcrte._rbridge.results import Results, fields_of
-from wcrte._rbridge.samples import length_of
-from wcrte._rbridge.values import labelled
+from wcrte._rbridge.r_results import ResultsWithSamples, fields_of
+from wcrte._rbridge.r_samples import length_of
 from wcrte._reading.intake import as_sample
 from wcrte._samples.sample import rows_of
 from wcrte._samples.scheme import MAX_FAILURES
@@ -36,12 +35,10 @@ def estimate_of(margin: Any, x: Any, **options: Any) -> wcrte.Estimate[Any]:
     return wcrte.estimate(x, axis=0 if margin == 2 else -1, **options)
 
 
-@operation
 def estimate(**arguments: Any) -> dict[str, Any]:
-    return results.of_estimate(estimate_of(**arguments))
+    return r_results.of_estimate(estimate_of(**arguments))
 
 
-@operation
 def estimate_interval(
     confidence_level: Any, method: Any, rng: int, n_resamples: Any, family: Any, **arguments: Any
 ) -> dict[str, Any]:
@@ -51,15 +48,13 @@ def estimate_interval(
     return fields_of(found.confidence_interval(confidence_level, method, rng, **options))
 
 
-@operation
 def compare_groups(**arguments: Any) -> dict[str, Any]:
-    return results.of_comparison(wcrte.compare_groups(**arguments))
+    return r_results.of_comparison(wcrte.compare_groups(**arguments))
 
 
-@operation
 def test(x: Any, scheme: Any, nan_policy: str, **options: Any) -> dict[str, Any]:
     """`gof_test` if there is a `distribution`, and otherwise `uniformity_test`."""
-    data, described = as_sample(x, scheme, nan_policy), Results(length_of(x))
+    data, described = as_sample(x, scheme, nan_policy), ResultsWithSamples(length_of(x))
     null = options.get("distribution", "uniform")
     if "distribution" in options:
         found = wcrte.gof_test(data, **options)
@@ -77,33 +72,27 @@ def test(x: Any, scheme: Any, nan_policy: str, **options: Any) -> dict[str, Any]
     return of_test(found)
 
 
-@operation
 def critical_values(law: dict[str, Any], significance: Any) -> Floats:
     level = checks.probability(significance, "significance")
-    return np.array(results.law_from(law).critical_values(level))
+    return np.array(r_results.law_from(law).critical_values(level))
 
 
-@operation
 def fit(x: Any, **options: Any) -> dict[str, Any]:
-    return Results(length_of(x)).of_fit(wcrte.fit(x, **options))
+    return ResultsWithSamples(length_of(x)).of_fit(wcrte.fit(x, **options))
 
 
-@operation
 def fit_covariance(fit: wcrte.Fit) -> dict[str, Any]:
     return {"values": fit.covariance.to_numpy(), "names": list(fit.covariance.index)}
 
 
-@operation
 def fit_parameter_intervals(fit: wcrte.Fit, confidence_level: Any) -> dict[str, Any]:
     return {name: fields_of(ends) for name, ends in fit.params_interval(confidence_level).items()}
 
 
-@operation
 def fit_measure_interval(fit: wcrte.Fit, **options: Any) -> dict[str, Any]:
     return fields_of(fit.measure_interval(**options)) | {"measure": str(Measure.of(options))}
 
 
-@operation
 def fit_prediction(fit: wcrte.Fit, name: str, at: Any, confidence_level: Any) -> dict[str, Any]:
     """`name` is "quantile" or "survival". Without a level there is no interval."""
     found = {"value": getattr(fit, name)(at)}
@@ -112,16 +101,17 @@ def fit_prediction(fit: wcrte.Fit, name: str, at: Any, confidence_level: Any) ->
     return found
 
 
-@operation
 def fit_lifetimes(distribution: Any, n: int, size: Any, rng: int) -> Floats:
     count = checks.whole(size, "size", limit=MAX_FAILURES // n)
     hazards = checks.generator(rng).standard_exponential((count, n))
     return Continuous(distribution).quantile(hazards).T
 
 
-@operation
 def analyze(x: Any, families: Any, **options: Any) -> dict[str, Any]:
-    report, described = wcrte.analyze(x, families=families, **options), Results(length_of(x))
+    report, described = (
+        wcrte.analyze(x, families=families, **options),
+        ResultsWithSamples(length_of(x)),
+    )
     if isinstance(report, wcrte.GroupAnalysis):
         return described.of_groups(report)
     return described.of_analysis(report)

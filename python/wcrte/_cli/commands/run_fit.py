@@ -8,10 +8,9 @@ from typing import Any
 import pandas as pd
 
 from wcrte import Fit, Interval, Sample, fit, plots
-from wcrte._cli import inputs
-from wcrte._cli.report import Panel, Report
-from wcrte._cli.samples import for_each_sample
-from wcrte._cli.tables import note, table_text
+from wcrte._cli import arguments
+from wcrte._cli.output import Output, Panel, note, table_text
+from wcrte._cli.per_group import for_each_sample
 from wcrte._estimation.target import Target
 from wcrte._measures.definition import Measure
 from wcrte._utils import checks
@@ -20,19 +19,19 @@ from wcrte._utils.errors import AccuracyError
 _COLUMNS = ["quantity", "value", "standard_error", "low", "high"]
 
 
-def run(args: Namespace) -> Report:
+def run_fit(args: Namespace) -> Output:
     level = checks.probability(getattr(args, "confidence_level", 0.95), "confidence_level")
     limits = getattr(args, "age", None), getattr(args, "until", None)
-    target = Target.of(Measure.of(inputs.given(args, "@measure")), *limits)
+    target = Target.of(Measure.of(arguments.given(args, "@measure")), *limits)
     return for_each_sample(
         args,
-        partial(fit, family=args.family, **inputs.given(args, "known_params")),
-        partial(_report, level=level, target=target, args=args),
+        partial(fit, family=args.family, **arguments.given(args, "known_params")),
+        partial(_output, level=level, target=target, args=args),
         lambda groups, fits: _panels({**groups, **fits}, level),
     )
 
 
-def _report(sample: Sample, fitted: Fit, level: float, target: Target, args: Namespace) -> Report:
+def _output(sample: Sample, fitted: Fit, level: float, target: Target, args: Namespace) -> Output:
     notes, record = list(sample.notes), fitted.to_dict()
 
     def attempt(compute: Callable[[], Any]) -> Any:
@@ -56,7 +55,7 @@ def _report(sample: Sample, fitted: Fit, level: float, target: Target, args: Nam
         {"t": t} | found(partial(fitted.survival, t), partial(fitted.survival_interval, t))
         for t in getattr(args, "survival", [])
     ]
-    member = inputs.given(args, "@measure age until")
+    member = arguments.given(args, "@measure age until")
     measure: dict[str, Any] | None = None
     if member or fitted.distribution.support()[0] >= 0:  # only lifetimes have a measure
         both = partial(fitted.measure, **member), partial(fitted.measure_interval, **member)
@@ -87,7 +86,7 @@ def _report(sample: Sample, fitted: Fit, level: float, target: Target, args: Nam
         "measure": measure,
         "notes": notes,
     }
-    return Report([*text, *map(note, notes)], result, _panels(fitted, level), None)
+    return Output([*text, *map(note, notes)], result, _panels(fitted, level), None)
 
 
 def _row(
