@@ -1,1 +1,1 @@
-"""Holds the R package to the first release. tests/compatibility/README.md describes the guard."""
+"""Holds the R package to the releases. tests/compatibility/README.md describes the guard."""

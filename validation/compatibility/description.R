@@ -35,7 +35,7 @@ public_fields <- function(x) {
     fields$method <- NULL
   }
   fields$notes <- as.list(fields[["notes"]])
-  fields[setdiff(names(fields), c("arguments", "law", "distribution"))]
+  fields[setdiff(names(fields), c("arguments", "law", "distribution", "text"))]
 }
 
 # Whether the printed result holds this number to 3 digits, in whatever words.

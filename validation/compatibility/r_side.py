@@ -11,26 +11,31 @@ from typing import Any
 
 from tests.compatibility.comparison import lasting_part, merged, with_named_components
 from tests.compatibility.record import SEEDS, save
-from tests.compatibility.release_1 import files
+from tests.compatibility.releases import FIRST, RELEASES, Release
 
 HERE = Path(__file__).resolve().parent
-RECORDS = HERE / "records"
 
 
-def _run(library: Path, folder: str, output: Path, seeds: Iterable[int] = ()) -> None:
-    files.write_all(folder)
-    command = ["Rscript", HERE / "run.R", library, HERE, output, *map(str, seeds)]
+def records(release: Release) -> Path:
+    return HERE / release.folder / "records"
+
+
+def _run(
+    release: Release, library: Path, folder: str, output: Path, seeds: Iterable[int] = ()
+) -> None:
+    release.files.write_all(folder)
+    command = ["Rscript", HERE / "run.R", library, HERE / release.folder, output, *map(str, seeds)]
     environment = os.environ | {"RETICULATE_PYTHON": sys.executable}
     subprocess.run(command, cwd=folder, env=environment, check=True)
 
 
-def report(library: Path, seeds: Iterable[int]) -> dict[str, Any]:
+def report(release: Release, library: Path, seeds: Iterable[int]) -> dict[str, Any]:
     """The `surface`, and a list of runs for each case in `numbers` and in `stored`."""
     with TemporaryDirectory() as folder:
         output = Path(folder, "report.json")
-        _run(library, folder, output, seeds)
+        _run(release, library, folder, output, seeds)
         found = with_named_components(json.loads(output.read_text(encoding="utf-8")))
-    for name in ("analysis", "omnibus_analysis"):
+    for name in ("analysis", "omnibus_analysis") if release is FIRST else ():
         for run in found["numbers"][name]:
             run["analysis"] = lasting_part(run["analysis"], same_test="omnibus" in name)
     return found
@@ -55,16 +60,19 @@ def spoiled_abbreviations(released: dict[str, Any], current: dict[str, Any]) -> 
                     yield f"{function}: `{text} =` no longer means {name}"
 
 
-def main(library: Path) -> None:
+def main(release: Release, library: Path) -> None:
     """`library` holds the released R package."""
-    if not (RECORDS / "results.rds").exists():
+    if not (records(release) / "results.rds").exists():
         with TemporaryDirectory() as folder:
-            _run(library, folder, RECORDS / "results.rds")
-    found = report(library, SEEDS)
-    save(RECORDS / "surface.json", found["surface"])
+            _run(release, library, folder, records(release) / "results.rds")
+    found = report(release, library, SEEDS)
+    save(records(release) / "surface.json", found["surface"])
     for part in ("numbers", "stored"):
-        save(RECORDS / f"{part}.json", {name: merged(runs) for name, runs in found[part].items()})
+        save(
+            records(release) / f"{part}.json",
+            {name: merged(runs) for name, runs in found[part].items()},
+        )
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]).resolve())
+    main(RELEASES[sys.argv[1]], Path(sys.argv[2]).resolve())

@@ -1,10 +1,10 @@
-# Usage: Rscript run.R LIBRARY FOLDER_OF_THIS_FILE OUTPUT.json SEED...
-#        Rscript run.R LIBRARY FOLDER_OF_THIS_FILE OUTPUT.rds
+# Usage: Rscript run.R LIBRARY FOLDER_OF_THE_RELEASE OUTPUT.json SEED...
+#        Rscript run.R LIBRARY FOLDER_OF_THE_RELEASE OUTPUT.rds
 # The first form reports the surface, and each case under each seed. The second saves the results.
 
 arguments <- commandArgs(trailingOnly = TRUE)
 library(wcrte, lib.loc = arguments[1])
-source(file.path(arguments[2], "description.R"))
+source(file.path(arguments[2], "..", "description.R"))
 source(file.path(arguments[2], "program.R"))
 output <- arguments[3]
 seeds <- as.integer(arguments[-(1:3)])
