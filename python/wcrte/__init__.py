@@ -77,7 +77,7 @@ __all__ = [
 _HOMES = {
     "Analysis": "_analysis.report",
     "GroupAnalysis": "_analysis.groups",
-    "Estimate": "_estimation.result",
+    "Estimate": "_estimation.estimates",
     "Fit": "_fitting.fits",
     "GroupComparison": "_estimation.group_comparison",
     "Interval": "_utils.interval",
@@ -89,8 +89,8 @@ _HOMES = {
     "analyze": "_analysis.analysis",
     "asymptotic_variance": "_measures.variance",
     "compare_estimators": "_planning.comparison",
-    "compare_groups": "_estimation.groups",
-    "distribution": "_distributions.catalogue",
+    "compare_groups": "_estimation.group_comparison",
+    "distribution": "_distributions.named",
     "estimate": "_estimation.estimates",
     "fit": "_fitting.fits",
     "gof_test": "_gof.goodness",
@@ -103,7 +103,7 @@ _HOMES = {
     "sample_size": "_planning.sample_size",
     "search_schemes": "_planning.search",
     "uniformity_test": "_gof.goodness",
-    "weights": "_measures.weights",
+    "weights": "_measures.estimator",
 }
 
 
@@ -118,18 +118,16 @@ if _TYPE_CHECKING:
     from wcrte._analysis.analysis import analyze
     from wcrte._analysis.groups import GroupAnalysis
     from wcrte._analysis.report import Analysis
-    from wcrte._distributions.catalogue import distribution
-    from wcrte._estimation.estimates import estimate
-    from wcrte._estimation.group_comparison import GroupComparison
-    from wcrte._estimation.groups import compare_groups
-    from wcrte._estimation.result import Estimate
+    from wcrte._distributions.named import distribution
+    from wcrte._estimation.estimates import Estimate, estimate
+    from wcrte._estimation.group_comparison import GroupComparison, compare_groups
     from wcrte._fitting.fits import Fit, fit
     from wcrte._gof.goodness import gof_test, uniformity_test
     from wcrte._gof.null_distribution import NullDistribution, null_distribution
     from wcrte._gof.result import TestResult
+    from wcrte._measures.estimator import weights
     from wcrte._measures.measure import lower_bound, measure
     from wcrte._measures.variance import asymptotic_variance
-    from wcrte._measures.weights import weights
     from wcrte._planning.comparison import compare_estimators
     from wcrte._planning.power import power
     from wcrte._planning.sample_size import sample_size

@@ -7,7 +7,6 @@ import pytest
 from scipy import stats
 
 from wcrte import InputError, Sample, Scheme, compare_estimators, estimate, measure, weights
-from wcrte._estimation import estimates
 
 # S is 4/5 from 1, 8/15 from 3 and 4/15 from 5; the last unit leaves at 8.
 WORKED = Sample.from_status([1, 2, 3, 5, 8], [1, 0, 1, 1, 0])
@@ -41,15 +40,19 @@ def test_greenwoods_error_by_hand():
 @pytest.mark.parametrize("estimator", ["empirical", "kaplan_meier"])
 @pytest.mark.parametrize("removed", [0, 3])
 @pytest.mark.parametrize("options", [{}, {"alpha": 0.8, "kind": "past", "age": 2, "until": 7.5}])
-def test_counts_give_what_their_units_give(estimator, removed, options, rng, monkeypatch):
-    times, counts = np.arange(1.0, 11), rng.integers(1, 6, 10)
+def test_counts_give_what_their_units_give(estimator, removed, options, rng):
+    """Past 10,000 failures the counts are no longer expanded."""
+    times, counts = np.arange(1.0, 11), rng.integers(1001, 1500, 10)
     sample = Sample.from_status(
-        np.tile(times, 2), np.repeat([1, 0], 10), counts=[*counts, *[removed] * 10]
+        np.tile(times, 2), np.repeat([1, 0], 10), counts=[*counts, *[100 * removed] * 10]
     )
     listed = estimate(sample.times, scheme=sample.scheme, estimator=estimator, **options)
-    monkeypatch.setattr(estimates, "LARGEST_RESAMPLED", 0)
     counted = pickle.loads(pickle.dumps(estimate(sample, estimator=estimator, **options)))
-    assert "sample" in counted._data
+    assert counted.scheme is None
+    smoothed = {"method": "smoothed", "n_resamples": 39, "rng": 1}
+    assert counted.confidence_interval(**smoothed) == (
+        pytest.approx(listed.confidence_interval(**smoothed))
+    )
     assert (counted.value, counted.standard_error, *counted.confidence_interval(rng=1)) == (
         pytest.approx((listed.value, listed.standard_error, *listed.confidence_interval(rng=1)))
     )

@@ -6,7 +6,7 @@ from scipy import stats
 
 from tests.reference import dkw_bound
 from wcrte import InputError, uniformity_test
-from wcrte._exact.classical import QuadraticLaw, quadratic_cdf
+from wcrte._exact.classical_laws import QuadraticLaw, quadratic_cdf
 
 
 @pytest.mark.parametrize("n", [2, 5, 20])

@@ -6,9 +6,9 @@ from scipy import special, stats
 
 from wcrte import distribution
 from wcrte._families.batch import Batch
+from wcrte._families.condensing import gauss_rules
 from wcrte._families.family import FAMILIES, Family
-from wcrte._families.gauss import gauss_rules
-from wcrte._fitting.choice import family_named
+from wcrte._fitting.models import family_named
 
 MEMBERS = [(family, np.array([0.8, 0.3, 0.4][: family.n_params])) for family in FAMILIES.values()]
 MEMBERS += [

@@ -6,7 +6,6 @@ from scipy import stats
 
 from tests.fitting.literal import KINDS, gain_by_simplex, loglik, sample_of
 from wcrte import FitError, Sample, distribution, fit
-from wcrte._fitting import condensing
 
 TRUTHS = {
     "exponential": {"rate": 0.5},
@@ -70,14 +69,14 @@ def test_rounded_exponential_times_are_geometric():
     assert result.params["rate"] == pytest.approx(math.log(17 / 7))  # 10 failures in 17 steps
 
 
-def test_a_condensed_sample_has_the_same_intervals(rng, monkeypatch):
+def test_the_intervals_of_a_large_sample_hold_for_its_whole_likelihood(rng):
+    """They are computed from a few points that stand for the sample."""
     sample = sample_of("random", stats.weibull_min(1.5), 15_000, rng)
-    quick = fit(sample, "weibull")
-    monkeypatch.setattr(condensing, "_MANY", math.inf)
-    whole = fit(sample, "weibull")
-    assert quick._likelihood.batch.width < whole._likelihood.batch.width / 5
-    assert quick.standard_errors == pytest.approx(whole.standard_errors, rel=1e-5)
-    assert quick.quantile_interval(0.1) == pytest.approx(whole.quantile_interval(0.1), rel=1e-7)
+    fitted = fit(sample, "weibull")
+    for shape in fitted.params_interval()["shape"]:
+        profile = fit(sample, stats.weibull_min, known_params={"c": shape, "loc": 0})
+        deviance = 2 * (fitted.loglik - loglik(sample, profile.distribution))
+        assert deviance == pytest.approx(stats.chi2(1).ppf(0.95), abs=1e-4)
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ import pytest
 from scipy import optimize, stats
 
 from wcrte import FitError, InputError, Sample, Scheme, distribution, fit, measure
+from wcrte._families.batch import Batch
 from wcrte._families.family import FAMILIES
-from wcrte._fitting.batches import progressive_batch
 from wcrte._samples.design import as_design
 
 SEVEN = [name for name, family in FAMILIES.items() if family.by_default]
@@ -91,7 +91,9 @@ def test_every_replicate_converges(family, design, rng):
     for theta in [family.standard] if family.pivotal else members:
         z = family.quantile_function(theta)(design.simulate_hazards(400, rng))
         for start in (None, theta):
-            assert np.isfinite(family.solve(progressive_batch(z, design), start)).all()
+            withdrawn = design.removals > 0
+            batch = Batch(z, z[:, withdrawn], design.removals[None, withdrawn])
+            assert np.isfinite(family.solve(batch, start)).all()
 
 
 def test_data_with_a_large_offset(rng):

@@ -6,7 +6,7 @@ from scipy import stats
 
 from tests.fitting.literal import KINDS, loglik, sample_of
 from wcrte import FitError, InputError, Sample, fit
-from wcrte._fitting.choice import family_named
+from wcrte._fitting.models import family_named
 
 AT_ZERO = {"loc": 0}
 

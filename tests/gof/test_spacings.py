@@ -5,8 +5,8 @@ import pytest
 from scipy import integrate, special, stats
 
 from wcrte import InputError, Sample, Scheme, TiesWarning, gof_test
-from wcrte._exact.expectations import expected_spacings
-from wcrte._exact.textbook import UniformMeanLaw
+from wcrte._exact.classical_laws import UniformMeanLaw
+from wcrte._exact.moments import expected_spacings
 
 ON_SPACINGS = ["spacings", "spacings_ad", "wang"]
 TIMES = np.array([1.2, 2.5, 3.1, 4.0, 4.4, 5.9, 7.3, 8.0, 9.5])

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 import wcrte
-from wcrte._distributions.catalogue import _builders
+from wcrte._distributions.named import _builders
 from wcrte._gof.procedure import all_options
 from wcrte._utils.messages import Dialect, phrase, shown, speaking, spelled
 

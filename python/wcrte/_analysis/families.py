@@ -10,8 +10,8 @@ import pandas as pd
 from wcrte._distributions.continuous import cdf_at
 from wcrte._families.family import FAMILIES, Family
 from wcrte._families.scipy_family import PREFIX
-from wcrte._fitting.choice import family_named
 from wcrte._fitting.fits import Fit, fit_family, fit_label, fitted_point
+from wcrte._fitting.models import family_named
 from wcrte._gof.hypothesis import Fitted
 from wcrte._gof.result import TestResult
 from wcrte._samples.curves import SurvivalCurve, survival_curve

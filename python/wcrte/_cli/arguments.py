@@ -7,7 +7,7 @@ from typing import Any
 
 from wcrte._cli import values
 from wcrte._cli.flags import PLAN, READING, expanded
-from wcrte._distributions.catalogue import distribution
+from wcrte._distributions.named import distribution
 from wcrte._planning import grid
 from wcrte._reading import read_groups, read_sample
 from wcrte._samples.plan import Plan

@@ -12,16 +12,17 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from wcrte._distributions.catalogue import call_label, distribution
+from wcrte._distributions.named import call_label, distribution
 from wcrte._utils.arrays import Floats
-from wcrte._utils.errors import InputError
+from wcrte._utils.errors import AccuracyError, InputError
 from wcrte._utils.messages import phrase, shown, shown_number
-from wcrte._utils.transfer import Verified
+from wcrte._utils.transfer import PickleChecked
 
 _FAR_TAIL = 12.0  # beyond this hazard, a survival function computed as 1 - F has few digits left
 _LAST_INVERTED = 36.0
 _TRUSTED_TAILS = ("expon", "rayleigh", "weibull_min", "lognorm")
 _LAGUERRE_NODES, _LAGUERRE_WEIGHTS = special.roots_laguerre(24)
+_DEEPEST = 1e6  # the hazard since the age is a difference, which keeps ten digits up to here
 
 
 def cdf_at(hazard: Floats) -> Floats:
@@ -52,7 +53,7 @@ _QUANTILES: dict[str, Callable[..., Any]] = {
 _NEWER_NAMES = {"sf": "ccdf", "logsf": "logccdf", "ppf": "icdf", "isf": "iccdf"}
 
 
-class Continuous(Verified):
+class Continuous(PickleChecked):
     """A checked distribution. `argument` is the name under which the user passed it."""
 
     def __init__(self, given: Any, argument: str = "distribution") -> None:
@@ -244,3 +245,33 @@ def _parameters(given: Any) -> tuple[str | None, tuple[Any, ...], Any, Any]:
     ).__module__.startswith("wcrte._distributions.")
     shapes = tuple(values[shape] for shape in names)
     return name if genuine else None, shapes, values.get("loc", 0.0), values.get("scale", 1.0)
+
+
+class LeftTruncated(Continuous):
+    """X given X > age. Time still counts from 0."""
+
+    def __init__(self, whole: Continuous, age: float) -> None:
+        if age >= whole.upper:
+            raise InputError(
+                f"`age` is {age:g}, but no unit of {whole.label} survives beyond {whole.upper:g}."
+            )
+        self.whole, self.start = whole, float(whole.hazard(np.array([age]))[0])
+        if not self.start < _DEEPEST:
+            raise AccuracyError(
+                f"`age` is {age:g}, too far out in the tail of {whole.label} for floating point."
+            )
+        self.family, self.shapes, self.loc, self.scale = None, (), 0.0, 1.0
+        self.lower, self.upper = age, whole.upper
+        self.label = f"{whole.label} beyond age {age:g}"
+
+    def log_pdf(self, x: Floats) -> Floats:
+        return np.where(x < self.lower, -math.inf, self.whole.log_pdf(x) + self.start)
+
+    def log_cdf(self, x: Floats) -> Floats:
+        return log_cdf_at(self.hazard(x))
+
+    def hazard(self, x: Floats) -> Floats:
+        return np.asarray(np.maximum(self.whole.hazard(x) - self.start, 0))
+
+    def quantile(self, hazard: Floats) -> Floats:
+        return np.asarray(np.maximum(self.whole.quantile(hazard + self.start), self.lower))

@@ -1,16 +1,18 @@
-"""What an estimate is computed from, for each kind of data."""
+"""The quantity that is estimated, and what its estimate is computed from for each kind of data."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from wcrte._estimation.spread import Spread
 from wcrte._estimation.steps import Steps
-from wcrte._estimation.target import Target
+from wcrte._estimation.turnbull_integral import TurnbullIntegral
+from wcrte._measures.definition import Measure
 from wcrte._measures.estimator import ESTIMATORS, Estimator
+from wcrte._measures.measure import checked_range
 from wcrte._samples.curves import curve_of, curve_rows
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import Sample
@@ -18,6 +20,48 @@ from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError
 
 FEWEST_FAILURES = 3  # for a standard error
+
+
+@dataclass(frozen=True)
+class Target:
+    """The measure of the units alive at `age`, up to `until`.
+
+    With `until` None, the integral of a censored sample ends at its last failure.
+    """
+
+    measure: Measure
+    age: float = 0.0
+    until: float | None = None
+
+    @classmethod
+    def of(cls, measure: Measure, age: Any, until: Any) -> "Target":
+        start, end = checked_range(age, until)
+        return cls(measure, start, None if until is None else end)
+
+    def end(self, last: float, reaches_zero: bool) -> float:
+        """`until`, or inf without one, for a curve that is known up to the time `last`."""
+        if self.until is not None and self.until > last and not reaches_zero:
+            raise InputError(
+                f"`until` is {self.until:.10g}, but the data say nothing of the lifetimes beyond "
+                f"{last:.10g}. Give an `until` no later than that, or extrapolate with a fitted "
+                "family."
+            )
+        return np.inf if self.until is None else self.until
+
+    def require_range(self, largest: Floats | float) -> None:
+        times = np.minimum(np.ravel(largest), self.until or np.inf)
+        times = times[times > 0]
+        digits = self.measure.power * np.log10(times)
+        if (extreme := times[(digits > 300) | (digits < -280)]).size:
+            raise InputError(
+                f"`x` reaches {extreme[0]:g}, whose power {self.measure.power:g} is beyond "
+                "floating point. Change the unit."
+            )
+
+    def __str__(self) -> str:
+        age = f" at age {self.age:g}" if self.age else ""
+        until = "" if self.until in (None, np.inf) else f" up to {self.until:g}"
+        return f"{self.measure}{age}{until}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,37 +222,37 @@ class OfOrderStatistics(OfSteps):
 class OfIntervals(Integral):
     """One sample with failures that were rounded, or found at inspections."""
 
-    spread: Spread
+    turnbull: TurnbullIntegral
     counted: Steps | None
     rows: Rows
 
     @property
     def reaches_zero(self) -> bool:
-        return self.spread.curve.reaches_zero
+        return self.turnbull.curve.reaches_zero
 
     @property
     def value(self) -> Floats:
-        return np.asarray(self.spread.terms.sum())
+        return np.asarray(self.turnbull.terms.sum())
 
     @property
     def plug_in(self) -> tuple[Floats, Floats]:
-        error = self.spread.error if self.failures >= FEWEST_FAILURES else np.nan
+        error = self.turnbull.error if self.failures >= FEWEST_FAILURES else np.nan
         return self.value, np.asarray(error)
 
     @property
     def range(self) -> tuple[Floats, Floats]:
-        least, greatest = self.spread.range
+        least, greatest = self.turnbull.range
         return np.minimum(least, self.value), np.maximum(greatest, self.value)
 
     @property
     def last_failure(self) -> Floats:
-        return self.spread.upper[..., -1]
+        return self.turnbull.upper[..., -1]
 
     @cached_property
     def _at_risk(self) -> Floats:
         if self.counted:
             return self.counted.at_risk
-        before = np.append(1, self.spread.curve.survival)[self.spread.first : -1]
+        before = np.append(1, self.turnbull.curve.survival)[self.turnbull.first : -1]
         return np.asarray(self.rows.n * before)
 
     @property
@@ -220,10 +264,10 @@ class OfIntervals(Integral):
         return int(self.rows.counts[self.rows.upper > (self.target.age or -1)].sum())
 
     def single_failures(self) -> Steps | None:
-        return self.counted and self.counted.one_by_one(self.spread.lower)
+        return self.counted and self.counted.one_by_one(self.turnbull.lower)
 
     def beyond(self, few: int) -> Floats:
-        return np.asarray(self.spread.terms[self._at_risk <= few].sum())
+        return np.asarray(self.turnbull.terms[self._at_risk <= few].sum())
 
     def failures_within(self) -> Floats:
         return np.asarray(self.failures - self.rows.counts[self.rows.lower > self.until].sum())
@@ -242,6 +286,6 @@ def integral_of_curve(sample: Sample, target: Target, is_expected: bool = False)
     steps = Steps.of_curve(curve, rows, target.age)
     if rows.is_exact and steps:
         return OfCounts(target, until, is_censored, replace(steps, is_expected=is_expected))
-    spread = Spread(curve, target.measure, target.age, min(stop, until))
+    turnbull = TurnbullIntegral(curve, target.measure, target.age, min(stop, until))
     until = stop if until == np.inf and not curve.reaches_zero else until
-    return OfIntervals(target, until, is_censored, spread, steps, rows)
+    return OfIntervals(target, until, is_censored, turnbull, steps, rows)

@@ -83,7 +83,7 @@ def _smoothed(work: Any, matrices: Floats, band: Any, beyond: Floats | None) -> 
     return (matrices @ columns).view(work.dtype)
 
 
-class _Run(NamedTuple):
+class _FailureRun(NamedTuple):
     """Some steps: for each, its panels of the mesh and its rows of `failures` and `panels`."""
 
     steps: list[tuple[slice, slice]]
@@ -100,7 +100,7 @@ class Chain:
         self.nodes = self.edges[:-1, None] - self.widths[:, None] * rule.nodes
         self.nodes[:, -1] = self.edges[1:]
 
-    def _runs(self, columns: int) -> Iterator[_Run]:
+    def _runs(self, columns: int) -> Iterator[_FailureRun]:
         """From the last failure back, in runs whose matrices and factors are prepared at once."""
         starts, stops = self.bands.spans(self.edges)
         sizes, nodes = stops - starts, len(self.rule.nodes)
@@ -112,10 +112,10 @@ class Chain:
             panels = np.arange(ends[-1]) + (stops[run] - ends).repeat(sizes[run])
             spans = map(slice, starts[run].tolist(), stops[run].tolist())
             rows = map(slice, (ends - sizes[run]).tolist(), ends.tolist())
-            yield _Run(list(zip(spans, rows, strict=True)), run.repeat(sizes[run]), panels)
+            yield _FailureRun(list(zip(spans, rows, strict=True)), run.repeat(sizes[run]), panels)
 
     def _expect(
-        self, start: Any, absorbing: Callable[[_Run], _Absorb], growth: Floats | None = None
+        self, start: Any, absorbing: Callable[[_FailureRun], _Absorb], growth: Floats | None = None
     ) -> Any:
         """Begin with the columns `start`, and bring in each failure in turn.
 
@@ -160,7 +160,7 @@ class Chain:
         """
         start = np.ones(count, dtype=np.result_type(first, step, float))
 
-        def absorbing(run: _Run) -> _Absorb:
+        def absorbing(run: _FailureRun) -> _Absorb:
             terms = term(run.failures, run.panels)
             ratio = np.exp(-step * terms)
             factors = np.empty((count, *ratio.shape), dtype=start.dtype)
@@ -190,7 +190,7 @@ class Chain:
                     power = power * addend / (k + 1)
             out[:] = new.reshape(values.shape)
 
-        def absorbing(run: _Run) -> _Absorb:
+        def absorbing(run: _FailureRun) -> _Absorb:
             return partial(absorb, term(run.failures, run.panels))
 
         powers = np.arange(1.0, order + 1)

@@ -10,10 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from wcrte._exact.chain import Bands
-from wcrte._exact.piecewise import ERROR_FLOOR, ExactLaw, Piece
 from wcrte._exact.population import Population
 from wcrte._exact.radau import COARSE, FINE
-from wcrte._exact.series import Series
+from wcrte._exact.series import ERROR_FLOOR, ExactLaw, Piece, Series
 from wcrte._exact.stiff import stiff_mesh, stiff_transform
 from wcrte._exact.transform import Transform
 from wcrte._measures.estimator import order_weights

@@ -1,4 +1,4 @@
-"""Exact means and variances of weighted sums of powers of failure times, from any distribution."""
+"""Exact moments of the failure times, and of weighted sums of their powers, under any scheme."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ import numpy as np
 
 from wcrte._distributions.continuous import Continuous
 from wcrte._distributions.log_axis import LogAxis
-from wcrte._distributions.standard_uniform import StandardUniform
+from wcrte._distributions.named import StandardUniform
 from wcrte._exact.chain import Bands, Chain
 from wcrte._exact.radau import COARSE, FINE, Rule
 from wcrte._measures.definition import power_spacings
@@ -17,9 +17,10 @@ from wcrte._utils.arrays import Booleans, Floats, Integers, blocks
 from wcrte._utils.errors import AccuracyError
 
 _MARGINS = np.append(0, np.geomspace(2, 600, 40))
-_SETTLED = 120  # by this hazard a power tail has taken its limiting form
+_LIMITING_HAZARD = 120  # by this hazard a power tail has taken its limiting form
 _WANTED_ERROR, _REFUSED_ERROR = 1e-7, 1e-5
 _MOST_PANELS = 2000
+_MOST_BY_RECURSION = 300
 
 
 @dataclass(frozen=True)
@@ -138,10 +139,10 @@ def _mesh(
     left_out = np.maximum.accumulate((sizes - _MARGINS)[reachable][::-1])[::-1]
     enough = np.flatnonzero(left_out <= max(left_out.max(initial=0) - 25, 0))
     is_power_tail = axis.drift < 1e-6 and axis.tail_index * at_risk[-1] > power * (1 + 1e-9)
-    if enough.size and not (is_power_tail and tops[enough[0]] > _SETTLED):
+    if enough.size and not (is_power_tail and tops[enough[0]] > _LIMITING_HAZARD):
         margin, growth = _MARGINS[enough[0]], 0.0
     elif is_power_tail and reachable[0]:
-        margin, growth = _MARGINS[reachable & (tops <= _SETTLED)][-1], 1 / axis.tail_index
+        margin, growth = _MARGINS[reachable & (tops <= _LIMITING_HAZARD)][-1], 1 / axis.tail_index
     else:
         raise AccuracyError(f"The moments under {model.label} lie too far out in its tail.")
     bands, typical = Bands.of(at_risk, margin), np.sum(1 / at_risk)
@@ -163,3 +164,23 @@ def _mesh(
 def null_moments(at_risk: Floats, spacing_weights: Floats, power: float) -> tuple[float, float]:
     moments = exact_moments(Continuous(StandardUniform()), at_risk, spacing_weights[None, :], power)
     return moments.mean.item(), moments.variance.item()
+
+
+def expected_spacings(quantile: Callable[[Floats], Floats], at_risk: Floats) -> Floats:
+    """E(X_i - X_{i-1}) for i from 2, where X is `quantile` of the cumulative hazard.
+
+    Past a few hundred failures the quantiles at the hazards' medians serve. They err by a few per
+    cent in the outermost spacings alone.
+    """
+    r = len(at_risk)
+    if r > _MOST_BY_RECURSION:
+        return np.diff(quantile(np.cumsum(1 / at_risk) - 0.42 / at_risk))
+    bands = Bands.of(at_risk)
+    # The quantile may go to minus infinity at 0, as a logarithm does.
+    towards_zero = bands.high[0] * 0.4 ** np.arange(30)
+    edges = quadrature.subdivide(np.union1d(bands.edges(), towards_zero), 2)
+    chain = Chain(bands, edges, FINE)
+    values = quantile(np.maximum(chain.nodes, edges[1] / 10))[..., None]
+    own = np.eye(r)[:, None, :]
+    means = chain.moments(lambda failures, panels: values[panels] * own[failures], 1, r)
+    return np.asarray(np.diff(means[0]))

@@ -29,19 +29,19 @@ def stiff_mesh(bands: Bands, population: Population, even_panels: int, fineness:
     edges = np.concatenate([bands.edges(), geometric, np.arange(1, min(top, 60)), even])
     edges = np.unique(np.append(edges[edges < top], top))
 
-    def too_bent(left: Floats, right: Floats) -> Booleans:
+    def too_curved(left: Floats, right: Floats) -> Booleans:
         rate = bands.at_risk[np.searchsorted(bands.high, left, side="right")]
         y = population.y(np.stack([left, right]))
         w = population.hazard_at_y(quadrature.nodes(*y))
         w = np.clip(w, left[:, None], right[:, None])
-        bend = rate * np.abs(w - quadrature.nodes(left, right)).max(axis=1)
+        departure = rate * np.abs(w - quadrature.nodes(left, right)).max(axis=1)
         rough = rate * quadrature.roughness(w, 8) * np.exp(-bands.at_risk[-1] * left / 2)
         holds_gap = (np.diff(w) == 0).any(axis=1) & (y[1] - y[0] > 1e-4 * y[1])
         holds_gap &= bands.at_risk[0] * (right - left) > _EMPTY
-        coarse = (bend > 0.2) | (rough > 1e-5) | holds_gap
+        coarse = (departure > 0.2) | (rough > 1e-5) | holds_gap
         return np.asarray(coarse & (y[1] - y[0] > _FLAT * y[1]))
 
-    edges = quadrature.bisect_panels(edges, too_bent)
+    edges = quadrature.bisect_panels(edges, too_curved)
     return quadrature.subdivide(edges, fineness)
 
 
@@ -54,17 +54,19 @@ def stiff_transform(
     widths, y_widths = -np.diff(edges)[:, None], np.maximum(-np.diff(y), 0)[:, None]
     w = population.hazard_at_y(y[:-1, None] - y_widths * rule.nodes)
     # What is left of w after its chord; the chord itself goes into the stiff constant.
-    bend = np.clip(w, edges[1:, None], edges[:-1, None]) - (edges[:-1, None] - widths * rule.nodes)
-    bend[:, -1] = 0
-    bend[y_widths[:, 0] <= _FLAT * y[:-1]] = 0
-    speed = widths - np.linalg.solve(rule.integral, bend.T).T
+    departure = np.clip(w, edges[1:, None], edges[:-1, None]) - (
+        edges[:-1, None] - widths * rule.nodes
+    )
+    departure[:, -1] = 0
+    departure[y_widths[:, 0] <= _FLAT * y[:-1]] = 0
+    speed = widths - np.linalg.solve(rule.integral, departure.T).T
     constant = rule.to_modes.sum(axis=1)[:, None]
     eigenvalues = rule.eigenvalues[:, None]
 
     def solve(at_risk: float, rate: float, panels: slice, later: Complexes) -> Complexes:
         z = at_risk * widths[panels] + rate * y_widths[panels] * s
         resolvent = 1 / (1 + z[:, None, :] * eigenvalues)
-        factor = np.exp(at_risk * bend[panels])
+        factor = np.exp(at_risk * departure[panels])
         forcing = at_risk * speed[panels] / factor
         modes = (eigenvalues * rule.to_modes * forcing[:, None, :]) @ later
         modes *= resolvent
@@ -81,7 +83,7 @@ def stiff_transform(
         return np.asarray((factor[:, :, None] * rule.from_modes) @ modes)
 
     held = slice(0, len(widths))
-    values = solve(0.0, rates[-1], held, np.ones((*bend.shape, len(s)), dtype=complex))
+    values = solve(0.0, rates[-1], held, np.ones((*departure.shape, len(s)), dtype=complex))
     starts, stops = bands.spans(edges)
     for step in reversed(range(len(starts))):
         panels = slice(starts[step], stops[step])

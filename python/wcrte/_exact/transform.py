@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from wcrte._exact.chain import Bands, Chain
-from wcrte._exact.piecewise import CUT_TAILS
 from wcrte._exact.population import Population
 from wcrte._exact.radau import COARSE, FINE
+from wcrte._exact.series import CUT_TAILS
 from wcrte._measures.estimator import order_weights
 from wcrte._utils import quadrature
 from wcrte._utils.arrays import Booleans, Complexes, Floats, Integers, blocks, tail_sums

@@ -15,7 +15,7 @@ import numpy as np
 
 from wcrte._families.batch import Batch, padded_total, total
 from wcrte._families.climbing import highest_maximum
-from wcrte._families.inversion import QuantileTable, inverted
+from wcrte._families.quantiles import QuantileTable, inverted
 from wcrte._utils.arrays import Floats
 from wcrte._utils.entries import Entry, Registry
 

@@ -15,19 +15,18 @@ from scipy import stats
 from wcrte._families.batch import Batch
 from wcrte._families.climbing import climb
 from wcrte._families.family import Family, Theta
-from wcrte._families.inversion import completed
-from wcrte._families.scipy_calls import has_quiet_inverse, log_pdf, log_survival
-from wcrte._families.scipy_shapes import domains_of
+from wcrte._families.quantiles import completed
+from wcrte._families.scipy_access import domains_of, has_quiet_inverse, log_pdf, log_survival
 from wcrte._utils.arrays import Floats, blocks
 from wcrte._utils.errors import InputError
-from wcrte._utils.transfer import Verified
+from wcrte._utils.transfer import PickleChecked
 
 PREFIX = "scipy.stats."
 _MOST_TRIALS = 400
 _FEW_STARTS, _MANY_STARTS = 3, 12  # one small sample climbs from many at little more cost
 
 
-class ScipyFamily(Family, Verified):
+class ScipyFamily(Family, PickleChecked):
     by_default = False
     without_maximum = (
         "It may keep rising towards a limit of the family, or peak at a corner, as when the upper "

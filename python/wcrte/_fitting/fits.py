@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from wcrte._distributions.catalogue import call_label
 from wcrte._distributions.continuous import Continuous
+from wcrte._distributions.named import call_label
 from wcrte._families.family import Family
 from wcrte._families.scipy_family import ScipyFamily
-from wcrte._fitting import inference
-from wcrte._fitting.choice import family_named
+from wcrte._fitting import quantities
 from wcrte._fitting.likelihood import Likelihood
 from wcrte._fitting.maximum import maximized
+from wcrte._fitting.models import family_named
 from wcrte._measures.definition import Measure
 from wcrte._measures.measure import measure_of
 from wcrte._reading.intake import as_sample
@@ -104,14 +104,14 @@ class Fit(Storable):
 
         NaN for one that starts the support, such as Pareto's scale, which is not regular.
         """
-        errors = np.hypot.reduce(np.abs(inference.parameter_slopes(self._likelihood)), axis=1)
+        errors = np.hypot.reduce(np.abs(quantities.parameter_slopes(self._likelihood)), axis=1)
         named = dict(zip(self._family.parameters, errors.tolist(), strict=True))
         return dict.fromkeys(self.params, 0.0) | named
 
     @property
     def covariance(self) -> pd.DataFrame:
         """The inverse of the observed information, for the fitted parameters."""
-        slopes, names = inference.parameter_slopes(self._likelihood), list(self._family.parameters)
+        slopes, names = quantities.parameter_slopes(self._likelihood), list(self._family.parameters)
         with np.errstate(over="ignore"):
             return pd.DataFrame(slopes @ slopes.T, index=names, columns=names)
 
@@ -133,7 +133,7 @@ class Fit(Storable):
         >>> fit([3, 5, 8, 13, 21], "exponential").params_interval()["rate"]
         95% interval (0.0358601, 0.214928): profile likelihood, exponential family
         """
-        return inference.parameter_intervals(self._likelihood, confidence_level)
+        return quantities.parameter_intervals(self._likelihood, confidence_level)
 
     @overload
     def quantile(self, p: float) -> float: ...
@@ -156,7 +156,7 @@ class Fit(Storable):
         >>> round(fit([3, 5, 8, 13, 21], "exponential").quantile(0.5), 4)  # 10 log 2
         6.9315
         """
-        return inference.quantiles(self._likelihood, p)
+        return quantities.quantiles(self._likelihood, p)
 
     def quantile_interval(self, p: ArrayLike, confidence_level: float = 0.95) -> Interval:
         """A likelihood interval for `quantile`.
@@ -178,7 +178,7 @@ class Fit(Storable):
         >>> fit([3, 5, 8, 13, 21], "exponential").quantile_interval(0.5)
         95% interval (3.22502, 19.3292): profile likelihood, exponential family
         """
-        return inference.quantile_interval(self._likelihood, p, confidence_level)
+        return quantities.quantile_interval(self._likelihood, p, confidence_level)
 
     @overload
     def survival(self, t: float) -> float: ...
@@ -201,7 +201,7 @@ class Fit(Storable):
         >>> round(fit([3, 5, 8, 13, 21], "exponential").survival(10), 4)  # exp(-1)
         0.3679
         """
-        return inference.survivals(self._likelihood, t)
+        return quantities.survivals(self._likelihood, t)
 
     def survival_interval(self, t: ArrayLike, confidence_level: float = 0.95) -> Interval:
         """A likelihood interval for `survival`.
@@ -223,7 +223,7 @@ class Fit(Storable):
         >>> fit([3, 5, 8, 13, 21], "exponential").survival_interval(10)
         95% interval (0.116568, 0.698653): profile likelihood, exponential family
         """
-        return inference.survival_interval(self._likelihood, t, confidence_level)
+        return quantities.survival_interval(self._likelihood, t, confidence_level)
 
     def measure(
         self,
@@ -254,7 +254,7 @@ class Fit(Storable):
         member = Measure.of({"alpha": alpha, "weight": weight, "kind": kind})
         if not self._family.always_has_maximum:
             # The family's own functions reach further into the tail than SciPy's.
-            rule = inference.measure_rule(self._likelihood, member, age, until)
+            rule = quantities.measure_rule(self._likelihood, member, age, until)
             log_value = rule.logs(self._likelihood.best[:, None]).item()
             if abs(log_value) < 700 or math.isinf(log_value):
                 return math.exp(log_value)
@@ -290,8 +290,8 @@ class Fit(Storable):
         95% interval (16.2359, 583.228): profile likelihood, exponential family
         """
         member = Measure.of({"alpha": alpha, "weight": weight, "kind": kind})
-        rule = inference.measure_rule(self._likelihood, member, age, until)
-        return inference.measure_interval(self._likelihood, rule, confidence_level)
+        rule = quantities.measure_rule(self._likelihood, member, age, until)
+        return quantities.measure_interval(self._likelihood, rule, confidence_level)
 
     def to_dict(self) -> dict[str, Any]:
         """The family, its parameters with their standard errors, and the likelihood.
@@ -388,7 +388,7 @@ def fit_family(family: Family, sample: Sample) -> Fit:
     params = {name: float(value) for name, value in named.items()}
     if likelihood.is_on_edge:
         # The start of the support is the first failure itself, without the axis's rounding.
-        name, first = inference.edge_parameter(likelihood), float(rows.upper.min())
+        name, first = quantities.edge_parameter(likelihood), float(rows.upper.min())
         params[name] = first if math.isclose(params[name], first, rel_tol=1e-12) else params[name]
     scheme = sample.scheme if sample.r <= max(_LONGEST_SCHEME, 2 * len(rows.lower)) else None
     is_own = isinstance(family, ScipyFamily) and not family.is_stock

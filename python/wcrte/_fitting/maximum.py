@@ -3,12 +3,13 @@
 import numpy as np
 
 from wcrte._families.batch import Batch, total
+from wcrte._families.condensing import condensed
 from wcrte._families.family import Family
-from wcrte._fitting.batches import batch_of
-from wcrte._fitting.condensing import condensed
 from wcrte._fitting.likelihood import Likelihood
 from wcrte._samples.rows import Rows
 from wcrte._utils.errors import FitError
+
+_NEAR_ZERO = -700.0  # on a log axis; the change of variable cancels there, as it does in the limit
 
 
 def maximized(family: Family, rows: Rows) -> tuple[Likelihood, float]:
@@ -18,7 +19,7 @@ def maximized(family: Family, rows: Rows) -> tuple[Likelihood, float]:
             f"No maximum likelihood estimate exists in the {family.name} family: {cause}"
         )
     unit = rows.last
-    whole = batch_of(family, rows, unit)
+    whole = _batch_of(family, rows, unit)
     batch = condensed(whole)
     theta = family.solve(batch)
     if batch is not whole and np.isfinite(theta).all():
@@ -100,3 +101,20 @@ def _why_none_was_found(family: Family, rows: Rows, batch: Batch) -> str:
         f"The {family.name} likelihood has no maximum that could be found for these data. "
         f"{family.without_maximum}"
     ).strip()
+
+
+def _batch_of(family: Family, rows: Rows, unit: float) -> Batch:
+    """One sample."""
+    exact = slice(None) if rows.is_exact else rows.lower == rows.upper
+    spans = slice(0) if rows.is_exact else rows.lower < rows.upper
+    failures, right = family.axis(rows.lower[exact], unit), family.axis(rows.survivors, unit)
+    lower, counts = rows.lower[spans], rows.counts[exact]
+    return Batch(
+        np.where(failures > -np.inf, failures, _NEAR_ZERO)[None],
+        right[None, right > -np.inf],
+        rows.survivor_counts[None, right > -np.inf].astype(float),
+        np.where(lower > 0, family.axis(lower, unit), -np.inf)[None],
+        family.axis(rows.upper[spans], unit)[None],
+        rows.counts[None, spans].astype(float),
+        counts.astype(float) if np.any(counts > 1) else None,
+    )

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, overload
 
 from wcrte._distributions.continuous import Continuous
-from wcrte._distributions.standard_uniform import StandardUniform
+from wcrte._distributions.named import StandardUniform
 from wcrte._fitting.fits import Fit
 from wcrte._gof.case import Case
 from wcrte._gof.hypothesis import Null, as_null

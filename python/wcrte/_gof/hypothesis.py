@@ -9,11 +9,11 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy import stats
 
-from wcrte._distributions.catalogue import is_complete_name
 from wcrte._distributions.continuous import Continuous
+from wcrte._distributions.named import is_complete_name
 from wcrte._families.batch import Batch
 from wcrte._families.family import Family
-from wcrte._fitting.choice import family_named
+from wcrte._fitting.models import family_named
 from wcrte._samples.design import Design
 from wcrte._samples.samplers.sampler import Lifetimes
 from wcrte._utils.arrays import Floats, Integers

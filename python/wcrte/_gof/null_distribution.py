@@ -8,11 +8,10 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wcrte._exact.approximation import ApproximateLaw
-from wcrte._exact.estimator_law import estimator_law
+from wcrte._exact.estimator_law import ApproximateLaw, estimator_law
 from wcrte._exact.law import resolved_quantiles, rounded_up
 from wcrte._exact.moments import null_moments
-from wcrte._exact.piecewise import ExactLaw
+from wcrte._exact.series import ExactLaw
 from wcrte._gof.pvalues import Computed
 from wcrte._gof.tails import TAILS
 from wcrte._measures.estimator import Estimator, make_estimator

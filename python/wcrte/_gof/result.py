@@ -8,8 +8,8 @@ from typing import Any, overload
 from numpy.typing import ArrayLike
 
 from wcrte._exact.law import rounded_up
-from wcrte._fitting.choice import family_named
 from wcrte._fitting.fits import Fit, fit_label
+from wcrte._fitting.models import family_named
 from wcrte._gof.pvalues import Computed, Simulated
 from wcrte._gof.statistic import Setting, Statistic
 from wcrte._samples.design import Design

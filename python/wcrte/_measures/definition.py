@@ -1,17 +1,21 @@
-"""Which measure is meant: the integral of x^weight k(S(x)), or of x^weight k(F(x))."""
+"""Which measure is meant: the integral of x^weight k(S(x)), or of x^weight k(F(x)).
+
+The kernel is k(s) = (s - s^alpha) / (alpha - 1). It and its slope are functions of depth = -log s,
+and factor through `ramp`, whose expm1 keeps them accurate as alpha nears 1.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from wcrte._distributions.continuous import log_cdf_at
-from wcrte._measures import kernel
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats
 from wcrte._utils.entries import Given, Option
 from wcrte._utils.errors import InputError
 from wcrte._utils.messages import shown
 
+_DEEPEST = 1e300  # stands for s = 0, where 0 * inf would give NaN
 ALPHA = Option("alpha", 2, "number", "the Tsallis order, not a level; 1 is WCRE")
 WEIGHT = Option("weight", 1, "number", "the p of the weight x^p; 0 gives CRTE and CRE")
 KIND = Option("kind", "residual", "name", "residual, or past to put F in the place of S")
@@ -19,6 +23,34 @@ MEASURE_OPTIONS = (ALPHA, WEIGHT, KIND)
 KINDS = ("residual", "past")
 
 _SURVIVAL_IS_TINY = 40.0  # beyond this hazard, -log F equals S in floating point
+
+
+def ramp(depth: Floats, alpha: float) -> Floats:
+    """k(s) / s^min(alpha, 1), which rises from 0 to 1 / |alpha - 1|."""
+    gap = abs(alpha - 1)
+    return np.expm1(-gap * depth) / -gap if gap else depth
+
+
+def kernel(depth: Floats, alpha: float) -> Floats:
+    rise = np.minimum(depth, _DEEPEST) if alpha == 1 else ramp(depth, alpha)
+    return np.asarray(np.exp(-min(alpha, 1) * depth) * rise)
+
+
+def log_kernel(depth: Floats, alpha: float) -> Floats:
+    rise = np.minimum(depth, _DEEPEST) if alpha == 1 else ramp(depth, alpha)
+    with np.errstate(divide="ignore"):
+        return np.asarray(np.log(rise) - min(alpha, 1) * depth)
+
+
+def bounded_slope(depth: Floats, alpha: float) -> Floats:
+    """k'(s) / s^(min(alpha, 1) - 1), which cannot overflow."""
+    return np.asarray(ramp(depth, alpha) - (np.exp((1 - alpha) * depth) if alpha > 1 else 1))
+
+
+def slope(depth: Floats, alpha: float) -> Floats:
+    """k'(s) = (1 - alpha s^(alpha - 1)) / (alpha - 1)."""
+    bounded = bounded_slope(depth, alpha)
+    return np.asarray(np.exp((1 - alpha) * depth) * bounded) if alpha < 1 else bounded
 
 
 @dataclass(frozen=True)
@@ -62,10 +94,10 @@ class Measure:
 
     def kernel(self, hazard: Floats) -> Floats:
         """k(S), or k(F) for a past measure, at a cumulative hazard. It is 0 at 0 and at inf."""
-        return kernel.kernel(self._depth(hazard), self.alpha)
+        return kernel(self._depth(hazard), self.alpha)
 
     def log_kernel(self, hazard: Floats) -> Floats:
-        logs = kernel.log_kernel(self._depth(hazard), self.alpha)
+        logs = log_kernel(self._depth(hazard), self.alpha)
         return np.where(hazard > _SURVIVAL_IS_TINY, -hazard, logs) if self.is_past else logs
 
     def slope(self, hazard: Floats) -> Floats:
@@ -73,7 +105,7 @@ class Measure:
 
         For alpha <= 1 it is inf at S = 0 for a residual measure, and -inf at S = 1 for a past one.
         """
-        slopes = kernel.slope(self._depth(hazard), self.alpha)
+        slopes = slope(self._depth(hazard), self.alpha)
         return -slopes if self.is_past else slopes
 
     def spacings(self, times: Floats) -> Floats:

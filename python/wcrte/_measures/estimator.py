@@ -14,7 +14,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from wcrte._measures.definition import MEASURE_OPTIONS, Measure, power_spacings
-from wcrte._samples.design import Design
+from wcrte._samples.design import Design, as_design
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, blocks
 from wcrte._utils.entries import Entry, Given, Option, Registry, require_known
@@ -36,7 +36,7 @@ class EstimatorEntry(Entry, ABC):
     def spacing_weights(self, spec: "Estimator") -> Floats:
         """The d_i. They include the 1 / power that integrating x^weight brings."""
 
-    def settle(self, design: Design, measure: Measure, given: Given) -> dict[str, Any]:
+    def resolve_options(self, design: Design, measure: Measure, given: Given) -> dict[str, Any]:
         """Its options, checked and with their defaults; an InputError for data it does not suit."""
         return {option.name: option.value_in(given) for option in self.options}
 
@@ -53,7 +53,7 @@ ESTIMATORS: Registry[EstimatorEntry] = Registry("wcrte._measures.estimators")
 
 @dataclass(frozen=True)
 class Estimator:
-    """An estimator with all its options settled, for one design."""
+    """An estimator with all its options resolved, for one design."""
 
     design: Design
     measure: Measure
@@ -114,10 +114,10 @@ def estimator_options(given: Given | None = None) -> tuple[Option, ...]:
     return (*MEASURE_OPTIONS, ESTIMATOR, *own)
 
 
-def settle_estimator(design: Design, given: Given) -> Estimator:
+def resolve_estimator(design: Design, given: Given) -> Estimator:
     """The estimator that `given` describes, passing over the options that it does not have."""
     measure, entry = Measure.of(given), entry_in(given)
-    own = entry.settle(design, measure, given)
+    own = entry.resolve_options(design, measure, given)
     return Estimator(design, measure, entry.name, tuple(own.items()))
 
 
@@ -132,7 +132,7 @@ def make_estimator(design: Design, given: Given) -> Estimator:
                 f"`{name}` is {shown(given[name])}, but the {entry.name} estimator has none: "
                 f"only the {owners} estimator does. Leave it out, or set `estimator`."
             )
-    return settle_estimator(design, given)
+    return resolve_estimator(design, given)
 
 
 def suited_estimators(design: Design, given: Given) -> list[str]:
@@ -140,7 +140,7 @@ def suited_estimators(design: Design, given: Given) -> list[str]:
     measure, names = Measure.of(given), []
     for name, entry in ESTIMATORS.items():
         try:
-            entry.settle(design, measure, {})
+            entry.resolve_options(design, measure, {})
         except InputError:
             continue
         if entry.is_compared_by_default:
@@ -168,3 +168,44 @@ def positions_notes(design: Design) -> tuple[str, ...]:
         "for the estimate of a complete sample."
     )
     return (spelled(note),)
+
+
+def weights(
+    design: Any,
+    alpha: float = 2,
+    *,
+    weight: float = 1,
+    kind: str = "residual",
+    estimator: str = "empirical",
+    window: int | None = None,
+    positions: str = "auto",
+    **options: Any,
+) -> Floats:
+    """The coefficients that an estimator gives to the ordered failure times.
+
+    Parameters
+    ----------
+    design : int, Scheme or str
+        A sample size, or a progressive censoring scheme.
+    alpha, weight, kind
+        Which measure, as in `measure`.
+    estimator, window, positions, **options
+        The estimator and its options, as in `estimate`.
+
+    Returns
+    -------
+    ndarray
+        The read-only vector c for which the estimate is ``sum(c * sorted(x) ** (weight + 1))``.
+
+    Examples
+    --------
+    >>> weights(4).round(8).tolist()
+    [-0.09375, -0.03125, 0.03125, 0.09375]
+    >>> (weights(4, weight=0, estimator="unbiased") * 12).round(8).tolist()  # the second L-moment
+    [-3.0, -1.0, 1.0, 3.0]
+    """
+    options |= {"alpha": alpha, "weight": weight, "kind": kind}
+    options |= {"estimator": estimator, "window": window, "positions": positions}
+    values = order_weights(make_estimator(as_design(design), options).spacing_weights)
+    values.flags.writeable = False
+    return values

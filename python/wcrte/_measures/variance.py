@@ -6,10 +6,8 @@ from typing import Any
 import numpy as np
 
 from wcrte._distributions.continuous import Continuous
-from wcrte._distributions.log_axis import LogAxis
-from wcrte._distributions.two_tailed_axis import TwoTailedAxis
-from wcrte._measures.definition import Measure
-from wcrte._measures.kernel import bounded_slope, ramp
+from wcrte._distributions.log_axis import LogAxis, TwoTailedAxis
+from wcrte._measures.definition import Measure, bounded_slope, ramp
 from wcrte._measures.measure import checked_exp, require_accuracy
 from wcrte._utils import quadrature
 from wcrte._utils.arrays import Floats

@@ -17,7 +17,7 @@ def fewest_for_window(given: Given) -> int:
     return 3 if window is None else 2 * checks.whole(window, "window") + 1
 
 
-def settle_window(given: Given, r: int, default: float) -> int:
+def resolve_window(given: Given, r: int, default: float) -> int:
     window = WINDOW.value_in(given)
     if largest_window(r) < 1:
         raise InputError(f"A window needs at least 3 failures, and there are {r}.")

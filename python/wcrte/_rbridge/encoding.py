@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wcrte._distributions.catalogue import call_label, distribution
+from wcrte._distributions.named import call_label, distribution
 from wcrte._families.scipy_family import PREFIX
-from wcrte._fitting.choice import family_named
 from wcrte._fitting.fits import Fit, fit
+from wcrte._fitting.models import family_named
 from wcrte._rbridge import r_samples
 from wcrte._rbridge.r_distribution import CallR, r_distribution
 from wcrte._samples.plan import Plan

@@ -15,7 +15,7 @@ from wcrte._utils.errors import InputError
 ADVICE = "Use `workers`, whose threads share it, in place of `executor`."
 
 
-class Verified(ABC):
+class PickleChecked(ABC):
     """Travels with its answers at a few points, and refuses all use if they change on the way."""
 
     @property

@@ -12,7 +12,7 @@ from wcrte._cli import arguments
 from wcrte._cli.flags import READING
 from wcrte._cli.output import Output, Panel, heading, note
 from wcrte._cli.picture import pp_panel
-from wcrte._distributions.catalogue import is_complete_name
+from wcrte._distributions.named import is_complete_name
 from wcrte._utils.errors import InputError
 
 _OPTIONS = "families known_params statistic significance @statistic n_resamples workers"

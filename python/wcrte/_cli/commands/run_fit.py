@@ -11,7 +11,7 @@ from wcrte import Fit, Interval, Sample, fit, plots
 from wcrte._cli import arguments
 from wcrte._cli.output import Output, Panel, note, table_text
 from wcrte._cli.per_group import for_each_sample
-from wcrte._estimation.target import Target
+from wcrte._estimation.integrals import Target
 from wcrte._measures.definition import Measure
 from wcrte._utils import checks
 from wcrte._utils.errors import AccuracyError

@@ -6,9 +6,8 @@ import numpy as np
 from scipy import special, stats
 
 from wcrte._families.batch import Batch, padded_total, total
+from wcrte._families.condensing import gauss_rules
 from wcrte._families.family import FAMILIES, Family, Theta
-from wcrte._families.gauss import gauss_rules
-from wcrte._families.inversion import completed
 from wcrte._families.log_gamma import (
     constant_slopes,
     hazard_of,
@@ -18,6 +17,7 @@ from wcrte._families.log_gamma import (
 )
 from wcrte._families.members.weibull import Weibull
 from wcrte._families.newton import maximize
+from wcrte._families.quantiles import completed
 from wcrte._utils.arrays import Floats, Integers
 from wcrte._utils.errors import InputError
 

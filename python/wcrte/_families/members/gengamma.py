@@ -13,9 +13,9 @@ from scipy import special, stats
 from wcrte._families import log_gamma
 from wcrte._families.batch import Batch
 from wcrte._families.family import FAMILIES, Family, Theta
-from wcrte._families.inversion import completed
 from wcrte._families.members.lognormal import Lognormal
 from wcrte._families.members.weibull import Weibull
+from wcrte._families.quantiles import completed
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError
 

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from wcrte._families.bent import BentExponential, log_exprel, logrel
+from wcrte._families.extended_exponential import ExtendedExponential, log_exprel, logrel
 from wcrte._families.family import FAMILIES, Theta
 from wcrte._utils.arrays import Floats
 
 
 @FAMILIES.add
-class Gompertz(BentExponential):
+class Gompertz(ExtendedExponential):
     name = "gompertz"
     rank = 11
     by_default = False

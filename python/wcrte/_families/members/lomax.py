@@ -6,14 +6,14 @@ import numpy as np
 from scipy import stats
 
 from wcrte._families.batch import Batch
-from wcrte._families.bent import BentExponential, log_exprel, logrel
+from wcrte._families.extended_exponential import ExtendedExponential, log_exprel, logrel
 from wcrte._families.family import FAMILIES, Theta
 from wcrte._families.members.exponential import Exponential
 from wcrte._utils.arrays import Floats
 
 
 @FAMILIES.add
-class Lomax(BentExponential):
+class Lomax(ExtendedExponential):
     name = "lomax"
     rank = 12
     by_default = False

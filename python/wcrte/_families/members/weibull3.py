@@ -10,7 +10,7 @@ import numpy as np
 from scipy import stats
 
 from wcrte._families.batch import Batch
-from wcrte._families.bent import log_exprel, logrel
+from wcrte._families.extended_exponential import log_exprel, logrel
 from wcrte._families.family import FAMILIES, LinearAxis, Theta
 from wcrte._utils.arrays import Floats
 

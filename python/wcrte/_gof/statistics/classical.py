@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wcrte._exact.classical import LARGEST_EXACT, KolmogorovLaw, QuadraticLaw
+from wcrte._exact.classical_laws import LARGEST_EXACT, KolmogorovLaw, QuadraticLaw
 from wcrte._exact.law import Law
 from wcrte._gof.statistic import TESTS, Setting, Statistic, StatisticEntry
 from wcrte._gof.uniforms import Uniforms

@@ -7,7 +7,7 @@ import numpy as np
 
 from wcrte._gof.statistic import TESTS, Setting, Statistic, StatisticEntry
 from wcrte._gof.uniforms import Uniforms, log_difference
-from wcrte._measures.windows import WINDOW, fewest_for_window, largest_window, settle_window
+from wcrte._measures.windows import WINDOW, fewest_for_window, largest_window, resolve_window
 from wcrte._utils.arrays import Floats, Integers
 from wcrte._utils.entries import Given
 
@@ -29,7 +29,7 @@ class Entropy(StatisticEntry):
 
     def settle(self, setting: Setting, given: Given) -> dict[str, Any]:
         r = setting.design.r
-        return {"window": settle_window(given, r, default=math.sqrt(r))}
+        return {"window": resolve_window(given, r, default=math.sqrt(r))}
 
     def compute(self, sample: Uniforms, spec: Statistic) -> Floats:
         r, m = sample.design.r, spec.settings["window"]

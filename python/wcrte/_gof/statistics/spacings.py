@@ -9,9 +9,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from wcrte._exact.expectations import expected_spacings
+from wcrte._exact.classical_laws import ChiSquareLaw, UniformMeanLaw
 from wcrte._exact.law import Law
-from wcrte._exact.textbook import ChiSquareLaw, UniformMeanLaw
+from wcrte._exact.moments import expected_spacings
 from wcrte._families.family import Family
 from wcrte._gof.statistic import TESTS, Setting, Statistic, StatisticEntry
 from wcrte._gof.statistics.classical import anderson_darling, quadratic_law

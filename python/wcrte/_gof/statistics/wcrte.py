@@ -14,7 +14,7 @@ from wcrte._measures.estimator import (
     entry_in,
     estimator_options,
     order_weights,
-    settle_estimator,
+    resolve_estimator,
 )
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats
@@ -40,7 +40,7 @@ class Wcrte(StatisticEntry):
 
     def settle(self, setting: Setting, given: Given) -> dict[str, Any]:
         tail = checks.choice(ALTERNATIVE.value_in(given), "alternative", TAILS)
-        return settle_estimator(setting.design, given).settings | {"alternative": tail}
+        return resolve_estimator(setting.design, given).settings | {"alternative": tail}
 
     def compute(self, sample: Uniforms, spec: Statistic) -> Floats:
         estimator = self.estimator(spec)
@@ -60,7 +60,7 @@ class Wcrte(StatisticEntry):
         return estimator_law(self.estimator(spec), method)
 
     def estimator(self, spec: Statistic) -> Estimator:
-        return settle_estimator(spec.setting.design, spec.settings)
+        return resolve_estimator(spec.setting.design, spec.settings)
 
     def describe(self, spec: Statistic) -> str:
         estimator = self.estimator(spec)

@@ -20,7 +20,7 @@ class LStatistic(EstimatorEntry):
     name, rank = "lstat", 5
     options = (_POSITIONS,)
 
-    def settle(self, design: Design, measure: Measure, given: Given) -> dict[str, Any]:
+    def resolve_options(self, design: Design, measure: Measure, given: Given) -> dict[str, Any]:
         asked = _POSITIONS.value_in(given)
         if design.scheme is not None and asked in ("auto", "E(U)"):
             return {"positions": "E(U)"}

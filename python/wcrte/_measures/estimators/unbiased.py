@@ -16,7 +16,7 @@ from wcrte._utils.errors import InputError
 class Unbiased(EstimatorEntry):
     name, rank = "unbiased", 6
 
-    def settle(self, design: Design, measure: Measure, given: Given) -> dict[str, Any]:
+    def resolve_options(self, design: Design, measure: Measure, given: Given) -> dict[str, Any]:
         if design.censored or not (measure.alpha.is_integer() and 2 <= measure.alpha <= design.n):
             raise InputError(
                 "The unbiased `estimator` needs a sample without removals and a whole `alpha` from "

@@ -8,7 +8,7 @@ import numpy as np
 from wcrte._measures.definition import Measure
 from wcrte._measures.estimator import ESTIMATORS, Estimator
 from wcrte._measures.estimators.empirical import Empirical
-from wcrte._measures.windows import WINDOW, fewest_for_window, largest_window, settle_window
+from wcrte._measures.windows import WINDOW, fewest_for_window, largest_window, resolve_window
 from wcrte._samples.design import Design
 from wcrte._utils.arrays import Floats
 from wcrte._utils.entries import Given
@@ -19,8 +19,8 @@ class _Windowed(Empirical):
     under_any_censoring = None
     power: int
 
-    def settle(self, design: Design, measure: Measure, given: Given) -> dict[str, Any]:
-        return {"window": settle_window(given, design.r, default=design.r ** (1 / 3))}
+    def resolve_options(self, design: Design, measure: Measure, given: Given) -> dict[str, Any]:
+        return {"window": resolve_window(given, design.r, default=design.r ** (1 / 3))}
 
     def fewest_failures(self, given: Given) -> int:
         return fewest_for_window(given)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import wcrte
-from wcrte._distributions import catalogue
+from wcrte._distributions import named
 from wcrte._distributions.continuous import Continuous
 from wcrte._families.family import FAMILIES
 from wcrte._gof.procedure import all_options
@@ -19,7 +19,7 @@ from wcrte._utils.arrays import Floats
 
 
 def is_catalogued(name: str) -> bool:
-    return catalogue.is_catalogued(name)
+    return named.is_catalogued(name)
 
 
 def label(distribution: Any) -> str:
@@ -28,7 +28,7 @@ def label(distribution: Any) -> str:
 
 def option_names(family: str | None) -> list[str]:
     """Those that the statistics and estimators declare, but for the parameters of `family`."""
-    entry = None if family is None else FAMILIES.get(catalogue.canonical(family))
+    entry = None if family is None else FAMILIES.get(named.canonical(family))
     taken = inspect.signature(entry.distribution).parameters if entry else ()
     return [name for name in all_options() if name not in taken]
 

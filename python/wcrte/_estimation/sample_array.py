@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wcrte._estimation.integrals import Integral, OfOrderStatistics
-from wcrte._estimation.target import Target
+from wcrte._estimation.integrals import Integral, OfOrderStatistics, Target
 from wcrte._measures.estimator import Estimator
 from wcrte._samples.design import Design
 from wcrte._samples.scheme import Scheme
@@ -17,7 +16,7 @@ from wcrte._utils.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
-class Batch:
+class SampleArray:
     """Each part holds the places of the samples that share a design, and their integral."""
 
     parts: list[tuple[Integers, Integral]]
@@ -25,7 +24,7 @@ class Batch:
     labels: Any = None
 
     @classmethod
-    def of_one(cls, integral: Integral) -> "Batch":
+    def of_one(cls, integral: Integral) -> "SampleArray":
         return cls([(np.arange(1), integral)])
 
     @classmethod
@@ -35,7 +34,7 @@ class Batch:
         scheme: Scheme | None,
         target: Target,
         estimator_for: Callable[[Design, int], Estimator],
-    ) -> "Batch":
+    ) -> "SampleArray":
         """From sorted rows. `estimator_for` gets a design and the place of a sample that has it."""
         rows, sizes = data["times"], data["sizes"]
         largest = rows[np.arange(len(rows)), sizes - 1]

@@ -23,7 +23,7 @@ def peak_hazard(measure: Measure) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class Spread:
+class TurnbullIntegral:
     """The integral from `age` to `until`, which is finite. Some mass lies beyond `age`."""
 
     curve: SurvivalCurve

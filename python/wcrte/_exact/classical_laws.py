@@ -1,7 +1,8 @@
-"""Null distributions of the Kolmogorov-Smirnov, Cramer-von Mises and Anderson-Darling statistics.
+"""Null distributions of the classical statistics, on the empirical distribution and on spacings.
 
-SciPy's finite-sample formula for CvM fails in the tail, and it has none for AD. Both are sums over
-the order statistics, so the recursion of `chain` gives their Laplace transforms exactly.
+SciPy's finite-sample formula for Cramer-von Mises fails in the tail, and it has none for
+Anderson-Darling. Both are sums over the order statistics, so the recursion of `chain` gives their
+Laplace transforms exactly.
 """
 
 import math
@@ -23,6 +24,9 @@ LARGEST_EXACT = 100
 _LIMIT_TERMS = np.arange(1.0, 2001)
 # Beyond LARGEST_EXACT the law is interpolated in 1/r. Its error was measured as below this over r.
 _INTERPOLATION_ERROR = 1e-3
+_MOST_BY_POLYNOMIAL = (
+    12  # beyond it the alternating sum loses digits, and the series needs few terms
+)
 
 
 @dataclass(frozen=True)
@@ -183,3 +187,59 @@ def _finite_transforms(
                 term, first + step * part.start, step, part.stop - part.start
             )
     return rows
+
+
+@dataclass(frozen=True)
+class ChiSquareLaw(Law):
+    degrees: int
+
+    @property
+    def method(self) -> str:
+        return "exact"
+
+    def cdf(self, x: Floats) -> Floats:
+        return np.asarray(special.chdtr(self.degrees, np.maximum(x, 0)))
+
+    def sf(self, x: Floats) -> Floats:
+        return np.asarray(special.chdtrc(self.degrees, np.maximum(x, 0)))
+
+    def ppf(self, q: Floats) -> Floats:
+        return np.asarray(special.chdtri(self.degrees, 1 - q))
+
+    def error_at(self, x: Floats) -> Floats:
+        return np.full(x.shape, 1e-12)
+
+
+@dataclass(frozen=True)
+class UniformMeanLaw(Law):
+    """The mean of `count` standard uniforms: Irwin and Hall's law, which SciPy has from 1.14 on."""
+
+    count: int
+
+    @property
+    def method(self) -> str:
+        return "exact"
+
+    def cdf(self, x: Floats) -> Floats:
+        m = self.count
+        distance = np.abs(x - 0.5) * m
+        if m <= _MOST_BY_POLYNOMIAL:
+            k = np.arange(m + 1)
+            powers = np.maximum(m / 2 - distance[:, None] - k, 0) ** m
+            tail = powers @ ((-1.0) ** k * special.comb(m, k)) / math.factorial(m)
+        else:
+            period = min(m, 20 * math.sqrt(m / 12))
+            k = np.arange(1, 200)
+            waves = np.sin(2 * np.pi * np.outer(distance, k) / period)
+            inside = distance / period + waves @ (np.sinc(k / period) ** m / (np.pi * k))
+            tail = np.where(distance < period / 2, np.maximum(0.5 - inside, 0), 0)
+        return np.asarray(np.where(x < 0.5, tail, 1 - tail))
+
+    def ppf(self, q: Floats) -> Floats:
+        def root(level: float) -> float:
+            return float(optimize.brentq(lambda x: self.cdf(np.array([x]))[0] - level, 0, 1))
+
+        return np.array([root(level) for level in q])
+
+    def error_at(self, x: Floats) -> Floats:
+        return np.full(x.shape, 1e-12)

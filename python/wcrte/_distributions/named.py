@@ -122,3 +122,17 @@ def is_complete_name(name: str) -> bool:
     """Whether a name can only mean one distribution, never a family to fit."""
     key = canonical(name)
     return key == "uniform" or _STEPHENS.fullmatch(key) is not None
+
+
+class StandardUniform:
+    """It answers as a frozen distribution does, since SciPy's defaults are its parameters."""
+
+    def __init__(self) -> None:
+        self.dist, self.wcrte_label = stats.uniform, "uniform(min=0, max=1)"
+        self.args: tuple[()] = ()
+        self.kwds: dict[str, float] = {}
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return getattr(stats.uniform, name)

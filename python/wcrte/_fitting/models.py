@@ -5,10 +5,10 @@ from typing import Any
 
 from scipy import stats
 
-from wcrte._distributions.catalogue import canonical
+from wcrte._distributions.named import canonical
 from wcrte._families.family import FAMILIES, Family
+from wcrte._families.scipy_access import shape_names
 from wcrte._families.scipy_family import PREFIX, ScipyFamily
-from wcrte._families.scipy_shapes import shape_names
 from wcrte._utils import checks
 from wcrte._utils.errors import InputError
 from wcrte._utils.messages import joined, phrase, shown

@@ -12,7 +12,7 @@ from wcrte._families.family import Family, Theta
 from wcrte._utils.arrays import Floats
 
 
-class BentExponential(Family):
+class ExtendedExponential(Family):
     shifts = has_fast_quantile = allows_zero = True
     limit = 1
     first_bends: tuple[float, ...]  # where to start, as in the chart
