@@ -2,15 +2,15 @@ import pytest
 from scipy import stats
 
 from wcrte import Plan
+from wcrte._fitting.models import as_model
 from wcrte._gof.band import probability_plot
-from wcrte._gof.hypothesis import as_null
 
 MODEL = stats.weibull_min(2, scale=10)
 PLAN = Plan(30, censoring_times=stats.uniform(0, 18))
 
 
 def band(sample, null, level, seed):
-    return probability_plot(sample, as_null(null, "distribution"), level, seed).table
+    return probability_plot(sample, as_model(null, "distribution"), level, seed).table
 
 
 def test_the_band_does_not_follow_data_that_have_too_many_failures():

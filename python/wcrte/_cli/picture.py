@@ -10,7 +10,7 @@ from wcrte import plots
 from wcrte._cli.arguments import MOST_PANELS
 from wcrte._cli.destinations import whole_file
 from wcrte._cli.output import Output, Panel
-from wcrte._gof.hypothesis import as_null
+from wcrte._fitting.models import as_model
 from wcrte._gof.rounding import as_rounded
 from wcrte._gof.statistic import TESTS
 from wcrte._plotting.canvas import SIZE, plain
@@ -49,7 +49,7 @@ def pp_panel(sample: Sample, null: Any, statistic: str | None = None, **options:
 def _draw_pp(
     sample: Sample, null: Any, statistic: str | None, options: dict[str, Any], ax: Any
 ) -> None:
-    hypothesis = as_null(null, "null", options.get("known_params"))
+    hypothesis = as_model(null, "null", options.get("known_params"))
     try:
         with holding_warnings():  # the test has given them
             adapts = statistic is not None and TESTS[statistic].adapts

@@ -12,10 +12,12 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from wcrte._distributions.named import call_label, distribution
-from wcrte._utils.arrays import Floats
+from wcrte._distributions.named import SCIPY_DEFAULTS, call_label, distribution
+from wcrte._families.scipy_access import name_in_scipy, shape_names
+from wcrte._utils.arrays import Floats, Integers
 from wcrte._utils.errors import AccuracyError, InputError
 from wcrte._utils.messages import phrase, shown, shown_number
+from wcrte._utils.roots import find_roots
 from wcrte._utils.transfer import PickleChecked
 
 _FAR_TAIL = 12.0  # beyond this hazard, a survival function computed as 1 - F has few digits left
@@ -69,14 +71,35 @@ class Continuous(PickleChecked):
 
     @cached_property
     def label(self) -> str:
+        """For sentences. Where no parameter was given, it shows the defaults."""
+        return call_label(self.short_label, self._default_parameters)
+
+    @cached_property
+    def short_label(self) -> str:
+        """With the parameters that were given. It is the key of a row in tables and records."""
         if hasattr(self.frozen, "wcrte_label"):
             return str(self.frozen.wcrte_label)
         if not hasattr(self.frozen, "dist"):
             return " ".join(str(self.frozen).split())
-        named = dict(zip(_shape_names(self.frozen), self.shapes, strict=True))
+        named = dict(zip(shape_names(self.frozen.dist), self.shapes, strict=True))
         named |= {"loc": self.loc} if self.loc else {}
         named |= {"scale": self.scale} if self.scale != 1 else {}
         return call_label(self.frozen.dist.name, named)
+
+    @property
+    def has_default_parameters(self) -> bool:
+        """Whether none was given, so that a whole family may have been meant."""
+        return bool(self._default_parameters)
+
+    @property
+    def _default_parameters(self) -> dict[str, float]:
+        """Those in force if none was given. The standard uniform is meant as it is."""
+        frozen = self.frozen
+        if self.family == "uniform" or not hasattr(frozen, "dist"):
+            return {}
+        if hasattr(frozen, "wcrte_label"):
+            return dict(getattr(frozen, "wcrte_defaults", {}))
+        return {} if frozen.args or frozen.kwds else SCIPY_DEFAULTS
 
     def probes(self) -> Floats:
         return self._call("ppf", np.array([0.01, 0.3, 0.6, 0.99]))
@@ -126,7 +149,7 @@ class Continuous(PickleChecked):
         x = np.empty(hazard.shape)
         low = hazard < math.log(2)
         x[low] = self._call("ppf", -np.expm1(-hazard[low]))
-        # Further out, some of SciPy's inverses overflow or warn; bisection takes over there.
+        # Further out, some of SciPy's inverses overflow or warn; a root finder takes over there.
         x[~low] = self._call(
             "isf",
             np.exp(-np.minimum(hazard[~low], _LAST_INVERTED if self.upper == np.inf else np.inf)),
@@ -134,7 +157,7 @@ class Continuous(PickleChecked):
         far = (hazard > _FAR_TAIL) & np.isfinite(hazard)
         if self.upper == np.inf and far.any():
             far[far] = ~np.isclose(self.hazard(x[far]), hazard[far], rtol=1e-10, atol=0)
-            x[far] = self._bisect(self.hazard, hazard[far], 62)
+            x[far] = self._far_quantile(self.hazard, hazard[far], 2e-16)
         return x
 
     def _call(self, function: str, x: Any) -> Floats:
@@ -160,7 +183,8 @@ class Continuous(PickleChecked):
 
         One computed as 1 - F moves in steps instead, and then underflows.
         """
-        x = self._bisect(lambda x: -self._call("logsf", x), np.geomspace(_FAR_TAIL, 690, 40), 40)
+        levels = np.geomspace(_FAR_TAIL, 690, 40)
+        x = self._far_quantile(lambda x: -self._call("logsf", x), levels, 1e-3)
         with np.errstate(all="ignore"):
             hazard = -self._call("logsf", x)
             further = x + 1e-6 * np.exp(-hazard - self.log_pdf(x))
@@ -188,17 +212,20 @@ class Continuous(PickleChecked):
             terms = np.where(decay > 0, terms + np.log(_LAGUERRE_WEIGHTS / decay), -np.inf)
             return np.asarray(np.logaddexp.reduce(terms, axis=-1))
 
-    def _bisect(self, function: Callable[[Floats], Floats], hazard: Floats, steps: int) -> Floats:
+    def _far_quantile(
+        self, function: Callable[[Floats], Floats], hazard: Floats, error: float
+    ) -> Floats:
         """Invert a hazard function in the far tail, where SciPy's inverse may not be accurate."""
         if hazard.size == 0:
             return hazard
-        low = np.full(hazard.shape, math.log(self._far_tail_start - self._median) - 1)
-        high = np.full(hazard.shape, 709.0)
-        for _ in range(steps):
-            middle = (low + high) / 2
-            below = function(self._median + np.exp(middle)) < hazard
-            low, high = np.where(below, middle, low), np.where(below, high, middle)
-        return np.asarray(self._median + np.exp(high))
+
+        # In the log of the distance from the median, the log of a light tail's hazard is linear.
+        def misses(logs: Floats, numbers: Integers) -> tuple[Floats, None]:
+            return np.log(function(self._median + np.exp(logs)) / hazard[numbers]), None
+
+        low = math.log(self._far_tail_start - self._median) - 1
+        logs = find_roots(misses, np.full(hazard.shape, low + 2), low, 709.0, width=error)
+        return np.asarray(self._median + np.exp(logs))
 
 
 def _frozen(given: Any, argument: str) -> Any:
@@ -228,23 +255,16 @@ def _frozen(given: Any, argument: str) -> Any:
     )
 
 
-def _shape_names(frozen: Any) -> list[str]:
-    return [name.strip() for name in (frozen.dist.shapes or "").split(",") if name]
-
-
 def _parameters(given: Any) -> tuple[str | None, tuple[Any, ...], Any, Any]:
     """The family's name if it is one that we can vouch for, its shapes, location and scale."""
     if not hasattr(given, "dist"):
         return None, (), 0.0, 1.0
-    names = _shape_names(given)
+    names = shape_names(given.dist)
     values = dict(zip([*names, "loc", "scale"], given.args, strict=False)) | given.kwds
-    name = given.dist.name
-    # A user's subclass may borrow the name of one of SciPy's.
-    genuine = type(given.dist) is type(getattr(stats, name, None)) or type(
-        given.dist
-    ).__module__.startswith("wcrte._distributions.")
+    is_ours = type(given.dist).__module__.startswith("wcrte._distributions.")
+    name = given.dist.name if is_ours else name_in_scipy(given.dist)
     shapes = tuple(values[shape] for shape in names)
-    return name if genuine else None, shapes, values.get("loc", 0.0), values.get("scale", 1.0)
+    return name, shapes, values.get("loc", 0.0), values.get("scale", 1.0)
 
 
 class LeftTruncated(Continuous):

@@ -29,6 +29,7 @@ def _builders() -> dict[str, Callable[..., Any]]:
     return {"uniform": _uniform} | fitted | {"beta": _beta}
 
 
+SCIPY_DEFAULTS = {"loc": 0.0, "scale": 1.0}
 _STEPHENS = re.compile(r"([abc])(\d+(?:\.\d+)?)(mirror)?")
 
 
@@ -107,8 +108,14 @@ def distribution(name: str, **params: float) -> Any:
         label: (checks.real if label in signed else checks.positive)(value, label)
         for label, value in params.items()
     }
-    frozen = builders[key](**values)
-    frozen.wcrte_label = call_label(key, values)
+    defaults = {label: own.default for label, own in signature.parameters.items()}
+    return labelled_as(builders[key](**values), key, values, defaults)
+
+
+def labelled_as(frozen: Any, name: str, given: dict[str, float], defaults: dict[str, float]) -> Any:
+    """A SciPy distribution that remembers how it was asked for."""
+    frozen.wcrte_label = call_label(name, given)
+    frozen.wcrte_defaults = {} if given else defaults
     return frozen
 
 

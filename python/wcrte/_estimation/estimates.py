@@ -437,8 +437,9 @@ def _of_values(
 
 def _of_sample(sample: Sample, target: Target, options: Given) -> _Found:
     entry = entry_in(options)
+    has_exact_design = has_design(sample) and sample.resolution is None
     is_listed = sample.r <= intervals.LARGEST_RESAMPLED or given_scheme(sample) is not None
-    if has_design(sample) and sample.r >= 2 and (is_listed or not entry.under_any_censoring):
+    if has_exact_design and sample.r >= 2 and (is_listed or not entry.under_any_censoring):
         return _of_values(sample.times, sample.scheme, 0, "raise", target, options)
     if not entry.under_any_censoring:
         raise InputError(
@@ -447,7 +448,7 @@ def _of_sample(sample: Sample, target: Target, options: Given) -> _Found:
             "`estimator` out."
         )
     make_estimator(Design(2), options)  # for its refusal of other estimators' options
-    name = entry.name if has_design(sample) else entry.under_any_censoring
+    name = entry.name if has_exact_design else entry.under_any_censoring
     positions = "E(U)" if sample.censoring == "progressive" else "i/n"
     if ESTIMATORS[name].under_any_censoring == name:
         positions = "Kaplan-Meier"

@@ -11,22 +11,21 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import optimize, special, stats
+from scipy import special, stats
 
 from wcrte._exact.chain import LOST_PROBABILITY, Bands, Chain
-from wcrte._exact.law import Law
+from wcrte._exact.law import Law, quantiles_between
 from wcrte._exact.radau import COARSE, FINE
 from wcrte._exact.series import DAMPING, Series
 from wcrte._utils import quadrature
 from wcrte._utils.arrays import Complexes, Floats, Integers, blocks
+from wcrte._utils.roots import find_roots
 
 LARGEST_EXACT = 100
 _LIMIT_TERMS = np.arange(1.0, 2001)
 # Beyond LARGEST_EXACT the law is interpolated in 1/r. Its error was measured as below this over r.
 _INTERPOLATION_ERROR = 1e-3
-_MOST_BY_POLYNOMIAL = (
-    12  # beyond it the alternating sum loses digits, and the series needs few terms
-)
+_MOST_BY_POLYNOMIAL = 12  # beyond it the alternating sum loses digits, and the series is short
 
 
 @dataclass(frozen=True)
@@ -99,16 +98,11 @@ class QuadraticLaw(Law):
         return np.array([self._evaluate(value)[1] for value in x])
 
     def ppf(self, q: Floats) -> Floats:
-        def root(level: float) -> float:
-            high = _QUADRATICS[self.name].limit_mean
-            while self._evaluate(high)[0] < level and high < 100:
-                high *= 2
-            low = high / 2
-            while self._evaluate(low)[0] > level:
-                low /= 2
-            return float(optimize.brentq(lambda x: self._evaluate(x)[0] - level, low, high))
+        def misses(logs: Floats, numbers: Integers) -> tuple[Floats, None]:
+            return self.cdf(np.exp(logs)) - q[numbers], None
 
-        return np.array([root(level) for level in q])
+        start = np.full(q.shape, math.log(_QUADRATICS[self.name].limit_mean))
+        return np.exp(find_roots(misses, start, high=math.log(200), width=1e-11))
 
     def _evaluate(self, x: float) -> tuple[float, float]:
         value, error = quadratic_cdf(self.name, min(self.r, LARGEST_EXACT), x)
@@ -236,10 +230,7 @@ class UniformMeanLaw(Law):
         return np.asarray(np.where(x < 0.5, tail, 1 - tail))
 
     def ppf(self, q: Floats) -> Floats:
-        def root(level: float) -> float:
-            return float(optimize.brentq(lambda x: self.cdf(np.array([x]))[0] - level, 0, 1))
-
-        return np.array([root(level) for level in q])
+        return quantiles_between(self, q, 0, 1, 1e-12)
 
     def error_at(self, x: Floats) -> Floats:
         return np.full(x.shape, 1e-12)

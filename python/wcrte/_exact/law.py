@@ -7,6 +7,7 @@ import numpy as np
 
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError
+from wcrte._utils.roots import find_roots
 
 
 class Law(Protocol):
@@ -31,6 +32,12 @@ class Law(Protocol):
         step = spread / 50
         far_left, left, right, far_right = (self.cdf(x + k * step) for k in (-2, -1, 1, 2))
         return np.maximum(8 * (right - left) - (far_right - far_left), 0) / (12 * step)
+
+
+def quantiles_between(law: Law, levels: Floats, low: float, high: float, width: float) -> Floats:
+    """Invert the `cdf` of a law on [low, high], to within `width`."""
+    middle = np.full(levels.shape, (low + high) / 2)
+    return find_roots(lambda x, at: (law.cdf(x) - levels[at], None), middle, low, high, width=width)
 
 
 def resolved_quantiles(law: Law, levels: Floats, argument: str) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from wcrte._exact.chain import LOST_PROBABILITY
-from wcrte._exact.law import Law
+from wcrte._exact.law import Law, quantiles_between
 from wcrte._utils.arrays import Booleans, Complexes, Floats, blocks
 
 DAMPING = 18.0  # e-folds over one period; what lies beyond is aliased by exp(-DAMPING)
@@ -154,12 +154,9 @@ class ExactLaw(Law):
         return float(self.error_at(np.concatenate(grids)).max())
 
     def ppf(self, q: Floats) -> Floats:
-        low, high = np.full(q.shape, self.low), np.full(q.shape, self.high)
-        for _ in range(40 if len(self.pieces) == 1 else 80):
-            middle = (low + high) / 2
-            below = self.cdf(middle) < q
-            low, high = np.where(below, middle, low), np.where(below, high, middle)
-        return np.asarray((low + high) / 2)
+        # Further pieces follow the law on ever smaller scales, next to an end.
+        width = (self.high - self.low) * (1e-12 if len(self.pieces) == 1 else 1e-24)
+        return quantiles_between(self, q, self.low, self.high, width)
 
     def _owners(self, x: Floats, open_: Booleans) -> list[tuple[Piece, Booleans]]:
         owners = []

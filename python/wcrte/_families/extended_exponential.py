@@ -1,4 +1,4 @@
-"""Families that bend the exponential: H = g(b x) / b for x = rate * time, with g(c) near c at 0.
+"""Families that extend the exponential: H = g(b x) / b for x = rate * time, with g(c) near c at 0.
 
 `theta` is (-log rate, arcsinh b), and the exponential is their limit at b = 0.
 """
@@ -15,7 +15,7 @@ from wcrte._utils.arrays import Floats
 class ExtendedExponential(Family):
     shifts = has_fast_quantile = allows_zero = True
     limit = 1
-    first_bends: tuple[float, ...]  # where to start, as in the chart
+    starting_shapes: tuple[float, ...]  # the second working coordinate, for each start
 
     @abstractmethod
     def log_ratio(self, c: Floats) -> Floats:
@@ -46,18 +46,20 @@ class ExtendedExponential(Family):
 
     def start(self, batch: Batch) -> Floats:
         level = np.log(-np.log1p(-batch.failures / batch.units / 2))
-        bends, level, _ = np.broadcast_arrays(np.c_[list(self.first_bends)], level, batch.centre)
-        return self.from_chart(np.stack([level, bends]), batch.centre)
+        shapes, level, _ = np.broadcast_arrays(
+            np.c_[list(self.starting_shapes)], level, batch.centre
+        )
+        return self.from_working(np.stack([level, shapes]), batch.centre)
 
-    def to_chart(self, theta: Floats, centre: Floats) -> Floats:
+    def to_working(self, theta: Floats, centre: Floats) -> Floats:
         """log H and arcsinh c, at the centre."""
-        bend = np.sinh(theta[1]) * np.exp(centre - theta[0])
-        return np.stack([centre - theta[0] + self.log_ratio(bend), np.arcsinh(bend)])
+        c = np.sinh(theta[1]) * np.exp(centre - theta[0])
+        return np.stack([centre - theta[0] + self.log_ratio(c), np.arcsinh(c)])
 
-    def from_chart(self, point: Floats, centre: Floats) -> Floats:
-        bend = np.sinh(point[1])
-        t = point[0] - self.log_ratio(bend)
-        return np.stack([centre - t, np.arcsinh(bend * np.exp(-t))])
+    def from_working(self, point: Floats, centre: Floats) -> Floats:
+        c = np.sinh(point[1])
+        t = point[0] - self.log_ratio(c)
+        return np.stack([centre - t, np.arcsinh(c * np.exp(-t))])
 
 
 def log_exprel(c: Floats) -> Floats:

@@ -8,14 +8,15 @@ function takes z and `theta`, each theta[i] broadcasts against z.
 import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
+from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from wcrte._families.batch import Batch, padded_total, total
-from wcrte._families.climbing import highest_maximum
-from wcrte._families.quantiles import QuantileTable, inverted
+from wcrte._families.newton import maximize_by_differences
+from wcrte._families.quantiles import QuantileTable, invert_hazard
 from wcrte._utils.arrays import Floats
 from wcrte._utils.entries import Entry, Registry
 
@@ -24,14 +25,26 @@ Theta: TypeAlias = Any  # an array, or a sequence of arrays, with one item for e
 _NARROW = 1e-5  # a smaller share of the hazard in an interval has few digits as a difference
 
 
+@dataclass(frozen=True)
+class ScipyTwin:
+    """A SciPy family that is a named family once its `known` parameters are fixed.
+
+    `params` takes the named family's parameters, as arrays, and gives SciPy's free ones.
+    """
+
+    family: Any
+    known: dict[str, float]
+    params: Callable[..., dict[str, Any]]
+
+
 class Family(Entry, ABC):
     """A new family needs the abstract methods alone; the rest are defaults or for speed."""
 
     aliases: tuple[str, ...] = ()
+    scipy_twins: tuple[ScipyTwin, ...] = ()
     by_default = True  # whether `analyze` includes it
     signed: tuple[str, ...] = ()  # the parameters that need not be positive
-    # Whether the fitted F(X) has one law for all parameter values, that of the member `standard`.
-    pivotal = False
+    # If the fitted F(X) has one law for all parameter values, the member to simulate it from.
     standard: Theta = None
     starts_at_first_failure = False
     # Whether a fit only rescales the cumulative hazard.
@@ -40,8 +53,6 @@ class Family(Entry, ABC):
     always_has_maximum = False
     # Whether adding to theta[0] moves the distribution along the axis, and does no more.
     shifts = False
-    # Whether the chart puts the log hazard in the place of theta[0]. It needs quick quantiles.
-    is_levelled = False
     # The place in `theta` that is 0 at a limit of the family. Below 0 the formulas go on into a
     # wider family, so that a likelihood that rises to the limit is known by its maximum there.
     limit: int | None = None
@@ -82,6 +93,10 @@ class Family(Entry, ABC):
         return len(self.parameters)
 
     @property
+    def pivotal(self) -> bool:
+        return self.standard is not None
+
+    @property
     def known_params(self) -> dict[str, float]:
         return {}
 
@@ -99,7 +114,11 @@ class Family(Entry, ABC):
 
     def quantile(self, w: Floats, theta: Theta) -> Floats:
         """The z at which the cumulative hazard is w."""
-        return inverted(self, w, theta)
+        return invert_hazard(self, w, theta)
+
+    @property
+    def has_quantile_formula(self) -> bool:
+        return type(self).quantile is not Family.quantile
 
     def quantile_function(self, theta: Theta) -> Callable[[Floats], Floats]:
         """`quantile` for one member, in a form that is fast and can be pickled."""
@@ -154,7 +173,33 @@ class Family(Entry, ABC):
 
     def maximize(self, batch: Batch, start: Floats | None) -> Floats:
         """The work of `solve`, which a family overrides if it knows a faster way."""
-        return highest_maximum(self, batch, start)
+        if start is None:
+            return self._highest_maximum(batch)
+        theta = self._local_maximum(batch, start)
+        if (lost := np.flatnonzero(np.isnan(theta[0]))).size:
+            # A sample may be impossible under the member that was given.
+            lost = lost[np.isinf(self.log_likelihood(batch.take(lost), start[:, lost]))]
+        if lost.size:
+            theta[:, lost] = self._highest_maximum(batch.take(lost))
+        return theta
+
+    def _highest_maximum(self, batch: Batch) -> Floats:
+        """The best of the local maxima that are reached from the family's own starts."""
+        starts = self.start(batch).reshape(self.n_params, -1, len(batch))
+        if len(batch) == 1:
+            maxima = self._local_maximum(batch, starts[:, :, 0])[:, :, None]
+        else:
+            each = [self._local_maximum(batch, start) for start in starts.swapaxes(0, 1)]
+            maxima = np.stack(each, axis=1)
+        return maxima[:, self.log_likelihood(batch, maxima).argmax(axis=0), range(len(batch))]
+
+    def _local_maximum(self, batch: Batch, start: Floats) -> Floats:
+        first = self.to_working(start, batch.centre)
+        point = maximize_by_differences(self.working_log_likelihood, batch, first, self.is_in_reach)
+        return self.from_working(point, batch.centre)
+
+    def working_log_likelihood(self, batch: Batch, point: Floats) -> Floats:
+        return self.log_likelihood(batch, self.from_working(point, batch.centre))
 
     def is_member(self, theta: Theta) -> Any:
         return self.limit is None or theta[self.limit] > 0
@@ -163,20 +208,25 @@ class Family(Entry, ABC):
         """False where `theta` has gone so far that the search for a maximum may be given up."""
         return True
 
-    def to_chart(self, theta: Floats, centre: Floats) -> Floats:
-        """Coordinates in which the likelihood is a round hill, for failures around `centre`.
+    def to_working(self, theta: Floats, centre: Floats) -> Floats:
+        """Coordinates in which the log-likelihood is nearly quadratic, for failures near `centre`.
 
-        Under heavy censoring it is a thin curved ridge in `theta` itself.
+        Under heavy censoring it is a thin curved ridge in `theta` itself. So where it can, the log
+        of the hazard at `centre` takes the place of theta[0].
         """
-        if not self.is_levelled:
+        if not self._works_with_log_hazard:
             return theta
         return np.concatenate([np.log(self.hazard(centre, theta))[None], theta[1:]])
 
-    def from_chart(self, point: Floats, centre: Floats) -> Floats:
-        if not self.is_levelled:
+    def from_working(self, point: Floats, centre: Floats) -> Floats:
+        if not self._works_with_log_hazard:
             return point
         above = self.quantile(np.exp(point[0]), (0, *point[1:]))
         return np.concatenate([(centre - above)[None], point[1:]])
+
+    @property
+    def _works_with_log_hazard(self) -> bool:
+        return self.shifts and self.has_quantile_formula and not self.starts_at_first_failure
 
     @property
     def identity(self) -> Hashable:

@@ -11,7 +11,7 @@ import numpy as np
 
 from wcrte._families.batch import Batch, total
 from wcrte._families.family import Family, Theta
-from wcrte._families.newton import maximize
+from wcrte._families.newton import maximize_with_derivatives
 from wcrte._utils.arrays import Floats, Integers
 
 # A function's value and its first two derivatives.
@@ -21,7 +21,7 @@ _NARROW = 1e-4  # in u; the derivatives of a narrower interval's mass cancel too
 
 
 class LocationScale(Family):
-    pivotal = always_has_maximum = shifts = is_levelled = has_fast_quantile = True
+    always_has_maximum = shifts = has_fast_quantile = True
     standard: Theta = (0.0, 0.0)
     fixed_shape: float | None = None
 
@@ -96,7 +96,7 @@ class LocationScale(Family):
                 state[[2, 4, 5]] = [[0], [0], [-1]]
             return state
 
-        intercept, slope = maximize(
+        intercept, slope = maximize_with_derivatives(
             objective, np.stack([(centre - start[0]) / unit, np.ones(len(batch))])
         )
         theta = np.stack([centre - unit * intercept / slope, np.log(slope / unit)])

@@ -1,21 +1,33 @@
-"""Damped Newton ascent in two parameters, for many samples at once."""
+"""Newton's method for the maxima of many likelihoods at once, by derivatives or differences."""
 
 from collections.abc import Callable
-from typing import TypeAlias
+from functools import cache
+from itertools import combinations
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from wcrte._utils.arrays import Floats, Integers
+from wcrte._families.batch import Batch
+from wcrte._utils.arrays import CACHED_CELLS, Booleans, Floats, Integers, blocks
 
 # (rows, parameters) -> the value, two first derivatives, and second derivatives 11, 12, 22.
 Objective: TypeAlias = Callable[[Integers | slice, Floats], Floats]
 
 _MOST_STEPS = 200
-_SETTLED = 1e-8  # the square of a last step in standard errors, and about the error that it leaves
+_LAST_GAIN = 1e-8  # a last step in standard errors, squared: about the error that it leaves
+# The log-likelihood of each sample, at points with the shape (coordinates, ..., samples).
+LogLikelihood: TypeAlias = Callable[[Batch, Floats], Floats]
+
+_MOST_STEPS_BY_DIFFERENCES = 150
+_FAIR_CHANCE = 20  # steps, after which a start is dropped if another has found a higher maximum
+_STEP = 1e-3  # of a standard error
+_LAST_STEP = 3e-4  # in standard errors; Newton's method then errs by about its square
+_SUSPECT = 0.7  # with a larger standard error, a point may lie on a plateau rather than a peak
+_LONGEST_MOVE = 2.0
 
 
-def maximize(objective: Objective, start: Floats) -> Floats:
-    """The maximisers, with shape (2, samples) like `start`; NaN where none was reached."""
+def maximize_with_derivatives(objective: Objective, start: Floats) -> Floats:
+    """Damped steps in two parameters, from a `start` of shape (2, samples); NaN where they fail."""
     found = np.full(start.shape, np.nan)
     rows: Integers = np.arange(start.shape[1])
     point, damping = start, np.ones(len(rows))
@@ -24,7 +36,7 @@ def maximize(objective: Objective, start: Floats) -> Floats:
         for _ in range(_MOST_STEPS):
             step, is_concave = _newton_step(state)
             gain = (step * state[1:3]).sum(axis=0)
-            done = is_concave & (gain < _SETTLED)
+            done = is_concave & (gain < _LAST_GAIN)
             found[:, rows[done]] = (point + step)[:, done]
             going = ~done & np.isfinite(gain) & (damping > 1e-12)
             if not going.any():
@@ -48,3 +60,108 @@ def _newton_step(state: Floats) -> tuple[Floats, np.ndarray]:
     h11, h22 = np.abs(h11) * swell, np.abs(h22) * swell
     step = np.stack([h22 * first + h12 * second, h11 * second + h12 * first])
     return step / (h11 * h22 - h12**2), is_concave
+
+
+def maximize_by_differences(
+    loglik: LogLikelihood, batch: Batch, start: Floats, in_reach: Callable[[Floats], Any]
+) -> Floats:
+    """The local maxima, shaped (coordinates, samples) like `start`; NaN where none was met.
+
+    Each sample carries its own axes, which are rescaled at every step to be one standard error
+    long. Differences along them keep their digits however the parameters are scaled or correlated.
+    """
+    found = np.empty(start.shape)
+    for rows in blocks(start.shape[1], batch.width + 1, 2 * CACHED_CELLS):
+        found[:, rows] = _ascend(loglik, batch.take(rows), start[:, rows].T.copy(), in_reach).T
+    return found
+
+
+def _ascend(
+    loglik: LogLikelihood, batch: Batch, point: Floats, in_reach: Callable[..., Any]
+) -> Floats:
+    found, (count, size) = np.full(point.shape, np.nan), point.shape
+    rows, value, stalls = np.arange(count), loglik(batch, point.T), np.zeros(count)
+    axes, going = first_axes(batch, count, size), np.isfinite(value)
+    are_rivals, record = len(batch) < count, -np.inf  # several starts for one sample
+    for attempt in range(_MOST_STEPS_BY_DIFFERENCES):
+        if not going.any():
+            break
+        if not going.all():
+            rows, point, value, axes = rows[going], point[going], value[going], axes[going]
+            batch, stalls = batch.take(going), stalls[going]
+        axes, slopes, is_peaked = rescaled_axes(
+            axes, *derivatives(loglik, batch, point, value, axes)
+        )
+        step, noise = np.einsum("bij,bj->bi", axes, slopes), 1e-14 * (10 + np.abs(value))
+        done = is_peaked & ((slopes**2).sum(axis=1) < _LAST_STEP**2 + noise)
+        found[rows[done]] = (point + step)[done]
+        if np.any(suspect := done & (np.abs(axes).max(axis=(1, 2)) > _SUSPECT)):
+            peak = (part[suspect] for part in (point, value, axes))
+            found[rows[suspect][~is_quadratic(loglik, batch.take(suspect), *peak)]] = np.nan
+        reach = np.maximum(np.abs(point) / 2, _LONGEST_MOVE)
+        step /= np.maximum(np.abs(step / reach).max(axis=1, keepdims=True), 1)
+        before, waiting = value.copy(), np.flatnonzero(~done)
+        for _ in range(12):
+            if not waiting.size:
+                break
+            trial = point[waiting] + step[waiting]
+            tried = loglik(batch.take(waiting), trial.T)
+            better = tried >= value[waiting] - noise[waiting]
+            point[waiting[better]], value[waiting[better]] = trial[better], tried[better]
+            waiting = waiting[~better]
+            step[waiting] /= 3
+        stalls += value - before < 1e-9
+        going = ~done & (stalls < 14) & in_reach(point.T)
+        if are_rivals:
+            record = max(record, value[~np.isnan(found[rows, 0])].max(initial=-np.inf))
+            going &= (value > record) | (attempt < _FAIR_CHANCE)
+    return found
+
+
+def first_axes(batch: Batch, count: int, size: int) -> Floats:
+    return np.asarray(np.eye(size) / np.broadcast_to(np.sqrt(batch.failures), count)[:, None, None])
+
+
+def rescaled_axes(
+    axes: Floats, slopes: Floats, information: Floats
+) -> tuple[Floats, Floats, Booleans]:
+    """Axes of unit curvature, the slopes along them, and whether the old ones were near enough."""
+    # Next to an end of the support, or of the parameters, smaller differences may still fit.
+    blind = ~(np.abs(information) < 1e10).all(axis=(1, 2))
+    slopes[blind], information[blind] = 0, np.eye(axes.shape[1]) * 900
+    curvatures, directions = np.linalg.eigh(information)
+    directions /= np.sqrt(np.maximum(np.abs(curvatures), 1e-4))[:, None, :]
+    is_peaked = (curvatures[:, 0] > 0.1) & (curvatures[:, -1] < 10)
+    return axes @ directions, np.einsum("bi,bij->bj", slopes, directions), is_peaked
+
+
+def is_quadratic(
+    loglik: LogLikelihood, batch: Batch, point: Floats, value: Floats, axes: Floats
+) -> Any:
+    """On a plateau or a curved ridge the curvature found depends on the length of the steps."""
+    information = derivatives(loglik, batch, point, value, axes / 4)[1] * 16
+    return np.abs(information - np.eye(axes.shape[1])).max(axis=(1, 2)) < 0.05
+
+
+def derivatives(
+    loglik: LogLikelihood, batch: Batch, point: Floats, value: Floats, axes: Floats
+) -> tuple[Floats, Floats]:
+    """The slopes and the observed information along the columns of `axes`. Samples come first."""
+    size = point.shape[1]
+    step = _STEP * np.cbrt(np.maximum(np.abs(value) / 1e3, 1))
+    moves = np.einsum("bij,kj->ikb", axes, _stencil(size)) * step
+    trials = point.T[:, None, :] + np.concatenate([moves, -moves], axis=1)
+    parts = blocks(trials.shape[1], len(point) * batch.width + 1)
+    ahead, behind = np.split(np.vstack([loglik(batch, trials[:, part]) for part in parts]), 2)
+    curvatures = (2 * value - ahead - behind) / step**2
+    information = np.empty((len(point), size, size))
+    information[:, range(size), range(size)] = curvatures[:size].T
+    for mixed, (i, j) in zip(curvatures[size:], combinations(range(size), 2), strict=True):
+        information[:, i, j] = information[:, j, i] = (mixed - curvatures[i] - curvatures[j]) / 2
+    return ((ahead - behind)[:size] / (2 * step)).T, information
+
+
+@cache
+def _stencil(size: int) -> Floats:
+    units = np.eye(size)
+    return np.array([*units, *(one + other for one, other in combinations(units, 2))])

@@ -1,53 +1,50 @@
 """Quantiles of families whose cumulative hazard has no quick inverse."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from wcrte._utils.arrays import Floats
-
-if TYPE_CHECKING:
-    from wcrte._families.family import Family
+from wcrte._utils.arrays import Floats, Integers
+from wcrte._utils.roots import find_roots
 
 _FIRST, _LAST, _STEP = -20.0, 3.25, 1 / 48  # the table's grid, in the log of the hazard
 _TOLERANCE = 1e-9
 
 
-def inverted(family: "Family", w: Floats, theta: Any) -> Floats:
-    """Newton's method on the log of the hazard, kept inside a bracket that it widens at need."""
+class _Functions(Protocol):
+    """The part of a `Family` that its quantiles follow from."""
+
+    shifts: bool
+
+    def hazard(self, z: Floats, theta: Any) -> Floats: ...
+    def log_density(self, z: Floats, theta: Any) -> Floats: ...
+    def quantile(self, w: Floats, theta: Any) -> Floats: ...
+
+
+def invert_hazard(family: _Functions, w: Floats, theta: Any) -> Floats:
+    """By Newton's method on the log of the hazard."""
     hazards, *members = np.broadcast_arrays(w, *theta)
     found = np.where(hazards == 0, -np.inf, np.where(hazards == np.inf, np.inf, np.nan)).ravel()
     places = np.flatnonzero((hazards > 0) & (hazards < np.inf) & np.isfinite(sum(members)))
     goal, point = hazards.ravel()[places], np.array([part.ravel()[places] for part in members])
-    z = point[0] if family.shifts else np.zeros(len(places))
-    low, high = np.full((2, len(places)), [[-np.inf], [np.inf]])
-    with np.errstate(all="ignore"):
-        for attempt in range(300):
-            if not len(places):
-                break
-            hazard = family.hazard(z, point)
-            miss = np.log(hazard / goal)
-            low, high = np.where(miss < 0, z, low), np.where(miss < 0, high, z)
-            reach = 2.0 ** min(attempt, 1000)
-            step = miss * hazard * np.exp(-hazard - family.log_density(z, point))
-            newton = z - np.clip(step, -reach, reach)
-            close = np.abs(miss) < 1e-8
-            useful = (newton > low) & (newton < high) & (attempt < 8 or attempt % 2 == 0)
-            halved = np.clip((low + high) / 2, z - reach, z + reach)
-            z = np.where(useful | (close & np.isfinite(newton)), newton, halved)
-            done = close | (high - low <= 4e-16 * np.abs(z))
-            found[places[done]] = z[done]
-            places, goal, z, low, high = (part[~done] for part in (places, goal, z, low, high))
-            point = point[:, ~done]
+
+    def misses(z: Floats, numbers: Integers) -> tuple[Floats, Floats]:
+        member = point[:, numbers]
+        hazard = family.hazard(z, member)
+        slopes = np.exp(hazard + family.log_density(z, member)) / hazard
+        return np.log(hazard / goal[numbers]), slopes
+
+    start = point[0] if family.shifts else np.zeros(len(places))
+    found[places] = find_roots(misses, start, near=1e-8)
     return found.reshape(hazards.shape)
 
 
-def completed(z: Floats, family: "Family", w: Floats, theta: Any) -> Floats:
+def completed(z: Floats, family: _Functions, w: Floats, theta: Any) -> Floats:
     """The quantiles z, with those that a formula left as NaN found by iteration."""
     z = np.asarray(z)
     if np.any(missing := np.isnan(z)):
         w, *members = (np.broadcast_to(part, z.shape)[missing] for part in (w, *theta))
-        z[missing] = inverted(family, w, members)
+        z[missing] = invert_hazard(family, w, members)
     return z
 
 
@@ -58,7 +55,7 @@ class QuantileTable:
     that fail, and beyond the ends.
     """
 
-    def __init__(self, family: "Family", theta: Any) -> None:
+    def __init__(self, family: _Functions, theta: Any) -> None:
         self._family, self._theta = family, theta
         w = np.exp(_FIRST + _STEP / 2 * np.arange(2 * round((_LAST - _FIRST) / _STEP) + 1))
         with np.errstate(all="ignore"):

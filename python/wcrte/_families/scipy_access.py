@@ -13,6 +13,25 @@ from wcrte._utils.errors import InputError
 _INVERSES_THAT_WARN = ("beta", "betaprime", "invgauss", "ncf", "nct", "ncx2", "skewnorm", "wald")
 
 
+def is_same_family(one: Any, other: Any) -> bool:
+    """By their classes and supports. A user's subclass may borrow the name of one of SciPy's."""
+    return type(one) is type(other) and (one.a, one.b) == (other.a, other.b)
+
+
+def name_in_scipy(scipy_family: Any) -> str | None:
+    """Where `scipy.stats` holds this family; None for a user's own."""
+    # Its own name comes first only because SciPy holds a few families under two.
+    for name in (str(scipy_family.name), *vars(stats)):
+        if is_same_family(vars(stats).get(name), scipy_family):
+            return name
+    return None
+
+
+def own_name(scipy_family: Any) -> str:
+    is_unnamed = scipy_family.name == "Distribution"
+    return type(scipy_family).__name__ if is_unnamed else str(scipy_family.name)
+
+
 @dataclass(frozen=True)
 class Domain:
     low: float

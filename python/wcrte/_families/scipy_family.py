@@ -5,18 +5,25 @@ the whole line. The axis is logarithmic if the support starts at a known loc.
 """
 
 import math
+from collections.abc import Hashable
 from functools import cached_property
 from itertools import islice, product
 from typing import Any
 
 import numpy as np
-from scipy import stats
 
 from wcrte._families.batch import Batch
-from wcrte._families.climbing import climb
 from wcrte._families.family import Family, Theta
+from wcrte._families.newton import maximize_by_differences
 from wcrte._families.quantiles import completed
-from wcrte._families.scipy_access import domains_of, has_quiet_inverse, log_pdf, log_survival
+from wcrte._families.scipy_access import (
+    domains_of,
+    has_quiet_inverse,
+    log_pdf,
+    log_survival,
+    name_in_scipy,
+    own_name,
+)
 from wcrte._utils.arrays import Floats, blocks
 from wcrte._utils.errors import InputError
 from wcrte._utils.transfer import PickleChecked
@@ -26,7 +33,9 @@ _MOST_TRIALS = 400
 _FEW_STARTS, _MANY_STARTS = 3, 12  # one small sample climbs from many at little more cost
 
 
-class ScipyFamily(Family, PickleChecked):
+class InScipyTerms(Family):
+    """A family as its user meets it, if it was given as SciPy's: the names, and what is known."""
+
     by_default = False
     without_maximum = (
         "It may keep rising towards a limit of the family, or peak at a corner, as when the upper "
@@ -34,38 +43,14 @@ class ScipyFamily(Family, PickleChecked):
     )
 
     def __init__(self, scipy_family: Any, known: dict[str, float]) -> None:
-        stock: Any = getattr(stats, str(scipy_family.name), None)
-        self.is_stock = type(scipy_family) is type(stock)
-        self.is_stock = self.is_stock and (scipy_family.a, scipy_family.b) == (stock.a, stock.b)
         self.scipy_family, self._known = scipy_family, known
-        own = (
-            scipy_family.name
-            if scipy_family.name != "Distribution"
-            else type(scipy_family).__name__
-        )
-        self.name = PREFIX + scipy_family.name if self.is_stock else str(own)
+        stock_name = name_in_scipy(scipy_family)
+        self.is_stock = stock_name is not None
+        self.name = PREFIX + stock_name if stock_name else own_name(scipy_family)
         self._domains = domains_of(scipy_family, known)
-        self._order = [name for name in ("loc", "scale", *self._domains) if name not in known]
+        self._names = (*self._domains, "loc", "scale")
         self.parameters = tuple(name for name in self._names if name not in known)
         self.signed = ("loc", *(name for name, own in self._domains.items() if own.low < 0))
-        shapes = self._trial_shapes
-        lower, _ = scipy_family.support(*shapes)
-        self._is_logarithmic = "loc" in known and bool(np.all(lower >= 0))
-        self.shifts = "loc" not in known or (self._is_logarithmic and "scale" not in known)
-        self.pivotal = set(self._order) <= {"loc", "scale"}
-        self.standard = (0.0,) * len(self._order) if self.pivotal else None
-        with np.errstate(all="ignore"):
-            near, nearer = (scipy_family.logpdf(lower + gap, *shapes) for gap in (1e-9, 1e-13))
-            is_abrupt = bool(np.all(np.abs(near - nearer) < 1e-3))
-        is_movable = not self._is_logarithmic or bool(np.all(lower > 0))
-        self.starts_at_first_failure = self.shifts and is_movable and is_abrupt
-        self._has_inverse = has_quiet_inverse(scipy_family)
-        self.is_levelled = self.shifts and self._has_inverse and not self.starts_at_first_failure
-        self.allows_zero = not self._is_logarithmic or is_abrupt or known["loc"] < 0
-
-    @property
-    def _names(self) -> tuple[str, ...]:
-        return (*self._domains, "loc", "scale")
 
     @property
     def known_params(self) -> dict[str, float]:
@@ -73,6 +58,53 @@ class ScipyFamily(Family, PickleChecked):
 
     def distribution(self, **params: float) -> Any:
         return self.scipy_family(**params)
+
+    @property
+    def identity(self) -> Hashable:
+        return self.name, tuple(sorted(self._known.items()))
+
+
+class ScipyFamily(InScipyTerms, PickleChecked):
+    """It is fitted through SciPy's own functions."""
+
+    def __init__(self, scipy_family: Any, known: dict[str, float]) -> None:
+        super().__init__(scipy_family, known)
+        self._order = [name for name in ("loc", "scale", *self._domains) if name not in known]
+        shapes = self._trial_shapes
+        lower, _ = scipy_family.support(*shapes)
+        self._is_logarithmic = "loc" in known and bool(np.all(lower >= 0))
+        self.shifts = "loc" not in known or (self._is_logarithmic and "scale" not in known)
+        with np.errstate(all="ignore"):
+            near, nearer = (scipy_family.logpdf(lower + gap, *shapes) for gap in (1e-9, 1e-13))
+            is_abrupt = bool(np.all(np.abs(near - nearer) < 1e-3))
+        is_movable = not self._is_logarithmic or bool(np.all(lower > 0))
+        self.starts_at_first_failure = self.shifts and is_movable and is_abrupt
+        self.allows_zero = not self._is_logarithmic or is_abrupt or known["loc"] < 0
+
+    @property
+    def has_quantile_formula(self) -> bool:
+        return has_quiet_inverse(self.scipy_family)
+
+    @cached_property
+    def has_exponential_spacings(self) -> bool:  # type: ignore[override]
+        """Whether the log of the hazard moves in proportion to theta, and equally at all times."""
+        if self.n_params > 1:
+            return False
+        w, member = np.geomspace(1e-3, 8, 6), self._trials[:, 0]
+        with np.errstate(all="ignore"):
+            z = self.quantile(w, member)
+            up, down = (np.log(self.hazard(z, member + step) / w) for step in (0.5, -0.5))
+            return bool(np.ptp([up, -down]) < 1e-7 * abs(up[0]))
+
+    @property
+    def always_has_maximum(self) -> bool:  # type: ignore[override]
+        return self.has_exponential_spacings
+
+    @property
+    def standard(self) -> Theta:
+        if set(self._order) <= {"loc", "scale"} or self.has_exponential_spacings:
+            return tuple(self._trials[:, 0])
+        return None
 
     def axis(self, times: Any, unit: float) -> Floats:
         x = (times - self._known.get("loc", 0)) / self._known.get("scale", unit)
@@ -130,7 +162,8 @@ class ScipyFamily(Family, PickleChecked):
             loc, log_scale, shapes = self._unpacked(theta)
             w, *shapes = np.broadcast_arrays(w, *shapes)
             x, late = np.full(w.shape, np.nan), w > 4
-            usable = (w == 0) | (w == np.inf) | (self._has_inverse & (w > 1e-9) & (w < 20))
+            usable = (w == 0) | (w == np.inf)
+            usable |= self.has_quantile_formula & (w > 1e-9) & (w < 20)
             for chosen, inverse, level in (
                 (usable & ~late, self.scipy_family.ppf, -np.expm1(-w)),
                 (usable & late, self.scipy_family.isf, np.exp(-w)),
@@ -177,9 +210,9 @@ class ScipyFamily(Family, PickleChecked):
             axis=1,
         )
         parts = blocks(members.shape[1], len(batch) * batch.width)
-        heights = np.vstack([self.log_likelihood(batch, members[:, part]) for part in parts])
+        logliks = np.vstack([self.log_likelihood(batch, members[:, part]) for part in parts])
         is_small = len(batch) == 1 and batch.width <= 500
-        best = np.argsort(-heights, axis=0)[: _MANY_STARTS if is_small else _FEW_STARTS]
+        best = np.argsort(-logliks, axis=0)[: _MANY_STARTS if is_small else _FEW_STARTS]
         return np.take_along_axis(members, best[None], axis=1)
 
     def maximize(self, batch: Batch, start: Floats | None) -> Floats:
@@ -194,7 +227,7 @@ class ScipyFamily(Family, PickleChecked):
 
         rest = (self.start(batch)[:, 0] if start is None else start)[1:]
         if len(rest):
-            rest = climb(
+            rest = maximize_by_differences(
                 lambda part, point: self.log_likelihood(part, pinned(part, point)),
                 batch,
                 rest,
@@ -212,10 +245,10 @@ class ScipyFamily(Family, PickleChecked):
     def _free_shapes(self) -> int:
         return sum(name in self._domains for name in self._order)
 
-    @cached_property
-    def identity(self) -> Any:
-        own = None if self.is_stock else (type(self.scipy_family), self._sent[2].tobytes())
-        return self.name, tuple(sorted(self._known.items())), own
+    @property
+    def identity(self) -> Hashable:
+        own: Any = None if self.is_stock else (type(self.scipy_family), self._sent[2].tobytes())
+        return super().identity, own
 
     @property
     def label(self) -> str:

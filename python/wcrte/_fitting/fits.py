@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from wcrte._distributions.continuous import Continuous
 from wcrte._distributions.named import call_label
 from wcrte._families.family import Family
-from wcrte._families.scipy_family import ScipyFamily
+from wcrte._families.scipy_family import InScipyTerms
 from wcrte._fitting import quantities
 from wcrte._fitting.likelihood import Likelihood
 from wcrte._fitting.maximum import maximized
@@ -391,8 +391,7 @@ def fit_family(family: Family, sample: Sample) -> Fit:
         name, first = quantities.edge_parameter(likelihood), float(rows.upper.min())
         params[name] = first if math.isclose(params[name], first, rel_tol=1e-12) else params[name]
     scheme = sample.scheme if sample.r <= max(_LONGEST_SCHEME, 2 * len(rows.lower)) else None
-    is_own = isinstance(family, ScipyFamily) and not family.is_stock
-    own = family.scipy_family if is_own else None  # type: ignore[attr-defined]
+    own = family.scipy_family if isinstance(family, InScipyTerms) and not family.is_stock else None
     result = Fit(
         family.name, params, loglik, sample.n, sample.r, scheme, sample, family.known_params, own
     )

@@ -7,15 +7,15 @@ from functools import cached_property
 import numpy as np
 
 from wcrte._families.batch import Batch
-from wcrte._families.climbing import derivatives, first_axes, is_quadratic, stretched
 from wcrte._families.family import Family
+from wcrte._families.newton import derivatives, first_axes, is_quadratic, rescaled_axes
 from wcrte._utils.arrays import Floats, blocks
 from wcrte._utils.errors import AccuracyError
 
 
 @dataclass(frozen=True, eq=False)
 class Likelihood:
-    """It is explored by moves from the maximum, `best`, in the family's chart.
+    """It is explored by moves from the maximum, `best`, in the family's working coordinates.
 
     A move has the shape (coordinates, ...), and each coordinate counts standard errors. If the
     support starts at the estimate of theta[0], that has no standard error, and its moves come last.
@@ -28,7 +28,7 @@ class Likelihood:
 
     @cached_property
     def peak(self) -> float:
-        return float(self._height(self.batch, self._top[:, None]).item())
+        return float(self.family.working_log_likelihood(self.batch, self._top[:, None]).item())
 
     @property
     def is_on_edge(self) -> bool:
@@ -44,7 +44,7 @@ class Likelihood:
         if self.is_on_edge:
             points[0] = self.best[0] - np.abs(points[0] - self.best[0])
         with np.errstate(all="ignore"):
-            theta = self.family.from_chart(points, self.batch.centre[0])
+            theta = self.family.from_working(points, self.batch.centre[0])
         if self.family.limit is not None:
             theta[self.family.limit] = np.maximum(theta[self.family.limit], 0)
         return theta
@@ -52,10 +52,10 @@ class Likelihood:
     def deviance(self, moves: Floats) -> Floats:
         theta = self.theta(moves).reshape(len(self.best), -1)
         parts = blocks(theta.shape[1], self.batch.width)
-        heights = np.concatenate(
+        logliks = np.concatenate(
             [self.family.log_likelihood(self.batch, theta[:, part]) for part in parts]
         )
-        return 2 * (self.peak - heights).reshape(moves.shape[1:])
+        return 2 * (self.peak - logliks).reshape(moves.shape[1:])
 
     def slopes(self, function: Callable[[Floats], Floats]) -> Floats:
         """How each value of a function of theta changes with each regular move."""
@@ -65,10 +65,7 @@ class Likelihood:
     @cached_property
     def _top(self) -> Floats:
         with np.errstate(all="ignore"):
-            return self.family.to_chart(self.best[:, None], self.batch.centre)[:, 0]
-
-    def _height(self, batch: Batch, points: Floats) -> Floats:
-        return self.family.log_likelihood(batch, self.family.from_chart(points, batch.centre))
+            return self.family.to_working(self.best[:, None], self.batch.centre)[:, 0]
 
     @cached_property
     def _axes(self) -> Floats:
@@ -96,17 +93,17 @@ class Likelihood:
     def _standard_axes(self, held: int) -> Floats | None:
         """Axes of unit information, for all but the first `held` coordinates."""
 
-        def height(batch: Batch, free: Floats) -> Floats:
+        def loglik(batch: Batch, free: Floats) -> Floats:
             fixed = np.broadcast_to(self._top[:held, None, None], (held, *free.shape[1:]))
-            return self._height(batch, np.concatenate([fixed, free]))
+            return self.family.working_log_likelihood(batch, np.concatenate([fixed, free]))
 
         size = len(self.best) - held
         if size == 0:
             return np.empty((held, 0))
-        at_peak = (height, self.batch, self._top[None, held:], np.array([self.peak]))
+        at_peak = (loglik, self.batch, self._top[None, held:], np.array([self.peak]))
         axes = first_axes(self.batch, 1, size)
         for _ in range(20):
-            axes, _, is_peaked = stretched(axes, *derivatives(*at_peak, axes))
+            axes, _, is_peaked = rescaled_axes(axes, *derivatives(*at_peak, axes))
             if is_peaked[0]:
                 break
         if not is_quadratic(*at_peak, axes)[0]:

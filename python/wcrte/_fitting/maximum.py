@@ -30,9 +30,10 @@ def maximized(family: Family, rows: Rows) -> tuple[Likelihood, float]:
         params = family.params(theta[:, 0], unit)
     for name in family.parameters:
         if not (abs(params[name]) < 1e304 and (name in family.signed or params[name] > 1e-304)):
+            limit = "" if family.always_has_maximum else ", or it has no maximum short of a limit"
             raise FitError(
-                f"The {family.name} fit has a {name} beyond floating point: the times vary too "
-                "little or too much for this family."
+                f"The {family.name} fit puts {name} beyond floating point: the times vary too "
+                f"little or too much for this family{limit}."
             )
     slopes = total(family.log_axis_slope(whole.exact, unit), whole.exact_counts)
     loglik = family.log_likelihood(whole, theta) + slopes

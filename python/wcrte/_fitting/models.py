@@ -1,21 +1,54 @@
-"""The family that a user's argument stands for."""
+"""What a user's argument stands for: a family to fit, or one fixed distribution."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from scipy import stats
 
-from wcrte._distributions.named import canonical
+from wcrte._distributions.continuous import Continuous
+from wcrte._distributions.named import canonical, is_complete_name
 from wcrte._families.family import FAMILIES, Family
-from wcrte._families.scipy_access import shape_names
-from wcrte._families.scipy_family import PREFIX, ScipyFamily
+from wcrte._families.scipy_access import name_in_scipy, own_name, shape_names
+from wcrte._families.scipy_family import PREFIX
+from wcrte._families.twins import from_scipy
 from wcrte._utils import checks
-from wcrte._utils.errors import InputError
+from wcrte._utils.errors import InputError, WcrteWarning, warn
 from wcrte._utils.messages import joined, phrase, shown
 
 
+def as_model(given: Any, argument: str, known_params: Any = None) -> Family | Continuous:
+    """A family, to be fitted, or one fixed distribution.
+
+    A user's own `rv_continuous` without shapes can be either. It is fixed, with a warning, unless
+    `known_params` asks for a fit.
+    """
+    if isinstance(given, stats.rv_continuous):
+        is_family = bool(given.numargs or name_in_scipy(given)) or known_params is not None
+        if not is_family:
+            _warn_of_two_meanings(given, argument)
+    elif isinstance(given, str):
+        is_family = not is_complete_name(given)
+    else:
+        is_family = isinstance(given, Family)
+    if is_family:
+        return family_named(given, argument, known_params)
+    if known_params is not None:
+        raise InputError(f"`known_params` is for a family, but `{argument}` is one distribution.")
+    return given if isinstance(given, Continuous) else Continuous(given, argument)
+
+
+def _warn_of_two_meanings(given: Any, argument: str) -> None:
+    name = own_name(given)
+    warn(
+        f"`{argument}` is {name}, which has no shapes, so it is taken as one fixed distribution. "
+        f"To mean that, pass {name}(loc=0, scale=1). To fit it instead, give `known_params`: "
+        '{"loc": 0} fits its scale, and {} its location too.',
+        WcrteWarning,
+    )
+
+
 def family_named(given: Any, argument: str = "family", known_params: Any = None) -> Family:
-    """From one of our names, a SciPy family, or its name as in "scipy.stats.invgauss"."""
+    """Where only a family will do: one of our names, a SciPy family, or "scipy.stats.invgauss"."""
     if isinstance(given, Family) and known_params is None:
         return given
     if known_params is not None and not isinstance(known_params, Mapping):
@@ -28,7 +61,7 @@ def family_named(given: Any, argument: str = "family", known_params: Any = None)
     is_scipy_name = isinstance(given, str) and given.startswith(PREFIX)
     found: Any = getattr(stats, given.removeprefix(PREFIX), None) if is_scipy_name else given
     if isinstance(found, stats.rv_continuous):
-        return ScipyFamily(found, _checked_known(found, known_params or {}))
+        return from_scipy(found, _checked_known(found, known_params or {}))
     if isinstance(found, type) and hasattr(found, "iccdf"):
         raise InputError(
             f"`{argument}` is the class {found.__name__}, of SciPy's newer kind, which cannot be "

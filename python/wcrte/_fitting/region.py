@@ -36,7 +36,7 @@ class Region:
         )
         # The deviance of such a start has two degrees of freedom, so it may go further.
         self._widening = -2 * math.log1p(-level) / self.radius**2 if likelihood.is_on_edge else 1
-        self._may_bend = self.size > 1 and not family.always_has_maximum
+        self._may_be_nonconvex = self.size > 1 and not family.always_has_maximum
 
     def extremes(self, functions: Functions, count: int) -> Floats:
         """The lower ends and the upper ones, with the shape (2, count)."""
@@ -61,14 +61,14 @@ class Region:
         rays, best = values.argmax(axis=1), values.max(axis=1)
         # An end beside a value that could not be computed may not be the true one.
         beside = np.argsort(-directions[:, rays].T @ directions, axis=1)[:, :3]
-        is_doubtful = np.take_along_axis(is_unknown, beside, axis=1).any(axis=1)
+        borders_unknown = np.take_along_axis(is_unknown, beside, axis=1).any(axis=1)
         moves: Floats = (directions * lengths)[:, rays]
         if self.size == 2 and (ends := np.flatnonzero(best < np.inf)).size:
             angles = rays[ends] * (2 * np.pi / _ANGLES)
             moves[:, ends], best[ends] = self._zoom(lambda trial: heights(trial, ends), angles)
         # A function that falls on its way out to the rim has its extreme inside.
         is_unsure = heights(0.999 * moves[:, :, None])[:, 0] > best + 1e-9
-        for end in np.flatnonzero(np.isfinite(best) & (is_unsure | self._may_bend)):
+        for end in np.flatnonzero(np.isfinite(best) & (is_unsure | self._may_be_nonconvex)):
             moves[:, end], best[end] = self._slide(
                 partial(heights, ends=slice(end, end + 1)), moves[:, end]
             )
@@ -77,7 +77,7 @@ class Region:
         if is_far.any():
             is_growing = best - heights(moves[:, :, None] / 2)[:, 0] > 0.5
             best[is_far & is_growing] = np.inf
-        best[is_doubtful & (best < np.inf)] = np.nan
+        best[borders_unknown & (best < np.inf)] = np.nan
         return np.reshape(signs * best, (2, -1))
 
     def _theta(self, moves: Floats) -> Floats:
@@ -158,7 +158,7 @@ class Region:
         return moves, np.maximum(at_vertex, best)
 
     def _slide(self, height: Callable[[Floats], Floats], move: Floats) -> tuple[Floats, float]:
-        """Go on from a ray's end to the inside of the region, or to bends that no ray reaches."""
+        """Go on from a ray's end to the inside of the region, or to lobes that no ray reaches."""
         best = (move, height(move[:, None, None]).item())
         span = abs(best[1] - height(np.zeros((self.size, 1, 1))).item())
         if not 0 < span < np.inf:

@@ -8,8 +8,9 @@ from typing import Any, overload
 from wcrte._distributions.continuous import Continuous
 from wcrte._distributions.named import StandardUniform
 from wcrte._fitting.fits import Fit
+from wcrte._fitting.models import as_model
 from wcrte._gof.case import Case
-from wcrte._gof.hypothesis import Null, as_null
+from wcrte._gof.hypothesis import Null
 from wcrte._gof.procedure import require_use
 from wcrte._gof.result import TestResult
 from wcrte._gof.rounding import as_rounded
@@ -114,7 +115,7 @@ def gof_test(
     >>> result.method, result.pvalue > 0.05
     ('pivotal_monte_carlo', True)
     """
-    null = as_null(distribution, "distribution", known_params)
+    null = as_model(distribution, "distribution", known_params)
     options |= {"alpha": checks.order_of_test(alpha), "estimator": estimator, "window": window}
     options |= {"positions": positions, "alternative": alternative}
     effort = Effort(method, check_resamples(n_resamples), draw_seed(rng), Runner(workers, executor))

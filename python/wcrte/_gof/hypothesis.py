@@ -7,13 +7,11 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
-from scipy import stats
 
 from wcrte._distributions.continuous import Continuous
-from wcrte._distributions.named import is_complete_name
 from wcrte._families.batch import Batch
 from wcrte._families.family import Family
-from wcrte._fitting.models import family_named
+from wcrte._fitting.models import as_model
 from wcrte._samples.design import Design
 from wcrte._samples.samplers.sampler import Lifetimes
 from wcrte._utils.arrays import Floats, Integers
@@ -24,22 +22,8 @@ Null: TypeAlias = Family | Continuous
 Hazards: TypeAlias = Callable[[Floats], Floats]
 
 
-def as_null(distribution: Any, argument: str, known_params: Any = None) -> Null:
-    """A family, by its name or from SciPy, is fitted; a distribution is fixed."""
-    is_name = isinstance(distribution, str) and not is_complete_name(distribution)
-    # A subclass of the user's own that has no shapes stands for its standard member.
-    is_scipy = isinstance(distribution, stats.rv_continuous) and (
-        hasattr(stats, distribution.name) or distribution.numargs or known_params is not None
-    )
-    if is_name or is_scipy:
-        return family_named(distribution, argument, known_params)
-    if known_params is not None:
-        raise InputError(f"`known_params` is for a family, but `{argument}` is one distribution.")
-    return Continuous(distribution, argument)
-
-
 def as_fixed(null: Any, reason: str) -> Continuous:
-    model = as_null(null, "null")
+    model = as_model(null, "null")
     if not isinstance(model, Continuous):
         raise InputError(
             f"`null` is the whole {model.name} family, but must be one fixed distribution, with "

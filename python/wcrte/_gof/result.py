@@ -8,8 +8,8 @@ from typing import Any, overload
 from numpy.typing import ArrayLike
 
 from wcrte._exact.law import rounded_up
-from wcrte._fitting.fits import Fit, fit_label
-from wcrte._fitting.models import family_named
+from wcrte._families.family import Family
+from wcrte._fitting.fits import Fit, family_of, fit_label
 from wcrte._gof.pvalues import Computed, Simulated
 from wcrte._gof.statistic import Setting, Statistic
 from wcrte._samples.design import Design
@@ -114,7 +114,7 @@ class TestResult(Storable):
     def _null(self) -> Computed | Simulated:
         if self.replicates is not None:
             return Simulated(self.statistic, self.alternative, self.replicates)
-        family = None if self.fit is None else self.fit.family
+        family = None if self.fit is None else family_of(self.fit)
         return computed_null(
             self.name, self.options, Design(self.r, self.scheme), family, self.method
         )
@@ -251,10 +251,9 @@ class TestResult(Storable):
 
 
 def computed_null(
-    name: str, options: dict[str, Any], design: Design, family: str | None, method: str
+    name: str, options: dict[str, Any], design: Design, fitted: Family | None, method: str
 ) -> Computed:
     """The null distribution of a test that was not simulated, from the fields of its result."""
-    fitted = None if family is None else family_named(family)
     skips_first = fitted is not None and fitted.starts_at_first_failure
     setting = Setting(design.after_first() if skips_first else design, fitted)
     statistic = Statistic.of(name, setting, options)

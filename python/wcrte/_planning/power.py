@@ -12,7 +12,8 @@ from wcrte._distributions.continuous import Continuous
 from wcrte._exact.estimator_law import require_exact_size
 from wcrte._exact.exact import MAX_EXACT_FAILURES
 from wcrte._exact.population import Alternative, Population
-from wcrte._gof.hypothesis import Null, Truth, as_null
+from wcrte._fitting.models import as_model
+from wcrte._gof.hypothesis import Null, Truth
 from wcrte._gof.procedure import Procedure, all_options, require_use
 from wcrte._gof.statistic import TESTS
 from wcrte._gof.statistics.wcrte import Wcrte
@@ -44,7 +45,11 @@ class _Cell:
     options: tuple[tuple[str, Any], ...]
 
     def columns(self, against: str) -> dict[str, Any]:
-        null = self.null.label if isinstance(self.null, Continuous) else f"fitted {self.null.name}"
+        null = (
+            self.null.short_label
+            if isinstance(self.null, Continuous)
+            else f"fitted {self.null.name}"
+        )
         case = {"null": null, "against": against, "statistic": self.test.procedure.name}
         options = {name: dict(self.options).get(name) for name in _ALWAYS_SHOWN}
         return self.design.columns | case | options | {"significance": self.test.significance}
@@ -117,7 +122,7 @@ def power(
     checks.choice(method, "method", ("auto", "exact", "monte_carlo"))
     count, seed, runner = check_resamples(n_resamples), draw_seed(rng), Runner(workers, executor)
     truths = grid.labelled(against, "against")
-    nulls = [as_null(value, "null") for value in checks.listed(null, "null")]
+    nulls = [as_model(value, "null") for value in checks.listed(null, "null")]
     for hypothesis in nulls:
         for truth in truths.values():
             if isinstance(hypothesis, Continuous):

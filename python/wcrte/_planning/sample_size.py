@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from wcrte._fitting.models import as_model
 from wcrte._gof.case import least_failures
-from wcrte._gof.hypothesis import as_null
 from wcrte._gof.statistic import TESTS
 from wcrte._planning import grid
 from wcrte._planning.power import power as power_table
@@ -127,7 +127,7 @@ def _smallest(options: dict[str, Any], wanted: float, share: float, limit: int) 
 
 def _fewest_failures(options: dict[str, Any]) -> int:
     entry = TESTS[checks.choice(options["statistic"], "statistic", TESTS)]
-    return least_failures(as_null(options["null"], "null"), entry.fewest_failures(options))
+    return least_failures(as_model(options["null"], "null"), entry.fewest_failures(options))
 
 
 def _first_success(

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from wcrte._fitting.fits import fit_label
+from wcrte._fitting.models import as_model
 from wcrte._gof.band import probability_plot
-from wcrte._gof.hypothesis import as_null
 from wcrte._plotting.canvas import BLUE, GREY, RED, axes_or_new, finish
 from wcrte._reading.intake import as_sample
 from wcrte._simulation.montecarlo import draw_seed
@@ -65,7 +65,7 @@ def pp_plot(
     'observed F(time)'
     """
     sample, level = as_sample(x, scheme), checks.probability(confidence_level, "confidence_level")
-    null = as_null(distribution, "distribution", known_params)
+    null = as_model(distribution, "distribution", known_params)
     found = probability_plot(sample, null, level, draw_seed(rng))
     table, case = found.table, found.case
     name = case.label if case.fit is None else f"fitted {fit_label(case.fit)}"

@@ -6,7 +6,7 @@ from typing import Any
 
 from wcrte._distributions.continuous import Continuous
 from wcrte._fitting.fits import Fit, fit_family
-from wcrte._gof.hypothesis import as_null
+from wcrte._fitting.models import as_model
 from wcrte._reading.intake import as_sample
 from wcrte._samples.sample import Sample
 from wcrte._utils import checks
@@ -75,7 +75,7 @@ def _asked(given: Any, argument: str, can_fit: bool = True) -> list[tuple[str | 
         pairs: list[tuple[str | None, Any]] = [(str(key), value) for key, value in given.items()]
     else:
         pairs = [] if given is None else [(None, one) for one in checks.listed(given, argument)]
-    read = as_null if can_fit else Continuous
+    read = as_model if can_fit else Continuous
     return [(key, one if isinstance(one, Fit) else read(one, argument)) for key, one in pairs]
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wcrte._distributions.named import call_label, distribution
+from wcrte._distributions.named import SCIPY_DEFAULTS, distribution, labelled_as
 from wcrte._families.scipy_family import PREFIX
 from wcrte._fitting.fits import Fit, fit
 from wcrte._fitting.models import family_named
@@ -91,12 +91,10 @@ class Decoder:
 
 def _scipy_distribution(name: str, params: dict[str, Any]) -> Any:
     family = family_named(name, "distribution")
-    values = {"loc": 0.0, "scale": 1.0} | {key: checks.real(params[key], key) for key in params}
+    values = SCIPY_DEFAULTS | {key: checks.real(params[key], key) for key in params}
     if set(values) != set(family.parameters):
         raise InputError(f"The {name} distribution has the parameters {joined(family.parameters)}.")
-    frozen = family.distribution(**values)
-    frozen.wcrte_label = call_label(name, params)
-    return frozen
+    return labelled_as(family.distribution(**values), name, params, SCIPY_DEFAULTS)
 
 
 class Encoder:

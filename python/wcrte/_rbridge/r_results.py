@@ -11,6 +11,7 @@ import pandas as pd
 import wcrte
 from wcrte._exact.law import rounded_up
 from wcrte._fitting.fits import fit_label
+from wcrte._fitting.models import family_named
 from wcrte._gof.pvalues import Computed, Simulated
 from wcrte._gof.result import METHODS, computed_null
 from wcrte._measures.definition import Measure
@@ -138,12 +139,14 @@ class ResultsWithSamples:
 def _law_of(result: wcrte.TestResult) -> dict[str, Any]:
     if result.replicates is not None:
         return {"tail": result.alternative, "replicates": result.replicates}
+    known = result.fit and result.fit.known_params
     return result.options | {
         "tail": result.alternative,
         "design": result.scheme or result.r,
         "statistic": result.name,
         "method": result.method,
         "family": None if result.fit is None else result.fit.family,
+        **({"known_params": known} if known else {}),
     }
 
 
@@ -152,4 +155,6 @@ def law_from(law: dict[str, Any]) -> Computed | Simulated:
     if "replicates" in law:
         return Simulated(0.0, law["tail"], np.atleast_1d(law["replicates"]))
     options, design = law | {"alternative": law["tail"]}, as_design(law["design"])
-    return computed_null(law["statistic"], options, design, law.get("family"), law["method"])
+    name = law.get("family")
+    family = family_named(name, known_params=law.get("known_params")) if name else None
+    return computed_null(law["statistic"], options, design, family, law["method"])

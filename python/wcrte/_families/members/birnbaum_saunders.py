@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special, stats
 
 from wcrte._families.batch import Batch
-from wcrte._families.family import FAMILIES, Family, Theta
+from wcrte._families.family import FAMILIES, Family, ScipyTwin, Theta
 from wcrte._families.members.lognormal import Lognormal
 from wcrte._utils.arrays import Floats
 
@@ -17,8 +17,11 @@ class BirnbaumSaunders(Family):
     rank = 10
     by_default = False
     aliases = ("fatiguelife", "bisa")
-    shifts = is_levelled = has_fast_quantile = True
+    shifts = has_fast_quantile = True
     without_maximum = "It keeps rising as the shape and the scale grow together."
+    scipy_twins = (
+        ScipyTwin(stats.fatiguelife, {"loc": 0}, lambda shape, scale: {"c": shape, "scale": scale}),
+    )
 
     def distribution(self, shape: float, scale: float = 1) -> Any:
         return stats.fatiguelife(shape, scale=scale)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from wcrte._families.family import FAMILIES, Theta
+from wcrte._families.family import FAMILIES, ScipyTwin, Theta
 from wcrte._families.members.weibull import Weibull
 
 
@@ -16,6 +16,11 @@ class Exponential(Weibull):
     aliases = ("exp",)
     fixed_shape, standard = 1.0, (0.0,)
     has_exponential_spacings = allows_zero = True
+    scipy_twins = (
+        ScipyTwin(stats.expon, {"loc": 0}, lambda rate: {"scale": 1 / rate}),
+        ScipyTwin(stats.weibull_min, {"c": 1, "loc": 0}, lambda rate: {"scale": 1 / rate}),
+        ScipyTwin(stats.gamma, {"a": 1, "loc": 0}, lambda rate: {"scale": 1 / rate}),
+    )
 
     def distribution(self, rate: float = 1) -> Any:  # type: ignore[override]
         return stats.expon(scale=1 / rate)

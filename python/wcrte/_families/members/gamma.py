@@ -7,7 +7,7 @@ from scipy import special, stats
 
 from wcrte._families.batch import Batch, padded_total, total
 from wcrte._families.condensing import gauss_rules
-from wcrte._families.family import FAMILIES, Family, Theta
+from wcrte._families.family import FAMILIES, Family, ScipyTwin, Theta
 from wcrte._families.log_gamma import (
     constant_slopes,
     hazard_of,
@@ -16,7 +16,7 @@ from wcrte._families.log_gamma import (
     quantile_of,
 )
 from wcrte._families.members.weibull import Weibull
-from wcrte._families.newton import maximize
+from wcrte._families.newton import maximize_with_derivatives
 from wcrte._families.quantiles import completed
 from wcrte._utils.arrays import Floats, Integers
 from wcrte._utils.errors import InputError
@@ -32,7 +32,10 @@ class Gamma(Family):
     name = "gamma"
     rank = 6
     parameters = ("shape", "rate")
-    always_has_maximum = shifts = is_levelled = True
+    always_has_maximum = shifts = True
+    scipy_twins = (
+        ScipyTwin(stats.gamma, {"loc": 0}, lambda shape, rate: {"a": shape, "scale": 1 / rate}),
+    )
 
     def distribution(
         self, shape: float, rate: float | None = None, scale: float | None = None
@@ -150,4 +153,4 @@ class Gamma(Family):
             )
             return np.asarray(state + [padded_total(terms, part.right_counts) for terms in parts])
 
-        return maximize(objective, start)
+        return maximize_with_derivatives(objective, start)

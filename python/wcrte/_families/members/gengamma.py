@@ -12,7 +12,7 @@ from scipy import special, stats
 
 from wcrte._families import log_gamma
 from wcrte._families.batch import Batch
-from wcrte._families.family import FAMILIES, Family, Theta
+from wcrte._families.family import FAMILIES, Family, ScipyTwin, Theta
 from wcrte._families.members.lognormal import Lognormal
 from wcrte._families.members.weibull import Weibull
 from wcrte._families.quantiles import completed
@@ -23,6 +23,61 @@ _NEARLY_NORMAL = 0.01  # below this |Q|, Temme's expansion beats the incomplete 
 _LARGEST_Q = 20.0
 
 
+class _ScipyForm(stats.rv_continuous):  # type: ignore[misc]
+    """SciPy's own gengamma has no member for Q = 0, and its scale overflows near there."""
+
+    def _argcheck(self, sigma: Floats, q: Floats) -> Any:
+        return (sigma > 0) & np.isfinite(q)
+
+    def _logpdf(self, x: Floats, sigma: Floats, q: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            logs = GeneralizedGamma().log_density(np.log(x), (0, np.log(sigma), q)) - np.log(x)
+        return np.where(np.isnan(logs), -np.inf, logs)
+
+    def _pdf(self, x: Floats, sigma: Floats, q: Floats) -> Floats:
+        return np.exp(self._logpdf(x, sigma, q))
+
+    def _logsf(self, x: Floats, sigma: Floats, q: Floats) -> Floats:
+        return -GeneralizedGamma().hazard(np.log(x), (0, np.log(sigma), q))
+
+    def _sf(self, x: Floats, sigma: Floats, q: Floats) -> Floats:
+        return np.exp(self._logsf(x, sigma, q))
+
+    def _cdf(self, x: Floats, sigma: Floats, q: Floats) -> Floats:
+        return -np.expm1(self._logsf(x, sigma, q))
+
+    def _ppf(self, p: Floats, sigma: Floats, q: Floats) -> Floats:
+        return self._time_at(-np.log1p(-p), sigma, q)
+
+    def _isf(self, p: Floats, sigma: Floats, q: Floats) -> Floats:
+        return self._time_at(-np.log(p), sigma, q)
+
+    def _time_at(self, w: Floats, sigma: Floats, q: Floats) -> Floats:
+        family = GeneralizedGamma()
+        return family.times_at(family.quantile(w, (0, np.log(sigma), q)), 1)
+
+    def _munp(self, order: int, sigma: Floats, q: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            tilt, shape = order * sigma * q, np.maximum(np.abs(q), 1e-30) ** -2
+            logs = (order * sigma) ** 2 * np.where(
+                np.abs(tilt) < 1e-5,
+                1 / 2 - tilt / 6,
+                ((1 + tilt) * np.log1p(tilt) - tilt) / tilt**2,
+            )
+            logs += log_gamma.log_constant(shape) - log_gamma.log_constant(shape * (1 + tilt))
+        return np.where(tilt > -1, np.exp(logs), np.inf)
+
+
+_SCIPY_FORM = _ScipyForm(a=0, name="prentice_gengamma", shapes="sigma, Q")
+
+
+def _stacy_params(mu: Floats, sigma: Floats, Q: Floats) -> dict[str, Floats]:
+    """Stacy's form, which SciPy has. Its parameters go to their limits near the lognormal."""
+    q = np.where(np.abs(Q) < _NEARLY_NORMAL, np.copysign(1e-200, Q), Q)
+    with np.errstate(over="ignore"):
+        return {"a": q**-2.0, "c": Q / sigma, "scale": np.exp(mu + 2 * sigma * np.log(abs(q)) / q)}
+
+
 @FAMILIES.add
 class GeneralizedGamma(Family):
     name = "gengamma"
@@ -30,10 +85,18 @@ class GeneralizedGamma(Family):
     by_default = False
     aliases = ("generalized gamma", "generalised gamma")
     signed = ("mu", "Q")
-    shifts = is_levelled = True
+    shifts = True
     without_maximum = (
         "It keeps rising as Q grows in size, towards a distribution that stops dead at an end of "
         "the data. Three parameters often need more failures, or lighter censoring."
+    )
+    scipy_twins = (
+        ScipyTwin(stats.gengamma, {"loc": 0}, _stacy_params),
+        ScipyTwin(
+            _SCIPY_FORM,
+            {"loc": 0},
+            lambda mu, sigma, Q: {"sigma": sigma, "Q": Q, "scale": np.exp(mu)},
+        ),
     )
 
     def distribution(self, mu: float = 0, sigma: float = 1, Q: float = 1) -> Any:
@@ -106,51 +169,3 @@ def _nearly_normal_hazard(u: Floats, q: Floats) -> Floats:
     normal_rate = math.sqrt(2 / math.pi) / special.erfcx(score / math.sqrt(2))
     correction = np.log1p(np.fmax(q * terms * normal_rate, 1e-16 - 1))
     return np.asarray(-special.log_ndtr(-score) - correction)
-
-
-class _ScipyForm(stats.rv_continuous):  # type: ignore[misc]
-    """SciPy's own gengamma has no member for Q = 0, and its scale overflows near there."""
-
-    def _argcheck(self, sigma: Floats, q: Floats) -> Any:
-        return (sigma > 0) & np.isfinite(q)
-
-    def _logpdf(self, x: Floats, sigma: Floats, q: Floats) -> Floats:
-        with np.errstate(all="ignore"):
-            logs = GeneralizedGamma().log_density(np.log(x), (0, np.log(sigma), q)) - np.log(x)
-        return np.where(np.isnan(logs), -np.inf, logs)
-
-    def _pdf(self, x: Floats, sigma: Floats, q: Floats) -> Floats:
-        return np.exp(self._logpdf(x, sigma, q))
-
-    def _logsf(self, x: Floats, sigma: Floats, q: Floats) -> Floats:
-        return -GeneralizedGamma().hazard(np.log(x), (0, np.log(sigma), q))
-
-    def _sf(self, x: Floats, sigma: Floats, q: Floats) -> Floats:
-        return np.exp(self._logsf(x, sigma, q))
-
-    def _cdf(self, x: Floats, sigma: Floats, q: Floats) -> Floats:
-        return -np.expm1(self._logsf(x, sigma, q))
-
-    def _ppf(self, p: Floats, sigma: Floats, q: Floats) -> Floats:
-        return self._time_at(-np.log1p(-p), sigma, q)
-
-    def _isf(self, p: Floats, sigma: Floats, q: Floats) -> Floats:
-        return self._time_at(-np.log(p), sigma, q)
-
-    def _time_at(self, w: Floats, sigma: Floats, q: Floats) -> Floats:
-        family = GeneralizedGamma()
-        return family.times_at(family.quantile(w, (0, np.log(sigma), q)), 1)
-
-    def _munp(self, order: int, sigma: Floats, q: Floats) -> Floats:
-        with np.errstate(all="ignore"):
-            tilt, shape = order * sigma * q, np.maximum(np.abs(q), 1e-30) ** -2
-            logs = (order * sigma) ** 2 * np.where(
-                np.abs(tilt) < 1e-5,
-                1 / 2 - tilt / 6,
-                ((1 + tilt) * np.log1p(tilt) - tilt) / tilt**2,
-            )
-            logs += log_gamma.log_constant(shape) - log_gamma.log_constant(shape * (1 + tilt))
-        return np.where(tilt > -1, np.exp(logs), np.inf)
-
-
-_SCIPY_FORM = _ScipyForm(a=0, name="prentice_gengamma")

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 
 from wcrte._families.extended_exponential import ExtendedExponential, log_exprel, logrel
-from wcrte._families.family import FAMILIES, Theta
+from wcrte._families.family import FAMILIES, ScipyTwin, Theta
 from wcrte._utils.arrays import Floats
 
 
@@ -15,10 +15,15 @@ class Gompertz(ExtendedExponential):
     name = "gompertz"
     rank = 11
     by_default = False
-    first_bends = (0.0,)
+    starting_shapes = (0.0,)
     without_maximum = (
         "It keeps rising towards the exponential family, since the hazard of these data does not "
         "grow with time."
+    )
+    scipy_twins = (
+        ScipyTwin(
+            stats.gompertz, {"loc": 0}, lambda shape, rate: {"c": rate / shape, "scale": 1 / shape}
+        ),
     )
 
     def distribution(self, shape: float, rate: float = 1) -> Any:

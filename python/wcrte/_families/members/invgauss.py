@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special, stats
 
 from wcrte._families.batch import Batch, total
-from wcrte._families.family import FAMILIES, Family, Theta
+from wcrte._families.family import FAMILIES, Family, ScipyTwin, Theta
 from wcrte._families.members.lognormal import Lognormal
 from wcrte._utils.arrays import Floats
 
@@ -22,6 +22,11 @@ class InverseGaussian(Family):
     aliases = ("inverse gaussian", "inverse normal", "wald")
     shifts, limit = True, 1
     without_maximum = "It keeps rising as the mean grows: too many units outlive the failures."
+    scipy_twins = (
+        ScipyTwin(
+            stats.invgauss, {"loc": 0}, lambda mean, shape: {"mu": mean / shape, "scale": shape}
+        ),
+    )
 
     def distribution(self, mean: float = 1, shape: float = 1) -> Any:
         return stats.invgauss(mean / shape, scale=shape)
@@ -60,12 +65,12 @@ class InverseGaussian(Family):
         drift = r / total(4 * np.sinh((z - log_mean[:, None]) / 2) ** 2, counts)
         return np.stack([log_mean + np.log(drift), np.arcsinh(drift)])
 
-    def to_chart(self, theta: Floats, centre: Floats) -> Floats:
+    def to_working(self, theta: Floats, centre: Floats) -> Floats:
         """The log shape, and the normal score of the first term of F at the centre."""
         root = np.exp((centre - theta[0]) / 2)
         return np.stack([theta[0], np.sinh(theta[1]) * root - 1 / root])
 
-    def from_chart(self, point: Floats, centre: Floats) -> Floats:
+    def from_working(self, point: Floats, centre: Floats) -> Floats:
         root = np.exp((centre - point[0]) / 2)
         return np.stack([point[0], np.arcsinh((point[1] + 1 / root) / root)])
 

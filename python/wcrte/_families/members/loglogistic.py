@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from wcrte._families.family import FAMILIES
+from wcrte._families.family import FAMILIES, ScipyTwin
 from wcrte._families.location_scale import LocationScale, Terms
 from wcrte._utils.arrays import Floats
 
@@ -15,6 +15,9 @@ class Loglogistic(LocationScale):
     name = "loglogistic"
     rank = 5
     aliases = ("llogis",)
+    scipy_twins = (
+        ScipyTwin(stats.fisk, {"loc": 0}, lambda shape, scale: {"c": shape, "scale": scale}),
+    )
 
     def distribution(self, shape: float, scale: float = 1) -> Any:
         return stats.fisk(shape, scale=scale)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special, stats
 
 from wcrte._families.batch import Batch, total
-from wcrte._families.family import FAMILIES, Theta
+from wcrte._families.family import FAMILIES, ScipyTwin, Theta
 from wcrte._families.location_scale import LocationScale, Terms
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError
@@ -20,6 +20,11 @@ class Lognormal(LocationScale):
     rank = 4
     aliases = ("lnorm",)
     signed = ("meanlog",)
+    scipy_twins = (
+        ScipyTwin(
+            stats.lognorm, {"loc": 0}, lambda meanlog, sdlog: {"s": sdlog, "scale": np.exp(meanlog)}
+        ),
+    )
 
     def distribution(self, meanlog: float = 0, sdlog: float = 1) -> Any:
         if abs(meanlog) > 700:

@@ -7,7 +7,7 @@ from scipy import stats
 
 from wcrte._families.batch import Batch
 from wcrte._families.extended_exponential import ExtendedExponential, log_exprel, logrel
-from wcrte._families.family import FAMILIES, Theta
+from wcrte._families.family import FAMILIES, ScipyTwin, Theta
 from wcrte._families.members.exponential import Exponential
 from wcrte._utils.arrays import Floats
 
@@ -18,11 +18,13 @@ class Lomax(ExtendedExponential):
     rank = 12
     by_default = False
     aliases = ("pareto2", "paretoii")
-    allows_zero = False  # the likelihood would grow without bound as the scale shrinks
-    first_bends = (0.0, 0.5, 4.0)
+    starting_shapes = (0.0, 0.5, 4.0)
     without_maximum = (
         "It keeps rising towards the exponential family, since the tail of these data is no "
         "heavier than an exponential one."
+    )
+    scipy_twins = (
+        ScipyTwin(stats.lomax, {"loc": 0}, lambda shape, scale: {"c": shape, "scale": scale}),
     )
 
     def distribution(self, shape: float, scale: float = 1) -> Any:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 
 from wcrte._families.batch import Batch, total
-from wcrte._families.family import FAMILIES, Family, Theta
+from wcrte._families.family import FAMILIES, Family, ScipyTwin, Theta
 from wcrte._utils.arrays import Floats
 
 _NEAREST, _FARTHEST = -32.0, 7.0  # log distances of the scale below the first failure
@@ -19,8 +19,11 @@ class Pareto(Family):
     rank = 7
     aliases = ("paretoi", "pareto1")
     standard = (0.0, 0.0)
-    pivotal = always_has_maximum = shifts = has_fast_quantile = True
+    always_has_maximum = shifts = has_fast_quantile = True
     starts_at_first_failure = has_exponential_spacings = True
+    scipy_twins = (
+        ScipyTwin(stats.pareto, {"loc": 0}, lambda shape, scale: {"b": shape, "scale": scale}),
+    )
 
     def distribution(self, shape: float, scale: float = 1) -> Any:
         return stats.pareto(shape, scale=scale)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from wcrte._families.family import FAMILIES, Theta
+from wcrte._families.family import FAMILIES, ScipyTwin, Theta
 from wcrte._families.members.weibull import Weibull
 
 
@@ -15,6 +15,12 @@ class Rayleigh(Weibull):
     rank = 2
     fixed_shape, standard = 2.0, (0.0,)
     has_exponential_spacings = True
+    scipy_twins = (
+        ScipyTwin(stats.rayleigh, {"loc": 0}, lambda scale: {"scale": scale}),
+        ScipyTwin(
+            stats.weibull_min, {"c": 2, "loc": 0}, lambda scale: {"scale": scale * np.sqrt(2)}
+        ),
+    )
 
     def distribution(self, scale: float = 1) -> Any:  # type: ignore[override]
         return stats.rayleigh(scale=scale)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 
 from wcrte._families.batch import Batch, total
-from wcrte._families.family import FAMILIES
+from wcrte._families.family import FAMILIES, ScipyTwin
 from wcrte._families.location_scale import LocationScale, Terms
 from wcrte._utils.arrays import Floats
 
@@ -18,6 +18,9 @@ _MANY_FAILURES = 60  # with fewer, a sample's own spread is a better start than 
 class Weibull(LocationScale):
     name = "weibull"
     rank = 3
+    scipy_twins: tuple[ScipyTwin, ...] = (
+        ScipyTwin(stats.weibull_min, {"loc": 0}, lambda shape, scale: {"c": shape, "scale": scale}),
+    )
 
     def distribution(self, shape: float, scale: float = 1) -> Any:
         return stats.weibull_min(shape, scale=scale)
@@ -69,18 +72,18 @@ def _shape(groups: _Groups, r: float, start: Floats | None) -> tuple[Floats, Flo
         too_large = shape * gap > 1
         low, high = np.where(too_large, low, shape), np.where(too_large, shape, high)
         miss, rise = np.log(shape * gap), shape * variance / gap
-        bend = rise - rise**2 + shape**2 * skew / gap
-        step = miss / (1 + rise) / np.clip(1 - miss * bend / (2 * (1 + rise) ** 2), 0.5, 2)
-        unsettled = ~(np.abs(step) < 5e-4) & (mean < 0)
+        curvature = rise - rise**2 + shape**2 * skew / gap
+        step = miss / (1 + rise) / np.clip(1 - miss * curvature / (2 * (1 + rise) ** 2), 0.5, 2)
+        unconverged = ~(np.abs(step) < 5e-4) & (mean < 0)
         change = shape * np.expm1(-step)
         shape = shape + change
-        if not unsettled.any():
+        if not unconverged.any():
             break
         # Many early withdrawals can send the steps astray; bisection takes over there.
         astray = ~((shape > low) & (shape < high)) | (attempt > 6 and attempt % 2 == 0)
-        shape = np.where(unsettled & astray, np.minimum(np.sqrt(low * high), 3 * low), shape)
+        shape = np.where(unconverged & astray, np.minimum(np.sqrt(low * high), 3 * low), shape)
     log_sums = np.log(sums) + change * (first + change * (variance / 2 + change * skew / 6))
-    return np.where(unsettled | ~(mean < 0), np.nan, shape), log_sums
+    return np.where(unconverged | ~(mean < 0), np.nan, shape), log_sums
 
 
 def _tilted_moments(groups: _Groups, shape: Floats) -> tuple[Floats, Floats, Floats, Floats]:

@@ -11,7 +11,7 @@ from scipy import stats
 
 from wcrte._families.batch import Batch
 from wcrte._families.extended_exponential import log_exprel, logrel
-from wcrte._families.family import FAMILIES, LinearAxis, Theta
+from wcrte._families.family import FAMILIES, LinearAxis, ScipyTwin, Theta
 from wcrte._utils.arrays import Floats
 
 
@@ -22,11 +22,18 @@ class ThreeParameterWeibull(LinearAxis):
     by_default = False
     aliases = ("three-parameter weibull", "3-parameter weibull", "weibull3p")
     signed = ("threshold",)
-    shifts = is_levelled = has_fast_quantile = True
+    shifts = has_fast_quantile = True
     limit = 2
     without_maximum = (
         "It keeps rising as the threshold nears the first failure, or as it falls without end. "
         "The weibull family has no threshold, and no such trouble."
+    )
+    scipy_twins = (
+        ScipyTwin(
+            stats.weibull_min,
+            {},
+            lambda shape, scale, threshold: {"c": shape, "loc": threshold, "scale": scale},
+        ),
     )
 
     def distribution(self, shape: float, scale: float = 1, threshold: float = 0) -> Any:
@@ -68,5 +75,5 @@ class ThreeParameterWeibull(LinearAxis):
 
 def _log_hazard(z: Floats, theta: Theta) -> Floats:
     u = (z - theta[0]) * np.exp(-theta[1])
-    bend = theta[2] * u
-    return np.asarray(np.where((bend <= -1) | np.isinf(u), u * np.inf, u * logrel(bend)))
+    scaled = theta[2] * u
+    return np.asarray(np.where((scaled <= -1) | np.isinf(u), u * np.inf, u * logrel(scaled)))

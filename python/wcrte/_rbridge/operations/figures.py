@@ -9,8 +9,8 @@ import pandas as pd
 
 import wcrte
 from wcrte._distributions.continuous import cdf_at
+from wcrte._fitting.models import as_model
 from wcrte._gof.band import probability_plot
-from wcrte._gof.hypothesis import as_null
 from wcrte._plotting.density_plot import DensityCurve, density_curve
 from wcrte._plotting.probability_plot import probability_paper
 from wcrte._plotting.subjects import Subject, subjects_of
@@ -60,7 +60,7 @@ def probability_band(
         design = as_design(design)
         x, null = wcrte.Sample(cdf_at(design.expected_hazards), design.scheme), "uniform"
     with holding_warnings():  # they were given with the test
-        model = as_null(null, "distribution", known_params or None)
+        model = as_model(null, "distribution", known_params or None)
         return probability_plot(as_sample(x), model, _level(confidence_level), rng).table
 
 
