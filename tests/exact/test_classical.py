@@ -62,3 +62,9 @@ def test_large_samples_say_that_they_are_approximate(rng):
     assert result.pvalue == pytest.approx(stats.cramervonmises(u, "uniform").pvalue, abs=2e-5)
     with pytest.raises(InputError, match="exact up to 100"):
         uniformity_test(u, statistic="cvm", method="exact")
+
+
+@pytest.mark.parametrize("name", ["cvm", "ad"])
+def test_a_very_regular_large_sample_has_no_probability_below_it(name):
+    """Its statistic is about 1 / r, where the limiting law's probability is below 1e-50."""
+    assert QuadraticLaw(name, 10**7).cdf(np.array([1e-8, 1e-7])).tolist() == [0, 0]

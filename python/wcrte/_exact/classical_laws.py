@@ -23,6 +23,7 @@ from wcrte._utils.roots import find_roots
 
 LARGEST_EXACT = 100
 _LIMIT_TERMS = np.arange(1.0, 2001)
+_LEAST_IN_THE_LIMIT = 1e-4  # no probability lies below, and the transform would overflow there
 # Beyond LARGEST_EXACT the law is interpolated in 1/r. Its error was measured as below this over r.
 _INTERPOLATION_ERROR = 1e-3
 _MOST_BY_POLYNOMIAL = 12  # beyond it the alternating sum loses digits, and the series is short
@@ -120,6 +121,8 @@ def quadratic_cdf(name: str, r: int | None, x: float) -> tuple[float, float]:
     """The distribution function and its error, for r failures or, with None, in the limit."""
     distance = x - (_QUADRATICS[name].least(r) if r else 0)
     floor = math.exp(-DAMPING) + LOST_PROBABILITY
+    if r is None and x < _LEAST_IN_THE_LIMIT:
+        return 0.0, floor
     if distance < 1e-12:
         return 0.0, floor + math.sqrt(max(distance, 0)) * 10
     series = _window(name, r, math.ceil(math.log2(distance)))
