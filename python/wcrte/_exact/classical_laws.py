@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import special, stats
+from scipy import optimize, special, stats
 
 from wcrte._exact.chain import LOST_PROBABILITY, Bands, Chain
 from wcrte._exact.law import Law, quantiles_between
@@ -19,7 +19,6 @@ from wcrte._exact.radau import COARSE, FINE
 from wcrte._exact.series import DAMPING, Series
 from wcrte._utils import quadrature
 from wcrte._utils.arrays import Complexes, Floats, Integers, blocks
-from wcrte._utils.roots import find_roots
 
 LARGEST_EXACT = 100
 _LIMIT_TERMS = np.arange(1.0, 2001)
@@ -99,11 +98,17 @@ class QuadraticLaw(Law):
         return np.array([self._evaluate(value)[1] for value in x])
 
     def ppf(self, q: Floats) -> Floats:
-        def misses(logs: Floats, numbers: Integers) -> tuple[Floats, None]:
-            return self.cdf(np.exp(logs)) - q[numbers], None
+        # Each octave of x costs a recursion, so the bracket grows by one octave at a time.
+        def root(level: float) -> float:
+            high = _QUADRATICS[self.name].limit_mean
+            while self._evaluate(high)[0] < level and high < 100:
+                high *= 2
+            low = high / 2
+            while self._evaluate(low)[0] > level:
+                low /= 2
+            return float(optimize.brentq(lambda x: self._evaluate(x)[0] - level, low, high))
 
-        start = np.full(q.shape, math.log(_QUADRATICS[self.name].limit_mean))
-        return np.exp(find_roots(misses, start, high=math.log(200), width=1e-11))
+        return np.array([root(level) for level in q])
 
     def _evaluate(self, x: float) -> tuple[float, float]:
         value, error = quadratic_cdf(self.name, min(self.r, LARGEST_EXACT), x)
