@@ -85,13 +85,14 @@ def test_in_python(run):
 
 def test_in_the_shell(run):
     command = sys.executable, "-m", "wcrte"
+    flags = "--statistic", "moment", "--exponent", "3", "--n-resamples", "99", "--json"
+    found = json.loads(run(*command, "test", "-", *flags, input="\n".join(map(str, X))))
+    assert found["result"]["tests"][0]["statistic"] == pytest.approx(MOMENT)
+    run(sys.executable, "-m", "wcrte._cli.make_entry_table")  # which only the help needs
     helps = run(*command, "test", "--help") + run(*command, "analyze", "--help")
     assert [
         word for word in ("moment", "--exponent", "inflated", "halfnormal") if word not in helps
     ] == []
-    flags = "--statistic", "moment", "--exponent", "3", "--n-resamples", "99", "--json"
-    found = json.loads(run(*command, "test", "-", *flags, input="\n".join(map(str, X))))
-    assert found["result"]["tests"][0]["statistic"] == pytest.approx(MOMENT)
 
 
 def test_in_r(run):

@@ -7,7 +7,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from importlib import import_module
 
-from wcrte._cli.parser import COMMANDS, build_parser
+from wcrte._cli.parser import COMMANDS, parse
 from wcrte._cli.shell_dialect import Shell
 from wcrte._utils.errors import InputError, WcrteError, WcrteWarning
 from wcrte._utils.messages import speaking
@@ -22,13 +22,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    args = Namespace(command=None)
     try:
         try:
-            parser = build_parser()
-            if parser.parse_args(argv, args).command is None:
-                parser.print_help()
-            else:
+            if (args := parse(argv)).command is not None:
                 with speaking(Shell(args)):
                     _run(args)
         finally:

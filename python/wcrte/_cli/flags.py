@@ -1,13 +1,14 @@
 """Every flag, defined once. A flag is its Python argument's name, with dashes.
 
-The options of measures, estimators and statistics are not here: they declare themselves.
+The options of measures, estimators and statistics are not here: they declare themselves, and
+`entry_table` lists them.
 """
 
 from argparse import ArgumentParser
 from functools import cache
 from typing import Any, NamedTuple
 
-from wcrte._cli import declarations, values
+from wcrte._cli import entry_table, values
 from wcrte._utils.entries import Option
 from wcrte._utils.messages import joined
 
@@ -103,7 +104,7 @@ def expanded(listing: str) -> dict[str, str]:
     found: dict[str, str] = {}
     for entry in listing.split():
         name = entry.rstrip("+!")
-        for one in declarations.options(name[1:]) if name.startswith("@") else [name]:
+        for one in entry_table.OPTIONS_OF[name[1:]] if name.startswith("@") else [name]:
             found.setdefault(one, entry[len(name) :])
     return found
 
@@ -117,15 +118,15 @@ def _declared(option: Option) -> Flag:
 
 @cache
 def _names() -> dict[str, str]:
-    lists = {kind: declarations.names(kind) for kind in ("statistics", "estimators", "families")}
-    lists["families"].append("SciPy's, as in scipy.stats.burr12")
-    defaults = ", ".join(declarations.names("families", by_default=True))
+    names = entry_table.NAMES
+    lists = names | {"families": [*names["families"], "SciPy's, as in scipy.stats.burr12"]}
+    defaults = ", ".join(lists.pop("default_families"))
     return {kind: joined(lists[kind], "or") for kind in lists} | {"default_families": defaults}
 
 
 def add_options(parser: ArgumentParser, listing: str, helps: dict[str, str]) -> None:
     for name, marks in expanded(listing).items():
-        flag = _OTHERS.get(name) or _declared(declarations.options("statistic")[name])
+        flag = _OTHERS.get(name) or _declared(Option(*entry_table.OPTIONS[name]))
         text = helps.get(name, flag.help).format_map(_names()).replace("%", "%%")
         settings: dict[str, Any] = {"metavar": flag.metavar, "type": flag.convert}
         if "+" in marks and name == "scheme":

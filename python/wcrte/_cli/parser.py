@@ -2,12 +2,13 @@
 
 import re
 import textwrap
-from argparse import SUPPRESS, ArgumentParser, RawDescriptionHelpFormatter
+from argparse import SUPPRESS, ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
 from wcrte import __version__
-from wcrte._cli import flags
+from wcrte._cli import entry_table, flags
 from wcrte._utils.errors import InputError
 
 
@@ -188,6 +189,20 @@ class _Parser(ArgumentParser):
     def error(self, message: str) -> NoReturn:
         message = re.sub(r"^argument |-\w/(?=--)", "", message)
         raise InputError(f"{message}. See {self.prog} --help.")
+
+
+def parse(argv: Sequence[str] | None) -> Namespace:
+    """With no command, this prints the help."""
+    parser = build_parser()
+    args, unknown = parser.parse_known_args(argv, Namespace(command=None))
+    if unknown:  # perhaps the option of an entry that was added after the table was written
+        from wcrte._cli.make_entry_table import tables
+
+        vars(entry_table).update(tables())
+        args = build_parser().parse_args(argv, Namespace(command=None))
+    if args.command is None:
+        parser.print_help()
+    return args
 
 
 def build_parser() -> ArgumentParser:

@@ -16,10 +16,7 @@ Given: TypeAlias = Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Option:
-    """`kind` is "whole", "number" or "name".
-
-    Write the arguments as literals: the command line reads them without importing NumPy.
-    """
+    """`kind` is "whole", "number" or "name"."""
 
     name: str
     default: Any
@@ -35,7 +32,7 @@ class Option:
 
 
 class Entry:
-    """`name` and `rank` are literals too. Entries are listed by rank, and then by name."""
+    """Entries are listed by rank, and then by name."""
 
     name: str
     rank: ClassVar[int] = 100

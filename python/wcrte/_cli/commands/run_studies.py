@@ -16,7 +16,7 @@ from wcrte import (
     sample_size,
     search_schemes,
 )
-from wcrte._cli import arguments, declarations
+from wcrte._cli import arguments
 from wcrte._cli.flags import PLAN
 from wcrte._cli.output import Output, Panel, note, table_text
 from wcrte._distributions.continuous import Continuous
@@ -39,7 +39,7 @@ def run_critical(args: Namespace) -> Output:
     options = arguments.given(args, "@estimator method")
     cases = grid.combinations(design=arguments.designs_of(args), **options)
     arguments.require_room(args, len(cases) * len(levels), "densities")
-    changed = [name for name in declarations.options("estimator") if name in args]
+    changed = arguments.given(args, "@estimator")
     rows = []
     panels: list[Panel] = []
     for case in cases:

@@ -1,7 +1,11 @@
-"""The command line learns of statistics, estimators and families from their files alone."""
+"""The command line learns of statistics, estimators and families from their files alone.
+
+Only the help waits for the table of them to be written again.
+"""
 
 import json
 import os
+import runpy
 import shutil
 import subprocess
 import sys
@@ -10,12 +14,7 @@ from pathlib import Path
 import pytest
 
 import wcrte
-from wcrte._cli import declarations
-from wcrte._families.family import FAMILIES
-from wcrte._gof.procedure import all_options
-from wcrte._gof.statistic import TESTS
-from wcrte._measures.definition import MEASURE_OPTIONS
-from wcrte._measures.estimator import ESTIMATORS, estimator_options
+from wcrte._cli import make_entry_table
 
 ADDED = {
     "_gof/statistics/moment.py": """
@@ -53,26 +52,22 @@ class Twin(Gompertz):
 """,
 }
 PROGRAM = """
-import sys
+import runpy, sys
 from wcrte._cli import main
 
-main(["analyze", "--help"])
-assert "numpy" not in sys.modules
 for line in sys.argv[1:]:
-    print("=====")
     assert main([*line.split(), "--json"]) == 0
+    print("=====")
+del sys.modules["wcrte._cli.make_entry_table"]
+runpy.run_module("wcrte._cli.make_entry_table", run_name="__main__")
 """
 
 
-def test_the_source_agrees_with_the_registries():
-    assert declarations.names("statistics") == list(TESTS)
-    assert declarations.names("estimators") == list(ESTIMATORS)
-    assert declarations.names("families") == list(FAMILIES)
-    by_default = [name for name, family in FAMILIES.items() if family.by_default]
-    assert declarations.names("families", by_default=True) == by_default
-    assert set(declarations.options("measure").values()) == set(MEASURE_OPTIONS)
-    assert set(declarations.options("estimator").values()) == set(estimator_options())
-    assert declarations.options("statistic") == all_options()
+def test_the_table_is_fresh():
+    # Read from the file, since a command with an unknown flag refreshes the imported table.
+    written = runpy.run_path(str(Path(make_entry_table.__file__).with_name("entry_table.py")))
+    for name, table in make_entry_table.tables().items():
+        assert written[name] == table, "Run: python -m wcrte._cli.make_entry_table"
 
 
 def test_one_file_adds_an_entry_with_its_flag(tmp_path):
@@ -87,15 +82,13 @@ def test_one_file_adds_an_entry_with_its_flag(tmp_path):
         "fit fluid.csv --family twin",
     ]
     Path("fluid.csv").write_text("3 5 6 6.5 7 8")
-    done = subprocess.run(
-        [sys.executable, "-c", PROGRAM, *lines],
-        env=os.environ | {"PYTHONPATH": str(tmp_path)},
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stderr
-    text, *documents = done.stdout.split("=====")
-    text = " ".join(text.split())
+
+    def python(*arguments):
+        environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+        return subprocess.check_output([sys.executable, *arguments], env=environment, text=True)
+
+    documents = python("-c", PROGRAM, *lines).split("=====")[:-1]
+    text = " ".join(python("-m", "wcrte", "analyze", "--help").split())
     assert all(word in text for word in ("moment", "scaled", "twin", "--scale-by NUMBER"))
     assert "--degree N the {power} of 100% of the uniforms (default: 1)" in text
     assert text.count("twin") == 1  # like its base, it is not among the defaults
