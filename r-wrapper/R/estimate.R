@@ -7,7 +7,8 @@
 #' @inheritParams wcrte_sample
 #' @inheritParams wcrte_measure
 #' @param x Lifetimes, in any form that [wcrte_sample()] takes; or a matrix or data frame of several
-#'   samples, whose column names do not show it to be one sample.
+#'   samples, whose column names do not show it to be one sample. Columns that may describe one
+#'   sample, such as `low` and `high`, or one of 0 and 1, get a warning.
 #' @param alpha The Tsallis order, greater than 0; 1 gives WCRE. It is never a significance level.
 #' @param estimator `"empirical"` is the paper's estimator for a complete or progressive sample, and
 #'   otherwise the same as `"kaplan_meier"`; both use Turnbull's curve for rounded and interval

@@ -52,19 +52,14 @@ group_labels <- function(groups) {
   factor(labels, unique(labels[do.call(order, unname(factors))]))
 }
 
+# The core judges the columns, for which their extremes are enough.
 warn_of_unused_counts <- function(data, used) {
-  unused <- setdiff(names(data), used)
-  if (!is.data.frame(data) || length(unused) == 0) {
+  if (!is.data.frame(data) || nrow(data) == 0) {
     return()
   }
-  for (name in ask("count_columns", list(names = as_text_list(unused)))) {
-    if (is.numeric(data[[name]]) && !all(data[[name]] %in% 1)) {
-      caution(
-        "The column \"%s\" of `data` is not used, so each row is one unit. %s %s", name,
-        "If it counts the units of a row, give it as `counts`; if it counts withdrawals, pass the",
-        "table itself as `x`; if it does not matter, give `counts = NULL`.",
-        class = "wcrte_data_warning"
-      )
-    }
+  unused <- Filter(is.numeric, as.list(data)[setdiff(names(data), used)])
+  if (length(unused) > 0) {
+    ranges <- lapply(unused, function(column) range(as.double(column)))
+    ask("check_unused", list(ranges = data.frame(ranges, check.names = FALSE)))
   }
 }

@@ -148,6 +148,9 @@ kept_rows <- function(absent, na.rm) {
       sum(absent), which(absent)[1], "leave them out."
     )
   }
+  if (any(absent)) {
+    message(sprintf("Note: %d row(s) with a missing value are left out.", sum(absent)))
+  }
   which(!absent)
 }
 

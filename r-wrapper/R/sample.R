@@ -22,7 +22,7 @@
 #'   [wcrte_sample()].
 #' @param scheme The removals at each failure, if `x` does not carry them; see [wcrte_scheme()].
 #' @param na.rm Whether to leave out rows with missing values, which is possible only without a
-#'   scheme.
+#'   scheme. A note counts them. In a table these are the rows without a time.
 #' @param ... Must be empty.
 #' @param status For a vector `x`: 1 or `TRUE` for a failure, and 0 or `FALSE` for a unit that was
 #'   still alive.

@@ -43,7 +43,7 @@ Rayleigh, Weibull, lognormal, log-logistic, gamma and Pareto.}
 exact failures, complete or progressive, and from 199 to 1,999 where they cost more.}
 
 \item{na.rm}{Whether to leave out rows with missing values, which is possible only without a
-scheme.}
+scheme. A note counts them. In a table these are the rows without a time.}
 
 \item{workers}{The number of threads, or -1 for every core. Results do not depend on it.}
 

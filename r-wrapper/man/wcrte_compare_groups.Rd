@@ -41,7 +41,7 @@ every censored group was followed; if none is censored, the whole measures are c
 \item{B}{The number of bootstrap samples, for a group whose lifetimes all end before \code{until}.}
 
 \item{na.rm}{Whether to leave out rows with missing values, which is possible only without a
-scheme.}
+scheme. A note counts them. In a table these are the rows without a time.}
 
 \item{counts, weights}{The number of units that each row of a vector, a \code{Surv} object or a formula
 stands for, under either name.}

@@ -25,7 +25,8 @@ wcrte_estimate(
 }
 \arguments{
 \item{x}{Lifetimes, in any form that \code{\link[=wcrte_sample]{wcrte_sample()}} takes; or a matrix or data frame of several
-samples, whose column names do not show it to be one sample.}
+samples, whose column names do not show it to be one sample. Columns that may describe one
+sample, such as \code{low} and \code{high}, or one of 0 and 1, get a warning.}
 
 \item{alpha}{The Tsallis order, greater than 0; 1 gives WCRE. It is never a significance level.}
 
@@ -43,7 +44,7 @@ when \code{alpha} is at least 2.}
 \item{scheme}{The removals at each failure, if \code{x} does not carry them; see \code{\link[=wcrte_scheme]{wcrte_scheme()}}.}
 
 \item{na.rm}{Whether to leave out rows with missing values, which is possible only without a
-scheme.}
+scheme. A note counts them. In a table these are the rows without a time.}
 
 \item{margin}{Whether several samples lie in the rows (1) or the columns (2) of \code{x}.}
 

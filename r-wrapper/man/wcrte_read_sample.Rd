@@ -55,7 +55,7 @@ the rest.}
 \item{ignore_lines}{Line numbers, or a string such as \code{"1-3,21"}.}
 
 \item{na.rm}{Whether to leave out rows with missing values, which is possible only without a
-scheme.}
+scheme. A note counts them. In a table these are the rows without a time.}
 
 \item{...}{For \code{wcrte_read_groups()}, any argument of \code{wcrte_read_sample()}, by its full name.
 Otherwise it must be empty.}

@@ -27,7 +27,7 @@ wcrte_sample(
 \item{scheme}{The removals at each failure, if \code{x} does not carry them; see \code{\link[=wcrte_scheme]{wcrte_scheme()}}.}
 
 \item{na.rm}{Whether to leave out rows with missing values, which is possible only without a
-scheme.}
+scheme. A note counts them. In a table these are the rows without a time.}
 
 \item{...}{Must be empty.}
 

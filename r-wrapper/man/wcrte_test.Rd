@@ -82,7 +82,7 @@ it can.}
 \item{B}{The number of simulated samples.}
 
 \item{na.rm}{Whether to leave out rows with missing values, which is possible only without a
-scheme.}
+scheme. A note counts them. In a table these are the rows without a time.}
 
 \item{workers}{The number of threads, or -1 for every core. Results do not depend on it.}
 

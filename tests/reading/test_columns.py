@@ -78,6 +78,7 @@ WARNED = [
         Sample([1200, 3400, 950, 4100], counts=[10, 10, 20, 20]),
         "'frequency'.*hertz",
     ),
+    ("depth,conc / 3,ND / 4,ND / 9,1.2", Sample([3, 4, 9]), "'conc'.*if it is the lifetime"),
     ("low,high / 1,3 / 2,5", Sample.from_intervals([1, 2], [3, 5]), "If they are two samples"),
     ("time,status / 5,left / 9,died", Sample.from_intervals([0, 9], [5, 9]), "left-censored"),
 ]

@@ -1,5 +1,6 @@
 """Which DataFrames are one sample of life data, and which are a sample in each column."""
 
+import dask.dataframe
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -77,6 +78,14 @@ def test_a_polars_frame_keeps_its_censoring():
     table = pl.DataFrame({"time": [5.0, 8, 12, 20, 20], "status": [1, 1, 1, 0, 0]})
     # The sum of S(1 - S) over the steps of x^2 / 2, with S = 0.8 and 0.6.
     assert estimate(table).value == pytest.approx(0.16 * (64 - 25) / 2 + 0.24 * (144 - 64) / 2)
+
+
+def test_a_frame_and_a_series_of_dask():
+    table = dask.dataframe.from_pandas(
+        pd.DataFrame({"time": [1, 2, 3, 4], "status": [1, 1, 0, 0]}), 2
+    )
+    assert Sample(table) == CENSORED
+    assert Sample(table["time"]) == Sample([1, 2, 3, 4])
 
 
 def test_the_nulls_of_a_dictionary_column_stay_missing():

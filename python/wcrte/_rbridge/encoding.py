@@ -16,6 +16,7 @@ from wcrte._fitting.fits import Fit, fit
 from wcrte._fitting.models import family_named
 from wcrte._rbridge import r_samples
 from wcrte._rbridge.r_distribution import CallR, r_distribution
+from wcrte._reading.unused_columns import pooled
 from wcrte._samples.plan import Plan
 from wcrte._samples.sample import Sample
 from wcrte._samples.scheme import Scheme
@@ -63,7 +64,7 @@ class Decoder:
         self, names: list[str], columns: list[Any], groups: list[str], notes: list[str]
     ) -> pd.DataFrame | Sample:
         frame = pd.DataFrame(dict(enumerate(columns))).set_axis(names, axis=1)
-        return r_samples.with_notes(frame, notes) if notes else r_samples.pooled(frame, groups)
+        return r_samples.with_notes(frame, notes) if notes else pooled(frame, groups)
 
     def _columns(self, **columns: Any) -> Sample:
         return r_samples.of_columns(**columns)

@@ -5,13 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wcrte._reading import vocabulary
 from wcrte._reading.intake import as_sample
 from wcrte._samples import censoring as kinds
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import Sample, assembled, given_scheme, recorded_rows
-from wcrte._utils.errors import DataWarning, warn
-from wcrte._utils.messages import joined, shown
 
 
 def of_columns(
@@ -29,23 +26,6 @@ def of_columns(
         sample = Sample.from_intervals(lower, upper, counts=counts)
     vars(sample)["_length"] = len(lower)
     return sample
-
-
-def pooled(frame: pd.DataFrame, groups: list[str]) -> pd.DataFrame:
-    """A grouped tibble as one sample. Counting rows leaves a tibble grouped by time or status."""
-
-    def describes_lifetimes(name: str) -> bool:
-        has_role = vocabulary.role(name) not in (None, "group", "label")
-        return has_role or bool(vocabulary.end(name)) or vocabulary.time_rank(name) is not None
-
-    if not (dropped := [name for name in groups if not describes_lifetimes(name)]):
-        return frame
-    warn(
-        f"The table is grouped by {joined(map(shown, dropped))}, but its rows are pooled. To keep "
-        "the groups apart, give that to `read_groups` as `group`, or use a formula.",
-        DataWarning,
-    )
-    return frame.drop(columns=dropped)
 
 
 def restated(sample: Sample, censoring: Any, resolution: Any, rounding: Any) -> Sample:

@@ -58,7 +58,8 @@ def warn_of_codes(values: Floats, names: list[object] | None = None) -> None:
 
 def _describe_units(columns: list[Column]) -> bool:
     has_text = any(not (c.is_numeric or c.is_empty) for c in columns)
-    if has_text and any(c.is_numeric or c.time_rank is not None for c in columns):
+    has_times = any(c.time_rank is not None for c in columns)
+    if has_text and (has_times or sum(c.is_numeric for c in columns) == 1):
         return True
     if any(map(_is_no_sample, columns)):
         return True

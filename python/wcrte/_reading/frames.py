@@ -41,7 +41,7 @@ def _named_columns(x: Any) -> list[tuple[Any, Any]] | None:
             if (named := _named_columns(getattr(x, loader)())) is None:
                 raise InputError(f"A {kind.__name__} cannot be read; convert it to pandas first.")
             return named
-    if not hasattr(kind, "columns"):
+    if not hasattr(kind, "columns") or getattr(x, "ndim", 2) != 2:
         return None
     if hasattr(kind, "column_names"):
         return list(zip(x.column_names, x.columns, strict=True))

@@ -19,8 +19,9 @@ from wcrte._utils.errors import InputError, LimitError
 from wcrte._utils.messages import shown
 
 _NONDETECTS = (
-    "If it marks a value below a detection limit, leaving it out would bias every result: write "
-    "columns named lower and upper, with 0 and the limit in such a row, and any other value twice."
+    "If it marks a value below a detection limit, leaving it out would bias every result. Write "
+    "columns named lower and upper, with 0 and the limit in such a row, and a measured value as "
+    "both ends of its row."
 )
 _NOT_IN_PLAIN_NUMBERS = re.compile("[^0-9.eE+-]")
 

@@ -1,11 +1,13 @@
 """The columns that were given no part. Each is harmless, or is named in a warning, or refused."""
 
+import numpy as np
 import pandas as pd
 
 from wcrte._reading import vocabulary
 from wcrte._reading.columns import Column, share_in_order
 from wcrte._reading.table import Table
 from wcrte._reading.vocabulary import State
+from wcrte._utils.errors import DataWarning, warn
 from wcrte._utils.messages import joined, phrase, shown
 
 _SUMMARIES = frozenset(("total", "totals", "sum", "mean", "average", "median", "grandtotal"))
@@ -62,7 +64,7 @@ def report_unused(table: Table) -> None:
         if table.status is None and "removals" not in table.used:
             ways.append(f"if it counts withdrawals, {naming.replace('count', 'removals')}")
     is_guessed = "time" in table.used and table.used["time"].time_rank not in (0, 1)
-    if any(c.role == "time" or (is_guessed and c.is_numeric) for c in table.unused):
+    if any(c.role == "time" or (is_guessed and np.isfinite(c.values).any()) for c in table.unused):
         naming = "give it as `time`" if table.origin.has_options else "name it alone time"
         ways.append(f"if it is the lifetime, {naming}")
     silencing = "name it in `ignore_columns`" if table.origin.has_options else "drop it"
@@ -109,6 +111,31 @@ def _check_labels(table: Table, column: Column) -> None:
         f"{said}, but each row is taken as a separate, independent unit. Repeated failures of one "
         f"system are not supported. If the column tells groups apart, {_grouping()}."
     )
+
+
+def pooled(frame: pd.DataFrame, groups: list[str]) -> pd.DataFrame:
+    """A grouped tibble as one sample. Counting rows leaves a tibble grouped by time or status."""
+    if not (dropped := [name for name in groups if not vocabulary.describes_lifetimes(name)]):
+        return frame
+    warn(
+        f"The table is grouped by {joined(map(shown, dropped))}, but its rows are pooled. To keep "
+        "the groups apart, give that to `read_groups` as `group`, or use a formula.",
+        DataWarning,
+    )
+    return frame.drop(columns=dropped)
+
+
+def warn_of_unused_counts(ranges: pd.DataFrame) -> None:
+    """`ranges` has the extremes of each numeric column that a formula in R leaves out."""
+    roles = ("count", "n", "removals", "failures", "survivors")
+    for name, extremes in ranges.items():
+        if vocabulary.role(str(name)) in roles and (extremes != 1).any():
+            warn(
+                f"The column {shown(name)} of `data` is not used, so each row is one unit. If it "
+                "counts the units of a row, give it as `counts`; if it counts withdrawals, pass "
+                "the table itself as `x`; if it does not matter, give `counts = NULL`.",
+                DataWarning,
+            )
 
 
 def _grouping() -> str:

@@ -71,7 +71,7 @@ test_that("a sample keeps its counts, censoring and rounding when it is passed o
 test_that("a column that could change the answer is never dropped in silence", {
   expect_warning(wcrte_sample(field), "\"lot\".*wcrte_read_groups", class = "wcrte_data_warning")
   expect_warning(
-    wcrte_sample(Surv(hours, status) ~ 1, data = field), "\"count\"",
+    wcrte_sample(Surv(hours, status) ~ 1, data = field), "\"count\".*counts = NULL",
     class = "wcrte_data_warning"
   )
   expect_silent(wcrte_sample(Surv(hours, status) ~ 1, data = field, counts = NULL))
@@ -94,7 +94,8 @@ test_that("missing rows are refused, or left out on request", {
   gaps$status[2] <- gaps$count[5] <- NA
   read <- function(...) wcrte_sample(Surv(hours, status) ~ 1, data = gaps, counts = count, ...)
   expect_refusal(read(), "2 row(s), first in row 2; use `na.rm = TRUE`")
-  expect_identical(read(na.rm = TRUE), wcrte_sample(pooled[-c(2, 5), ]))
+  expect_message(found <- read(na.rm = TRUE), "2 row")
+  expect_identical(found, wcrte_sample(pooled[-c(2, 5), ]))
 })
 
 test_that("arguments that contradict each other are refused", {

@@ -9,8 +9,8 @@ import pandas as pd
 import wcrte
 from wcrte._rbridge import r_results, r_samples
 from wcrte._rbridge.encoding import labelled
-from wcrte._reading import vocabulary
 from wcrte._reading.intake import as_sample
+from wcrte._reading.unused_columns import warn_of_unused_counts
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats
 
@@ -80,6 +80,5 @@ def _length_of(path: Any) -> int:
     return os.path.getsize(path) // 2 + 1 if is_plain else _ROWS_IN_A_SHEET
 
 
-def count_columns(names: list[str]) -> list[str]:
-    roles = ("count", "n", "removals", "failures", "survivors")
-    return [name for name in names if vocabulary.role(name) in roles]
+def check_unused(ranges: pd.DataFrame) -> None:
+    warn_of_unused_counts(ranges)
