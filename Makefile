@@ -7,7 +7,7 @@ DEBIAN := $(sort git python3-venv $(shell grep -hv '^\#' r-wrapper/debian-packag
 # The tests run two at a time, so threads inside NumPy would only compete with them.
 PYTEST := OPENBLAS_NUM_THREADS=1 "$(BIN)/python" -m pytest -q -n 2 --dist loadgroup
 
-.PHONY: demo docs test lint test-python test-lowest system studies benchmarks
+.PHONY: demo docs test lint test-python test-lowest relations system studies benchmarks
 .NOTPARALLEL:
 
 demo: $(VENV)/.core
@@ -39,6 +39,11 @@ test-python: $(VENV)/.core
 test-lowest:
 	$(MAKE) test-python VENV=.venv-lowest PINS="$$(grep -oE \
 	  '(numpy|scipy|pandas|tqdm|matplotlib|openpyxl)>=[0-9.]+' pyproject.toml | sed 's/>=/==/' | xargs)"
+
+# Every case of the relations between features, of which `make test` runs a seeded subset.
+relations: $(VENV)/.core
+	$(PIP) -e ".[test]"
+	WCRTE_ALL_RELATIONS=1 $(PYTEST) tests/relations
 
 # Rewrites the measured figures in docs/. Every study runs, and the command then fails if one of them
 # missed a target.
