@@ -38,7 +38,8 @@ test-python: $(VENV)/.core
 # The lowest versions that pyproject.toml allows; they need Python 3.10 or 3.11.
 test-lowest:
 	$(MAKE) test-python VENV=.venv-lowest PINS="$$(grep -oE \
-	  '(numpy|scipy|pandas|tqdm|matplotlib|openpyxl)>=[0-9.]+' pyproject.toml | sed 's/>=/==/' | xargs)"
+	  '(numpy|scipy|pandas|tqdm|matplotlib|openpyxl|polars|pyarrow)>=[0-9.]+' pyproject.toml | \
+	  sed 's/>=/==/' | xargs)"
 
 # Every case of the relations between features, of which `make test` runs a seeded subset.
 relations: $(VENV)/.core

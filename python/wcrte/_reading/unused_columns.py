@@ -92,7 +92,8 @@ def _check_labels(table: Table, column: Column) -> None:
     if not column.is_text and (column.cells[1:] > column.cells[:-1]).all():
         return
     keys = pd.DataFrame(dict(enumerate(key.cells for key in (column, *table.groups))))
-    repeats = keys.duplicated().to_numpy() & (column.cells != "") & pd.notna(column.cells)
+    is_filled = column.cells != "" if column.is_text else ~np.isnan(column.cells)
+    repeats = keys.duplicated().to_numpy() & is_filled
     if not repeats.any():
         return
     index = repeats.argmax()
