@@ -18,6 +18,7 @@ from wcrte._measures.definition import Measure
 from wcrte._rbridge.encoding import classed, labelled
 from wcrte._rbridge.r_samples import frame_of
 from wcrte._samples.design import as_design
+from wcrte._samples.sample import has_design
 
 _SCALARS = str | int | float | None
 
@@ -90,7 +91,7 @@ class ResultsWithSamples:
             accuracy = f"estimated error {rounded_up(result.error):g}"
         else:
             accuracy = f"B = {result.n_resamples:,}, standard error {result.standard_error:.2g}"
-        has_design = tested.censoring in ("none", "progressive") and tested.resolution is None
+        design_suffices = has_design(tested) and tested.resolution is None
         usual = {
             "statistic": _named({result.name: result.statistic}),
             "parameter": pd.Series({"n": result.n}),
@@ -110,7 +111,7 @@ class ResultsWithSamples:
             "shares": _named(result.shares),
             "probabilities": pd.DataFrame(result.probabilities.T, columns=["expected", "observed"]),
             "law": _law_of(result),
-            "sample": None if fit is not None or has_design else self.of_sample(tested),
+            "sample": None if fit is not None or design_suffices else self.of_sample(tested),
         }
         others = fields_of(result, " ".join([*usual, *own, "pvalue", "n_resamples", "title"]))
         return classed("wcrte_test", usual | others | own)

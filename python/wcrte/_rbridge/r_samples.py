@@ -8,7 +8,7 @@ import pandas as pd
 from wcrte._reading.intake import as_sample
 from wcrte._samples import censoring as kinds
 from wcrte._samples.rows import Rows
-from wcrte._samples.sample import Sample, assembled, given_scheme, recorded_rows
+from wcrte._samples.sample import Sample, assembled, given_scheme, has_design, recorded_rows
 
 
 def of_columns(
@@ -56,7 +56,7 @@ def frame_of(sample: Sample, longest: int) -> pd.DataFrame:
     """
     rows = recorded_rows(sample)
     is_short = sample.r <= max(longest, len(rows.lower)) or given_scheme(sample) is not None
-    if sample.censoring in ("none", "progressive") and is_short and sample.n > 1:
+    if has_design(sample) and is_short and sample.n > 1:
         removals = {} if sample.scheme is None else {"removals": sample.scheme.removals}
         frame = pd.DataFrame({"time": sample.times, **removals})
         if sample.resolution is None:
