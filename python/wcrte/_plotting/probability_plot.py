@@ -258,7 +258,7 @@ def probability_plot(
         if not is_grouped:
             legend.append((line, trace.subject.models[0].distribution.label))
         if level is not None and "low" in trace.line:
-            ends = trace.line["height"], trace.line["low"], trace.line["high"]
+            ends = trace.line[["height", "low", "high"]].to_numpy().T
             band = ax.fill_betweenx(*ends, color=own, alpha=0.13, linewidth=0)
             keys.setdefault(f"{100 * level:g}% pointwise likelihood band", band)
     if paper.is_log:
