@@ -18,7 +18,7 @@ ask <- function(operation, arguments, spellings = list()) {
     refuse("%s", state$failure, class = c("wcrte_function_error", "wcrte_input_error"))
   }
   for (found in reply$warnings) {
-    warning(condition(found$message, found$classes))
+    give_warning(condition(found$message, found$classes))
   }
   if (!is.null(reply$error)) {
     stop(condition(reply$error$message, reply$error$classes))

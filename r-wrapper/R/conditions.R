@@ -8,6 +8,38 @@ caution <- function(format, ..., class) {
   warning(condition(sprintf(format, ...), c(class, "wcrte_warning", "warning", "condition")))
 }
 
+# As warning(), but it remembers what reached the console, which a result need not print again.
+give_warning <- function(warning) {
+  withRestarts(
+    {
+      signalCondition(warning)
+      # No handler took it. They have all seen it, so R is given it under a class that they ignore.
+      warning(structure(warning, class = "condition"))
+      if (getOption("warn") >= 0) remember_warning(conditionMessage(warning))
+    },
+    muffleWarning = function() NULL
+  )
+}
+
+# Until the user's command ends.
+remember_warning <- function(message) {
+  state$warned <- c(state$warned, message)
+  if (!"wcrte" %in% getTaskCallbackNames()) {
+    addTaskCallback(name = "wcrte", function(...) {
+      state$warned <- NULL
+      FALSE
+    })
+  }
+}
+
+# Whether a note repeats a warning that the user is about to read. That is sure only where R itself
+# prints a command's value on the console: a loop's warnings may be too many for R to list.
+repeats_warning <- function(note) {
+  is_autoprinted <- is.function(sys.call(1)[[1]]) && sink.number() == 0
+  warned <- gsub("\\s", "", state$warned)
+  is_autoprinted && length(warned) <= 10 && gsub("\\s", "", note) %in% warned
+}
+
 condition <- function(message, classes) {
   structure(list(message = message, call = user_call()), class = unlist(classes))
 }

@@ -9,8 +9,19 @@ print_text <- function(x, numbers = NULL, digits = 7) {
     pattern <- sprintf("(?<![0-9.])\\Q%.7g\\E(?![0-9e]|[.][0-9])", number)
     text[-1] <- sub(pattern, format(number, digits = digits), text[-1], perl = TRUE)
   }
-  writeLines(text)
+  writeLines(without_repeats(text))
   invisible(x)
+}
+
+# Without the notes that repeat a warning. One that names a group says more, and stays.
+without_repeats <- function(text) {
+  label <- "^ *Note( [(]all[)])?: "
+  for (first in if (length(state$warned) > 0) rev(grep(label, text))) {
+    lines <- sub(label, "", text[first:length(text)])
+    count <- Position(repeats_warning, Reduce(paste, lines, accumulate = TRUE), nomatch = 0)
+    text <- text[!seq_along(text) %in% (first - 1 + seq_len(count))]
+  }
+  text
 }
 
 say <- function(..., indent = 0) {
@@ -18,7 +29,7 @@ say <- function(..., indent = 0) {
 }
 
 say_notes <- function(notes) {
-  for (note in notes) {
+  for (note in Filter(Negate(repeats_warning), notes)) {
     say("Note: ", note)
   }
 }
@@ -39,6 +50,7 @@ pvalue_text <- function(test, digits) {
 
 #' @export
 print.wcrte_results <- function(x, ...) {
+  state$warned <- NULL # a warning does not say which of the results it is about
   print(unclass(x), ...)
   invisible(x)
 }

@@ -198,6 +198,26 @@ def test_the_flag_in_a_file_s_error_can_be_pasted(run, document, text, flags, r)
     assert document(f"estimate data.csv {flags}")["result"]["sample"]["r"] == r
 
 
+@pytest.mark.parametrize(
+    ("line", "words", "count"),
+    [
+        ("test lots.csv --null 'exponential(rate=1)' --ignore-columns lot", "has ties", 1),
+        ("test lots.csv --null 'exponential(rate=1)' --group lot", "has ties", 2),
+        ("analyze lots.csv --families exponential --n-resamples 19", "'lot' is not used", 1),
+        ("estimate lots.csv --method log", "'lot' is not used", 1),
+        ("fit lots.csv --family exponential", "'lot' is not used", 1),
+        ("test lots.csv --null 'exponential(rate=1)' --alpha 0.05", "is the Tsallis order", 1),
+        ("test lots.csv", "'lot' is not used", 1),  # refused, since these are no uniforms
+    ],
+)
+def test_a_message_is_shown_once(run, line, words, count):
+    rows = [f"{lot},{time}" for lot in "ab" for time in (0.3, 0.3, 1.1, 1.7, 2.9)]
+    Path("lots.csv").write_text("\n".join(["lot,time", *rows]))
+    _, out, err = run(line)
+    assert " ".join((out + err).split()).count(words) == count
+    assert run(f"{line} --json")[2].count(words) == count
+
+
 def test_warnings_and_notes_speak_of_flags(run):
     Path("tied.txt").write_text("1 2 2 2 2 2 2 2 2 3 4 5")
     status, out, err = run(

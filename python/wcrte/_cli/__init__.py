@@ -4,7 +4,8 @@ import os
 import sys
 import warnings
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 
 from wcrte._cli.parser import COMMANDS, parse
@@ -63,27 +64,51 @@ def _run(args: Namespace) -> None:
     from wcrte._cli import destinations, output
 
     destinations.check(args)
-    messages: list[str] = []
-
-    def show(message: Warning | str, category: type[Warning], *_: object) -> None:
-        text = str(message)
-        if text not in messages:
-            messages.append(text)
-            _tell(f"warning: {text}")
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("always", WcrteWarning)
-        warnings.simplefilter("ignore", DeprecationWarning)  # these are for programmers
-        warnings.showwarning = show  # type: ignore[assignment]
-        module = import_module(f"{__name__}.commands.{COMMANDS[args.command].module}")
+    command = COMMANDS[args.command]
+    with _gathered_warnings(wait=command.reads_file and not args.json) as (messages, waiting):
+        module = import_module(f"{__name__}.commands.{command.module}")
         result = getattr(module, f"run_{args.command}")(args)
+
+        def write() -> None:
+            output.write(result, args, messages)
+            print(end="", flush=True)  # a note counts only once it is out
+            waiting[:] = [text for text in waiting if not output.is_noted(text, result.text)]
+
         try:
             if args.plot is not None:
                 import_module(f"{__name__}.picture").save(result, args)
         except Exception:
-            output.write(result, args, messages)  # a failed plot should not cost the result
+            write()  # a failed plot should not cost the result
             raise
-        output.write(result, args, messages)
+        write()
+
+
+@contextmanager
+def _gathered_warnings(wait: bool) -> Iterator[tuple[list[str], list[str]]]:
+    """All the distinct warnings, and those that wait to see if the result has them as notes.
+
+    Whatever is still waiting at the end is told then, even after an error.
+    """
+    messages: list[str] = []
+    waiting: list[str] = []
+
+    def show(message: Warning | str, *_: object) -> None:
+        if (text := str(message)) not in messages:
+            messages.append(text)
+            if wait:
+                waiting.append(text)
+            else:
+                _tell(f"warning: {text}")
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", WcrteWarning)
+            warnings.simplefilter("ignore", DeprecationWarning)  # these are for programmers
+            warnings.showwarning = show  # type: ignore[assignment]
+            yield messages, waiting
+    finally:
+        for text in waiting:
+            _tell(f"warning: {text}")
 
 
 def _tell(message: str) -> None:

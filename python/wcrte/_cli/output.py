@@ -46,6 +46,11 @@ def write(output: Output, args: Namespace, warnings: list[str]) -> None:
             print(piece)
 
 
+def is_noted(message: str, text: Iterable[str]) -> bool:
+    """Whether the text has this message, however its lines were broken."""
+    return any("".join(message.split()) in "".join(piece.split()) for piece in text)
+
+
 def _strict(value: Any) -> Any:
     """What JSON allows: null for a missing value, and "inf" or "-inf"."""
     if isinstance(value, float) and not math.isfinite(value):

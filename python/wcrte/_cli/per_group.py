@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from wcrte._cli import arguments
-from wcrte._cli.output import Output, Panel, heading, note
+from wcrte._cli.output import Output, Panel, heading, is_noted, note
 from wcrte._samples.sample import Sample
 from wcrte._utils.errors import WcrteError, holding_warnings, warn
 from wcrte._utils.messages import shown
@@ -36,6 +36,7 @@ def for_each_sample(
     errors: list[WcrteError] = []
     for label, sample in groups.items():
         record: dict[str, Any] = {"group": label, "sample": sample_record(sample, args.file)}
+        start = len(text)
         text.append(heading(f"Group {label}", is_first=not text))
         try:
             with holding_warnings() as held:
@@ -50,7 +51,8 @@ def for_each_sample(
             text += output.text
             records.append(record | {"error": None, **output.result})
         for message, category in held.items():
-            warn(f"Group {shown(label)}: {message}", category)
+            if args.json or not is_noted(message, text[start:]):
+                warn(f"Group {shown(label)}: {message}", category)
     if not found:
         raise errors[0]
     return Output(text, {"groups": records}, group_panels(groups, found), output.seed)

@@ -29,3 +29,25 @@ test_that("warnings are classed, and come at every call", {
   expect_match(printed(result), "Note: `x` has ties")
   expect_warning(wcrte_test(tied[-1], alpha = 0.05), class = "wcrte_order_warning")
 })
+
+test_that("a message that is a warning and a note is shown once, and never lost", {
+  script <- withr::local_tempfile(lines = c(
+    "library(wcrte)",
+    "options(warn = 1)",
+    "tied <- c(0.2, 0.2, 0.4, 0.6, 0.7, 0.9)",
+    "lots <- data.frame(time = 1:6, lot = c('a', 'b'))",
+    "step <- function() message('=====')",
+    "(result <- wcrte_test(tied)); step()",
+    "result; step()",
+    "suppressWarnings(wcrte_test(tied)); step()",
+    "writeLines(capture.output(wcrte_test(tied))); step()",
+    "wcrte_fit(lots, 'exponential'); step()",
+    "for (i in 1:2) print(wcrte_test(tied)); step()",
+    "options(warn = -1); wcrte_test(tied)"
+  ))
+  lines <- system2(file.path(R.home("bin"), "Rscript"), script, stdout = TRUE, stderr = TRUE)
+  steps <- split(lines, cumsum(lines == "====="))
+  count <- function(pattern) unname(vapply(steps, function(step) sum(grepl(pattern, step)), 0))
+  expect_identical(count("^Warning"), c(1, 0, 0, 1, 1, 2, 0))
+  expect_identical(count("Note: .*(ties|lot)"), c(0, 1, 1, 1, 0, 2, 1))
+})
