@@ -11,7 +11,6 @@ import pytest
 from scipy import stats
 
 import wcrte
-from wcrte._cli.commands import run_simulate
 
 FLUID = np.loadtxt(Path(wcrte.__file__).parent / "data" / "insulating_fluid.csv", skiprows=1)
 
@@ -244,15 +243,13 @@ def test_outputs_are_checked_before_the_input_is_read(run):
     assert "exists" in run("analyze absent.csv --plot old.png")[2]
 
 
-@pytest.mark.parametrize(("trouble", "status"), [(KeyboardInterrupt, 130), (OSError, 1)])
-def test_a_write_that_stops_halfway_leaves_the_old_file(run, monkeypatch, trouble, status):
-    def pieces(sample):
-        yield "time"
-        raise trouble
+def test_ctrl_c_before_a_file_is_in_place_leaves_the_old_one(run, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
 
-    monkeypatch.setattr(run_simulate, "csv_lines", pieces)
+    monkeypatch.setattr(Path, "replace", interrupt)
     before = files()
-    assert run("simulate --n 5 --distribution uniform --output fluid.csv --force")[0] == status
+    assert run("simulate --n 5 --distribution uniform --output fluid.csv --force")[0] == 130
     assert files() == before
 
 

@@ -1,10 +1,12 @@
 """The command as a process: help, pipes and Ctrl-C."""
 
 import json
+import os
 import shlex
 import signal
 import subprocess
 import sys
+from pathlib import Path
 from subprocess import PIPE
 
 import pytest
@@ -45,19 +47,34 @@ def test_a_closed_pipe_is_quiet():
 
 
 @posix
+def test_a_write_that_stops_halfway_leaves_the_old_file():
+    import resource
+
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    done = subprocess.run(
+        [*LONG_SAMPLE, "--output", "fluid.csv", "--force"],
+        capture_output=True,
+        env=os.environ | {"PYTHONDONTWRITEBYTECODE": "1"},
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)),
+    )
+    assert (done.returncode, b"Cannot write fluid.csv" in done.stderr) == (1, True)
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+@posix
 def test_ctrl_c_during_long_work(tmp_path):
     (tmp_path / "tied.txt").write_text("0.1 0.2 0.2 0.7 0.9")
     before = set(tmp_path.iterdir())
     line = [*WCRTE, "test", "tied.txt", "--method", "monte_carlo", "--n-resamples", "1e9"]
     with subprocess.Popen(
-        [*line, "--workers", "2", "--plot", "plot.png"],
+        [*line, "--workers", "2", "--plot", "plot.png", "--json"],
         cwd=tmp_path,
         stdout=PIPE,
         stderr=PIPE,
         # A test run in the background would otherwise hand down an ignored SIGINT.
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
-        assert b"ties" in process.stderr.readline()  # the work has begun
+        assert b"ties" in process.stderr.readline()  # under --json, as the work begins
         process.send_signal(signal.SIGINT)
         assert process.communicate() == (b"", b"wcrte: interrupted\n")
     assert process.returncode == 130
