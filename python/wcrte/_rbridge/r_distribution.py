@@ -49,7 +49,7 @@ class _RFunction:
 
 
 @dataclass(frozen=True)
-class _Functions:
+class _RDistribution:
     """R's p, q and d functions, with stand-ins for those that are missing."""
 
     label: str
@@ -170,7 +170,7 @@ def _piecewise(x: Floats, chosen: Any, elsewhere: _Function, there: _Function) -
     return values
 
 
-def _frozen(functions: _Functions) -> Any:
+def _frozen(functions: _RDistribution) -> Any:
     # SciPy rebuilds a distribution when it freezes one, so the functions live in the class.
     class FromR(stats.rv_continuous):  # type: ignore[misc]
         def _cdf(self, x: Floats) -> Floats:
@@ -216,12 +216,12 @@ def r_distribution(call_r: CallR, label: str, p: Any, q: Any, d: Any, support: A
         support = quantile(np.array([0.0, 1.0]))
     if support is None or not support[0] < support[1]:
         support = find_support(cdf, label)
-    functions = _Functions(label, cdf, quantile, density, float(support[0]), float(support[1]))
+    functions = _RDistribution(label, cdf, quantile, density, float(support[0]), float(support[1]))
     _require_consistency(functions)
     return _frozen(functions)
 
 
-def _require_consistency(functions: _Functions) -> None:
+def _require_consistency(functions: _RDistribution) -> None:
     x = functions.quantile(_PROBES, lower=True)
     found = functions.probability(x) if np.isfinite(x).all() else x
     if not np.allclose(found, _PROBES, rtol=0, atol=1e-6):
