@@ -18,7 +18,7 @@ LAYERS = [
     ["_analysis", "_planning", "_plotting"],
     ["_estimation", "_gof"],
     ["_fitting", "_exact"],
-    ["_measures", "_reading"],
+    ["_measures", "_reading", "_censoring"],
     ["_samples"],
     ["_distributions", "_simulation"],
     ["_families"],

@@ -76,13 +76,13 @@ __all__ = [
 # Loaded on first use, so that `wcrte --help` does not wait for SciPy and pandas.
 _HOMES = {
     "Analysis": "_analysis.report",
-    "GroupAnalysis": "_analysis.groups",
+    "GroupAnalysis": "_analysis.report",
     "Estimate": "_estimation.estimates",
     "Fit": "_fitting.fits",
     "GroupComparison": "_estimation.group_comparison",
     "Interval": "_utils.interval",
     "NullDistribution": "_gof.null_distribution",
-    "Plan": "_samples.plan",
+    "Plan": "_censoring.plan",
     "Sample": "_samples.sample",
     "Scheme": "_samples.scheme",
     "TestResult": "_gof.result",
@@ -116,8 +116,8 @@ if _TYPE_CHECKING:
     import wcrte.datasets as datasets
     import wcrte.plots as plots
     from wcrte._analysis.analysis import analyze
-    from wcrte._analysis.groups import GroupAnalysis
-    from wcrte._analysis.report import Analysis
+    from wcrte._analysis.report import Analysis, GroupAnalysis
+    from wcrte._censoring.plan import Plan
     from wcrte._distributions.named import distribution
     from wcrte._estimation.estimates import Estimate, estimate
     from wcrte._estimation.group_comparison import GroupComparison, compare_groups
@@ -133,7 +133,6 @@ if _TYPE_CHECKING:
     from wcrte._planning.sample_size import sample_size
     from wcrte._planning.search import search_schemes
     from wcrte._reading import read_groups, read_sample
-    from wcrte._samples.plan import Plan
     from wcrte._samples.sample import Sample
     from wcrte._samples.scheme import Scheme
     from wcrte._utils.interval import Interval

@@ -3,6 +3,9 @@
 #' Estimates the measure, fits and tests the lifetime families, and says what the data support.
 #' What cannot be estimated, fitted or tested is left out, with a note that says why.
 #'
+#' Times that lie on a grid with many ties are taken as rounded. The report's `data` then have the
+#' rounding that was found, and its estimates and fits are of those.
+#'
 #' @inheritParams wcrte_test
 #' @param families The families to fit (see [wcrte_fit()]). By default they are the exponential,
 #'   Rayleigh, Weibull, lognormal, log-logistic, gamma and Pareto.

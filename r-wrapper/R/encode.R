@@ -74,7 +74,7 @@ encode_object <- function(x, name) {
 encode_distribution <- function(x) {
   if (is.null(x$cdf)) {
     params <- encode_mapping(x$params, names(x$params) %||% character())
-    return(list(.kind = "named", name = x$name, params = params))
+    return(list(.kind = "named", name = x$name, params = params, fitted_to = x[["fitted_to"]]))
   }
   offer <- function(f, role) {
     if (!is.null(f)) offer_function(f, x$params, sprintf("The %s function of %s", role, x$label))

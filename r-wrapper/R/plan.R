@@ -9,7 +9,8 @@
 #' @param censoring_times The distribution of the time at which each unit is lost (random
 #'   censoring); see [wcrte_distribution()].
 #' @param inspections The times at which all units are inspected. The test stops at the last.
-#' @param resolution The step to which times are rounded.
+#' @param resolution The step to which times are rounded. Units are then lost at rounded times
+#'   only, so that a survivor has truly lasted until its recorded time.
 #' @param rounding The direction in which they are rounded: `"nearest"`, `"up"` or `"down"`.
 #' @param plan A plan, or a `design` to be run as it is.
 #' @inheritParams wcrte_distribution

@@ -20,8 +20,9 @@
 #' @param power The power wanted.
 #' @param censored The share of units still alive when the test stops (type-II censoring).
 #' @param max_n The largest sample to try.
-#' @return A data frame with a row for each case, and its `power`. That of `wcrte_power()` has a
-#'   `plot()` method.
+#' @return A data frame with a row for each case, and its `power` among the samples that can be
+#'   tested. `testable` is their share, with a warning below 0.9. The table of `wcrte_power()` has
+#'   a `plot()` method.
 #' @examplesIf wcrte_available()
 #' powers <- wcrte_power(c(10, 20, 30), c("A1.5", "B2"))
 #' powers[c("n", "against", "power")]

@@ -75,6 +75,10 @@ returns, has a row for each group, and \code{analyses} holds each group's own re
 Estimates the measure, fits and tests the lifetime families, and says what the data support.
 What cannot be estimated, fitted or tested is left out, with a note that says why.
 }
+\details{
+Times that lie on a grid with many ties are taken as rounded. The report's \code{data} then have the
+rounding that was found, and its estimates and fits are of those.
+}
 \examples{
 \dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 set.seed(1)

@@ -27,7 +27,8 @@ censoring); see \code{\link[=wcrte_distribution]{wcrte_distribution()}}.}
 
 \item{inspections}{The times at which all units are inspected. The test stops at the last.}
 
-\item{resolution}{The step to which times are rounded.}
+\item{resolution}{The step to which times are rounded. Units are then lost at rounded times
+only, so that a survivor has truly lasted until its recorded time.}
 
 \item{rounding}{The direction in which they are rounded: \code{"nearest"}, \code{"up"} or \code{"down"}.}
 

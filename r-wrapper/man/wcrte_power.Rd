@@ -97,8 +97,9 @@ it can.}
 \item{max_n}{The largest sample to try.}
 }
 \value{
-A data frame with a row for each case, and its \code{power}. That of \code{wcrte_power()} has a
-\code{plot()} method.
+A data frame with a row for each case, and its \code{power} among the samples that can be
+tested. \code{testable} is their share, with a warning below 0.9. The table of \code{wcrte_power()} has
+a \code{plot()} method.
 }
 \description{
 \code{wcrte_power()} is the probability that a test of \code{null} rejects data from \code{against}.

@@ -5,8 +5,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from wcrte import InputError, Plan, Sample, TiesWarning, analyze, fit, gof_test
-from wcrte._analysis import analyst
+from wcrte import InputError, Plan, Sample, TiesWarning, WcrteWarning, analyze, fit, gof_test
 
 
 def test_the_report_gathers_the_separate_results(censored_fluid):
@@ -29,11 +28,26 @@ def test_a_mixture_rejects_every_family(rng):
     assert "rejects every family tested" in report.verdict
 
 
-def test_a_family_that_cannot_be_fitted_is_named():
+def test_families_that_cannot_be_fitted_for_one_cause_share_one_note():
     with pytest.warns(match="is 0 or 1"):
-        report = analyze([0, 1, 2, 4, 7], n_resamples=99, rng=1)
+        report = analyze([0, *np.sqrt([2, 5, 17, 50])], n_resamples=99, rng=1)
     assert list(report.fits) == ["exponential"]
-    assert sum("time of 0" in note for note in report.notes) == 6
+    (note,) = [note for note in report.notes if "time of 0" in note]
+    assert "rayleigh, weibull, lognormal, loglogistic, gamma and pareto families" in note
+
+
+def test_the_infinite_components_of_one_family_share_one_warning():
+    with pytest.warns(WcrteWarning) as caught:
+        analyze([1, 1, *np.geomspace(8, 90, 25)], families="pareto", n_resamples=99, rng=1)
+    (warning,) = caught
+    assert "pareto" in str(warning.message)
+
+
+def test_a_warning_about_groups_is_given_once_and_names_them():
+    tied = np.append(np.geomspace(1, 30, 14), np.geomspace(1, 30, 14)[5])
+    with pytest.warns(TiesWarning, match="In the groups 'a' and 'c':") as caught:
+        analyze({"a": tied, "b": tied[:-1], "c": tied}, families="gamma", n_resamples=99, rng=1)
+    assert len(caught) == 1
 
 
 def test_ties_are_mentioned_once():
@@ -42,9 +56,8 @@ def test_ties_are_mentioned_once():
     assert len(caught) == 1
 
 
-def test_huge_samples_are_tested_on_request_only(fluid, monkeypatch):
-    monkeypatch.setattr(analyst, "_LARGEST_TESTED", 10)
-    report = analyze(fluid, families="weibull", statistic="omnibus")
+def test_huge_samples_are_tested_on_request_only(rng):
+    report = analyze(rng.exponential(size=200_001), families="exponential", statistic="omnibus")
     assert report.verdict.startswith("No family was tested")
     assert "n_resamples" in repr(report)
 
@@ -100,10 +113,11 @@ def test_ties_cannot_make_pareto_the_best(statistic):
     assert report.families.set_index("family").loc["pareto", "rejected"]
 
 
-def test_rounded_times_are_tested_as_rounded_and_fitted_as_given(rng):
+def test_rounded_times_are_fitted_and_tested_as_rounded(rng):
     x = np.ceil(rng.exponential(8, 200))
     report = analyze(x, families="exponential", n_resamples=199, rng=1)
-    assert report.fits["exponential"].params["rate"] == pytest.approx(1 / x.mean())
+    geometric = -np.log1p(-1 / x.mean())
+    assert report.fits["exponential"].params["rate"] == pytest.approx(geometric)
     assert not report.families["rejected"][0]
     assert any("rounded up in steps of 1" in note for note in report.notes)
 

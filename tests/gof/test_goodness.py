@@ -5,7 +5,6 @@ from scipy import stats
 from tests.reference import binomial_bound
 from wcrte import (
     BoundaryWarning,
-    ConvergenceWarning,
     InputError,
     OrderWarning,
     Scheme,
@@ -14,6 +13,7 @@ from wcrte import (
     uniformity_test,
 )
 from wcrte._families.family import FAMILIES
+from wcrte._gof.pvalues import Simulated
 
 CLASSICAL = ["ks", "cvm", "ad", "entropy"]
 ALL = ["wcrte", *CLASSICAL, "omnibus"]
@@ -192,21 +192,11 @@ def test_the_rule_for_the_ends(x, scheme):
     assert list(result.components) == ["wcrte", "entropy"]
 
 
-def test_failed_replicates_are_counted_against_rejection(fluid, monkeypatch):
-    family = type(FAMILIES["weibull"])
-    honest = family.solve
-
-    def failing(self, batch, start=None):
-        theta = honest(self, batch, start)
-        theta[:, 1::10] = np.nan
-        return theta
-
-    monkeypatch.setattr(family, "solve", failing)
-    with pytest.warns(ConvergenceWarning, match="100 of 1000"):
-        results = gof_test(fluid, "rayleigh", statistic=["ad", "omnibus"], n_resamples=1000, rng=1)
-    for result in results.values():
-        assert result.n_failed == 100
-        assert result.pvalue == pytest.approx(101 / 1001)
+@pytest.mark.parametrize(("leaves_out", "expected"), [(False, 4 / 6), (True, 2 / 4)])
+def test_failed_replicates_count_against_rejection_unless_left_out(leaves_out, expected):
+    tally = Simulated(2.5, "greater", np.array([1, np.nan, 3]), leaves_out)
+    tally.add(np.array([np.nan, 2]))
+    assert (tally.failed, tally.pvalue().value) == (2, expected)
 
 
 @pytest.mark.parametrize("alpha", [0.01, 0.05, 0.1])

@@ -1,12 +1,14 @@
 import io
 import sys
 import threading
+import time
 import tracemalloc
 
+import numpy as np
 import pytest
 
 from wcrte import InputError, uniformity_test
-from wcrte._simulation import montecarlo, runner
+from wcrte._simulation import runner
 
 U = [0.05, 0.2, 0.25, 0.4, 0.5, 0.55, 0.7]
 
@@ -16,24 +18,26 @@ class Terminal(io.StringIO):
         return True
 
 
+def work_until_a_bar_is_due():
+    list(runner.Runner().map(time.sleep, [1.05, 0], 2, "Working"))
+
+
 @pytest.mark.parametrize(("stream", "shown"), [(Terminal, True), (io.StringIO, False)])
 def test_progress_appears_on_a_terminal_only(stream, shown, monkeypatch):
     output = stream()
-    monkeypatch.setattr(runner, "_QUIET_SECONDS", 0)
     monkeypatch.setattr("sys.stderr", output)
-    assert list(runner.Runner().map(abs, [-1, -2], 2, "Working")) == [1, 2]
+    work_until_a_bar_is_due()
     assert ("Working: " in output.getvalue()) == shown
     assert output.getvalue().endswith(" \r") == shown
 
 
 @pytest.mark.parametrize("place", ["notebook", "RStudio"])
 def test_progress_appears_in_consoles_that_are_no_terminals(place, monkeypatch, capsys):
-    monkeypatch.setattr(runner, "_QUIET_SECONDS", 0)
     if place == "RStudio":
         monkeypatch.setenv("RSTUDIO", "1")
     else:
         monkeypatch.setitem(sys.modules, "ipykernel", object())
-    list(runner.Runner().map(abs, [-1, -2], 2, "Working"))
+    work_until_a_bar_is_due()
     assert "Working: " in capsys.readouterr().err
 
 
@@ -69,19 +73,19 @@ def test_one_seed_gives_one_result_for_any_workers():
         assert (other.pvalue, other.critical_values()) == (first.pvalue, first.critical_values())
 
 
-def test_memory_does_not_grow_with_the_replicates(monkeypatch):
-    whole = uniformity_test(U, statistic="omnibus", n_resamples=300_000, rng=1)
-    monkeypatch.setattr(montecarlo, "KEPT_REPLICATES", 30_000)
-    peaks = []
-    for count in (60_000, 300_000):
+def test_memory_does_not_grow_with_the_replicates():
+    peaks, three = [], [0.1, 0.35, 0.4]
+    for count in (1_200_000, 2_400_000):  # about a million are stored
         tracemalloc.start()
-        streamed = uniformity_test(U, statistic="omnibus", n_resamples=count, rng=1)
+        streamed = uniformity_test(three, statistic="omnibus", n_resamples=count, rng=1)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] < 1.2 * peaks[0]
-    assert streamed.n_resamples == 300_000
-    assert streamed.components["ad"].pvalue == whole.components["ad"].pvalue
-    assert streamed.pvalue == pytest.approx(whole.pvalue, abs=0.015)  # ranks from 30,000 only
+    assert streamed.n_resamples == 2_400_000
+    ad, exact = streamed.components["ad"], uniformity_test(three, statistic="ad")
+    assert ad.pvalue == pytest.approx(exact.pvalue, abs=4.5 * ad.standard_error)
+    stored = np.mean(streamed.replicates <= streamed.statistic)
+    assert streamed.pvalue == pytest.approx(stored, abs=4.5 * 0.5 / 1000)
 
 
 @pytest.mark.parametrize("arguments", [(0,), (1.5,), ("2",), (1, "pool")])

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import wcrte
 from wcrte._distributions.named import _builders
-from wcrte._gof.procedure import all_options
+from wcrte._gof.statistic import all_options
 from wcrte._utils.messages import Dialect, phrase, shown, speaking, spelled
 
 

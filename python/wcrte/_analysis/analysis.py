@@ -1,28 +1,49 @@
 """`analyze`: estimates, fitted families side by side, and a verdict."""
 
+import math
+from collections import defaultdict
 from collections.abc import Mapping, Sized
 from concurrent.futures import Executor
+from dataclasses import dataclass
 from typing import Any, cast, overload
 
 import numpy as np
+import pandas as pd
 
-from wcrte._analysis.analyst import Analyst, fewest_to_reject, measure_options
-from wcrte._analysis.families import chosen_families
-from wcrte._analysis.groups import GroupAnalysis
-from wcrte._analysis.report import Analysis
-from wcrte._gof.hypothesis import as_fixed
-from wcrte._gof.procedure import require_use
-from wcrte._measures.definition import Measure
+from wcrte._analysis.families import chosen_families, families_table
+from wcrte._analysis.notes import Notes
+from wcrte._analysis.report import Analysis, GroupAnalysis
+from wcrte._analysis.verdict import doubt_about_rounding, verdict_on
+from wcrte._distributions.continuous import Continuous
+from wcrte._estimation.estimates import estimate
+from wcrte._families.family import Family
+from wcrte._fitting.fits import Fit, fit_family
+from wcrte._gof.case import GROUPED_FROM
+from wcrte._gof.goodness import run_tests
+from wcrte._gof.replicates import MonteCarlo, Null, as_fixed
+from wcrte._gof.result import TestResult
+from wcrte._gof.statistic import TestEntry, entry_named, require_use
+from wcrte._gof.statistics.wcrte import Wcrte
+from wcrte._gof.unstated_rounding import UnstatedRounding, find_rounding
+from wcrte._measures.definition import MEASURE_OPTIONS, Measure
+from wcrte._measures.estimator import suited_estimators
 from wcrte._reading.intake import as_sample
-from wcrte._samples.censoring import checked_times
-from wcrte._samples.rows import Rows
-from wcrte._samples.sample import Sample, assembled
-from wcrte._simulation.montecarlo import check_resamples, reusable_seed
+from wcrte._samples.design import Design
+from wcrte._samples.rows import Rows, checked_times
+from wcrte._samples.sample import Sample, assembled, has_design, is_listable
+from wcrte._simulation.montecarlo import check_resamples, draw_seed, reusable_seed
 from wcrte._simulation.runner import Runner
 from wcrte._utils import checks
 from wcrte._utils.arrays import Seed
-from wcrte._utils.errors import InputError
-from wcrte._utils.messages import shown
+from wcrte._utils.errors import FitError, InputError, WcrteWarning, holding_warnings, warn
+from wcrte._utils.interval import Interval
+from wcrte._utils.messages import joined, shown, spelled
+
+_FEWEST_REPLICATES, _MOST_REPLICATES = 199, 9999
+_SIMULATED_VALUES = 5_000_000  # for each family, unless `n_resamples` says otherwise
+# Replicates under other plans are several times dearer, and those in hundreds of cells more so.
+_MOST_UNDER_OTHER_PLANS, _IN_MANY_CELLS = 1999, 999
+_LARGEST_TESTED = 200_000
 
 
 @overload
@@ -82,9 +103,10 @@ def analyze(
 
     Notes
     -----
-    With "auto", many ties on a grid are tested as rounded, and more than 20,000 failures are tested
-    in a few hundred cells. The fits still take the times as the sample gives them. Any other
-    statistic tests the times as they are, and past 200,000 failures only if `n_resamples` is given.
+    Times that lie on a grid with many ties are taken as rounded, unless `statistic` needs exact
+    times. The report's `sample` then has the rounding that was found, and all its numbers are of
+    that sample. With "auto", more than 20,000 failures are tested in a few hundred cells. Any other
+    statistic tests more than 200,000 exact failures only if `n_resamples` is given.
 
     Examples
     --------
@@ -99,22 +121,32 @@ def analyze(
     )
     given = options | {"alpha": checks.order_of_test(alpha)}
     Measure.of(given)
-    require_use([statistic], [{k: v for k, v in given.items() if k not in measure_options(given)}])
+    entry, measure = entry_named(statistic), [option.name for option in MEASURE_OPTIONS]
+    require_use([entry], [{name: value for name, value in given.items() if name not in measure}])
     runner, level = Runner(workers, executor), checks.probability(significance, "significance")
-    analyst = Analyst(
+    request = _Request(
         chosen_families(families, known_params),
         None if null is None else as_fixed(null, "Families are tested anyway; see `families`."),
-        statistic,
+        entry,
         given,
+        {name: given[name] for name in measure if name in given},
         level,
         None if n_resamples is None else _checked_replicates(n_resamples, level),
         reusable_seed(rng),
         runner,
     )
     if isinstance(data, Sample):
-        return analyst.analyze(data, is_alone=True)
-    groups = runner.track(data.items(), len(data), "Groups")
-    return GroupAnalysis({label: analyst.analyze(one, is_alone=False) for label, one in groups})
+        return request.analyze(data)
+    reports = {}
+    warned: dict[tuple[str, type[WcrteWarning]], list[str]] = defaultdict(list)
+    for label, sample in runner.track(data.items(), len(data), "Groups"):
+        with holding_warnings() as held:
+            reports[label] = request.analyze(sample)
+        for warning in held.items():
+            warned[warning].append(shown(label))
+    for (text, category), labels in warned.items():
+        warn(f"In the group{'s' * (len(labels) > 1)} {joined(labels)}: {text}", category)
+    return GroupAnalysis(reports)
 
 
 def _groups(x: Mapping[Any, Any], scheme: Any, nan_policy: str) -> dict[Any, Sample]:
@@ -133,10 +165,133 @@ def _groups(x: Mapping[Any, Any], scheme: Any, nan_policy: str) -> dict[Any, Sam
     return samples
 
 
+def _fewest_to_reject(level: float) -> int:
+    return math.ceil(1 / level - 1e-9) - 1
+
+
 def _checked_replicates(n_resamples: Any, level: float) -> int:
-    if check_resamples(n_resamples) < fewest_to_reject(level):
+    if check_resamples(n_resamples) < _fewest_to_reject(level):
         raise InputError(
             f"With `n_resamples` = {n_resamples} no family could be rejected at `significance` "
-            f"{level:g}; use at least {fewest_to_reject(level)}."
+            f"{level:g}; use at least {_fewest_to_reject(level)}."
         )
     return int(n_resamples)
+
+
+@dataclass(frozen=True)
+class _Request:
+    """The checked arguments of `analyze`. `measure` holds those of `given` that are its own."""
+
+    families: list[Family]
+    fixed: Continuous | None
+    entry: TestEntry
+    given: dict[str, Any]
+    measure: dict[str, Any]
+    level: float
+    n_resamples: int | None
+    seed: Seed
+    runner: Runner
+
+    def analyze(self, sample: Sample) -> Analysis:
+        rounding = None if self.entry.needs_design else find_rounding(sample)
+        if rounding is not None:
+            # The usual families always have a say, so that asking for fewer does not move it.
+            sample = rounding.likeliest([*chosen_families(None, None), *self.families])
+        notes, null_test = Notes(sample.notes), None
+        estimates, interval, upper_limit = self._estimates(sample, notes)
+        fits, tests = self._fit_and_test(sample, rounding, notes)
+        if self.fixed is not None:
+            with notes.collecting():
+                null_test = self._test(sample, self.fixed, Wcrte(), _MOST_REPLICATES)
+        table = families_table(fits, tests, self.measure, self.level, notes)
+        if rounding is not None and fits:
+            notes.add(*doubt_about_rounding(rounding, table, fits, self.measure))
+        return Analysis(
+            sample=sample,
+            alpha=self.given["alpha"],
+            significance=self.level,
+            estimates=estimates,
+            interval=interval,
+            families=table,
+            fits=fits,
+            tests=tests,
+            null_test=null_test,
+            verdict=verdict_on(table, self.level, sample.r, self.entry.name),
+            notes=notes.told(),
+            upper_limit=upper_limit,
+            statistic=self.entry.name,
+            options={name: value for name, value in self.given.items() if name != "alpha"},
+        )
+
+    def _estimates(
+        self, sample: Sample, notes: Notes
+    ) -> tuple[pd.DataFrame, Interval | None, float | None]:
+        names, is_complete = ["empirical"], sample.censoring == "none" and sample.resolution is None
+        if is_complete and sample.r > 1 and is_listable(sample):
+            names = suited_estimators(Design(sample.r), self.measure)
+        rows: list[dict[str, Any]] = []
+        interval = upper_limit = None
+        with notes.collecting():
+            try:
+                results = [estimate(sample, estimator=name, **self.measure) for name in names]
+                first, upper_limit = results[0], results[0].upper_limit
+                notes.add(*first.notes)
+                rows = [
+                    {"estimator": one.estimator, "window": one.window, "value": one.value}
+                    | {"standard_error": first.standard_error}
+                    for one in results
+                ]
+                interval = first.confidence_interval(rng=self.seed)
+            except (InputError, FitError) as error:
+                lack = "The estimate has no interval" if rows else "There is no estimate"
+                notes.add(f"{lack}. {error}")
+        table = pd.DataFrame(rows, columns=["estimator", "window", "value", "standard_error"])
+        return table.astype({"window": "Int64"}), interval, upper_limit
+
+    def _fit_and_test(
+        self, sample: Sample, rounding: UnstatedRounding | None, notes: Notes
+    ) -> tuple[dict[str, Fit], dict[str, TestResult]]:
+        if not sample.r:
+            notes.add("No unit failed, so no family can be fitted or tested.")
+            return {}, {}
+        fits, tests, count = {}, {}, self._replicates(sample)
+        for family in self.runner.track(self.families, len(self.families), "Testing families"):
+            with notes.collecting(family.name):
+                fit = fits[family.name] = fit_family(family, sample)
+                if count is not None:
+                    tests[family.name] = self._test(
+                        sample, family, self.entry, count, rounding, fit
+                    )
+        if count is None:
+            message = (
+                f"Past {_LARGEST_TESTED:,} failures, this test is run only on request: give "
+                '`n_resamples`, or use `statistic="auto"`.'
+            )
+            notes.add(spelled(message))
+        return fits, tests
+
+    def _test(
+        self,
+        sample: Sample,
+        null: Null,
+        entry: TestEntry,
+        count: int,
+        rounding: UnstatedRounding | None = None,
+        fit: Fit | None = None,
+    ) -> TestResult:
+        monte_carlo = MonteCarlo(count, draw_seed(self.seed), self.runner)
+        results = run_tests(sample, null, [entry], self.given, monte_carlo, "auto", rounding, fit)
+        return results[entry.name]
+
+    def _replicates(self, sample: Sample) -> int | None:
+        if self.n_resamples is not None:
+            return self.n_resamples
+        is_exact = sample.resolution is None and sample.censoring != "interval"
+        count = min(max(_SIMULATED_VALUES // sample.r, _FEWEST_REPLICATES), _MOST_REPLICATES)
+        if not is_exact or (self.entry.adapts and sample.r > GROUPED_FROM):
+            count = _MOST_UNDER_OTHER_PLANS if sample.r <= 200 else _IN_MANY_CELLS
+        elif sample.r > _LARGEST_TESTED:
+            return None
+        elif not has_design(sample):
+            count = min(count, _MOST_UNDER_OTHER_PLANS)
+        return check_resamples(max(count, 10 * _fewest_to_reject(self.level) + 9))

@@ -1,23 +1,22 @@
-"""The families' part of a report: their fits, their tests, and the table of both."""
+"""The families of a report, and the table of their fits and tests."""
 
 import math
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from wcrte._analysis.notes import Notes
 from wcrte._distributions.continuous import cdf_at
 from wcrte._families.family import FAMILIES, Family
 from wcrte._families.scipy_family import PREFIX
-from wcrte._fitting.fits import Fit, fit_family, fit_label, fitted_point
+from wcrte._fitting.fits import Fit, fit_label, fitted_point
 from wcrte._fitting.models import family_named
-from wcrte._gof.hypothesis import Fitted
+from wcrte._gof.replicates import Fitted
 from wcrte._gof.result import TestResult
 from wcrte._samples.curves import SurvivalCurve, survival_curve
-from wcrte._samples.sample import Sample
 from wcrte._utils import checks
-from wcrte._utils.errors import AccuracyError, FitError, InputError
+from wcrte._utils.errors import AccuracyError, InputError
 
 _COLUMNS = [
     *("family", "parameters", "loglik", "aic", "measure", "measure_low", "measure_high"),
@@ -43,22 +42,12 @@ def chosen_families(asked: Any, known_params: Any) -> list[Family]:
     return families
 
 
-def fit_all(families: Iterable[Family], sample: Sample, notes: list[str]) -> dict[str, Fit]:
-    fits = {}
-    for family in families:
-        try:
-            fits[family.name] = fit_family(family, sample)
-        except (InputError, FitError) as error:
-            notes.append(str(error))
-    return fits
-
-
 def families_table(
     fits: dict[str, Fit],
     tests: dict[str, TestResult],
     measure: dict[str, Any],
     level: float,
-    notes: list[str],
+    notes: Notes,
 ) -> pd.DataFrame:
     curve = survival_curve(next(iter(fits.values())).sample) if fits else None
     rows = [
@@ -72,13 +61,14 @@ def families_table(
     return table.sort_values("aic", kind="stable", ignore_index=True)
 
 
-def _fit_columns(fitted: Fit, measure: dict[str, Any], notes: list[str]) -> dict[str, Any]:
+def _fit_columns(fitted: Fit, measure: dict[str, Any], notes: Notes) -> dict[str, Any]:
     value = low = high = math.nan
     try:
         value = fitted.measure(**measure)
         low, high = fitted.measure_interval(**measure)
     except (AccuracyError, InputError) as error:
-        notes.append(f"The {fitted.family} family's measure is incomplete. {error}")
+        text = f"The measure of the {fitted.family} family is incomplete. {error}"
+        notes.add(text, family=fitted.family)
     return {
         "family": fitted.family,
         "parameters": fit_label(fitted).removeprefix(fitted.family).strip("()"),
@@ -90,14 +80,12 @@ def _fit_columns(fitted: Fit, measure: dict[str, Any], notes: list[str]) -> dict
     }
 
 
-def _test_columns(name: str, test: TestResult, level: float, notes: list[str]) -> dict[str, Any]:
+def _test_columns(name: str, test: TestResult, level: float, notes: Notes) -> dict[str, Any]:
     columns = {f"pvalue_{part}": result.pvalue for part, result in test.components.items()}
     columns |= {"pvalue": test.pvalue}
     if test.pvalue > level and not _could_reject(test, level):
-        notes.append(
-            f"The {name} family is untestable: no data could have made this test reject it at "
-            f"level {level:g}."
-        )
+        text = f"No data could have made this test reject the {name} family at level {level:g}."
+        notes.add(f"{text} It counts as not tested.", family=name)
         return columns
     return columns | {"rejected": test.pvalue <= level, "departure": test.departure}
 
@@ -121,3 +109,9 @@ def _largest_gap(fitted: Fit, curve: SurvivalCurve) -> float:
     return float(
         np.abs(np.concatenate([after - observed[1:], before - observed[:-1], at_end])).max()
     )
+
+
+def best_row(table: pd.DataFrame) -> dict[Any, Any]:
+    """That of the family with the lowest AIC among those not rejected; empty if there is none."""
+    kept = table[~table["rejected"].fillna(True).astype(bool)].to_dict("records")
+    return kept[0] if kept else {}

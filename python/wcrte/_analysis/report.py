@@ -1,20 +1,22 @@
-"""The result of analysing one sample, and its printed form."""
+"""The results of `analyze`, for one sample and for groups, and their printed forms."""
 
+import math
 import textwrap
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
+from wcrte._analysis.families import best_row
+from wcrte._analysis.verdict import LARGE_SAMPLE, with_interval
 from wcrte._fitting.fits import Fit, fit_label
 from wcrte._gof.result import TestResult, pvalue_text
 from wcrte._measures.definition import Measure
-from wcrte._samples.sample import Sample
+from wcrte._samples.sample import Sample, as_given
 from wcrte._utils.interval import Interval
+from wcrte._utils.messages import joined, spelled
 from wcrte._utils.results import WIDTH, Storable, described
-
-# From so many failures on, the size of a departure says more than its p-value.
-LARGE_SAMPLE = 2000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,6 +26,7 @@ class Analysis(Storable):
     Attributes
     ----------
     sample : Sample
+        The data as they were read, with any rounding that was found. Every number is of these.
     alpha, significance : float
         The Tsallis order, and the level at which families are rejected.
     estimates : DataFrame
@@ -77,20 +80,7 @@ class Analysis(Storable):
         return Measure.of(self.options | {"alpha": self.alpha})
 
     def to_dict(self) -> dict[str, Any]:
-        """The whole report in built-in types, with each family's fit and test in its row.
-
-        Returns
-        -------
-        dict
-            With a key for each attribute but `fits` and `tests`.
-
-        Examples
-        --------
-        >>> from wcrte import analyze
-        >>> report = analyze([3, 5, 8, 9, 14, 20], families="weibull", n_resamples=99, rng=1)
-        >>> report.to_dict()["families"][0]["family"]
-        'weibull'
-        """
+        """The whole report in built-in types, with each family's fit and test in its row."""
         families = [
             self.fits[row["family"]].to_dict() | row | {"test": self.tests.get(row["family"])}
             for row in self.families.to_dict("records")
@@ -121,7 +111,7 @@ class Analysis(Storable):
                 f"The integral stops at the last failure, {self.upper_limit:g}, so this is "
                 "not the whole measure. The families' values below extrapolate past it."
             )
-        return "\n".join(lines + [indented(text) for text in remarks])
+        return "\n".join(lines + [_indented(text) for text in remarks])
 
     def _families_text(self) -> str:
         shows_gap = self.sample.r >= LARGE_SAMPLE and "largest_gap" in self.families
@@ -136,11 +126,11 @@ class Analysis(Storable):
                     f"{row['aic']:.2f}",
                     pvalue + (" *" if row["rejected"] is True else ""),
                     *([f"{row['largest_gap']:.2g}"] if shows_gap else []),
-                    _with_interval(row["measure"], row["measure_low"], row["measure_high"]),
+                    with_interval(row["measure"], row["measure_low"], row["measure_high"]),
                 ]
             )
         heading = f"Fitted families, best AIC first (* rejected at level {self.significance:g})"
-        return "\n".join([heading, *aligned(rows), *self._method_text()])
+        return "\n".join([heading, *_aligned(rows), *self._method_text()])
 
     def _method_text(self) -> list[str]:
         simulated = [test for test in self.tests.values() if test.n_resamples]
@@ -148,26 +138,117 @@ class Analysis(Storable):
             return []
         count = max(test.n_resamples or 0 for test in simulated)
         error = (self.significance * (1 - self.significance) / count) ** 0.5
-        return [
-            indented(
-                f"Each p-value is from {count:,} simulated samples with {simulated[0].plan}, each "
-                f"refitted; near {self.significance:g} its standard error is {error:.2g}."
+        plan, more = f"with {simulated[0].plan}", ""
+        if as_given(self.sample) is not self.sample and self.statistic == "auto":
+            plan = "censored and rounded as the data were"
+            more = " Where the data allow two roundings, it is the larger of theirs."
+        text = (
+            f"Each p-value is from {count:,} simulated samples {plan}, each refitted; near "
+            f"{self.significance:g} its standard error is {error:.2g}.{more}"
+        )
+        return [_indented(text)]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GroupAnalysis(Storable):
+    """The report of `analyze` on a dict of samples. `report[label]` is one group's `Analysis`.
+
+    Attributes
+    ----------
+    analyses : dict
+        The full report of each group.
+
+    Examples
+    --------
+    >>> import wcrte
+    >>> lots = {"a": [3, 5, 8, 9, 14, 20], "b": wcrte.Sample.from_status([7, 9], [0, 0])}
+    >>> wcrte.analyze(lots, families="weibull", rng=1).table["outcome"].tolist()
+    ['not rejected', 'too few failures']
+    """
+
+    analyses: dict[Any, Analysis]
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """A row for each group: its estimate, and the best family among those not rejected."""
+        return pd.DataFrame([_group_row(label, report) for label, report in self.analyses.items()])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The table's rows and each group's report, in built-in types."""
+        reports = [{"group": label} | report.to_dict() for label, report in self.analyses.items()]
+        return described(self, "table", analyses=reports)
+
+    def __getitem__(self, label: Any) -> Analysis:
+        return self.analyses[label]
+
+    def __repr__(self) -> str:
+        first = next(iter(self.analyses.values()))
+        header = ["group", "n", "failures", "censoring", "estimate", "up to", "best family"]
+        rows = [[*header, f"{first.statistic} p"]]
+        for row, report in zip(self.table.to_dict("records"), self.analyses.values(), strict=True):
+            family = row["family"] if isinstance(row["family"], str) else None
+            numbers = (row["estimate"], row["upper_limit"])
+            rows.append(
+                [
+                    *(str(row[name]) for name in ("group", "n", "r", "censoring")),
+                    *("-" if math.isnan(value) else f"{value:.4g}" for value in numbers),
+                    fit_label(report.fits[family]) if family else row["outcome"],
+                    pvalue_text(report.tests[family]).removeprefix("= ") if family else "",
+                ]
             )
+        legend = (
+            f"The estimate is of {first._measure}, without a model. The best family has the lowest "
+            f"AIC of those not rejected at level {first.significance:g}. Estimates that stop at "
+            "different times cannot be compared; `compare_groups` takes one limit for all."
+        )
+        lines = [
+            f"Lifetimes in {len(self.analyses)} group(s)",
+            *_aligned(rows),
+            _indented(spelled(legend)),
+        ]
+        return "\n\n".join(["\n".join(lines), *self._notes()])
+
+    def _notes(self) -> list[str]:
+        groups: dict[str, list[str]] = {}
+        for label, report in self.analyses.items():
+            for note in report.notes:
+                groups.setdefault(note, []).append(str(label))
+        return [
+            textwrap.fill(
+                f"Note ({'all' if len(labels) == len(self.analyses) else joined(labels)}): {note}",
+                WIDTH,
+            )
+            for note, labels in groups.items()
         ]
 
 
-def indented(text: str) -> str:
+def _group_row(label: Any, report: Analysis) -> dict[str, Any]:
+    sample, families = report.sample, report.families
+    best = best_row(families)
+    estimate = report.estimates.to_dict("records")[0] if len(report.estimates) else {}
+    if families["rejected"].notna().any():
+        outcome = "not rejected" if best else "all rejected"
+    else:
+        outcome = "too few failures" if sample.r < 3 else "not tested"
+    return {
+        "group": label,
+        "n": sample.n,
+        "r": sample.r,
+        "censoring": sample.censoring,
+        "estimate": estimate.get("value", math.nan),
+        "standard_error": estimate.get("standard_error", math.nan),
+        "upper_limit": report.upper_limit or math.nan,
+        "outcome": outcome,
+        "family": best.get("family"),
+        "parameters": best.get("parameters"),
+        "pvalue": best.get("pvalue", math.nan),
+    }
+
+
+def _indented(text: str) -> str:
     return textwrap.indent(textwrap.fill(text, WIDTH - 2), "  ")
 
 
-def aligned(rows: list[list[str]]) -> list[str]:
+def _aligned(rows: list[list[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-
-
-def _with_interval(value: float, low: float, high: float) -> str:
-    """With three digits for the ends, or as many as show the interval's width."""
-    digits = 3
-    while digits < 9 and 0 < high - low < abs(high) * 10.0 ** (2 - digits):
-        digits += 1
-    return f"{value:.{digits + 1}g} ({low:.{digits}g}, {high:.{digits}g})"

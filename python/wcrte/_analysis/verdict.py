@@ -1,12 +1,22 @@
-"""What the tests of the families do and do not show, in words."""
+"""What a report does and does not show, in words."""
 
 import math
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from wcrte._analysis.report import LARGE_SAMPLE
+from wcrte._analysis.families import best_row
+from wcrte._fitting.fits import Fit, family_of
+from wcrte._gof.unstated_rounding import UnstatedRounding
+from wcrte._measures.definition import Measure
+from wcrte._utils.errors import AccuracyError, InputError
 from wcrte._utils.messages import joined
 
+# From so many failures on, the size of a departure says more than its p-value.
+LARGE_SAMPLE = 2000
+# A bias of half a standard error, an eighth of a 95% interval's width, makes it cover only 92%.
+_NOTABLE_SHIFT = 1 / 8
 _FEW_FAILURES = 30
 
 
@@ -70,7 +80,61 @@ def _on_size(rejected: pd.DataFrame, failures: int) -> list[str]:
     nearest = rejected.sort_values("largest_gap").iloc[0]
     return [
         f"With {failures:,} failures a test rejects departures too small to matter, so judge by "
-        "the "
-        f"largest gap between the fitted and the observed survival curve: for {nearest['family']}, "
-        f"the closest of those rejected, it is {nearest['largest_gap']:.2g}."
+        "the largest gap between the fitted and the observed survival curve: for "
+        f"{nearest['family']}, the closest of those rejected, it is {nearest['largest_gap']:.2g}."
     ]
+
+
+def doubt_about_rounding(
+    rounding: UnstatedRounding, table: pd.DataFrame, fits: dict[str, Fit], measure: dict[str, Any]
+) -> list[str]:
+    """How far the best family's answers move under the other roundings that the data allow."""
+    fit = fits[best_row(table).get("family", table["family"][0])]
+    rivals = [one for one in rounding.rivals(family_of(fit), fit.sample) if one.fit is not None]
+    if not rivals:
+        return []
+    own, *others = (_answers(one, measure) for one in [fit, *(rival.fit for rival in rivals)])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        logs = np.log([own, *others])
+        matters = np.abs(logs[1:, :, 0] - logs[0, :, 0]) > _NOTABLE_SHIFT * np.ptp(logs[0], axis=1)
+    if not matters.any():
+        return []
+    name = Measure.of(measure).name
+
+    def told(answers: Any) -> str:
+        life, value = (with_interval(*row) for row in answers)
+        return f"B10 life {life}" + ("" if np.isnan(answers[1]).any() else f" and {name} {value}")
+
+    alternatives = [
+        f"were they {rival.words}, {told(answers)}"
+        for rival, answers, shifts in zip(rivals, others, matters, strict=True)
+        if shifts.any()
+    ]
+    text = (
+        f"The data do not show for certain how the times were rounded, and it matters. As they "
+        f"were read, the {fit.family} fit has, with 95% intervals, {told(own)}; "
+        f"{'; '.join(alternatives)}."
+    )
+    return [text]
+
+
+def _answers(fit: Any, measure: dict[str, Any]) -> list[list[float]]:
+    """The B10 life and the measure, each with the ends of its interval."""
+    rows = []
+    for value, interval, arguments in (
+        (fit.quantile, fit.quantile_interval, {"p": 0.1}),
+        (fit.measure, fit.measure_interval, measure),
+    ):
+        try:
+            rows.append([value(**arguments), *interval(**arguments)])
+        except (AccuracyError, InputError):
+            rows.append([math.nan] * 3)
+    return rows
+
+
+def with_interval(value: float, low: float, high: float) -> str:
+    """With three digits for the ends, or as many as show the interval's width."""
+    digits = 3
+    while digits < 9 and 0 < high - low < abs(high) * 10.0 ** (2 - digits):
+        digits += 1
+    return f"{value:.{digits + 1}g} ({low:.{digits}g}, {high:.{digits}g})"

@@ -5,12 +5,12 @@ import re
 from argparse import ArgumentTypeError, Namespace
 from typing import Any
 
+from wcrte._censoring.plan import Plan
 from wcrte._cli import values
 from wcrte._cli.flags import PLAN, READING, expanded
 from wcrte._distributions.named import distribution
 from wcrte._planning import grid
 from wcrte._reading import read_groups, read_sample
-from wcrte._samples.plan import Plan
 from wcrte._samples.sample import Sample
 from wcrte._samples.scheme import Scheme
 from wcrte._utils.checks import listed

@@ -5,8 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from wcrte._families.family import FAMILIES
-from wcrte._gof.procedure import all_options
-from wcrte._gof.statistic import TESTS
+from wcrte._gof.statistic import TESTS, all_options
 from wcrte._measures.definition import MEASURE_OPTIONS
 from wcrte._measures.estimator import ESTIMATORS, estimator_options
 

@@ -65,8 +65,8 @@ def table_text(title: str, table: pd.DataFrame, always: Collection[str]) -> str:
     table = table.dropna(axis="columns", how="all")
     if "r" in table and table["r"].equals(table["n"]) and "scheme" not in table:
         table = table.drop(columns="r")
-    if "n_failed" in table and not table["n_failed"].any():
-        table = table.drop(columns="n_failed")
+    usual = {"n_failed": 0, "testable": 1}
+    table = table.drop(columns=[k for k in usual if k in table and (table[k] == usual[k]).all()])
     if "error" in table:  # giving the largest for all the rows saves a column
         table = table.assign(error=rounded_up(max(table["error"].max(), 1e-16)))
         table = table.rename(columns={"error": "estimated error"})

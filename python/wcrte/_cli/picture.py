@@ -10,9 +10,6 @@ from wcrte import plots
 from wcrte._cli.arguments import MOST_PANELS
 from wcrte._cli.destinations import whole_file
 from wcrte._cli.output import Output, Panel
-from wcrte._fitting.models import as_model
-from wcrte._gof.rounding import as_rounded
-from wcrte._gof.statistic import TESTS
 from wcrte._plotting.canvas import SIZE, plain
 from wcrte._samples.sample import Sample
 from wcrte._utils.errors import FitError, InputError, LimitError, holding_warnings
@@ -41,19 +38,14 @@ def save(output: Output, args: Namespace) -> None:
             figure.savefig(file, format=Path(args.plot).suffix[1:].lower(), dpi=120)
 
 
-def pp_panel(sample: Sample, null: Any, statistic: str | None = None, **options: Any) -> Panel:
-    """The P-P plot of the sample as `statistic` tests it; the survival curve if none can."""
-    return partial(_draw_pp, sample, null, statistic, options)
+def pp_panel(sample: Sample, null: Any, **options: Any) -> Panel:
+    """The P-P plot of the sample; the survival curve if it cannot be tested."""
+    return partial(_draw_pp, sample, null, options)
 
 
-def _draw_pp(
-    sample: Sample, null: Any, statistic: str | None, options: dict[str, Any], ax: Any
-) -> None:
-    hypothesis = as_model(null, "null", options.get("known_params"))
+def _draw_pp(sample: Sample, null: Any, options: dict[str, Any], ax: Any) -> None:
     try:
         with holding_warnings():  # the test has given them
-            adapts = statistic is not None and TESTS[statistic].adapts
-            tested = as_rounded(sample, [hypothesis]) if adapts else sample
-            plots.pp_plot(tested, null, ax=ax, **options)
+            plots.pp_plot(sample, null, ax=ax, **options)
     except (InputError, FitError):
         plots.survival_plot(sample, None if isinstance(null, str) else null, ax=ax)

@@ -23,7 +23,7 @@ from wcrte._measures.estimator import (
 )
 from wcrte._reading.intake import omission_notes, sorted_rows, unpack
 from wcrte._samples.design import Design
-from wcrte._samples.sample import Sample, given_scheme, has_design
+from wcrte._samples.sample import Sample, has_design, is_listable, listed_scheme
 from wcrte._samples.scheme import Scheme
 from wcrte._simulation.montecarlo import KEPT_REPLICATES, draw_seed
 from wcrte._utils import checks
@@ -438,8 +438,11 @@ def _of_values(
 def _of_sample(sample: Sample, target: Target, options: Given) -> _Found:
     entry = entry_in(options)
     has_exact_design = has_design(sample) and sample.resolution is None
-    is_listed = sample.r <= intervals.LARGEST_RESAMPLED or given_scheme(sample) is not None
-    if has_exact_design and sample.r >= 2 and (is_listed or not entry.under_any_censoring):
+    if (
+        has_exact_design
+        and sample.r >= 2
+        and (is_listable(sample) or not entry.under_any_censoring)
+    ):
         return _of_values(sample.times, sample.scheme, 0, "raise", target, options)
     if not entry.under_any_censoring:
         raise InputError(
@@ -461,6 +464,6 @@ def _of_sample(sample: Sample, target: Target, options: Given) -> _Found:
         "positions": positions,
         "n": sample.n,
         "r": sample.r,
-        "scheme": sample.scheme if is_listed else None,
+        "scheme": listed_scheme(sample),
         "_data": {"sample": sample},
     }

@@ -21,14 +21,12 @@ from wcrte._fitting.models import family_named
 from wcrte._measures.definition import Measure
 from wcrte._measures.measure import measure_of
 from wcrte._reading.intake import as_sample
-from wcrte._samples.sample import Sample, rows_of
+from wcrte._samples.sample import Sample, listed_scheme, recorded_rows, rows_of
 from wcrte._samples.scheme import Scheme
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import AccuracyError, InputError
 from wcrte._utils.interval import Interval
 from wcrte._utils.results import Storable, described, note_lines
-
-_LONGEST_SCHEME = 10**6  # a scheme lists every failure, however few rows hold them
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,7 +93,7 @@ class Fit(Storable):
     def distribution(self) -> Any:
         """The fitted distribution, as a frozen SciPy one."""
         frozen = family_of(self).distribution(**self.params)
-        frozen.wcrte_label = fit_label(self)
+        frozen.wcrte_label, frozen.wcrte_fitted_to = fit_label(self), fingerprint(self.sample)
         return frozen
 
     @cached_property
@@ -390,13 +388,19 @@ def fit_family(family: Family, sample: Sample) -> Fit:
         # The start of the support is the first failure itself, without the axis's rounding.
         name, first = quantities.edge_parameter(likelihood), float(rows.upper.min())
         params[name] = first if math.isclose(params[name], first, rel_tol=1e-12) else params[name]
-    scheme = sample.scheme if sample.r <= max(_LONGEST_SCHEME, 2 * len(rows.lower)) else None
+    scheme = listed_scheme(sample)
     own = family.scipy_family if isinstance(family, InScipyTerms) and not family.is_stock else None
     result = Fit(
         family.name, params, loglik, sample.n, sample.r, scheme, sample, family.known_params, own
     )
     vars(result).update(_family=family, _likelihood=likelihood)
     return result
+
+
+def fingerprint(sample: Sample) -> str:
+    """What a fitted distribution keeps of its data, so that a test can know them again."""
+    rows = recorded_rows(sample)
+    return f"{rows.n} {rows.r} {rows.upper @ rows.counts:.12g}"
 
 
 def fit_label(fitted: Fit) -> str:

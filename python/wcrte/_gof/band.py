@@ -8,13 +8,10 @@ import numpy as np
 import pandas as pd
 
 from wcrte._distributions.continuous import cdf_at
-from wcrte._gof.case import Case
-from wcrte._gof.goodness import GROUPED_FROM
-from wcrte._gof.hypothesis import Null
-from wcrte._gof.positions import expected_hazards, observed_hazards
-from wcrte._gof.uniforms import Uniforms
+from wcrte._gof.case import GROUPED_FROM, Case
+from wcrte._gof.replicates import MonteCarlo, Null
+from wcrte._gof.residuals import Residuals
 from wcrte._samples.sample import Sample, has_design
-from wcrte._simulation.montecarlo import replicates
 from wcrte._simulation.runner import Runner
 from wcrte._utils.arrays import Floats, Integers
 
@@ -35,15 +32,13 @@ class ProbabilityPlot:
 def probability_plot(sample: Sample, null: Null, level: float | None, seed: int) -> ProbabilityPlot:
     """If the null is right, all the points lie in the band with the probability `level`."""
     case = Case(sample, null, in_cells=not has_design(sample) and sample.r > GROUPED_FROM)
-    expected, observed = (
-        expected_hazards(case.uniforms).ravel(),
-        observed_hazards(case.uniforms).ravel(),
-    )
+    expected = case.residuals.expected_hazards.ravel()
+    observed = case.residuals.observed_hazards.ravel()
     shown = _shown(len(expected))
     columns: dict[str, Any] = {"expected": expected[shown], "observed": observed[shown]}
     if level is not None and len(expected) <= _LARGEST_WITH_BAND:
         count = max(199, min(_SIMULATED_VALUES // len(expected) // 100 * 100, 10_000) - 1)
-        if case.sampler.kind != "progressive":
+        if not case.setting.has_design:
             count = min(count, _MOST_UNDER_OTHER_PLANS)
         columns["low"], columns["high"] = _band(case, expected[shown], level, count, seed)
     return ProbabilityPlot(pd.DataFrame({name: cdf_at(w) for name, w in columns.items()}), case)
@@ -67,8 +62,8 @@ class _CurveAt:
 
     grid: Floats
 
-    def __call__(self, sample: Uniforms) -> Floats:
-        expected, observed = expected_hazards(sample), observed_hazards(sample)
+    def __call__(self, sample: Residuals) -> Floats:
+        expected, observed = sample.expected_hazards, sample.observed_hazards
         if expected.ndim == 1 and expected[-1] == self.grid[-1]:
             return _log_ratios(observed[:, np.searchsorted(expected, self.grid)], self.grid)
         pairs = zip(np.broadcast_to(expected, observed.shape), observed, strict=True)
@@ -90,12 +85,12 @@ class _Shape:
         low, middle, high = (np.interp(expected, self.grid, limit) for limit in self.limits)
         return middle, np.maximum(middle - low, 1e-12), np.maximum(high - middle, 1e-12)
 
-    def __call__(self, sample: Uniforms) -> Floats:
+    def __call__(self, sample: Residuals) -> Floats:
         """How many of those distances each sample's farthest point lies from the median."""
-        shown = _shown(observed_hazards(sample).shape[-1])
-        expected = expected_hazards(sample)[..., shown]
+        shown = _shown(sample.observed_hazards.shape[-1])
+        expected = sample.expected_hazards[..., shown]
         middle, below, above = self.at(expected)
-        gaps = _log_ratios(observed_hazards(sample)[:, shown], expected) - middle
+        gaps = _log_ratios(sample.observed_hazards[:, shown], expected) - middle
         return np.asarray(np.maximum(-gaps / below, gaps / above).max(axis=1, keepdims=True))
 
 
@@ -107,12 +102,12 @@ def _band(
     One set of replicates gives the shape and another the width, so a new sample is exchangeable
     with the second set, and falls inside with the stated probability.
     """
-    size, grid = case.sampler.chunk_size(count, case.r), expected
-    if case.sampler.kind != "progressive":  # each sample has its own positions
+    monte_carlo, grid = MonteCarlo(count, seed, Runner()), expected
+    if not case.setting.has_design:  # each sample has its own positions
         grid = np.geomspace(expected[0] / 2, 2 * expected[-1], _GRID_POINTS)
 
-    def simulated(summary: Callable[[Uniforms], Floats], stream: int) -> Floats:
-        chunks = replicates(case.replicates(summary), count, case.r, seed, Runner(), stream, size)
+    def simulated(summary: Callable[[Residuals], Floats], stream: int) -> Floats:
+        chunks = case.simulate(monte_carlo, case.failure_count(), summary, stream)
         rows = np.concatenate(list(chunks))
         return np.asarray(rows[~np.isnan(rows[:, 0])])
 

@@ -1,23 +1,27 @@
-"""One sample against one null hypothesis: its fit, its plan, and its uniforms."""
+"""One sample against one null hypothesis: its fit, its plan, its residuals and its replicates."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from wcrte._censoring.cohorts import FailureCount
+from wcrte._censoring.inferred import inferred_plan
 from wcrte._distributions.continuous import Continuous
+from wcrte._families.batch import Batch
 from wcrte._families.family import Family
 from wcrte._fitting.fits import Fit, fit_family, fitted_point
-from wcrte._gof.draws import Replicates, keeps_failures
-from wcrte._gof.hypothesis import Fitted, Fixed, Hypothesis, Null
-from wcrte._gof.statistic import Setting
-from wcrte._gof.uniforms import Uniforms
+from wcrte._gof import replicates
+from wcrte._gof.replicates import Fitted, Fixed, Hypothesis, MonteCarlo, Null, Replicates
+from wcrte._gof.residuals import Residuals, residuals_of
+from wcrte._gof.statistic import Setting, Statistic
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import Sample, rows_of
-from wcrte._samples.samplers.choice import sampler_for
-from wcrte._samples.samplers.sampler import Failures
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import FitError, InputError
 from wcrte._utils.messages import shown, shown_number
+
+# Past so many failures, a test that adapts counts them in cells.
+GROUPED_FROM = 20_000
 
 
 class Case:
@@ -26,84 +30,92 @@ class Case:
     def __init__(
         self, sample: Sample, null: Null, in_cells: bool = False, fit: Fit | None = None
     ) -> None:
-        self.sample, self.null, self.fit = sample, null, fit
-        self.hypothesis: Hypothesis
+        self.sample, self.null, self.fit, self.label = sample, null, fit, label_of(null)
+        self.family = null if isinstance(null, Family) else None
         require_failures(null, sample.r)
+        self.hypothesis: Hypothesis
         if isinstance(null, Continuous):
             _require_support(rows_of(sample), null)
             self.hypothesis = Fixed(null)
         else:
             self.fit = fit or fit_family(null, sample)
             self.hypothesis = Fitted(*fitted_point(self.fit))
-        self.sampler, batch = sampler_for(sample, self.hypothesis, in_cells)
-        self.r = int(batch.exact.shape[1] + batch.interval_counts.sum())
-        if batch.lower.size or not self.r:
-            self._require_cells(
-                int(np.count_nonzero(batch.interval_counts)), bool(batch.right_counts.any())
-            )
-        hazards = None
-        if isinstance(self.hypothesis, Fitted) and self.sampler.kind != "grouped":
-            hazards = self.hypothesis.hazards_under(self.hypothesis.theta[:, None])
-        self.uniforms = next(self.replicates(lambda sample: sample.u).uniforms(batch, hazards))
-        if self.uniforms.is_unfitted.any():
-            raise FitError(f"The {self.label} has no estimate in the cells that the test uses.")
-        if self.sampler.kind == "progressive":
-            self.uniforms = self._with_far_tail(self.uniforms)
-        self.setting = Setting(self.uniforms.design, self.hypothesis.family, self.sampler.kind)
+        self.plan = inferred_plan(sample, in_cells).near(self.hypothesis)
+        self.skips_first = replicates.skips_first(self.family, self.plan)
+        self.method = replicates.simulation_method(self.family, self.plan)
+        batch = self.plan.batch(sample, self.hypothesis)
+        self.r = int(batch.failures.item())  # those of a last, partial cell are not tested
+        self.residuals = self._residuals(batch)
+        self.setting = Setting(self.plan, self.family, self.residuals.design)
+        self._observed: dict[Statistic, float] = {}
 
-    @property
-    def label(self) -> str:
-        return self.null.label if isinstance(self.null, Continuous) else f"{self.null.name} family"
+    def observed(self, statistic: Statistic) -> float:
+        if statistic not in self._observed:
+            self._observed[statistic] = statistic(self.residuals).item()
+        return self._observed[statistic]
 
-    @property
-    def method(self) -> str:
-        return simulation_method(self.null, self.sampler.kind)
+    def failure_count(self, values: int = 2) -> FailureCount:
+        """That of the replicates, for a statistic that needs so many values."""
+        if replicates.keeps_failures(self.family, self.plan, self.r):
+            return FailureCount(exactly=self.r)
+        return replicates.enough_failures(self.family, self.plan, values)
 
-    def replicates(self, summary: Callable[[Uniforms], Floats], fewest: int = 2) -> Replicates:
+    def simulate(
+        self,
+        monte_carlo: MonteCarlo,
+        wanted: FailureCount,
+        summary: Callable[[Residuals], Floats],
+        stream: int = 0,
+    ) -> Iterator[Floats]:
+        """A row of `summary` for each replicate, in chunks."""
         hypothesis = self.hypothesis
-        if isinstance(hypothesis, Fitted) and self.method == "pivotal_monte_carlo":
-            hypothesis = Fitted.standard(hypothesis.family)
-        exactly = self.r if keeps_failures(self.r, self.sampler.n, hypothesis) else None
-        failures = Failures(exactly, min(least_failures(self.null, fewest), self.r))
-        return Replicates(summary, self.sampler, hypothesis, failures)
+        if self.family is not None and self.method == "pivotal_monte_carlo":
+            hypothesis = Fitted.standard(self.family)
+        draw = Replicates(summary, self.plan, hypothesis, wanted)
+        return monte_carlo.chunks(draw, self.plan, self.r, stream)
 
-    def _require_cells(self, occupied: int, has_survivors: bool) -> None:
-        free = self.null.n_params if isinstance(self.null, Family) else 0
-        if self.r < 2 or (free and occupied + has_survivors < free + 2):
+    def _residuals(self, batch: Batch) -> Residuals:
+        hypothesis = self.hypothesis
+        if not self.plan.has_exact_times:
+            self._require_cells(replicates.occupied_cells(batch).item())
+        if isinstance(hypothesis, Fitted) and (
+            self.plan.has_exact_times or self.plan.is_inspected_once
+        ):
+            hazards = hypothesis.hazards_under(hypothesis.theta[:, None])
+        else:  # cells may have been pooled or left out, so the fit is made again in those used
+            hazards = hypothesis.refit(batch)
+        residuals = next(residuals_of(batch, hazards, self.plan, self.skips_first))
+        if residuals.is_unfitted.any():
+            raise FitError(f"No estimate exists in {self.label} for the cells that are tested.")
+        return residuals if self.plan.design is None else self._with_far_tail(residuals)
+
+    def _require_cells(self, occupied: int) -> None:
+        if self.r < 2 or occupied < replicates.least_cells(self.family):
             raise InputError(
-                f"The {self.label} cannot be tested: the units occupy {occupied + has_survivors} "
-                f"cell(s), the survivors' included, and a test needs {free + 2}. Too few are left "
-                "to check the fit."
+                f"The units occupy {occupied} cell(s), the survivors' included, and a test of "
+                f"{self.label} needs {max(replicates.least_cells(self.family), 2)}. Too few are "
+                "left to check the fit."
             )
 
-    def _with_far_tail(self, uniforms: Uniforms) -> Uniforms:
+    def _with_far_tail(self, residuals: Residuals) -> Residuals:
         """One sample, with log F where F itself underflows."""
-        hazards, log_cdf = np.maximum.accumulate(uniforms.hazards[0]), None
+        hazards, log_cdf = np.maximum.accumulate(residuals.hazards[0]), None
         if hazards[0] < 1e-250:
             model = self.null if self.fit is None else Continuous(self.fit.distribution)
             assert isinstance(model, Continuous)
             log_cdf = model.log_cdf(self.sample.times[-len(hazards) :])
-        return Uniforms(hazards, uniforms.design, log_cdf)
+        return Residuals(hazards, residuals.design, log_cdf)
 
 
-def simulation_method(null: Null, kind: str) -> str:
-    if isinstance(null, Continuous):
-        return "monte_carlo"
-    is_pivotal = null.pivotal and kind == "progressive"
-    return "pivotal_monte_carlo" if is_pivotal else "parametric_bootstrap"
-
-
-def least_failures(null: Null, for_statistic: int = 2) -> int:
-    if isinstance(null, Continuous):
-        return for_statistic
-    return max(for_statistic + null.starts_at_first_failure, null.n_params + 1)
+def label_of(null: Null) -> str:
+    return null.label if isinstance(null, Continuous) else f"the {null.name} family"
 
 
 def require_failures(null: Null, r: int) -> None:
-    if r < least_failures(null):
-        subject = null.label if isinstance(null, Continuous) else f"the {null.name} family"
+    least = replicates.least_failures(null if isinstance(null, Family) else None)
+    if r < least:
         raise InputError(
-            f"Testing {subject} needs at least {least_failures(null)} failures, and there are {r}."
+            f"Testing {label_of(null)} needs at least {least} failures, and there are {r}."
         )
 
 

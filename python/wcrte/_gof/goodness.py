@@ -1,21 +1,26 @@
 """Goodness-of-fit tests, for a fixed distribution or a fitted family."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 from typing import Any, overload
 
-from wcrte._distributions.continuous import Continuous
+import numpy as np
+
+from wcrte._censoring.cohorts import FailureCount
 from wcrte._distributions.named import StandardUniform
 from wcrte._fitting.fits import Fit
 from wcrte._fitting.models import as_model
-from wcrte._gof.case import Case
-from wcrte._gof.hypothesis import Null
-from wcrte._gof.procedure import require_use
+from wcrte._gof import diagnostics
+from wcrte._gof.case import GROUPED_FROM, Case
+from wcrte._gof.pvalues import Computed, Simulated
+from wcrte._gof.replicates import MonteCarlo, Null, tallies_of
 from wcrte._gof.result import TestResult
-from wcrte._gof.rounding import as_rounded
-from wcrte._gof.running import Effort, run_tests
-from wcrte._gof.statistic import TESTS
+from wcrte._gof.statistic import GofTest, Statistic, TestEntry, entry_named, require_use
+from wcrte._gof.statistics.classical import KolmogorovSmirnov
+from wcrte._gof.unstated_rounding import Reading, UnstatedRounding, find_rounding
 from wcrte._reading.intake import as_sample
 from wcrte._samples.sample import Sample, recorded_rows
 from wcrte._simulation.montecarlo import check_resamples, draw_seed
@@ -23,10 +28,8 @@ from wcrte._simulation.runner import Runner
 from wcrte._utils import checks
 from wcrte._utils.arrays import Seed
 from wcrte._utils.entries import Given
-from wcrte._utils.errors import InputError
-from wcrte._utils.messages import shown, spelled
-
-GROUPED_FROM = 20_000
+from wcrte._utils.errors import FitError, InputError, warn
+from wcrte._utils.messages import joined, shown
 
 
 @overload
@@ -67,10 +70,11 @@ def gof_test(
         data, or the p-value is too large.
     statistic : str or list of str
         "auto" is the best choice when the alternative is unknown. It combines the tests that suit
-        the null and the data, and treats many ties on a grid as rounding. The default, "wcrte", is
+        the null and the data, and takes many ties on a grid as rounding. The default, "wcrte", is
         the paper's test. The others are "ks", "cvm", "ad", "entropy", "omnibus", "spacings",
         "spacings_ad", "wang", "km_ks", "km_cvm", "km_ad", "pb_ks", "pb_cvm", "pb_ad" and the score
-        tests "score_trend", "score_bend" and "score_tail". A list shares one set of replicates.
+        tests "score_trend", "score_bend" and "score_tail". In a list each gives what it gives
+        alone.
     alpha : float
         The Tsallis order of the WCRTE statistic. It is not a significance level.
     scheme : Scheme, str or array_like, optional
@@ -118,12 +122,15 @@ def gof_test(
     null = as_model(distribution, "distribution", known_params)
     options |= {"alpha": checks.order_of_test(alpha), "estimator": estimator, "window": window}
     options |= {"positions": positions, "alternative": alternative}
-    effort = Effort(method, check_resamples(n_resamples), draw_seed(rng), Runner(workers, executor))
-    names = checks.listed(statistic, "statistic")
-    require_use(names, [options])
-    results = run_on_sample(as_sample(x, scheme, nan_policy), null, names, options, effort)
-    if isinstance(statistic, str) and not isinstance(null, Continuous):
-        return _with_advice(results[statistic])
+    checks.choice(method, "method", ("auto", "exact", "monte_carlo"))
+    monte_carlo = MonteCarlo(
+        check_resamples(n_resamples), draw_seed(rng), Runner(workers, executor)
+    )
+    entries = list(map(entry_named, checks.listed(statistic, "statistic")))
+    require_use(entries, [options])
+    sample = as_sample(x, scheme, nan_policy)
+    rounding = find_rounding(sample) if any(entry.adapts for entry in entries) else None
+    results = run_tests(sample, null, entries, options, monte_carlo, method, rounding)
     return results[statistic] if isinstance(statistic, str) else results
 
 
@@ -185,30 +192,154 @@ def uniformity_test(
     return result
 
 
-def run_on_sample(
+def run_tests(
     sample: Sample,
     null: Null,
-    names: Sequence[str],
+    entries: Sequence[TestEntry],
     given: Given,
-    effort: Effort,
+    monte_carlo: MonteCarlo,
+    method: str = "auto",
+    rounding: UnstatedRounding | None = None,
     fit: Fit | None = None,
 ) -> dict[str, TestResult]:
-    """Tests that adapt to the data may see them as rounded or grouped; the others, as they are."""
-    adapting = [name for name in names if TESTS[name].adapts]
-    adapted = as_rounded(sample, [null]) if adapting else sample
-    in_cells = bool(adapting) and sample.r > GROUPED_FROM
-    if adapted is sample and not in_cells:
-        adapting = []
-    results: dict[str, TestResult] = {}
-    if plain := [name for name in names if name not in adapting]:
-        results |= run_tests(Case(sample, null, fit=fit), plain, given, effort)
-    if adapting:
-        case = Case(adapted, null, in_cells, fit if adapted is sample else None)
-        results |= run_tests(case, adapting, given, effort)
-    return {name: results[name] for name in names}
+    """Tests that adapt see the sample's `rounding`, and very many failures in cells."""
+
+    run = partial(_run_on_case, given=given, monte_carlo=monte_carlo, method=method)
+    in_cells = sample.r > GROUPED_FROM
+    adapting = [entry for entry in entries if entry.adapts and (rounding or in_cells)]
+    others = [entry for entry in entries if entry not in adapting]
+    results = run(Case(sample, null, fit=fit), others) if others else {}
+    for entry in adapting:
+        found, errors = {}, []
+        for one in rounding.to_test(null) if rounding else [Reading(sample, fit=fit)]:
+            try:
+                found[one.words] = run(Case(one.sample, null, in_cells, one.fit), [entry])[
+                    entry.name
+                ]
+            except (InputError, FitError) as error:
+                errors.append(error)
+        if not found:
+            raise errors[0]
+        results[entry.name] = _least_significant(found)
+    return {entry.name: results[entry.name] for entry in entries}
 
 
-def _with_advice(result: TestResult) -> TestResult:
-    if advice := TESTS[result.name].advice_when_fitted:
-        return replace(result, notes=(*result.notes, spelled(advice)))
+def _least_significant(results: Mapping[str, TestResult]) -> TestResult:
+    """The direction of rounding is a nuisance parameter, so a rejection must hold under each."""
+    chosen = max(results.values(), key=lambda result: result.pvalue)
+    if len(results) == 1:
+        return chosen
+    both = joined([f"{words} ({result.pvalue:.3g})" for words, result in results.items()])
+    note = f"The data allow two roundings, so this is the larger p-value of those for times {both}."
+    return replace(chosen, notes=(*chosen.notes, note))
+
+
+def _run_on_case(
+    case: Case, entries: Sequence[TestEntry], given: Given, monte_carlo: MonteCarlo, method: str
+) -> dict[str, TestResult]:
+    """By their laws, or on replicates, which tests share where each alone would draw the same."""
+    asked = [GofTest.of(entry, case.setting, given) for entry in entries]
+    for test in asked:
+        if method == "exact" and not test.has_law:
+            raise InputError(
+                f"The {test.entry.name} test has no exact null distribution for {case.label} with "
+                f'{case.plan.description}; use `method="auto"`.'
+            )
+    notes: dict[GofTest, list[str]] = {}
+    for test in asked:
+        told = diagnostics.data_notes(case, test.entry)
+        notes[_without_infinite(test, case, told)] = told
+    results: dict[GofTest, TestResult] = {}
+    simulated: dict[FailureCount, list[GofTest]] = defaultdict(list)
+    for test, told in notes.items():
+        if test.has_law and method != "monte_carlo":
+            law = Computed(test.parts[0].entry.law(test.parts[0], method), test.tail)
+            results[test] = _result(case, test, law, told)
+        else:
+            simulated[case.failure_count(test.fewest_values)].append(test)
+    for wanted, tests in simulated.items():
+        tallies = tallies_of(tests, case.observed, partial(case.simulate, monte_carlo, wanted))
+        results |= {test: _simulated_result(case, test, tallies, notes[test]) for test in tests}
+    return {test.entry.name: result for test, result in results.items()}
+
+
+def _without_infinite(test: GofTest, case: Case, notes: list[str]) -> GofTest:
+    """An infinite statistic is an error alone, and is left out of a combination."""
+    infinite = [part for part in test.parts if not np.isfinite(case.observed(part))]
+    if not infinite:
+        return test
+    causes = diagnostics.why_infinite(infinite, case)
+    if test.shares is None:
+        raise InputError(*causes.values())
+    kept = dict(zip(test.parts, test.shares, strict=True))
+    lost = sum(map(kept.pop, infinite))
+    outcome = f"The {test.entry.name} test of {case.label} leaves out what is infinite."
+    if lost and not any(part.entry.consistent and share for part, share in kept.items()):
+        kept[Statistic.of(KolmogorovSmirnov(), case.setting, {})] = lost
+        outcome += " The rest could miss a gross misfit, so the Kolmogorov-Smirnov test is added."
+    notes += [warn(f"{cause} {outcome}", category) for category, cause in causes.items()]
+    return replace(test, parts=tuple(kept), shares=tuple(kept.values()))
+
+
+def _simulated_result(
+    case: Case, test: GofTest, tallies: Mapping[GofTest, Simulated], notes: list[str]
+) -> TestResult:
+    if not tallies[test].total:
+        raise FitError(f"No simulated sample has an estimate in {case.label}, so it has no test.")
+    notes = notes + diagnostics.failure_notes(case, tallies[test])
+    result = _result(case, test, tallies[test], notes)
+    if test.shares is None:
+        return result
+    parts = {one.entry.name: _result(case, one, tallies[one], notes) for one in test.components}
+    shares = {
+        name: share / sum(test.shares) for name, share in zip(parts, test.shares, strict=True)
+    }
+    pvalues = {part: parts[part.entry.name].pvalue for part in test.parts}
+    return replace(
+        result,
+        title=f"{test.entry.title} test of {', '.join(name for name in shares if shares[name])}",
+        components={name: replace(part, notes=tuple(notes)) for name, part in parts.items()},
+        shares=shares,
+        departure=diagnostics.describe_departure(case, result.pvalue, pvalues),
+    )
+
+
+def _result(case: Case, test: GofTest, null: Computed | Simulated, notes: list[str]) -> TestResult:
+    """A combination shows the options of its first statistic."""
+    statistic, options = test.parts[0], test.parts[0].settings
+    tally = null if isinstance(null, Simulated) else None
+    value = case.observed(statistic) if tally is None else tally.observed
+    pvalue = null.pvalue(value) if isinstance(null, Computed) else null.pvalue()
+    claim = case.label if case.family is None else f"some {case.family.name} distribution"
+    result = TestResult(
+        name=test.entry.name,
+        title=statistic.entry.describe(statistic),
+        statistic=value,
+        pvalue=pvalue.value,
+        pvalue_is_bound=pvalue.is_bound,
+        method=null.law.method if isinstance(null, Computed) else case.method,
+        error=pvalue.error,
+        standard_error=pvalue.standard_error,
+        n_resamples=None if tally is None else tally.total,
+        n_failed=0 if tally is None else tally.failed,
+        alternative=null.tail,
+        null_hypothesis=f"the data follow {claim}",
+        alternative_hypothesis=statistic.entry.alternative_hypothesis(statistic),
+        alpha=options.get("alpha"),
+        estimator=options.get("estimator"),
+        window=options.get("window"),
+        n=case.sample.n,
+        r=case.sample.r,
+        scheme=case.sample.scheme if case.setting.has_design else None,
+        fit=case.fit,
+        components={},
+        notes=(*notes, *diagnostics.advice(case, test.entry, pvalue.value)),
+        options=options,
+        replicates=null.replicates,
+        probabilities=case.residuals.probabilities,
+        plan=case.plan.description,
+        _sample=case.sample,
+    )
+    if tally is None:
+        vars(result)["_null"] = null
     return result

@@ -13,7 +13,7 @@ from wcrte._exact.law import resolved_quantiles, rounded_up
 from wcrte._exact.moments import null_moments
 from wcrte._exact.series import ExactLaw
 from wcrte._gof.pvalues import Computed
-from wcrte._gof.tails import TAILS
+from wcrte._gof.statistic import TAILS
 from wcrte._measures.estimator import Estimator, make_estimator
 from wcrte._samples.design import as_design
 from wcrte._samples.scheme import Scheme
@@ -118,18 +118,7 @@ class NullDistribution(Storable):
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """The design, the options, the moments and the accuracy.
-
-        Returns
-        -------
-        dict
-            Of built-in types only.
-
-        Examples
-        --------
-        >>> null_distribution(20).to_dict()["method"]
-        'exact'
-        """
+        """The design, the options, the moments and the accuracy, in built-in types."""
         options = {"window": None, "positions": self._spec.positions} | self.options
         moments = {"mean": self.mean(), "variance": self.var(), "sd": self.std()}
         design = described(self._spec.design, "n r scheme")
@@ -218,45 +207,15 @@ class NullDistribution(Storable):
         return unwrapped(quantiles)
 
     def mean(self) -> float:
-        """The mean of the statistic.
-
-        Returns
-        -------
-        float
-
-        Examples
-        --------
-        >>> round(null_distribution(20).mean(), 7)  # (1 - 1/20) / 12
-        0.0791667
-        """
+        """The mean of the statistic."""
         return self._moments[0]
 
     def var(self) -> float:
-        """The variance of the statistic.
-
-        Returns
-        -------
-        float
-
-        Examples
-        --------
-        >>> round(null_distribution(20).var(), 5)
-        0.00012
-        """
+        """The variance of the statistic."""
         return self._moments[1]
 
     def std(self) -> float:
-        """The standard deviation of the statistic.
-
-        Returns
-        -------
-        float
-
-        Examples
-        --------
-        >>> round(null_distribution(20).std(), 3)
-        0.011
-        """
+        """The standard deviation of the statistic."""
         return math.sqrt(self.var())
 
     @cached_property

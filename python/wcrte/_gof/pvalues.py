@@ -1,16 +1,31 @@
-"""P-values and critical values, from a computed law or from replicates."""
+"""P-values and critical values: from a computed law, from replicates, and of combinations."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from wcrte._exact.law import Law, resolved_quantiles, rounded_up
-from wcrte._gof.tails import tail_levels, tail_probability
-from wcrte._utils.arrays import Floats
+from wcrte._gof.statistic import GofTest, Statistic
+from wcrte._utils.arrays import Booleans, Floats
 from wcrte._utils.errors import InputError
 
 _TIE_TOLERANCE = 100 * np.finfo(float).eps
+
+
+def tail_probability(tail: str, lower: Any, upper: Any) -> Any:
+    """A p-value from the two one-sided ones; two-sided doubles the smaller."""
+    if tail == "two-sided":
+        return np.minimum(2 * np.minimum(lower, upper), 1)
+    return lower if tail == "less" else upper
+
+
+def tail_levels(tail: str, significance: float) -> Floats:
+    """The probabilities of rejecting below and above."""
+    shares = {"two-sided": [0.5, 0.5], "less": [1, 0], "greater": [0, 1]}[tail]
+    return np.asarray(significance * np.array(shares, dtype=float))
 
 
 @dataclass(frozen=True)
@@ -53,11 +68,15 @@ class Computed:
 
 
 class Simulated:
-    """Counts replicates as extreme as the observed value. A failed one counts as extreme."""
+    """Counts replicates as extreme as the observed value, and stores the first, which are `kept`.
 
-    def __init__(self, observed: float, tail: str, kept: Floats) -> None:
-        self.observed, self.tail, self.replicates = observed, tail, kept
-        self.below = self.above = self.total = 0
+    One that is NaN has failed. It counts as extreme, unless such replicates are left out.
+    """
+
+    def __init__(self, observed: float, tail: str, kept: Floats, leaves_out: bool = False) -> None:
+        self.observed, self.tail, self.leaves_out = observed, tail, leaves_out
+        self.replicates = kept[~np.isnan(kept)] if leaves_out else kept
+        self.below = self.above = self.total = self.failed = 0
         self.add(kept)
 
     def ppf(self, q: Floats) -> Floats:
@@ -75,9 +94,11 @@ class Simulated:
 
     def add(self, values: Floats) -> None:
         slack = _TIE_TOLERANCE * abs(self.observed)
-        self.total += len(values)
-        self.below += len(values) - int(np.count_nonzero(values > self.observed + slack))
-        self.above += len(values) - int(np.count_nonzero(values < self.observed - slack))
+        failed = int(np.count_nonzero(np.isnan(values)))
+        count = len(values) - failed * self.leaves_out
+        self.total, self.failed = self.total + count, self.failed + failed
+        self.below += count - int(np.count_nonzero(values > self.observed + slack))
+        self.above += count - int(np.count_nonzero(values < self.observed - slack))
 
     def pvalue(self) -> PValue:
         lower, upper = ((count + 1) / (self.total + 1) for count in (self.below, self.above))
@@ -107,3 +128,56 @@ def simulated_cutoffs(values: Floats, levels: Floats) -> tuple[float, float]:
         float(usable[below - 1]) if below > 0 else -math.inf,
         float(usable[-above]) if above > 0 else math.inf,
     )
+
+
+def has_failed(test: GofTest, statistics: Sequence[Statistic], table: Floats) -> Booleans:
+    """Which rows lack one of the test's statistics. Other tests' columns have no say."""
+    columns = [statistics.index(part) for part in test.parts]
+    return np.asarray(np.isnan(table[:, columns]).any(axis=1))
+
+
+class Combiner:
+    """Turns a table, with a column for each of `statistics`, into one test's statistic.
+
+    A combination ranks each of its components within `reference`, which gives their p-values.
+    """
+
+    def __init__(self, test: GofTest, statistics: Sequence[Statistic], reference: Floats) -> None:
+        self.test, self.statistics = test, statistics
+        self.columns = [statistics.index(part) for part in test.parts]
+        self._components = []
+        if test.shares is not None:
+            usable = reference[~has_failed(test, statistics, reference)]
+            self._components = [
+                (column, part.tail, share, np.sort(usable[:, column]))
+                for column, part, share in zip(self.columns, test.parts, test.shares, strict=True)
+                if share > 0
+            ]
+
+    def __call__(self, table: Floats) -> Floats:
+        if self.test.shares is None:
+            return table[:, self.columns[0]]
+        weighted = np.array(
+            [
+                _ranked_pvalues(table[:, column], tail, ranked) / share
+                for column, tail, share, ranked in self._components
+            ]
+        )
+        if self.test.is_harmonic:
+            scores = sum(self.test.shares) / (1 / weighted).sum(axis=0)
+        else:
+            weighted *= max(self.test.shares)
+            # Ranks tie often. The other components break the ties, which keeps the size exact.
+            scores = weighted.min(axis=0) * (1 + 1e-8 * weighted.mean(axis=0))
+        return np.where(has_failed(self.test, self.statistics, table), np.nan, scores)
+
+
+def _ranked_pvalues(values: Floats, tail: str, ranked: Floats) -> Floats:
+    order = np.argsort(values)  # searching for sorted values is several times faster
+    lower = np.searchsorted(ranked, values[order], side="right") if tail != "greater" else 0
+    upper = (
+        len(ranked) - np.searchsorted(ranked, values[order], side="left") if tail != "less" else 0
+    )
+    pvalues = np.empty(len(values))
+    pvalues[order] = tail_probability(tail, lower / len(ranked), upper / len(ranked))
+    return np.maximum(pvalues, 0.5 / len(ranked))

@@ -1,18 +1,21 @@
 """The result of a test."""
 
 import textwrap
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, overload
 
 from numpy.typing import ArrayLike
 
+from wcrte._censoring.sampling import SchemePlan
 from wcrte._exact.law import rounded_up
 from wcrte._families.family import Family
 from wcrte._fitting.fits import Fit, family_of, fit_label
 from wcrte._gof.pvalues import Computed, Simulated
-from wcrte._gof.statistic import Setting, Statistic
+from wcrte._gof.replicates import setting_of
+from wcrte._gof.statistic import TESTS, GofTest
 from wcrte._samples.design import Design
+from wcrte._samples.sample import Sample
 from wcrte._samples.scheme import Scheme
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, unwrapped
@@ -49,7 +52,7 @@ class TestResult(Storable):
     standard_error : float or None
         That of a simulated p-value.
     n_resamples, n_failed : int
-        The replicates that were used, and those that could not be fitted; see `notes` for these.
+        The replicates that were used, and those that could not be tested; see `notes` for these.
     plan : str
         The censoring, rounding or inspections under which the null distribution holds.
     alternative : str
@@ -109,6 +112,11 @@ class TestResult(Storable):
     plan: str
     shares: dict[str, float] = field(default_factory=dict)
     departure: str | None = None
+    # As it was tested, with any rounding that was found. It is not stored.
+    _sample: Sample | None = None
+
+    def _state(self) -> dict[str, Any]:
+        return {name: value for name, value in super()._state().items() if name != "_sample"}
 
     @cached_property
     def _null(self) -> Computed | Simulated:
@@ -181,21 +189,8 @@ class TestResult(Storable):
         return unwrapped(self._null.ppf(levels.ravel()).reshape(levels.shape))
 
     def to_dict(self) -> dict[str, Any]:
-        """All but the replicates and the probabilities, in built-in types.
-
-        Returns
-        -------
-        dict
-            With a key for each attribute.
-
-        Examples
-        --------
-        >>> from wcrte import uniformity_test
-        >>> result = uniformity_test([0.1, 0.3, 0.4, 0.6, 0.9], statistic="ks")
-        >>> result.to_dict()["method"]
-        'exact'
-        """
-        names = [own.name for own in fields(self) if own.name not in _ARRAYS]
+        """All but the replicates and the probabilities, in built-in types."""
+        names = [name for name in self._state() if name not in _ARRAYS]
         return described(self, " ".join(names), components=list(self.components.values()))
 
     def critical_values(self, significance: float = 0.05) -> tuple[float, float]:
@@ -250,13 +245,17 @@ class TestResult(Storable):
         return "\n".join(lines + note_lines(self.notes))
 
 
+def tested_sample(result: TestResult) -> Sample:
+    """Of a result that was made in this process."""
+    assert result._sample is not None
+    return result._sample
+
+
 def computed_null(
     name: str, options: dict[str, Any], design: Design, fitted: Family | None, method: str
 ) -> Computed:
     """The null distribution of a test that was not simulated, from the fields of its result."""
-    skips_first = fitted is not None and fitted.starts_at_first_failure
-    setting = Setting(design.after_first() if skips_first else design, fitted)
-    statistic = Statistic.of(name, setting, options)
+    (statistic,) = GofTest.of(TESTS[name], setting_of(fitted, SchemePlan(design)), options).parts
     law = statistic.entry.law(statistic, "exact" if method == "exact" else "auto")
     return Computed(law, statistic.tail)
 

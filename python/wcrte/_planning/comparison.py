@@ -33,7 +33,7 @@ _MOST_WEIGHTS = 2_000_000  # failures times estimators: every window up to n = 1
 
 
 @dataclass(frozen=True)
-class _Case:
+class _Comparison:
     label: str
     model: Continuous
     specs: list[Estimator]
@@ -121,7 +121,7 @@ def compare_estimators(
         label, settled = case.pop("distribution"), as_design(case.pop("design"))
         variants = _variants(settled, estimator, options | asdict(Measure.of(case)))
         specs = [make_estimator(settled, given) for given in variants]
-        cases.append(_Case(label, models[label], specs, variants))
+        cases.append(_Comparison(label, models[label], specs, variants))
     if method == "exact":
         results = runner.map(_exact, cases, len(cases), "Exact moments")
     else:
@@ -151,7 +151,7 @@ def _variants(design: Design, names: Any, given: dict[str, Any]) -> list[dict[st
     return [case for own in grids for case in grid.combinations(**own)]
 
 
-def _exact(case: _Case) -> dict[str, Floats]:
+def _exact(case: _Comparison) -> dict[str, Floats]:
     moments = exact_moments(case.model, case.design.at_risk, case.weights(), case.measure.power)
     return {"mean": moments.mean, "variance": moments.variance}
 
@@ -173,7 +173,7 @@ class _SumsDraw:
         return np.stack([values.sum(axis=0), (values**2).sum(axis=0)])
 
 
-def _simulated(case: _Case, count: int, seed: int, runner: Runner) -> dict[str, Floats]:
+def _simulated(case: _Comparison, count: int, seed: int, runner: Runner) -> dict[str, Floats]:
     weights, design, power = case.weights(), case.design, case.measure.power
     finite = finite_moments(LogAxis(case.model), design.at_risk, power)
     mean, variance = np.copysign(np.inf, weights[:, -1]), np.full(len(weights), np.inf)
@@ -191,7 +191,7 @@ def _simulated(case: _Case, count: int, seed: int, runner: Runner) -> dict[str, 
     return {"mean": mean, "variance": variance, "standard_error": np.sqrt(variance / count)}
 
 
-def _frame(case: _Case, moments: dict[str, Floats], method: str) -> pd.DataFrame:
+def _frame(case: _Comparison, moments: dict[str, Floats], method: str) -> pd.DataFrame:
     alpha = case.specs[0].measure.alpha
     target = measure_of(case.model, case.measure)
     shared = grid.design_columns(case.design) | {"distribution": case.label, "alpha": alpha}

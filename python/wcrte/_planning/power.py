@@ -2,46 +2,66 @@
 
 from collections import defaultdict
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from wcrte._censoring.cohorts import FailureCount
+from wcrte._censoring.plan import sampling_plan
+from wcrte._censoring.sampling import SamplingPlan
 from wcrte._distributions.continuous import Continuous
 from wcrte._exact.estimator_law import require_exact_size
 from wcrte._exact.exact import MAX_EXACT_FAILURES
 from wcrte._exact.population import Alternative, Population
 from wcrte._fitting.models import as_model
-from wcrte._gof.hypothesis import Null, Truth
-from wcrte._gof.procedure import Procedure, all_options, require_use
-from wcrte._gof.statistic import TESTS
+from wcrte._gof.case import require_failures
+from wcrte._gof.pvalues import tail_levels
+from wcrte._gof.replicates import MonteCarlo, Null, enough_failures, setting_of
+from wcrte._gof.statistic import GofTest, all_options, entry_named, require_use
 from wcrte._gof.statistics.wcrte import Wcrte
-from wcrte._gof.tails import tail_levels
-from wcrte._measures.estimator import (
-    Estimator,
-)
+from wcrte._measures.estimator import Estimator
 from wcrte._planning import grid
-from wcrte._planning.designs import Planned, Progressive, study_design
 from wcrte._planning.exact_power import POWER_ERROR, exact_powers
-from wcrte._planning.simulated_power import PowerSimulation, SimulatedTest, untested
+from wcrte._planning.simulated_power import PowerSimulation
+from wcrte._samples.sample import Sample
 from wcrte._simulation.montecarlo import check_resamples, draw_seed
 from wcrte._simulation.runner import Runner
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, Seed
-from wcrte._utils.errors import AccuracyWarning, ConvergenceWarning, InputError, warn
+from wcrte._utils.errors import AccuracyWarning, InputError, warn
 
 # Past this error the series has not converged, and even the error is in doubt; "auto" simulates.
 _UNTRUSTED = 1e-3
+_MOSTLY_TESTABLE = 0.9
 _ALWAYS_SHOWN = ("alpha", "estimator", "window", "alternative")
 
 
 @dataclass(frozen=True)
+class _Design:
+    plan: SamplingPlan
+    columns: tuple[tuple[str, Any], ...]
+
+    @classmethod
+    def of(cls, given: Any) -> "_Design":
+        plan = sampling_plan(given)
+        if plan.design is not None:
+            return cls(plan, tuple(grid.design_columns(plan.design).items()))
+        text = given.description
+        text = f"as in a sample ({text})" if isinstance(given, Sample) else text
+        return cls(plan, (("n", plan.n), ("r", None), ("scheme", None), ("plan", text)))
+
+
+@dataclass(frozen=True)
 class _Cell:
-    design: Progressive | Planned
+    """A row of the table, but for its alternative. `options` are as the table shows them."""
+
     null: Null
-    test: SimulatedTest
-    # The options as the table shows them.
+    test: GofTest = field(compare=False)
+    name: str
+    design: _Design
+    significance: float
     options: tuple[tuple[str, Any], ...]
 
     def columns(self, against: str) -> dict[str, Any]:
@@ -50,9 +70,9 @@ class _Cell:
             if isinstance(self.null, Continuous)
             else f"fitted {self.null.name}"
         )
-        case = {"null": null, "against": against, "statistic": self.test.procedure.name}
+        case = {"null": null, "against": against, "statistic": self.name}
         options = {name: dict(self.options).get(name) for name in _ALWAYS_SHOWN}
-        return self.design.columns | case | options | {"significance": self.test.significance}
+        return dict(self.design.columns) | case | options | {"significance": self.significance}
 
     def extra_columns(self) -> dict[str, Any]:
         return {name: value for name, value in self.options if name not in _ALWAYS_SHOWN}
@@ -111,8 +131,9 @@ def power(
 
     Notes
     -----
-    Where the number of failures is random, the power is that among samples with enough failures to
-    be tested. Where a test is a parametric bootstrap, its power is approximate.
+    The power is that among the samples that `gof_test` would accept. The column `testable` gives
+    their share, with a warning if it is below 0.9: the others have too few failures or occupied
+    cells, or no estimate. Where a test is a parametric bootstrap, its power is approximate.
 
     Examples
     --------
@@ -120,7 +141,8 @@ def power(
     [0.3174, 0.5019]
     """
     checks.choice(method, "method", ("auto", "exact", "monte_carlo"))
-    count, seed, runner = check_resamples(n_resamples), draw_seed(rng), Runner(workers, executor)
+    runner = Runner(workers, executor)
+    monte_carlo = MonteCarlo(check_resamples(n_resamples), draw_seed(rng), runner)
     truths = grid.labelled(against, "against")
     nulls = [as_model(value, "null") for value in checks.listed(null, "null")]
     for hypothesis in nulls:
@@ -129,9 +151,8 @@ def power(
                 Alternative(truth, hypothesis)
             else:
                 truth.require_lifetimes("against")
-    designs = [study_design(cell["design"]) for cell in grid.combinations(design=design)]
+    designs = [_Design.of(cell["design"]) for cell in grid.combinations(design=design)]
     cells = _cells(
-        next(iter(truths.values())),
         grid.combinations(
             design=designs,
             null=nulls,
@@ -155,7 +176,8 @@ def power(
         message = f"An exact power has an estimated error of {worst:.1g}; see the column error."
         warn(message, AccuracyWarning)
     rest = [cell for cell in cells if any((cell, label) not in outcomes for label in truths)]
-    outcomes = _simulate(rest, truths, count, seed, runner) | outcomes
+    outcomes = _simulate(rest, truths, monte_carlo) | outcomes
+    _warn_if_seldom_testable(outcomes)
     return grid.table(
         [
             cell.columns(label) | outcomes[cell, label] | cell.extra_columns()
@@ -165,47 +187,38 @@ def power(
     )
 
 
-def _cells(truth: Continuous, cases: list[dict[str, Any]]) -> list[_Cell]:
+def _cells(cases: list[dict[str, Any]]) -> list[_Cell]:
     """The distinct tests: an option that a test lacks does not repeat it."""
     cells, known = [], all_options()
-    tests = [
-        {name: case.pop(name) for name in ("design", "null", "statistic", "significance")}
-        for case in cases
-    ]
-    require_use(
-        list(dict.fromkeys(checks.choice(test["statistic"], "statistic", TESTS) for test in tests)),
-        cases,
-    )
+    entries = [entry_named(case.pop("statistic")) for case in cases]
+    rest = [[case.pop(name) for name in ("design", "null", "significance")] for case in cases]
+    require_use(list(dict.fromkeys(entries)), cases)
     changed = {name for name, option in known.items() if any(map(option.is_set, cases))}
-    for test, given in zip(tests, cases, strict=True):
-        design, null, name = test["design"], test["null"], test["statistic"]
-        procedure = Procedure.of(
-            name, design.setting(null, Truth(truth, untested(null, truth))), given
-        )
-        level = checks.probability(test["significance"], "significance")
+    for entry, given, (design, null, significance) in zip(entries, cases, rest, strict=True):
+        plan = design.plan
+        require_failures(null, plan.design.r if plan.design else plan.n)
+        family = None if isinstance(null, Continuous) else null
+        test = GofTest.of(entry, setting_of(family, plan), given)
         options = {
             key: value
-            for key, value in procedure.settings.items()
+            for key, value in test.settings.items()
             if key in _ALWAYS_SHOWN or key in changed
         }
-        if isinstance(design, Planned) and not known["window"].is_set(given):
+        if plan.design is None and not known["window"].is_set(given):
             options.pop("window", None)  # the default follows each sample's size
-        simulated = SimulatedTest(procedure, level, TESTS[name].fewest_failures(given))
-        cells.append(_Cell(design, null, simulated, tuple(options.items())))
+        level = checks.probability(significance, "significance")
+        cells.append(_Cell(null, test, entry.name, design, level, tuple(options.items())))
     return list(dict.fromkeys(cells))
 
 
 def _is_exact(cell: _Cell, method: str) -> bool:
-    possible = cell.test.procedure.has_law and isinstance(cell.test.procedure.parts[0].entry, Wcrte)
+    possible = cell.test.has_law and isinstance(cell.test.entry, Wcrte)
     if method == "exact" and not possible:
         raise InputError(
             'Power is exact only for WCRTE tests of a fixed null; use `method="auto"`.'
         )
-    return method == "exact" or (
-        possible
-        and method == "auto"
-        and cell.test.procedure.parts[0].setting.design.r <= MAX_EXACT_FAILURES
-    )
+    is_quick = cell.test.setting.design.r <= MAX_EXACT_FAILURES
+    return method == "exact" or (possible and method == "auto" and is_quick)
 
 
 def _exact_task(task: tuple[Estimator, Floats, list[Population]]) -> Floats:
@@ -215,14 +228,12 @@ def _exact_task(task: tuple[Estimator, Floats, list[Population]]) -> Floats:
 def _compute(cells: list[_Cell], truths: dict[str, Continuous], runner: Runner) -> _Outcomes:
     groups: dict[Any, list[_Cell]] = defaultdict(list)
     for cell in cells:
-        require_exact_size(cell.test.procedure.parts[0].setting.design.r)
-        groups[Wcrte().estimator(cell.test.procedure.parts[0]), cell.null].append(cell)
+        require_exact_size(cell.test.setting.design.r)
+        groups[Wcrte().estimator(cell.test.parts[0]), cell.null].append(cell)
     tasks: Any = (
         (
             spec,
-            np.array(
-                [tail_levels(cell.test.procedure.tail, cell.test.significance) for cell in group]
-            ),
+            np.array([tail_levels(cell.test.tail, cell.significance) for cell in group]),
             [Alternative(truth, null) for truth in truths.values()],
         )
         for (spec, null), group in groups.items()
@@ -237,34 +248,49 @@ def _compute(cells: list[_Cell], truths: dict[str, Continuous], runner: Runner) 
 
 
 def _simulate(
-    cells: list[_Cell], truths: dict[str, Continuous], count: int, seed: int, runner: Runner
+    cells: list[_Cell], truths: dict[str, Continuous], monte_carlo: MonteCarlo
 ) -> _Outcomes:
-    groups: dict[Any, list[_Cell]] = defaultdict(list)
+    groups: dict[tuple[_Design, Null, FailureCount], list[_Cell]] = defaultdict(list)
     for cell in cells:
-        groups[cell.design, cell.null].append(cell)
-    outcomes: _Outcomes = {}
-    for (design, null), group in runner.track(groups.items(), len(groups), "Simulated power"):
-        simulation = PowerSimulation(design, null, [c.test for c in group], count, seed, runner)
-        for label, truth in truths.items():
-            powers, errors, failed = simulation.against(truth)
-            for cell, value, error in zip(group, powers, errors, strict=True):
-                outcomes[cell, label] = _outcome(value, simulation.method, None, error, failed)
-    if any(outcome["n_failed"] for outcome in outcomes.values()):
-        warn(
-            "Some simulated samples could not be fitted, and count as not rejected; see the "
-            "column n_failed.",
-            ConvergenceWarning,
+        wanted = enough_failures(
+            cell.test.setting.family, cell.design.plan, cell.test.fewest_values
         )
+        groups[cell.design, cell.null, wanted].append(cell)
+    outcomes: _Outcomes = {}
+    tracked = monte_carlo.runner.track(groups.items(), len(groups), "Simulated power")
+    for (_, null, wanted), group in tracked:
+        tests = [(cell.test, cell.significance) for cell in group]
+        simulation = PowerSimulation(null, tests, wanted, monte_carlo)
+        for label, truth in truths.items():
+            for cell, (value, *rest) in zip(group, simulation.against(truth), strict=True):
+                outcomes[cell, label] = _outcome(value, simulation.method, None, *rest)
     return outcomes
 
 
 def _outcome(
-    value: float, method: str, error: Any, standard_error: Any = None, n_failed: int = 0
+    value: float,
+    method: str,
+    error: Any,
+    standard_error: Any = None,
+    n_failed: float = 0,
+    testable: float = 1.0,
 ) -> dict[str, Any]:
     return {
-        "power": min(max(value, 0.0), 1.0),
+        "power": float(np.clip(value, 0, 1)),
         "error": error,
         "standard_error": standard_error,
         "method": method,
         "n_failed": n_failed,
+        "testable": testable,
     }
+
+
+def _warn_if_seldom_testable(outcomes: _Outcomes) -> None:
+    (cell, label), least = min(outcomes.items(), key=lambda item: item[1]["testable"])
+    if least["testable"] < _MOSTLY_TESTABLE:
+        warn(
+            f"Only {100 * least['testable']:.2g}% of the life tests against {label} could be "
+            f"given the {cell.name} test; the others have too few failures, or no estimate. The "
+            "power is that among those that can be tested; see the column testable.",
+            AccuracyWarning,
+        )

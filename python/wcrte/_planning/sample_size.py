@@ -8,9 +8,10 @@ from typing import Any
 
 import pandas as pd
 
+from wcrte._distributions.continuous import Continuous
 from wcrte._fitting.models import as_model
-from wcrte._gof.case import least_failures
-from wcrte._gof.statistic import TESTS
+from wcrte._gof.replicates import least_failures
+from wcrte._gof.statistic import entry_named, require_use
 from wcrte._planning import grid
 from wcrte._planning.power import power as power_table
 from wcrte._samples.scheme import Scheme
@@ -20,6 +21,7 @@ from wcrte._utils.arrays import Seed
 from wcrte._utils.errors import InputError, LimitError
 
 _LOOK_BACK = 2
+_OWN = ("null", "statistic", "significance", "censored", "power", "against")  # no test's options
 
 
 def sample_size(
@@ -86,8 +88,14 @@ def sample_size(
         **options,
     )
     varied = [name for name in options if len({case[name] for case in cases}) > 1]
+    entries = [entry_named(case["statistic"]) for case in cases]
+    of_tests = [{name: case[name] for name in case if name not in _OWN} for case in cases]
+    require_use(list(dict.fromkeys(entries)), of_tests)
     rows = []
-    for case in cases:
+    for entry, case in zip(entries, cases, strict=True):
+        # As in a grid of `power`, an option goes to the tests that have it.
+        own = [option.name for option in entry.options_in(case)]
+        case = {name: case[name] for name in case if name in own or name in _OWN}
         wanted, label = checks.probability(case.pop("power"), "power"), case.pop("against")
         share = checks.real(case.pop("censored"), "censored")
         if not 0 <= share < 1:
@@ -95,7 +103,6 @@ def sample_size(
         arguments = case | run | {"against": {label: truths[label].frozen}}
         row = _smallest(arguments, wanted, share, limit)
         # A row that keeps the default of an option that varies still shows it.
-        own = [option.name for option in TESTS[case["statistic"]].options_in(case)]
         defaults = {name: case[name] for name in varied if name in own and name not in row}
         rows.append(row.assign(**defaults, wanted=wanted))
     return pd.concat(rows, ignore_index=True).drop_duplicates(ignore_index=True)
@@ -126,8 +133,9 @@ def _smallest(options: dict[str, Any], wanted: float, share: float, limit: int) 
 
 
 def _fewest_failures(options: dict[str, Any]) -> int:
-    entry = TESTS[checks.choice(options["statistic"], "statistic", TESTS)]
-    return least_failures(as_model(options["null"], "null"), entry.fewest_failures(options))
+    null, entry = as_model(options["null"], "null"), entry_named(options["statistic"])
+    family = None if isinstance(null, Continuous) else null
+    return least_failures(family, entry.fewest_values(options))
 
 
 def _first_success(

@@ -11,8 +11,9 @@ import pandas as pd
 from wcrte._exact.exact import require_exact_weight
 from wcrte._exact.moments import duration_function
 from wcrte._exact.population import Alternative
-from wcrte._gof.hypothesis import as_fixed
-from wcrte._gof.tails import TAILS, tail_levels
+from wcrte._gof.pvalues import tail_levels
+from wcrte._gof.replicates import as_fixed
+from wcrte._gof.statistic import TAILS
 from wcrte._measures.definition import MEASURE_OPTIONS, Measure
 from wcrte._planning import grid, schemes
 from wcrte._planning.exact_power import POWER_ERROR

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from wcrte._gof.procedure import all_options
+from wcrte._gof.statistic import all_options
 from wcrte._measures.definition import Measure
 from wcrte._plotting.canvas import (
     BLUE,

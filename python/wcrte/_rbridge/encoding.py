@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wcrte._censoring.plan import Plan
 from wcrte._distributions.named import SCIPY_DEFAULTS, distribution, labelled_as
 from wcrte._families.scipy_family import PREFIX
 from wcrte._fitting.fits import Fit, fit
@@ -17,7 +18,6 @@ from wcrte._fitting.models import family_named
 from wcrte._rbridge import r_samples
 from wcrte._rbridge.r_distribution import CallR, r_distribution
 from wcrte._reading.unused_columns import pooled
-from wcrte._samples.plan import Plan
 from wcrte._samples.sample import Sample
 from wcrte._samples.scheme import Scheme
 from wcrte._utils import checks
@@ -78,12 +78,16 @@ class Decoder:
     def _fit(self, data: Any, family: str, known_params: dict[str, float]) -> Fit:
         return fit(data, family, known_params=known_params or None)
 
-    def _named(self, name: str, params: dict[str, float]) -> Any:
+    def _named(self, name: str, params: dict[str, float], fitted_to: str | None = None) -> Any:
         if name.startswith(PREFIX):
-            return _scipy_distribution(name, params)
-        if "name" in params:
+            frozen = _scipy_distribution(name, params)
+        elif "name" in params:
             raise InputError(f"The {name} distribution has no parameter `name`.")
-        return distribution(name, **params)
+        else:
+            frozen = distribution(name, **params)
+        if fitted_to is not None:
+            frozen.wcrte_fitted_to = fitted_to
+        return frozen
 
     def _function(self, **description: Any) -> Any:
         self.calls_r = True

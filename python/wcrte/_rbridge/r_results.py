@@ -10,10 +10,10 @@ import pandas as pd
 
 import wcrte
 from wcrte._exact.law import rounded_up
-from wcrte._fitting.fits import fit_label
+from wcrte._fitting.fits import fingerprint, fit_label
 from wcrte._fitting.models import family_named
 from wcrte._gof.pvalues import Computed, Simulated
-from wcrte._gof.result import METHODS, computed_null
+from wcrte._gof.result import METHODS, computed_null, tested_sample
 from wcrte._measures.definition import Measure
 from wcrte._rbridge.encoding import classed, labelled
 from wcrte._rbridge.r_samples import frame_of
@@ -81,12 +81,13 @@ class ResultsWithSamples:
         fields = fit.to_dict() | {"scheme": fit.scheme, "data": self.of_sample(fit.sample)}
         fields |= {key: _named(value) for key, value in fields.items() if isinstance(value, dict)}
         distribution = {"name": fit.family, "params": fit.params, "label": fit_label(fit)}
+        distribution["fitted_to"] = fingerprint(fit.sample)
         fields["distribution"] = classed("wcrte_distribution", distribution)
         return _printable("wcrte_fit", fit, fields)
 
-    def of_test(self, result: wcrte.TestResult, tested: wcrte.Sample) -> dict[str, Any]:
-        """An htest. It keeps the `tested` sample only if its P-P band needs that."""
-        fit = result.fit
+    def of_test(self, result: wcrte.TestResult) -> dict[str, Any]:
+        """An htest. It keeps the tested sample only if its P-P band needs that."""
+        fit, tested = result.fit, tested_sample(result)
         if result.error is not None:
             accuracy = f"estimated error {rounded_up(result.error):g}"
         else:
@@ -100,7 +101,7 @@ class ResultsWithSamples:
             "alternative": result.alternative.replace("-", "."),
             "method": f"{result.title} ({METHODS[result.method]})",
         }
-        parts = {name: self.of_test(part, tested) for name, part in result.components.items()}
+        parts = {name: self.of_test(part) for name, part in result.components.items()}
         own = {
             "computation": result.method,
             "accuracy": accuracy,
@@ -119,7 +120,7 @@ class ResultsWithSamples:
     def of_analysis(self, report: wcrte.Analysis) -> dict[str, Any]:
         sample, null_test = report.sample, report.null_test
         fits = {name: self.of_fit(fit) for name, fit in report.fits.items()}
-        tests = {name: self.of_test(test, sample) for name, test in report.tests.items()}
+        tests = {name: self.of_test(test) for name, test in report.tests.items()}
         fields = fields_of(report, "sample") | fields_of(sample, "notes")
         fields |= {
             "measure": str(Measure.of(report.options | {"alpha": report.alpha})),
@@ -127,7 +128,7 @@ class ResultsWithSamples:
             "interval": None if report.interval is None else fields_of(report.interval),
             "fits": labelled(fits, "wcrte_results"),
             "tests": labelled(tests, "wcrte_results"),
-            "null_test": None if null_test is None else self.of_test(null_test, sample),
+            "null_test": None if null_test is None else self.of_test(null_test),
         }
         return _printable("wcrte_analysis", report, fields)
 

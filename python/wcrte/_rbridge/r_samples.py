@@ -6,8 +6,13 @@ import numpy as np
 import pandas as pd
 
 from wcrte._reading.intake import as_sample
-from wcrte._samples import censoring as kinds
-from wcrte._samples.rows import Rows
+from wcrte._samples.rows import (
+    Rows,
+    checked_counts,
+    checked_intervals,
+    checked_status,
+    checked_times,
+)
 from wcrte._samples.sample import Sample, assembled, given_scheme, has_design, recorded_rows
 
 
@@ -16,12 +21,12 @@ def of_columns(
 ) -> Sample:
     """From a Surv object, a formula or vectors. A group, unlike a lone sample, may be one unit."""
     if time is not None:
-        lower = kinds.checked_times(time, "time")
-        failed = True if status is None else kinds.checked_status(status, lower)
+        lower = checked_times(time, "time")
+        failed = True if status is None else checked_status(status, lower)
         upper = np.where(failed, lower, np.inf)
     if is_group:
-        lower, upper = kinds.checked_intervals(lower, upper)
-        sample = assembled(Rows.of(lower, upper, kinds.checked_counts(counts, lower)))
+        lower, upper = checked_intervals(lower, upper)
+        sample = assembled(Rows.of(lower, upper, checked_counts(counts, lower)))
     else:
         sample = Sample.from_intervals(lower, upper, counts=counts)
     vars(sample)["_length"] = len(lower)

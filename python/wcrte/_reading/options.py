@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from wcrte._samples.censoring import KINDS
 from wcrte._samples.rounding import DIRECTIONS
+from wcrte._samples.sample import KINDS
 from wcrte._samples.scheme import Scheme
 from wcrte._utils import checks
 from wcrte._utils.errors import InputError

@@ -7,8 +7,8 @@ from wcrte._reading.columns import Column, titles
 from wcrte._reading.options import ReadOptions
 from wcrte._reading.records import read_numbers
 from wcrte._reading.status import Status
-from wcrte._samples.censoring import KINDS
 from wcrte._samples.rounding import DIRECTIONS
+from wcrte._samples.sample import KINDS
 from wcrte._utils.errors import InputError
 from wcrte._utils.messages import joined, shown
 

@@ -5,11 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from wcrte._samples.censoring import kind_of
-from wcrte._samples.sample import Sample, given_scheme, has_design, recorded_rows
+from wcrte._samples.sample import (
+    Sample,
+    has_design,
+    is_listable,
+    kind_of,
+    recorded_rows,
+)
 from wcrte._utils.arrays import blocks
-
-_MOST_REPEATED = 10**6
 
 
 def csv_lines(sample: Sample) -> Iterator[str]:
@@ -26,8 +29,7 @@ def csv_lines(sample: Sample) -> Iterator[str]:
 
 def _columns(sample: Sample) -> dict[str, Any]:
     rows = recorded_rows(sample)
-    is_counted = rows.r > max(_MOST_REPEATED, 2 * len(rows.lower)) and not given_scheme(sample)
-    if has_design(sample) and not is_counted:
+    if has_design(sample) and is_listable(sample):
         if sample.scheme is None:
             return {"time": sample.times}
         return {"time": sample.times, "removals": np.array(sample.scheme.removals)}

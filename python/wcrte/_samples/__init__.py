@@ -1,1 +1,1 @@
-"""Samples, schemes, censoring plans, and the vocabulary of column names."""
+"""Rows, samples, schemes and survival curves."""

@@ -13,7 +13,6 @@ from wcrte._utils.errors import InputError
 # Where a recorded time lies in its interval, in steps above the lower end.
 DIRECTIONS = {"nearest": 0.5, "up": 1.0, "down": 0.0}
 _SLACK = 2e-3  # of a step, so that 0.0833 passes for a twelfth
-_MANY_TIES = 0.1  # the share of failures that repeat an earlier time
 
 
 @dataclass(frozen=True)
@@ -66,6 +65,10 @@ class Rounding:
         is_even = np.abs((rows.upper - lower) / step - 1) <= _SLACK
         fits = is_even.all() and _on_grid((rows.upper - origin) / step).all()
         return cls(step, "up", origin) if fits else None
+
+    def holds(self, times: Floats) -> bool:
+        """Whether these times all lie on the grid."""
+        return bool(_on_grid((times - self.origin) / self.step).all())
 
     def opening_edge(self, time: float) -> float:
         """The edge at this time, or else the one below it."""
@@ -127,8 +130,3 @@ def find_step(times: Floats) -> float | None:
             whole = np.gcd.reduce(np.diff(np.round(scaled).astype(np.int64)))
             return float(f"{whole}e{-digits}")
     return None
-
-
-def has_many_ties(recorded: Rows) -> bool:
-    repeats = recorded.r - len(recorded.lower)
-    return recorded.is_exact and repeats >= max(2, _MANY_TIES * recorded.r)

@@ -1,12 +1,16 @@
-"""Lifetimes as rows with counts, which is all that estimates and fits need."""
+"""Lifetimes as rows with counts, which is all that estimates and fits need, and their checks."""
 
 from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from wcrte._utils.arrays import Floats, Integers
-from wcrte._utils.errors import InputError
+from wcrte._samples.scheme import MAX_UNITS
+from wcrte._utils.arrays import Booleans, Floats, Integers
+from wcrte._utils.errors import InputError, LimitError
+from wcrte._utils.numeric import as_floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,3 +110,68 @@ def _merged(
         return lower, upper, counts
     starts = np.flatnonzero(np.append(True, changes))
     return lower[starts], upper[starts], np.add.reduceat(counts, starts)
+
+
+def _column(values: Any, name: str, like: Floats | None = None) -> Floats:
+    """One number for each row."""
+    array = np.atleast_1d(as_floats(values, name))
+    if array.ndim != 1 or (like is not None and array.shape != like.shape):
+        wanted = "one entry for each row" + ("" if like is None else f", {len(like):,} in all")
+        raise InputError(f"`{name}` needs {wanted}, but has {' by '.join(map(str, array.shape))}.")
+    return array
+
+
+def _refuse_rows(wrong: Booleans, values: Floats, complaint: str) -> None:
+    if wrong.any():
+        found = "missing" if np.isnan(values[wrong][0]) else f"{values[wrong][0]:g}"
+        raise InputError(f"{complaint}, but entry {wrong.argmax() + 1} is {found}.")
+
+
+def checked_times(values: Any, name: str) -> Floats:
+    times = _column(values, name)
+    if np.isnan(times).any():
+        raise InputError(f"`{name}` is missing at entry {np.isnan(times).argmax() + 1}.")
+    _refuse_rows((times < 0) | np.isinf(times), times, f"`{name}` must be finite and not negative")
+    return times
+
+
+def checked_counts(counts: Any, like: Floats) -> Integers:
+    if counts is None:
+        return np.ones(len(like), dtype=np.int64)
+    values = _column(counts, "counts", like)
+    whole = np.isfinite(values) & (values >= 0) & (values == np.floor(values))
+    _refuse_rows(~whole, values, "`counts` must hold whole numbers of at least 0")
+    if values.sum() > MAX_UNITS:
+        raise LimitError(f"`counts` adds up to more than the limit of {MAX_UNITS:,} units.")
+    return values.astype(np.int64)
+
+
+def checked_status(status: Any, like: Floats) -> Booleans:
+    if np.any(absent := pd.isna(np.ravel(status))):
+        raise InputError(f"`status` is missing at entry {absent.argmax() + 1}.")
+    is_logical = pd.api.types.infer_dtype(np.ravel(status), skipna=False) == "boolean"
+    codes = _column(np.asarray(status, dtype=float) if is_logical else status, "status", like)
+    _refuse_rows(
+        (codes != 0) & (codes != 1), codes, "`status` must be 1 for a failure or 0 for a withdrawal"
+    )
+    return np.asarray(codes == 1)
+
+
+def checked_intervals(lower: Any, upper: Any) -> tuple[Floats, Floats]:
+    low = _column(lower, "lower")
+    high = _column(upper, "upper", low)
+    if (blank := np.isnan(low) & np.isnan(high)).any():
+        raise InputError(f"Row {blank.argmax() + 1} has neither a `lower` nor an `upper` end.")
+    low = np.where(np.isnan(low) | (low == -np.inf), 0, low)
+    high = np.where(np.isnan(high), np.inf, high)
+    for wrong, fault in (
+        ((low < 0) | (high < 0), "is negative, but lifetimes are at least 0"),
+        (np.isinf(low), "starts at infinity"),
+        (low > high, "is reversed: `lower` must not exceed `upper`"),
+    ):
+        if wrong.any():
+            row = wrong.argmax()
+            raise InputError(
+                f"The interval in row {row + 1}, ({low[row]:g}, {high[row]:g}), {fault}."
+            )
+    return low, high

@@ -1,24 +1,33 @@
-"""The one type of sample."""
+"""The one type of sample, and the kind of censoring that its rows show."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from wcrte._samples import censoring as kinds
 from wcrte._samples.design import Design
 from wcrte._samples.rounding import Rounding
-from wcrte._samples.rows import Rows
+from wcrte._samples.rows import (
+    Rows,
+    checked_counts,
+    checked_intervals,
+    checked_status,
+    checked_times,
+    fault_at,
+)
 from wcrte._samples.scheme import MAX_FAILURES, Scheme
+from wcrte._utils import checks
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError, LimitError
-from wcrte._utils.messages import spelled
+from wcrte._utils.messages import shown, spelled
 from wcrte._utils.results import Storable, described, note_lines
 
+KINDS = ("none", "progressive", "type_i", "random")
+_MOST_LISTED = 10**6
+_STORED = ("censoring", "resolution", "rounding", "notes")
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
+
 class Sample(Storable):
     """Lifetimes, however they were censored, counted or rounded. Pass it wherever `x` is asked for.
 
@@ -59,6 +68,10 @@ class Sample(Storable):
     resolution: float | None
     rounding: str
     notes: tuple[str, ...]
+    _recorded: Rows
+    _scheme: Scheme | None
+    _grid: Rounding | None
+    _as_given: "Sample | None"
 
     def __init__(
         self,
@@ -74,7 +87,7 @@ class Sample(Storable):
         if counts is None:
             sample = as_sample(times, scheme)
         elif scheme is None:
-            values = kinds.checked_times(times, "times")
+            values = checked_times(times, "times")
             sample = Sample.from_status(values, np.ones(len(values)), counts=counts)
         else:
             raise InputError("Give `scheme` or `counts`, not both; `from_status` takes any counts.")
@@ -118,9 +131,9 @@ class Sample(Storable):
         >>> Sample.from_status([10, 20, 50], [1, 1, 0], counts=[1, 2, 97]).description
         'n = 100, r = 3 failures, type-I censoring at 50'
         """
-        values = kinds.checked_times(times, "time")
-        upper = np.where(kinds.checked_status(status, values), values, np.inf)
-        rows = Rows.of(values, upper, kinds.checked_counts(counts, values))
+        values = checked_times(times, "time")
+        upper = np.where(checked_status(status, values), values, np.inf)
+        rows = Rows.of(values, upper, checked_counts(counts, values))
         return _enough(assembled(rows, censoring, None, resolution, rounding, kind=cls))
 
     @classmethod
@@ -146,8 +159,8 @@ class Sample(Storable):
         >>> Sample.from_intervals([0, 10, 20], [10, 20, None], counts=[4, 7, 9]).description
         'n = 20, r = 11 failures, interval censoring'
         """
-        low, high = kinds.checked_intervals(lower, upper)
-        return _enough(assembled(Rows.of(low, high, kinds.checked_counts(counts, low)), kind=cls))
+        low, high = checked_intervals(lower, upper)
+        return _enough(assembled(Rows.of(low, high, checked_counts(counts, low)), kind=cls))
 
     @property
     def n(self) -> int:
@@ -178,13 +191,13 @@ class Sample(Storable):
         """The removals at each failure, under progressive censoring."""
         if self.censoring != "progressive":
             return None
-        return given_scheme(self) or kinds.scheme_of(_expandable(recorded_rows(self)))
+        return given_scheme(self) or _scheme_of(_expandable(recorded_rows(self)))
 
     @property
     def description(self) -> str:
         """The units, the failures, the censoring and the rounding, in a line."""
         text = f"n = {self.n}, r = {self.r} failures, "
-        if self.censoring == "none" or (self.censoring == "progressive" and self.r <= 10**6):
+        if self.censoring == "none" or (self.censoring == "progressive" and is_listable(self)):
             text = str(design_of(self))
         elif self.censoring == "type_i":
             text += f"type-I censoring at {recorded_rows(self).last:g}"
@@ -213,31 +226,23 @@ class Sample(Storable):
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """What kind of sample this is, in built-in types. The data are in `to_frame`.
-
-        Returns
-        -------
-        dict
-            With the keys n, r, censoring, resolution, rounding, notes and scheme.
-
-        Examples
-        --------
-        >>> Sample([2, 3, 5], scheme=[0, 0, 7]).to_dict()["censoring"]
-        'progressive'
-        """
-        record = described(self, "n r censoring resolution rounding notes")
-        is_listable = given_scheme(self) or self.r <= MAX_FAILURES
-        return record | (described(self, "scheme") if is_listable else {"scheme": None})
+        """What kind of sample this is, in built-in types. The data are in `to_frame`."""
+        names = "n r censoring resolution rounding notes"
+        return described(self, names, scheme=listed_scheme(self))
 
     def _state(self) -> dict[str, Any]:
-        rows = dict(zip(("lower", "upper", "count"), recorded_rows(self).table(), strict=True))
-        return super()._state() | rows | {"scheme": given_scheme(self)}
+        rows = dict(zip(("lower", "upper", "count"), self._recorded.table(), strict=True))
+        state = {name: getattr(self, name) for name in _STORED}
+        return state | rows | {"scheme": self._scheme, "as_given": self._as_given}
 
     @classmethod
     def _from_state(cls, state: dict[str, Any]) -> "Sample":
         rows = Rows.of(state["lower"], state["upper"], state["count"])
-        names = ("censoring", "scheme", "resolution", "rounding", "notes")
-        return assembled(rows, **{name: state[name] for name in names}, kind=cls)
+        stored = {name: state[name] for name in (*_STORED, "scheme")}
+        return assembled(rows, **stored, as_given=state.get("as_given"), kind=cls)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("A Sample cannot be changed; make a new one.")
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -262,30 +267,36 @@ def assembled(
     resolution: Any = None,
     rounding: Any = "nearest",
     notes: tuple[str, ...] = (),
+    as_given: Sample | None = None,
     kind: type[Sample] = Sample,
 ) -> Sample:
-    """A sample of any size, from checked rows as they were recorded."""
+    """A sample of any size, from checked rows as they were recorded.
+
+    `as_given` is the user's sample, where the rounding was found and not stated.
+    """
     if resolution is not None and not rows.is_exact:
         raise InputError("`resolution` is for recorded times, but these failures are intervals.")
     grid = Rounding.checked(resolution, rounding, rows.lower)
     sample = object.__new__(kind)
     vars(sample).update(
-        censoring="progressive" if scheme else kinds.kind_of(rows, censoring, grid is not None),
+        censoring="progressive" if scheme else kind_of(rows, censoring, grid is not None),
         resolution=grid.step if grid else None,
         rounding=rounding,
         notes=notes,
         _recorded=rows,
         _scheme=scheme,
-        _rounding=grid,
+        _grid=grid,
+        _as_given=as_given,
     )
     return sample
 
 
 def rounded(sample: Sample, resolution: Any, rounding: Any = "nearest") -> Sample:
     """The same times under another resolution, or under none."""
-    scheme = given_scheme(sample)
     censoring = "auto" if sample.censoring == "progressive" and resolution else sample.censoring
-    return assembled(recorded_rows(sample), censoring, scheme, resolution, rounding, sample.notes)
+    return assembled(
+        sample._recorded, censoring, sample._scheme, resolution, rounding, sample.notes
+    )
 
 
 def noted(sample: Sample, note: str) -> Sample:
@@ -296,19 +307,21 @@ def noted(sample: Sample, note: str) -> Sample:
 
 def recorded_rows(sample: Sample) -> Rows:
     """With rounded times as they were written."""
-    rows: Rows = vars(sample)["_recorded"]
-    return rows
+    return sample._recorded
 
 
 def given_scheme(sample: Sample) -> Scheme | None:
     """The scheme, if it was stated rather than found from the rows."""
-    scheme: Scheme | None = vars(sample)["_scheme"]
-    return scheme
+    return sample._scheme
 
 
 def rounding_of(sample: Sample) -> Rounding | None:
-    grid: Rounding | None = vars(sample)["_rounding"]
-    return grid
+    return sample._grid
+
+
+def as_given(sample: Sample) -> Sample:
+    """Without any rounding that was found rather than stated."""
+    return sample._as_given or sample
 
 
 def rows_of(sample: Sample) -> Rows:
@@ -324,6 +337,58 @@ def has_design(sample: Sample) -> bool:
 
 def design_of(sample: Sample) -> Design | None:
     return Design(sample.r, sample.scheme) if has_design(sample) else None
+
+
+def is_listable(sample: Sample) -> bool:
+    """Whether to take the failures one by one unasked. A few rows can count very many of them."""
+    most = max(_MOST_LISTED, 2 * len(sample._recorded.lower))
+    return sample._scheme is not None or sample.r <= most
+
+
+def listed_scheme(sample: Sample) -> Scheme | None:
+    """The scheme that a result shows."""
+    return sample.scheme if is_listable(sample) else None
+
+
+def kind_of(rows: Rows, asked: Any, is_rounded: bool = False) -> str:
+    """The kind that was asked for if the rows allow it, or for "auto" the narrowest that fits."""
+    checks.choice(asked, "censoring", ("auto", *KINDS, "interval"))
+    if not rows.is_exact or asked == "interval":
+        if asked not in ("auto", "interval") or rows.is_exact:
+            held = "no failure is" if rows.is_exact else "some failures are"
+            raise InputError(f'`censoring` is "{asked}", but {held} known only within an interval.')
+        return "interval"
+    if not rows.survivors.size:
+        return "none"
+    stray = rows.survivors[~np.isin(rows.survivors, rows.lower)]
+    early = rows.survivors[rows.survivors < rows.last]
+    if asked == "auto":
+        # On a grid, withdrawals meet failures by chance.
+        if not stray.size and rows.r > 1 and not is_rounded:
+            return "progressive"
+        return "random" if early.size else "type_i"
+    objections = {
+        "none": (rows.survivors, ""),
+        "progressive": (stray, ", when none failed: this is not progressive type-II censoring"),
+        "type_i": (early, f", before the test ended at {rows.last:g}"),
+    }
+    times, reason = objections.get(asked, (stray[:0], ""))
+    if times.size:
+        raise fault_at(
+            times[0],
+            False,
+            f'`censoring` is "{asked}", but a unit is censored at {shown(times[0])}{reason}. '
+            'Give `censoring="random"`, or leave it out.',
+        )
+    return str(asked)
+
+
+def _scheme_of(rows: Rows) -> Scheme:
+    """Among tied failures the withdrawals follow the last, as in survival analysis at large."""
+    removals = np.zeros(rows.r)
+    places = np.cumsum(rows.counts)[np.searchsorted(rows.lower, rows.survivors)] - 1
+    removals[places] = rows.survivor_counts
+    return Scheme(removals)
 
 
 def _enough(sample: Sample) -> Sample:

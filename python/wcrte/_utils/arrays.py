@@ -30,6 +30,12 @@ def tail_sums(values: Floats) -> Floats:
     return np.cumsum(values[..., ::-1], axis=-1)[..., ::-1]
 
 
+def groups_of(values: Integers) -> list[Integers]:
+    """The places of each distinct value."""
+    order = np.argsort(values, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(values[order])) + 1)
+
+
 def unwrapped(values: Any) -> float | Floats:
     """A Python scalar in place of a zero-dimensional array."""
     array = np.asarray(values)

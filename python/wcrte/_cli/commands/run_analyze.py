@@ -99,7 +99,7 @@ def _panels(result: Analysis, args: Namespace) -> list[Panel]:
         panels.append(partial(plots.measure_curve, sample, lifetimes, rng=seed, **member))
     for best in [one for one in fits if one.family in result.tests][:1]:
         known = best.known_params or None
-        panels.append(pp_panel(sample, best.family, result.statistic, known_params=known, rng=seed))
+        panels.append(pp_panel(sample, best.family, known_params=known, rng=seed))
     if result.null_test is not None:
         level = result.significance
         panels.append(partial(plots.null_density, result.null_test, significance=level))

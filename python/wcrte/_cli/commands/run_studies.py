@@ -20,7 +20,7 @@ from wcrte._cli import arguments
 from wcrte._cli.flags import PLAN
 from wcrte._cli.output import Output, Panel, note, table_text
 from wcrte._distributions.continuous import Continuous
-from wcrte._gof.tails import TAILS
+from wcrte._gof.statistic import TAILS
 from wcrte._planning import grid
 from wcrte._plotting.study_plots import MOST_CURVES
 from wcrte._utils import checks

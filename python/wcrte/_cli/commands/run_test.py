@@ -10,6 +10,7 @@ from wcrte._cli import arguments
 from wcrte._cli.output import Output, Panel, note
 from wcrte._cli.per_group import for_each_sample
 from wcrte._cli.picture import pp_panel
+from wcrte._gof.result import tested_sample
 from wcrte._plotting.canvas import plain
 from wcrte._utils import checks
 
@@ -28,26 +29,24 @@ def run_test(args: Namespace) -> Output:
     arguments.require_room(args, 1 if "group" in args else len(names) + 1, "panels")
 
     def work(sample: Sample) -> _Results:
-        if len(names) == 1:  # on its own, a weak test points to a better one
-            return [test(sample, statistic=names[0], **options)]
         return list(test(sample, statistic=names, **options).values())
 
-    def pp(sample: Sample) -> Panel:
-        known = arguments.given(args, "known_params")
-        return pp_panel(sample, null, names[0], confidence_level=1 - level, rng=seed, **known)
+    def pp(results: _Results) -> Panel:
+        sample, known = tested_sample(results[0]), arguments.given(args, "known_params")
+        return pp_panel(sample, null, confidence_level=1 - level, rng=seed, **known)
 
     def output(sample: Sample, results: _Results) -> Output:
         blocks, tests = zip(*(_decided(result, level) for result in results), strict=True)
         unsaid = [text for text in sample.notes if all(text not in one.notes for one in results)]
         panels: list[Panel] = [partial(plots.null_density, r, significance=level) for r in results]
         text = ["\n\n".join(blocks), *map(note, unsaid)]
-        return Output(text, {"tests": tests}, [*panels, pp(sample)], seed)
+        return Output(text, {"tests": tests}, [*panels, pp(results)], seed)
 
     return for_each_sample(
         args,
         work,
         output,
-        lambda groups, found: [partial(_titled, pp(groups[label]), label) for label in found],
+        lambda _, found: [partial(_titled, pp(found[label]), label) for label in found],
     )
 
 

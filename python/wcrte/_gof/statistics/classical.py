@@ -4,8 +4,8 @@ import numpy as np
 
 from wcrte._exact.classical_laws import LARGEST_EXACT, KolmogorovLaw, QuadraticLaw
 from wcrte._exact.law import Law
+from wcrte._gof.residuals import Residuals
 from wcrte._gof.statistic import TESTS, Setting, Statistic, StatisticEntry
-from wcrte._gof.uniforms import Uniforms
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError
 
@@ -38,7 +38,7 @@ def quadratic_law(form: str, size: int, test: str, method: str) -> Law:
 class KolmogorovSmirnov(_Classical):
     name, rank, title = "ks", 2, "Kolmogorov-Smirnov"
 
-    def compute(self, sample: Uniforms, spec: Statistic) -> Floats:
+    def compute(self, sample: Residuals, spec: Statistic) -> Floats:
         r = sample.design.r
         return np.asarray(np.abs(sample.v - _midpoints(r)).max(axis=-1) + 0.5 / r)
 
@@ -50,7 +50,7 @@ class KolmogorovSmirnov(_Classical):
 class CramerVonMises(_Classical):
     name, rank, title = "cvm", 3, "Cramer-von Mises"
 
-    def compute(self, sample: Uniforms, spec: Statistic) -> Floats:
+    def compute(self, sample: Residuals, spec: Statistic) -> Floats:
         r = sample.design.r
         gaps = sample.v - _midpoints(r)
         return np.asarray(np.einsum("...i,...i->...", gaps, gaps) + 1 / (12 * r))
@@ -60,7 +60,7 @@ class CramerVonMises(_Classical):
 class AndersonDarling(_Classical):
     name, rank, title = "ad", 4, "Anderson-Darling"
 
-    def compute(self, sample: Uniforms, spec: Statistic) -> Floats:
+    def compute(self, sample: Residuals, spec: Statistic) -> Floats:
         return anderson_darling(sample.log_v, sample.v_hazards)
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from wcrte._gof.residuals import Residuals, log_difference
 from wcrte._gof.statistic import TESTS, Setting, Statistic, StatisticEntry
-from wcrte._gof.uniforms import Uniforms, log_difference
 from wcrte._measures.windows import WINDOW, fewest_for_window, largest_window, resolve_window
 from wcrte._utils.arrays import Floats, Integers
 from wcrte._utils.entries import Given
@@ -24,14 +24,14 @@ class Entropy(StatisticEntry):
     consistent = True
     sign = "times that cluster or leave gaps, as in a mixture"
 
-    def fewest_failures(self, given: Given) -> int:
+    def fewest_values(self, given: Given) -> int:
         return fewest_for_window(given)
 
-    def settle(self, setting: Setting, given: Given) -> dict[str, Any]:
+    def resolve_options(self, setting: Setting, given: Given) -> dict[str, Any]:
         r = setting.design.r
         return {"window": resolve_window(given, r, default=math.sqrt(r))}
 
-    def compute(self, sample: Uniforms, spec: Statistic) -> Floats:
+    def compute(self, sample: Residuals, spec: Statistic) -> Floats:
         r, m = sample.design.r, spec.settings["window"]
         high, low = window_ends(r, m)
         spacings = sample.v[..., high] - sample.v[..., low]

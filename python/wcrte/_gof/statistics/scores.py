@@ -11,8 +11,8 @@ import numpy as np
 
 from wcrte._distributions.continuous import cdf_at
 from wcrte._families.family import Family
+from wcrte._gof.residuals import Residuals
 from wcrte._gof.statistic import TESTS, Setting, Statistic, StatisticEntry
-from wcrte._gof.uniforms import Uniforms
 from wcrte._utils.arrays import Floats
 from wcrte._utils.entries import Given
 from wcrte._utils.errors import InputError
@@ -35,7 +35,7 @@ class _Score(StatisticEntry):
     def terms(self, hazards: Floats, centre: Floats) -> tuple[Floats, Floats]:
         """g and G. `centre` is the mean of log H over the failures."""
 
-    def compute(self, sample: Uniforms, spec: Statistic) -> Floats:
+    def compute(self, sample: Residuals, spec: Statistic) -> Floats:
         with np.errstate(divide="ignore"):
             centre = np.log(sample.failures).mean(axis=-1, keepdims=True)
 
@@ -65,7 +65,7 @@ class Trend(_Score):
 
     name, rank, title = "score_trend", 30, "Hazard trend score"
 
-    def settle(self, setting: Setting, given: Given) -> dict[str, Any]:
+    def resolve_options(self, setting: Setting, given: Given) -> dict[str, Any]:
         if setting.family is not None and _holds_every_trend(setting.family):
             raise InputError(
                 f"A fit of the {setting.family.name} family takes up any such trend, so this score "

@@ -13,9 +13,9 @@ from wcrte._exact.classical_laws import ChiSquareLaw, UniformMeanLaw
 from wcrte._exact.law import Law
 from wcrte._exact.moments import expected_spacings
 from wcrte._families.family import Family
+from wcrte._gof.residuals import Residuals
 from wcrte._gof.statistic import TESTS, Setting, Statistic, StatisticEntry
 from wcrte._gof.statistics.classical import anderson_darling, quadratic_law
-from wcrte._gof.uniforms import Uniforms
 from wcrte._samples.design import Design
 from wcrte._utils.arrays import Floats, tail_sums
 
@@ -25,9 +25,9 @@ def _expected(family: Family, design: Design) -> Floats:
     return expected_spacings(lambda w: family.quantile(w, family.standard), design.at_risk)
 
 
-def _spacings(sample: Uniforms, setting: Setting) -> Floats:
+def _spacings(sample: Residuals, setting: Setting) -> Floats:
     family = setting.family
-    if setting.data != "progressive" or family is None or _is_exact(setting) or not family.pivotal:
+    if not setting.has_design or family is None or _is_exact(setting) or not family.pivotal:
         return sample.steps
     with np.errstate(divide="ignore"):
         standard = family.quantile(sample.failures, family.standard)
@@ -36,14 +36,14 @@ def _spacings(sample: Uniforms, setting: Setting) -> Floats:
 
 def _is_exact(setting: Setting) -> bool:
     family = setting.family
-    return setting.data == "progressive" and (family is None or family.has_exponential_spacings)
+    return setting.has_design and (family is None or family.has_exponential_spacings)
 
 
 class _OnSpacings(StatisticEntry):
     def has_law(self, setting: Setting) -> bool:
         return _is_exact(setting)
 
-    def shares(self, sample: Uniforms, spec: Statistic) -> Floats:
+    def shares(self, sample: Residuals, spec: Statistic) -> Floats:
         running = np.cumsum(_spacings(sample, spec.setting), axis=-1)
         return running[..., :-1] / running[..., -1:]
 
@@ -62,7 +62,7 @@ class Spacings(_OnSpacings):
 
     name, rank, title, tail = "spacings", 10, "Normalised spacings", "two-sided"
 
-    def compute(self, sample: Uniforms, spec: Statistic) -> Floats:
+    def compute(self, sample: Residuals, spec: Statistic) -> Floats:
         return np.asarray(self.shares(sample, spec).mean(axis=-1))
 
     def law(self, spec: Statistic, method: str) -> Law:
@@ -76,7 +76,7 @@ class SpacingsAndersonDarling(_OnSpacings):
     name, rank, title = "spacings_ad", 11, "Spacings Anderson-Darling"
     consistent = True
 
-    def compute(self, sample: Uniforms, spec: Statistic) -> Floats:
+    def compute(self, sample: Residuals, spec: Statistic) -> Floats:
         spacings = _spacings(sample, spec.setting)
         later = tail_sums(spacings)
         with np.errstate(divide="ignore"):
@@ -94,13 +94,11 @@ class Wang(_OnSpacings):
 
     name, rank, title, tail = "wang", 12, "Wang", "two-sided"
 
-    def compute(self, sample: Uniforms, spec: Statistic) -> Floats:
+    def compute(self, sample: Residuals, spec: Statistic) -> Floats:
         with np.errstate(divide="ignore"):
             logs = np.log(self.shares(sample, spec))
         total, count = np.asarray(-2 * logs.sum(axis=-1)), logs.shape[-1]
-        return (
-            total if spec.setting.data == "progressive" else (total - 2 * count) / (2 * count**0.5)
-        )
+        return total if spec.setting.has_design else (total - 2 * count) / (2 * count**0.5)
 
     def law(self, spec: Statistic, method: str) -> Law:
         return ChiSquareLaw(2 * spec.setting.design.r - 2)

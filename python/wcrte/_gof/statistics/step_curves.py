@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wcrte._distributions.continuous import cdf_at
+from wcrte._gof.residuals import Residuals
 from wcrte._gof.statistic import TESTS, Setting, Statistic, StatisticEntry
-from wcrte._gof.uniforms import Uniforms
 from wcrte._utils.arrays import Floats
 from wcrte._utils.entries import Given
 from wcrte._utils.errors import InputError
@@ -56,19 +56,19 @@ class _Distance(StatisticEntry):
     consistent = True
 
     @abstractmethod
-    def steps(self, sample: Uniforms) -> _Steps: ...
+    def steps(self, sample: Residuals) -> _Steps: ...
 
 
 class _KaplanMeier(_Distance):
-    def settle(self, setting: Setting, given: Given) -> dict[str, Any]:
-        if setting.data == "inspected":
+    def resolve_options(self, setting: Setting, given: Given) -> dict[str, Any]:
+        if setting.plan.is_inspected_once:
             raise InputError(
                 f"The {self.name} test needs a Kaplan-Meier curve, which single inspections do not "
                 'give. Use `statistic="auto"`.'
             )
         return {}
 
-    def steps(self, sample: Uniforms) -> _Steps:
+    def steps(self, sample: Residuals) -> _Steps:
         after = 1 - np.cumprod(1 - 1 / sample.at_risk, axis=-1)
         hazards, counts = sample.survivors
         censored = np.where(counts > 0, hazards, 0).max(axis=-1, initial=0)
@@ -77,15 +77,9 @@ class _KaplanMeier(_Distance):
 
 
 class _PakyariBalakrishnan(_Distance):
-    def settle(self, setting: Setting, given: Given) -> dict[str, Any]:
-        if setting.data != "progressive":
-            raise InputError(
-                f"The {self.name} test needs exact times, complete or progressively censored. Use "
-                f'`statistic="{self.name.replace("pb", "km")}"` or `statistic="auto"`.'
-            )
-        return {}
+    needs_design = True
 
-    def steps(self, sample: Uniforms) -> _Steps:
+    def steps(self, sample: Residuals) -> _Steps:
         after = cdf_at(sample.design.expected_hazards)
         return _Steps.of(sample.failures, after, sample.failures[..., -1], sample.n)
 
@@ -94,7 +88,7 @@ class _PakyariBalakrishnan(_Distance):
 class KaplanMeierKS(_KaplanMeier):
     name, rank, title = "km_ks", 20, "Kaplan-Meier Kolmogorov-Smirnov"
 
-    def compute(self, sample: Uniforms, spec: Statistic) -> Floats:
+    def compute(self, sample: Residuals, spec: Statistic) -> Floats:
         return self.steps(sample).kolmogorov_smirnov()
 
 
@@ -102,7 +96,7 @@ class KaplanMeierKS(_KaplanMeier):
 class KaplanMeierCvM(_KaplanMeier):
     name, rank, title = "km_cvm", 21, "Kaplan-Meier Cramer-von Mises"
 
-    def compute(self, sample: Uniforms, spec: Statistic) -> Floats:
+    def compute(self, sample: Residuals, spec: Statistic) -> Floats:
         return self.steps(sample).cramer_von_mises()
 
 
@@ -110,7 +104,7 @@ class KaplanMeierCvM(_KaplanMeier):
 class KaplanMeierAD(_KaplanMeier):
     name, rank, title = "km_ad", 22, "Kaplan-Meier Anderson-Darling"
 
-    def compute(self, sample: Uniforms, spec: Statistic) -> Floats:
+    def compute(self, sample: Residuals, spec: Statistic) -> Floats:
         return self.steps(sample).anderson_darling()
 
 
@@ -118,7 +112,7 @@ class KaplanMeierAD(_KaplanMeier):
 class PakyariBalakrishnanKS(_PakyariBalakrishnan):
     name, rank, title = "pb_ks", 23, "Pakyari-Balakrishnan Kolmogorov-Smirnov"
 
-    def compute(self, sample: Uniforms, spec: Statistic) -> Floats:
+    def compute(self, sample: Residuals, spec: Statistic) -> Floats:
         return np.asarray(np.abs(sample.u - self.steps(sample).after).max(axis=-1))
 
 
@@ -126,7 +120,7 @@ class PakyariBalakrishnanKS(_PakyariBalakrishnan):
 class PakyariBalakrishnanCvM(_PakyariBalakrishnan):
     name, rank, title = "pb_cvm", 24, "Pakyari-Balakrishnan Cramer-von Mises"
 
-    def compute(self, sample: Uniforms, spec: Statistic) -> Floats:
+    def compute(self, sample: Residuals, spec: Statistic) -> Floats:
         return self.steps(sample).cramer_von_mises()
 
 
@@ -134,5 +128,5 @@ class PakyariBalakrishnanCvM(_PakyariBalakrishnan):
 class PakyariBalakrishnanAD(_PakyariBalakrishnan):
     name, rank, title = "pb_ad", 25, "Pakyari-Balakrishnan Anderson-Darling"
 
-    def compute(self, sample: Uniforms, spec: Statistic) -> Floats:
+    def compute(self, sample: Residuals, spec: Statistic) -> Floats:
         return self.steps(sample).anderson_darling()

@@ -6,9 +6,8 @@ import numpy as np
 
 from wcrte._exact.estimator_law import estimator_law
 from wcrte._exact.law import Law
-from wcrte._gof.statistic import TESTS, Setting, Statistic, StatisticEntry
-from wcrte._gof.tails import TAILS
-from wcrte._gof.uniforms import Uniforms
+from wcrte._gof.residuals import Residuals
+from wcrte._gof.statistic import TAILS, TESTS, Setting, Statistic, StatisticEntry
 from wcrte._measures.estimator import (
     Estimator,
     entry_in,
@@ -28,21 +27,19 @@ ALTERNATIVE = Option(
 @TESTS.add
 class Wcrte(StatisticEntry):
     name, rank, title, tail = "wcrte", 1, "WCRTE", "two-sided"
-    advice_when_fitted = (
-        'Against a fitted family this test misses many departures that `statistic="auto"` detects.'
-    )
+    advice = 'This test misses many departures that `statistic="auto"` detects.'
 
     def options_in(self, given: Given | None) -> tuple[Option, ...]:
         return (*estimator_options(given), ALTERNATIVE)
 
-    def fewest_failures(self, given: Given) -> int:
+    def fewest_values(self, given: Given) -> int:
         return entry_in(given).fewest_failures(given)
 
-    def settle(self, setting: Setting, given: Given) -> dict[str, Any]:
+    def resolve_options(self, setting: Setting, given: Given) -> dict[str, Any]:
         tail = checks.choice(ALTERNATIVE.value_in(given), "alternative", TAILS)
         return resolve_estimator(setting.design, given).settings | {"alternative": tail}
 
-    def compute(self, sample: Uniforms, spec: Statistic) -> Floats:
+    def compute(self, sample: Residuals, spec: Statistic) -> Floats:
         estimator = self.estimator(spec)
         if sample.u.ndim == 1:
             return estimator(sample.u)

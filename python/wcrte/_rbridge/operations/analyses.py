@@ -7,8 +7,6 @@ import pandas as pd
 
 import wcrte
 from wcrte._distributions.continuous import Continuous
-from wcrte._gof.rounding import as_rounded
-from wcrte._gof.statistic import TESTS
 from wcrte._measures.definition import Measure
 from wcrte._rbridge import r_results
 from wcrte._rbridge.encoding import labelled
@@ -61,15 +59,10 @@ def test(x: Any, scheme: Any, nan_policy: str, **options: Any) -> dict[str, Any]
         warn_of_lost_tail(null, rows_of(data).last)
     else:
         found = wcrte.uniformity_test(data, **options)
-
-    def of_test(result: wcrte.TestResult) -> dict[str, Any]:
-        if result.fit is not None or not TESTS[result.name].adapts:
-            return described.of_test(result, data)
-        return described.of_test(result, as_rounded(data, [Continuous(null)]))
-
     if isinstance(found, dict):
-        return labelled({name: of_test(one) for name, one in found.items()}, "wcrte_results")
-    return of_test(found)
+        tests = {name: described.of_test(one) for name, one in found.items()}
+        return labelled(tests, "wcrte_results")
+    return described.of_test(found)
 
 
 def critical_values(law: dict[str, Any], significance: Any) -> Floats:

@@ -10,7 +10,7 @@ import wcrte
 from wcrte._distributions import named
 from wcrte._distributions.continuous import Continuous
 from wcrte._families.family import FAMILIES
-from wcrte._gof.procedure import all_options
+from wcrte._gof.statistic import all_options
 from wcrte._planning import grid
 from wcrte._rbridge import r_results
 from wcrte._rbridge.r_distribution import require_settled_tail

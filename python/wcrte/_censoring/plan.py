@@ -5,17 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from wcrte._censoring.cohorts import Cohorts, FailureCount
+from wcrte._censoring.inferred import inferred_plan
+from wcrte._censoring.sampling import CellPlan, CensoredPlan, SamplingPlan, SchemePlan, Truth
 from wcrte._distributions.continuous import Continuous, cdf_at
-from wcrte._samples import censoring as kinds
-from wcrte._samples.design import Design, as_design
+from wcrte._samples.design import as_design
 from wcrte._samples.rounding import Rounding
-from wcrte._samples.rows import Rows
+from wcrte._samples.rows import Rows, checked_times
 from wcrte._samples.sample import Sample, assembled
-from wcrte._samples.samplers.censored import CensoredSampler
-from wcrte._samples.samplers.cohorts import Cohorts
-from wcrte._samples.samplers.grid import GridSampler, cell_edges
-from wcrte._samples.samplers.progressive import ProgressiveSampler, RoundedProgressiveSampler
-from wcrte._samples.samplers.sampler import Lifetimes, Sampler
 from wcrte._samples.scheme import MAX_FAILURES, MAX_UNITS, Scheme
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, Seed
@@ -40,7 +37,8 @@ class Plan(Storable):
     inspections : sequence of float, optional
         The times at which all units are inspected. The test stops at the last.
     resolution : float, optional
-        The step to which times are rounded.
+        The step to which times are rounded. Units are then lost at rounded times only, so that a
+        survivor has truly lasted until its recorded time.
     rounding : {"nearest", "up", "down"}
         The direction in which they are rounded.
 
@@ -62,28 +60,29 @@ class Plan(Storable):
     rounding: str = "nearest"
 
     def __post_init__(self) -> None:
-        settled: dict[str, Any] = {}
+        checked: dict[str, Any] = {}
         if isinstance(self.design, Scheme | str | list | tuple | np.ndarray):
-            settled["design"] = as_design(self.design).public
+            checked["design"] = as_design(self.design).public
             for name in ("limit", "censoring_times", "inspections"):
                 if getattr(self, name) is not None:
                     raise InputError(f"A `scheme` decides when units leave, so leave `{name}` out.")
         else:
-            settled["design"] = checks.whole(self.design, "design", 2, MAX_UNITS)
+            checked["design"] = checks.whole(self.design, "design", 2, MAX_UNITS)
         if self.limit is not None:
-            settled["limit"] = checks.positive(self.limit, "limit")
+            checked["limit"] = checks.positive(self.limit, "limit")
         if self.censoring_times is not None:
             self._losses().require_lifetimes("censoring_times")
         if self.inspections is not None:
-            times = kinds.checked_times(self.inspections, "inspections")
+            times = checked_times(self.inspections, "inspections")
             if not times.size or np.any(np.diff(times, prepend=0) <= 0):
                 raise InputError("`inspections` must be times that are above 0 and rising.")
             for name in ("limit", "resolution"):
                 if getattr(self, name) is not None:
                     raise InputError(f"Give `inspections` or `{name}`, not both.")
-            settled["inspections"] = tuple(times.tolist())
+            checked["inspections"] = tuple(times.tolist())
         self._grid()
-        vars(self).update(settled)
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
 
     @property
     def n(self) -> int:
@@ -123,48 +122,38 @@ class Plan(Storable):
         >>> Plan(200, inspections=[1, 2, 3]).sample("exponential", rng=1).censoring
         'interval'
         """
-        model, generator, grid = Continuous(distribution), checks.generator(rng), self._grid()
-        model.require_lifetimes()
-        scheme = self.design if isinstance(self.design, Scheme) else None
-        if scheme is not None or (self.censoring_times is None and np.isinf(self._end)):
-            times = (scheme or Scheme(f"0*{self.n}")).sample(model.frozen, rng=generator)
+        truth, generator = Truth(Continuous(distribution)), checks.generator(rng)
+        truth.model.require_lifetimes()
+        grid = self._grid()
+        if not self._stops_units:
+            design = as_design(self.design)
+            times = next(SchemePlan(design).draw(truth, 1, generator, FailureCount())).exact[0]
             recorded = times if grid is None else grid.recorded(times)
-            return Sample(recorded, scheme, resolution=self.resolution, rounding=self.rounding)
+            return Sample(
+                recorded, design.scheme, resolution=self.resolution, rounding=self.rounding
+            )
         stops, sizes = np.array([self._end]), np.array([self.n])
         if self.censoring_times is not None:
-            draws = generator.standard_exponential(self._drawable(self.n))
+            draws = generator.standard_exponential(_drawable(self.n))
             stops, sizes = self._stops(draws), np.ones(self.n, dtype=np.int64)
-        cdf = cdf_at(model.hazard(stops))
-        failed = generator.binomial(sizes, cdf)
-        u = generator.random(self._drawable(failed.sum())) * np.repeat(cdf, failed)
-        lower = upper = model.quantile(-np.log1p(-u))
+        _drawable(round(sizes @ cdf_at(truth.hazard_at(stops))))
+        plan = CensoredPlan(Cohorts.fixed(stops, sizes), self.description)
+        batch = next(plan.draw(truth, 1, generator, FailureCount()))
+        lower = upper = batch.exact[0] if grid is None else grid.recorded(batch.exact[0])
         if self.inspections is not None:
             edges = np.append(0, self.inspections)
             cells = np.searchsorted(edges[1:-1], upper)
             lower, upper = edges[cells], edges[cells + 1]
-        elif grid is not None:
-            lower = upper = grid.recorded(upper)
-            stops = np.where(stops == self._end, stops, grid.recorded(stops))
+        stops = stops[np.isfinite(stops)]
         rows = Rows.of(
             np.append(lower, stops),
             np.append(upper, np.full(len(stops), np.inf)),
-            np.append(np.ones(len(u), dtype=np.int64), sizes - failed),
+            np.append(np.ones(len(lower)), batch.right_counts).astype(np.int64),
         )
         return assembled(rows, "auto", None, self.resolution, self.rounding)
 
     def to_dict(self) -> dict[str, Any]:
-        """The plan in built-in types, with a distribution as its name.
-
-        Returns
-        -------
-        dict
-            With the keys n, scheme, limit, censoring_times, inspections, resolution and rounding.
-
-        Examples
-        --------
-        >>> Plan(50, limit=2).to_dict()["limit"]
-        2.0
-        """
+        """The plan in built-in types, with a distribution as its name."""
         scheme = self.design if isinstance(self.design, Scheme) else None
         losses = None if self.censoring_times is None else self._losses().label
         names = "n limit inspections resolution rounding"
@@ -183,43 +172,47 @@ class Plan(Storable):
     def _end(self) -> float:
         return float(self.inspections[-1] if self.inspections else self.limit or np.inf)
 
+    @property
+    def _stops_units(self) -> bool:
+        """Whether units leave at times that do not depend on the failures."""
+        return self.censoring_times is not None or bool(np.isfinite(self._end))
+
     def _stops(self, hazards: Floats) -> Floats:
         """When units are last seen, if they are lost at these hazards of the censoring times."""
-        stops = np.minimum(self._losses().quantile(hazards), self._end)
-        if self.inspections is None:
-            return stops
-        edges = np.append(0, self.inspections)
-        return np.asarray(edges[np.searchsorted(edges, stops, side="right") - 1])
-
-    def _drawable(self, count: int) -> int:
-        if count > MAX_FAILURES:
-            raise LimitError(
-                f"This would draw {count:,} times, past the limit of {MAX_FAILURES:,}."
-            )
-        return count
+        stops, grid = self._losses().quantile(hazards), self._grid()
+        if self.inspections is not None:
+            edges = np.append(0, self.inspections)
+            return np.asarray(edges[np.searchsorted(edges, stops, side="right") - 1])
+        if grid is not None:
+            stops = np.where(stops < self._end, grid.recorded(stops), stops)
+        return np.minimum(stops, self._end)
 
 
-def sampler_of(plan: Plan, model: Lifetimes) -> Sampler:
-    """`model` is the distribution of the lifetimes."""
-    grid, end = plan._grid(), plan._end
-    is_censored = plan.censoring_times is not None or np.isfinite(end)
-    if isinstance(plan.design, Scheme) or not (is_censored or grid):
-        design: Design = as_design(plan.design)
-        if grid is None:
-            return ProgressiveSampler(design)
-        if design.censored:
-            return RoundedProgressiveSampler(design, grid)
-    stops, copies = np.array([end]), np.array([1])
-    if plan.censoring_times is not None:
+def _drawable(count: int) -> int:
+    if count > MAX_FAILURES:
+        raise LimitError(f"This would draw {count:,} times, past the limit of {MAX_FAILURES:,}.")
+    return count
+
+
+def sampling_plan(design: Any) -> SamplingPlan:
+    """From a sample size, a scheme, a `Plan`, or a sample that stands for its own plan."""
+    if isinstance(design, Sample):
+        return inferred_plan(design)
+    if not isinstance(design, Plan):
+        return SchemePlan(as_design(design))
+    grid = design._grid()
+    has_removals = isinstance(design.design, Scheme) and design.n > design.design.r
+    if has_removals or not (design._stops_units or grid):
+        return SchemePlan(as_design(design.design), grid)
+    stops, copies = np.array([design._end]), np.array([1])
+    if design.censoring_times is not None:
         middles = (np.arange(_CENSORING_TIMES) + 0.5) / _CENSORING_TIMES
-        stops, copies = np.unique(plan._stops(-np.log1p(-middles)), return_counts=True)
+        stops, copies = np.unique(design._stops(-np.log1p(-middles)), return_counts=True)
     if grid is not None and np.isfinite(stops[-1]):
         stops = np.minimum(stops, grid.opening_edge(stops[-1]))  # as a test of such data does
-    cohorts = Cohorts.drawn(stops, copies / copies.sum(), plan.n)
-    if plan.inspections is not None:
-        return GridSampler(cohorts, np.append(0, plan.inspections), plan.description)
+    cohorts = Cohorts.drawn(stops, copies / copies.sum(), design.n)
+    if design.inspections is not None:
+        return CellPlan(cohorts, design.description, np.append(0, design.inspections))
     if grid is None:
-        return CensoredSampler(cohorts, plan.description)
-    expected = plan.n * cdf_at(model.hazard_at(stops)) @ copies / copies.sum()
-    edges = cell_edges(model, grid, plan.n, max(float(expected), 1), stops[-1])
-    return GridSampler(cohorts, edges, plan.description)
+        return CensoredPlan(cohorts, design.description)
+    return CellPlan(cohorts, design.description, grid=grid)

@@ -3,13 +3,20 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from wcrte._samples.rows import Rows
-from wcrte._samples.samplers.sampler import Failures
 from wcrte._utils.arrays import Floats, Integers, tail_sums
 
 _MOST_COHORTS = 500
-_REDRAWS = 20
+
+
+@dataclass(frozen=True)
+class FailureCount:
+    """Each sample is to have `exactly` so many failures, or else at least the `fewest`."""
+
+    exactly: int | None = None
+    fewest: int = 0
 
 
 @dataclass(frozen=True)
@@ -54,21 +61,31 @@ class Cohorts:
         kept = slice(0, np.argmax(leaving == 1) + 1)
         return cls(times[kept], known[kept], entering[kept].astype(np.int64), leaving[kept])
 
+    @property
+    def n(self) -> int:
+        return int(self.known.sum() + self.entering.sum())
+
+    def mean_sizes(self) -> Floats:
+        sizes, waiting = self.known.astype(float), 0.0
+        for cohort, chance in enumerate(self.leaving):
+            waiting += self.entering[cohort]
+            sizes[cohort] += waiting * chance
+            waiting *= 1 - chance
+        return sizes
+
     def draw(
-        self, cdf: Floats, count: int, rng: np.random.Generator, failures: Failures
+        self, cdf: Floats, count: int, rng: np.random.Generator, wanted: FailureCount
     ) -> tuple[Integers, Integers]:
         """The failures and the survivors of each cohort in `count` samples, given F at `times`."""
         sizes, cdf = self._sizes(count, rng), np.broadcast_to(cdf, (count, len(self.times)))
         failed = rng.binomial(sizes, cdf)
-        if failures.exactly is not None:
-            _adjust(failed, sizes, cdf, np.full(count, failures.exactly), rng)
-            return failed, sizes - failed
-        # Data with fewer failures would have been refused, so such samples are drawn again.
-        for _ in range(_REDRAWS):
-            if not (short := np.flatnonzero(failed.sum(axis=1) < failures.fewest)).size:
-                return failed, sizes - failed
-            failed[short] = rng.binomial(sizes[short], cdf[short])
-        _adjust(failed, sizes, cdf, np.maximum(failed.sum(axis=1), failures.fewest), rng)
+        totals = failed.sum(axis=1)
+        if wanted.exactly is not None:
+            totals[:] = wanted.exactly
+        elif (short := totals < wanted.fewest).any():
+            chances = (sizes[short] * cdf[short]).sum(axis=1) / self.n
+            totals[short] = _binomial_from(wanted.fewest, self.n, chances, rng)
+        _adjust(failed, sizes, cdf, totals, rng)
         return failed, sizes - failed
 
     def _sizes(self, count: int, rng: np.random.Generator) -> Integers:
@@ -89,6 +106,18 @@ def _thinned(times: Floats, counts: Integers) -> tuple[Floats, Integers]:
     starts = np.linspace(0, len(times) - 1, _MOST_COHORTS).astype(int)
     middles = np.append((starts[:-1] + starts[1:] - 1) // 2, starts[-1])
     return times[middles], np.add.reduceat(counts, starts)
+
+
+def _binomial_from(fewest: int, n: int, chances: Floats, rng: np.random.Generator) -> Integers:
+    """Binomial counts, given that they are at least `fewest`, however unlikely that is.
+
+    It serves only where a count has fallen short, so the mean cannot be far above `fewest`.
+    """
+    counts = np.arange(fewest, min(n, 3 * fewest + 50) + 1)
+    ratios = np.log((n - counts[:-1]) / counts[1:]) + special.logit(chances.clip(1e-300))[:, None]
+    logs = np.cumsum(np.pad(ratios, ((0, 0), (1, 0))), axis=1)
+    running = np.cumsum(special.softmax(logs, axis=1), axis=1)
+    return np.asarray(fewest + (running[:, :-1] < rng.random((len(chances), 1))).sum(axis=1))
 
 
 def _adjust(

@@ -1,0 +1,105 @@
+"""The plan that a sample shows."""
+
+import numpy as np
+
+from wcrte._censoring.cohorts import Cohorts
+from wcrte._censoring.sampling import (
+    CellPlan,
+    CensoredPlan,
+    SamplingPlan,
+    SchemePlan,
+    SingleInspectionPlan,
+)
+from wcrte._samples.design import Design
+from wcrte._samples.rounding import Rounding
+from wcrte._samples.rows import Rows
+from wcrte._samples.sample import Sample, has_design, recorded_rows, rounding_of, rows_of
+from wcrte._utils.errors import InputError, LimitError
+
+_MOST_EXACT_FAILURES = 2_000_000
+_MOST_INSPECTIONS = 100_000
+_UNKNOWN = (
+    "so the times at which each unit was inspected cannot be known, and no test can simulate them. "
+    "Fits and estimates do not need them."
+)
+
+
+def inferred_plan(sample: Sample, in_cells: bool = False) -> SamplingPlan:
+    """With `in_cells`, the failures are counted in a few hundred cells, whatever their times."""
+    rows, grid = rows_of(sample), rounding_of(sample)
+    if sample.censoring == "interval":
+        return _of_intervals(rows)
+    if has_design(sample) and not in_cells and (grid is None or rows.survivors.size):
+        return SchemePlan(Design(sample.r, sample.scheme), grid)
+    censoring = _censoring_text(recorded_rows(sample), sample.censoring == "random")
+    if grid is not None or in_cells:
+        return _in_cells(rows, grid, f"{censoring}, times {grid or 'grouped into cells'}")
+    if sample.r > _MOST_EXACT_FAILURES:
+        raise LimitError(
+            f"This test would simulate each of {sample.r:,} failures, and under such censoring the "
+            f'limit is {_MOST_EXACT_FAILURES:,}. Use `statistic="auto"`, which groups them.'
+        )
+    return CensoredPlan(Cohorts.of(rows, np.inf), censoring)
+
+
+def _censoring_text(rows: Rows, is_random: bool = False) -> str:
+    if not rows.survivors.size:
+        return "no censoring"
+    if rows.survivors[0] == rows.last and not is_random:
+        return f"type-I censoring at {rows.last:g}"
+    return "random censoring"
+
+
+def _in_cells(rows: Rows, grid: Rounding | None, description: str) -> CellPlan:
+    if grid is not None and rows.survivors.size:
+        rows = _without_partial_cell(rows, grid)
+    return CellPlan(Cohorts.of(rows, np.inf), description, grid=grid, rows=rows)
+
+
+def _without_partial_cell(rows: Rows, grid: Rounding) -> Rows:
+    """End the test at the edge below its last censoring time, if no failure lies beyond that cell.
+
+    The data do not say for how much of the cell its failures were watched for, and a wrong guess
+    would look like a wrong model.
+    """
+    edge = grid.opening_edge(rows.survivors[-1])
+    if rows.lower.max(initial=0) > edge:
+        return rows
+    lower, upper, counts = rows.table()
+    return Rows.of(np.minimum(lower, edge), np.where(lower < edge, upper, np.inf), counts)
+
+
+def _of_intervals(rows: Rows) -> SamplingPlan:
+    if np.any(rows.lower == rows.upper):
+        raise InputError(f"Some failures have exact times and others only intervals, {_UNKNOWN}")
+    if not rows.lower.any() and len(rows.upper) > 1:
+        return _of_single_inspections(rows)
+    # Ends that were computed, such as 0.1 + 0.2, may miss each other by a rounding error.
+    gaps = (rows.lower[1:] - rows.upper[:-1]) / rows.upper[:-1]
+    if np.any(gaps < -1e-9):
+        first = np.argmax(gaps < -1e-9)
+        pair = (f"({rows.lower[i]:g}, {rows.upper[i]:g}]" for i in (first, first + 1))
+        raise InputError(f"The intervals {' and '.join(pair)} overlap, {_UNKNOWN}")
+    censoring = _censoring_text(rows)
+    if grid := Rounding.behind(rows):
+        return _in_cells(rows, grid, f"{censoring}, inspections every {grid.step:g}")
+    if np.sum(gaps > 1e-9) > max(2, len(gaps) / 2):
+        raise InputError(f"Most of the intervals neither meet nor lie on a grid, {_UNKNOWN}")
+    edges = np.unique(np.concatenate([[0], rows.lower, rows.upper, rows.survivors[-1:]]))
+    edges = edges[np.append(np.diff(edges) > 1e-9 * edges[1:], True)]
+    # A unit that left between two failures' intervals marks an inspection there.
+    opened, closed = (np.searchsorted(ends, rows.survivors) for ends in (rows.lower, rows.upper))
+    edges = np.union1d(edges, rows.survivors[opened <= closed])
+    description = f"{censoring}, {len(edges) - 1} common inspections"
+    return CellPlan(Cohorts.of(rows, edges[-1]), description, edges)
+
+
+def _of_single_inspections(rows: Rows) -> SingleInspectionPlan:
+    times, places = np.unique(np.append(rows.upper, rows.survivors), return_inverse=True)
+    if len(times) > _MOST_INSPECTIONS:
+        raise LimitError(
+            f"There are {len(times):,} distinct inspection times, and a test can take "
+            f"{_MOST_INSPECTIONS:,}. Round them."
+        )
+    sizes = np.bincount(places, np.append(rows.counts, rows.survivor_counts)).astype(np.int64)
+    return SingleInspectionPlan(Cohorts.fixed(times, sizes), "one inspection for each unit")

@@ -1,0 +1,165 @@
+"""What a test says beside its p-value: ties, missing zeros, infinite statistics, the departure."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from wcrte._distributions.continuous import Continuous, cdf_at
+from wcrte._fitting.fits import fingerprint
+from wcrte._gof.case import Case
+from wcrte._gof.pvalues import Simulated
+from wcrte._gof.statistic import Statistic, TestEntry
+from wcrte._samples.rounding import find_step
+from wcrte._samples.sample import Sample, recorded_rows, rounding_of
+from wcrte._utils.errors import (
+    BoundaryWarning,
+    ConvergenceWarning,
+    DataWarning,
+    TiesWarning,
+    WcrteWarning,
+    warn,
+)
+from wcrte._utils.messages import joined, spelled
+
+_STRAY_TIES = 0.05  # as a share of the failures
+_GROSS_MISFIT = 1.63  # Kolmogorov's distance times the root of the sample size, at level 0.01
+_WORTH_TELLING = 0.1
+# Long steps of exposure mean that failures come more slowly than the model has them.
+_WORDS = {
+    "all": ("lifetimes that are shorter throughout", "lifetimes that are longer throughout"),
+    "early": (
+        "a heavier lower tail (more early failures)",
+        "a lighter lower tail (fewer early failures)",
+    ),
+    "late": (
+        "a lighter upper tail (the oldest units fail sooner)",
+        "a heavier upper tail (the oldest units last longer)",
+    ),
+}
+
+
+def data_notes(case: Case, entry: TestEntry) -> list[str]:
+    """Those that do not depend on how the test comes out."""
+    notes = [*case.sample.notes, *_ties(case, entry), *_missing_zeros(case)]
+    if case.skips_first:
+        notes.append("The first failure estimates the scale, so the test is of the later ones.")
+    if isinstance(case.null, Continuous) and _was_fitted_to(case.null, case.sample):
+        message = (
+            f"{case.label} was fitted to these data, but is tested as if it had been fixed in "
+            "advance, so the p-value is too large. Test the family, by its name."
+        )
+        notes.append(warn(message, DataWarning))
+    return notes
+
+
+def _was_fitted_to(model: Continuous, sample: Sample) -> bool:
+    mark = getattr(model.frozen, "wcrte_fitted_to", None)
+    return mark is not None and mark == fingerprint(sample)
+
+
+def _ties(case: Case, entry: TestEntry) -> list[str]:
+    """A test that adapts has already looked for rounding, and lets a stray tie pass."""
+    rows = recorded_rows(case.sample)
+    repeats = rows.r - len(rows.lower)
+    if repeats <= entry.adapts * _STRAY_TIES * rows.r or not case.plan.has_exact_times:
+        return []
+    message = (
+        f"`x` has ties ({repeats} repeated value(s), such as "
+        f"{rows.lower[rows.counts.argmax()]:g}). "
+        "The p-value assumes continuous data, and coarse rounding makes it too small."
+    )
+    if step := find_step(rows.lower):
+        message += (
+            f" The times lie on a grid of step {step:g}: give `resolution={step:.10g}` with the "
+            "sample to test them as rounded."
+        )
+    return [warn(message, TiesWarning)]
+
+
+def _missing_zeros(case: Case) -> list[str]:
+    """Recorders often refuse a time of 0, and a test would take that for a wrong model."""
+    grid, rows = rounding_of(case.sample), recorded_rows(case.sample)
+    if grid is None or grid.direction != "nearest" or grid.origin or rows.lower[0] != grid.step:
+        return []
+    expected = rows.n * cdf_at(case.hypothesis.hazard_at(np.array([grid.step / 2]))).item()
+    if expected < 1:
+        return []
+    return [
+        f"No time is rounded to 0, where the model expects {expected:.2g}, and that counts against "
+        f"it. If such times were recorded as {grid.step:g}, give the data as intervals, with the "
+        f"first from 0 to {1.5 * grid.step:g}."
+    ]
+
+
+def why_infinite(parts: Sequence[Statistic], case: Case) -> dict[type[WcrteWarning], str]:
+    """One message for each cause, however many statistics it makes infinite."""
+    hazards, of_ties = case.residuals.failures.ravel(), {}
+    function = f"the distribution function of {case.label}"
+    where = f"values between which {function} is constant"
+    if case.plan.has_exact_times:
+        times = case.sample.times[-len(hazards) :]
+        of_ties = {part: text for part in parts if (text := part.entry.ties_advice(part, times))}
+        if (at_end := np.isinf(hazards) | (hazards == 0)).any():
+            where = f"{times[at_end][0]:.15g}, where {function} is 0 or 1"
+    causes: dict[type[WcrteWarning], str] = {}
+    if of_ties:
+        causes[TiesWarning] = " ".join(of_ties.values())
+    if titles := [part.entry.title for part in parts if part not in of_ties]:
+        causes[BoundaryWarning] = (
+            f"`x` holds {where}, so the {joined(titles)} "
+            f"{'statistic is' if len(titles) == 1 else 'statistics are'} infinite. Give the value "
+            "with more digits or with its `resolution`, or use the wcrte, ks or cvm `statistic`."
+        )
+    return causes
+
+
+def failure_notes(case: Case, tally: Simulated) -> list[str]:
+    if not tally.failed:
+        return []
+    some = f"{tally.failed} of {tally.total + tally.failed * tally.leaves_out} simulated samples"
+    if tally.leaves_out:
+        return [f"{some} could not be tested, and were left out, as such data would have been."]
+    message = (
+        f"{some} could not be fitted by {case.label}. They count as extreme, so the p-value may be "
+        "too large."
+    )
+    return [warn(message, ConvergenceWarning)]
+
+
+def advice(case: Case, entry: TestEntry, pvalue: float) -> list[str]:
+    """For a fitted family, for parameters that nobody chose, and for a misfit that was missed."""
+    if not entry.advice:
+        return []
+    if isinstance(case.null, Continuous) and not case.null.has_default_parameters:
+        v = case.residuals.v.ravel()
+        distance = np.abs(v - (np.arange(len(v)) + 0.5) / len(v)).max() + 0.5 / len(v)
+        if pvalue <= 0.05 or distance * math.sqrt(len(v)) < _GROSS_MISFIT:
+            return []
+    return [spelled(entry.advice)]
+
+
+def describe_departure(case: Case, pvalue: float, parts: Mapping[Statistic, float]) -> str | None:
+    """From the components' p-values too. It guides the next model, and is not a further test."""
+    if pvalue > _WORTH_TELLING:
+        return None
+    steps = np.minimum(case.residuals.steps.ravel(), 1e100)
+    mean, quarter = steps.mean(), max(len(steps) // 4, 1)
+    # Normal scores, roughly: the logarithm of a mean of m steps has the variance 1 / m.
+    with np.errstate(divide="ignore"):
+        scores = {
+            "all": 0.0 if case.fit else float(np.log(mean)) * math.sqrt(case.r),
+            "early": float(np.log(steps[:quarter].mean() / mean)) * math.sqrt(case.r / 3),
+            "late": float(np.log(steps[-quarter:].mean() / mean)) * math.sqrt(case.r / 3),
+        }
+    largest = max(map(abs, scores.values()))
+    found = [
+        _WORDS[zone][score > 0]
+        for zone, score in scores.items()
+        if abs(score) >= max(largest / 2, 1)
+    ]
+    strongest, *others = sorted(parts, key=parts.__getitem__)
+    sign = strongest.entry.sign
+    if sign and not (found and others and parts[others[0]] == parts[strongest]):
+        found.insert(0, sign)
+    return joined(found or ["a departure in the middle of the distribution"])

@@ -1,0 +1,134 @@
+"""From field records to the verdict, with nothing stated: `python -m validation.field_records`.
+
+Units are simulated one by one, and written as a file of rounded times with a status. `analyze` is
+told neither the rounding nor the censoring.
+"""
+
+import io
+import re
+import sys
+import warnings
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from functools import cache
+from itertools import product
+from typing import Any
+
+import numpy as np
+from scipy import integrate, stats
+
+import wcrte
+from validation.report import markdown_table, publish
+
+LEVEL, TRIALS = 0.05, 400
+RESAMPLES = 79  # a multiple of 2 / LEVEL, less one, so that the level can be met exactly
+HIGHEST_SIZE, LOWEST_COVERAGE = 0.065, 0.92
+DIRECTIONS = {"up": np.ceil, "nearest": np.round, "down": np.floor}
+SIZES = (100, 1000, 20_000)
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """`ages` gives the age at which each of n units would be last seen."""
+
+    family: str
+    truth: Any
+    ages: Callable[[np.random.Generator, int], np.ndarray]
+
+
+_WARRANTY = stats.weibull_min(1.5, scale=40)
+FLEETS = {
+    "Monthly cohorts": Fleet("weibull", _WARRANTY, lambda rng, n: rng.integers(1, 13, n)),
+    "Sold daily, kept in months": Fleet("weibull", _WARRANTY, lambda rng, n: rng.uniform(0, 12, n)),
+    "Weekly cohorts": Fleet(
+        "lognormal", stats.lognorm(0.8, scale=60), lambda rng, n: rng.integers(1, 53, n)
+    ),
+    "A fixed end": Fleet(
+        "weibull", stats.weibull_min(1.5, scale=12), lambda rng, n: np.full(n, 10)
+    ),
+    "Random losses": Fleet(
+        "weibull", stats.weibull_min(1.5, scale=8), lambda rng, n: rng.uniform(0, 20, n)
+    ),
+}
+DESIGNS = list(product(FLEETS, DIRECTIONS, SIZES))
+
+
+@cache
+def true_values(fleet: str) -> tuple[float, float]:
+    """The B10 life, and the WCRTE of order 2 by quadrature."""
+    truth = FLEETS[fleet].truth
+    measure = integrate.quad(lambda x: x * truth.sf(x) * truth.cdf(x), 0, np.inf, limit=200)[0]
+    return truth.ppf(0.1), measure
+
+
+def records(fleet: str, direction: str, n: int, rng: np.random.Generator) -> str:
+    lifetimes, ages = FLEETS[fleet].truth.rvs(n, random_state=rng), FLEETS[fleet].ages(rng, n)
+    times = DIRECTIONS[direction](np.minimum(lifetimes, ages)).astype(int)
+    rows, counts = np.unique(2 * times + (lifetimes <= ages), return_counts=True)
+    lines = (f"{row // 2},{row % 2},{count}" for row, count in zip(rows, counts, strict=True))
+    return "\n".join(["time,status,count", *lines])
+
+
+def outcome(fleet: str, text: str, rng: np.random.Generator) -> list[float]:
+    """Whether the true family is rejected, and whether the B10 life and the measure are covered.
+
+    They are covered first by the fit's own intervals, and then by any that the report prints.
+    """
+    name = FLEETS[fleet].family
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", wcrte.WcrteWarning)
+        sample = wcrte.read_sample(io.StringIO(text))
+        report = wcrte.analyze(sample, families=name, n_resamples=RESAMPLES, rng=rng)
+    if name not in report.fits:
+        return [np.nan] * 5
+    row, said = report.families.iloc[0], " ".join(report.notes)
+    own = [report.fits[name].quantile_interval(0.1), (row["measure_low"], row["measure_high"])]
+    covered, printed = [], []
+    for label, ends, value in zip(("B10 life", "WCRTE"), own, true_values(fleet), strict=True):
+        others = re.findall(rf"{label} \S+ \((\S+), (\S+)\)", said)
+        covered.append(ends[0] <= value <= ends[1])
+        printed.append(covered[-1] or any(float(a) <= value <= float(b) for a, b in others))
+    rejected = report.tests[name].pvalue <= LEVEL if name in report.tests else np.nan
+    return [rejected, *covered, *printed]
+
+
+def rates(design: tuple[str, str, int], trials: int, seed: int) -> np.ndarray:
+    """Among the samples that could be tested, or fitted."""
+    rng = np.random.default_rng(seed)
+    return np.nanmean([outcome(design[0], records(*design, rng), rng) for _ in range(trials)], 0)
+
+
+def report(found: dict[tuple[str, str, int], np.ndarray], trials: int) -> int:
+    rows = [
+        [fleet, direction]
+        + [
+            " / ".join(f"{found[fleet, direction, n][column]:.{digits}f}" for n in SIZES)
+            for column, digits in enumerate((3, 2, 2, 2, 2))
+        ]
+        for fleet, direction in product(FLEETS, DIRECTIONS)
+    ]
+    header = ["Records", "Rounded", "Size", "B10", "Measure", "B10, noted", "Measure, noted"]
+    method = (
+        f"Each cell has fleets of {' / '.join(f'{n:,}' for n in SIZES)} units. Each figure is from "
+        f"{trials:,} fleets, with a standard error of {(LEVEL * (1 - LEVEL) / trials) ** 0.5:.3f}."
+    )
+    publish("validation.md", "field-records", f"{markdown_table(header, rows)}\n\n{method}")
+    missed = [
+        design
+        for design, (size, _, _, *printed) in found.items()
+        if size > HIGHEST_SIZE or min(printed) < LOWEST_COVERAGE
+    ]
+    for design in missed:
+        print(f"Size above {HIGHEST_SIZE}, or coverage below {LOWEST_COVERAGE}: {design}")
+    return int(bool(missed))
+
+
+def main() -> int:
+    with ProcessPoolExecutor() as pool:
+        jobs = {one: pool.submit(rates, one, TRIALS, seed) for seed, one in enumerate(DESIGNS)}
+        return report({design: job.result() for design, job in jobs.items()}, TRIALS)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
