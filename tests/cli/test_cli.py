@@ -218,7 +218,7 @@ def test_a_message_is_shown_once(run, line, words, count):
 
 
 def test_warnings_and_notes_speak_of_flags(run):
-    Path("tied.txt").write_text("1 2 2 2 2 2 2 2 2 3 4 5")
+    Path("tied.txt").write_text(f"1{' 2.718281828459' * 8} 3 4 5")
     status, out, err = run(
         "analyze tied.txt --families weibull --statistic omnibus --alpha 0.05 --json"
     )

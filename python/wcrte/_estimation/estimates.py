@@ -438,11 +438,8 @@ def _of_values(
 def _of_sample(sample: Sample, target: Target, options: Given) -> _Found:
     entry = entry_in(options)
     has_exact_design = has_design(sample) and sample.resolution is None
-    if (
-        has_exact_design
-        and sample.r >= 2
-        and (is_listable(sample) or not entry.under_any_censoring)
-    ):
+    takes_each_failure = is_listable(sample) or not entry.under_any_censoring
+    if has_exact_design and sample.r >= 2 and takes_each_failure:
         return _of_values(sample.times, sample.scheme, 0, "raise", target, options)
     if not entry.under_any_censoring:
         raise InputError(

@@ -17,7 +17,7 @@ from wcrte._gof import diagnostics
 from wcrte._gof.case import GROUPED_FROM, Case
 from wcrte._gof.pvalues import Computed, Simulated
 from wcrte._gof.replicates import MonteCarlo, Null, tallies_of
-from wcrte._gof.result import TestResult
+from wcrte._gof.result import TestResult, keep_sample, tested_sample
 from wcrte._gof.statistic import GofTest, Statistic, TestEntry, entry_named, require_use
 from wcrte._gof.statistics.classical import KolmogorovSmirnov
 from wcrte._gof.unstated_rounding import Reading, UnstatedRounding, find_rounding
@@ -231,7 +231,7 @@ def _least_significant(results: Mapping[str, TestResult]) -> TestResult:
         return chosen
     both = joined([f"{words} ({result.pvalue:.3g})" for words, result in results.items()])
     note = f"The data allow two roundings, so this is the larger p-value of those for times {both}."
-    return replace(chosen, notes=(*chosen.notes, note))
+    return keep_sample(replace(chosen, notes=(*chosen.notes, note)), tested_sample(chosen))
 
 
 def _run_on_case(
@@ -260,7 +260,7 @@ def _run_on_case(
     for wanted, tests in simulated.items():
         tallies = tallies_of(tests, case.observed, partial(case.simulate, monte_carlo, wanted))
         results |= {test: _simulated_result(case, test, tallies, notes[test]) for test in tests}
-    return {test.entry.name: result for test, result in results.items()}
+    return {test.entry.name: keep_sample(result, case.sample) for test, result in results.items()}
 
 
 def _without_infinite(test: GofTest, case: Case, notes: list[str]) -> GofTest:
@@ -338,7 +338,6 @@ def _result(case: Case, test: GofTest, null: Computed | Simulated, notes: list[s
         replicates=null.replicates,
         probabilities=case.residuals.probabilities,
         plan=case.plan.description,
-        _sample=case.sample,
     )
     if tally is None:
         vars(result)["_null"] = null

@@ -1,7 +1,7 @@
 """The result of a test."""
 
 import textwrap
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, overload
 
@@ -112,11 +112,6 @@ class TestResult(Storable):
     plan: str
     shares: dict[str, float] = field(default_factory=dict)
     departure: str | None = None
-    # As it was tested, with any rounding that was found. It is not stored.
-    _sample: Sample | None = None
-
-    def _state(self) -> dict[str, Any]:
-        return {name: value for name, value in super()._state().items() if name != "_sample"}
 
     @cached_property
     def _null(self) -> Computed | Simulated:
@@ -190,7 +185,7 @@ class TestResult(Storable):
 
     def to_dict(self) -> dict[str, Any]:
         """All but the replicates and the probabilities, in built-in types."""
-        names = [name for name in self._state() if name not in _ARRAYS]
+        names = [own.name for own in fields(self) if own.name not in _ARRAYS]
         return described(self, " ".join(names), components=list(self.components.values()))
 
     def critical_values(self, significance: float = 0.05) -> tuple[float, float]:
@@ -245,10 +240,17 @@ class TestResult(Storable):
         return "\n".join(lines + note_lines(self.notes))
 
 
+def keep_sample(result: TestResult, sample: Sample) -> TestResult:
+    """For `tested_sample`. It is not a field, so that no stored result has to hold the data."""
+    for one in (result, *result.components.values()):
+        vars(one)["_sample"] = sample
+    return result
+
+
 def tested_sample(result: TestResult) -> Sample:
-    """Of a result that was made in this process."""
-    assert result._sample is not None
-    return result._sample
+    """With any rounding that was found. The result must have been made in this process."""
+    sample: Sample = vars(result)["_sample"]
+    return sample
 
 
 def computed_null(
