@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from wcrte import distribution
+from wcrte import Sample, distribution, fit
 from wcrte._families.batch import Batch
 from wcrte._families.condensing import gauss_rules
 from wcrte._families.family import FAMILIES, Family
@@ -115,3 +115,38 @@ def test_gauss_rules_sum_polynomials_exactly(rng):
     for degree in range(8):
         sums = (counts * z**degree).sum(axis=1)
         np.testing.assert_allclose((weights * nodes**degree).sum(axis=1), sums, atol=1e-9)
+
+
+@pytest.mark.parametrize("units", [60, 2000])
+@pytest.mark.parametrize(("family", "theta"), MEMBERS[:7])
+def test_many_samples_in_cells_have_the_estimates_that_each_has_alone(family, theta, units, rng):
+    """Their likelihoods are interpolated together, but for the samples that lie too far out."""
+    edges = family.quantile(np.linspace(0, 1.5, 33)[None], theta)
+    edges[0, 0] = -np.inf
+    shares = -np.diff(np.exp(-np.linspace(0, 1.5, 33)), append=0)
+    counts = rng.multinomial(units, shares, 600).astype(float)
+    counts[0] = rng.multinomial(units, shares[::-1])
+    counts[1, :-1] = 0
+    batch = Batch(
+        lower=edges[:, :-1],
+        upper=edges[:, 1:],
+        interval_counts=counts[:, :-1],
+        right=edges[:, -1:],
+        right_counts=counts[:, -1:],
+    )
+    found = family.solve(batch, theta)
+    alone = np.hstack([family.solve(batch.take([row])) for row in range(8)])
+    assert np.isnan(found[0]).tolist() == [row == 1 for row in range(600)]
+    np.testing.assert_allclose(found[:, :8], alone, atol=1e-6)
+
+
+@pytest.mark.parametrize("first_count", [3, 40])
+def test_paretos_scale_is_found_inside_a_cell_and_at_its_start(first_count):
+    edges, counts = np.array([1.0, 1.5, 2, 3, 6]), np.array([first_count, 3, 9, 14])
+    found = fit(Sample.from_intervals(edges[:-1], edges[1:], counts=counts), "pareto")
+    shapes, scales = np.meshgrid(np.linspace(0.5, 3.5, 601), np.linspace(0.9, 1.49, 591))
+    logs = np.log(np.diff(stats.pareto.cdf(edges, shapes[..., None], scale=scales[..., None])))
+    best = np.argmax(logs @ counts)
+    assert found.params["scale"] == pytest.approx(scales.flat[best], abs=2e-3)
+    assert found.loglik >= (logs @ counts).max()
+    assert (found.params["scale"] == pytest.approx(1)) == (first_count == 40)

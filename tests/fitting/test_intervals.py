@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize, stats
 
 from tests.fitting.literal import loglik, sample_of
-from wcrte import InputError, Sample, distribution, fit, measure
+from wcrte import AccuracyError, InputError, Sample, distribution, fit, measure
 from wcrte._families.family import FAMILIES
 from wcrte._fitting.measure_rule import MeasureRule
 from wcrte._measures.definition import Measure
@@ -128,3 +128,12 @@ def test_options_of_the_measure():
     # Up to a fixed time it peaks inside the interval of the rate.
     values = [closed_form(rate) for rate in np.linspace(low, high, 2000)]
     assert result.measure_interval(**options) == pytest.approx((min(values), max(values)), rel=1e-5)
+
+
+@pytest.mark.parametrize("family", ["weibull", "gompertz"])
+def test_an_age_too_far_out_for_floating_point_is_refused(family):
+    fitted = fit(stats.weibull_min(4).ppf((np.arange(40) + 0.5) / 40), family)
+    age = 1e5 if family == "weibull" else 12
+    for method in (fitted.measure, fitted.measure_interval):
+        with pytest.raises(AccuracyError, match="floating point"):
+            method(age=age)

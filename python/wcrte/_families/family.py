@@ -15,13 +15,16 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from wcrte._families.batch import Batch, padded_total, total
-from wcrte._families.newton import maximize_by_differences
+from wcrte._families.interpolation import maximize_by_interpolation, pool
+from wcrte._families.newton import maximize_by_differences, standard_axes
 from wcrte._families.quantiles import QuantileTable, invert_hazard
 from wcrte._utils.arrays import Floats
 from wcrte._utils.entries import Entry, Registry
 
 Theta: TypeAlias = Any  # an array, or a sequence of arrays, with one item for each parameter
 
+_MANY_CELLS = 2**14  # with fewer in a batch, preparing to interpolate takes longer than solving
+_MANY_FAILURES = 30  # with fewer, a log-likelihood is too far from a polynomial
 _NARROW = 1e-5  # a smaller share of the hazard in an interval has few digits as a difference
 
 
@@ -58,6 +61,7 @@ class Family(Entry, ABC):
     limit: int | None = None
     allows_zero = False
     has_fast_quantile = False
+    interpolates_from = 0  # the width of a batch of cells from which `maximize` is the slower way
     # How the likelihood of this family can fail to have a maximum, as a sentence for the error.
     without_maximum = ""
 
@@ -166,10 +170,36 @@ class Family(Entry, ABC):
         if start is not None:
             start = np.broadcast_to(np.reshape(start, (self.n_params, -1)), shape)
         with np.errstate(all="ignore"):
-            theta = self.maximize(batch, start)
+            theta = self._interpolated_maxima(batch)
+            if theta is None:
+                theta = self.maximize(batch, start)
+            elif (rest := np.flatnonzero(np.isnan(theta[0]))).size:
+                near = None if start is None else start[:, rest]
+                theta[:, rest] = self.maximize(batch.take(rest), near)
             exists = np.isfinite(theta).all(axis=0) & self.is_member(theta) & (batch.failures > 0)
             exists &= batch.is_spread if self.n_params > 1 else batch.last_alive > -np.inf
         return np.where(exists, theta, np.nan)
+
+    def _interpolated_maxima(self, batch: Batch) -> Floats | None:
+        """A quick way for many samples in cells, if the likelihood is smooth and has one peak."""
+        is_regular = self.always_has_maximum and not self.starts_at_first_failure
+        if not is_regular or self.n_params > 2 or batch.has_exact:
+            return None
+        is_large = batch.width >= self.interpolates_from and len(batch) * batch.width >= _MANY_CELLS
+        if not (is_large and batch.failures.mean() >= _MANY_FAILURES and (pooled := pool(batch))):
+            return None
+        average, counts = pooled
+        peak = self.to_working(self.solve(average), average.centre)[:, 0]
+        axes = standard_axes(self.working_log_likelihood, average, peak)
+        if axes is None:
+            return None
+
+        def terms(points: Floats) -> Floats:
+            theta = self.from_working(points, average.centre)[..., None]
+            return np.hstack([self._log_masses(average, theta), -self.hazard(average.right, theta)])
+
+        points = maximize_by_interpolation(terms, counts, peak, axes)
+        return self.from_working(points, average.centre)
 
     def maximize(self, batch: Batch, start: Floats | None) -> Floats:
         """The work of `solve`, which a family overrides if it knows a faster way."""

@@ -23,6 +23,7 @@ _NARROW = 1e-4  # in u; the derivatives of a narrower interval's mass cancel too
 class LocationScale(Family):
     always_has_maximum = shifts = has_fast_quantile = True
     standard: Theta = (0.0, 0.0)
+    interpolates_from = 64
     fixed_shape: float | None = None
 
     @abstractmethod

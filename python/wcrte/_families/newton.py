@@ -81,7 +81,7 @@ def _ascend(
 ) -> Floats:
     found, (count, size) = np.full(point.shape, np.nan), point.shape
     rows, value, stalls = np.arange(count), loglik(batch, point.T), np.zeros(count)
-    axes, going = first_axes(batch, count, size), np.isfinite(value)
+    axes, going = _first_axes(batch, count, size), np.isfinite(value)
     are_rivals, record = len(batch) < count, -np.inf  # several starts for one sample
     for attempt in range(_MOST_STEPS_BY_DIFFERENCES):
         if not going.any():
@@ -89,15 +89,15 @@ def _ascend(
         if not going.all():
             rows, point, value, axes = rows[going], point[going], value[going], axes[going]
             batch, stalls = batch.take(going), stalls[going]
-        axes, slopes, is_peaked = rescaled_axes(
-            axes, *derivatives(loglik, batch, point, value, axes)
+        axes, slopes, is_peaked = _rescaled_axes(
+            axes, *_derivatives(loglik, batch, point, value, axes)
         )
         step, noise = np.einsum("bij,bj->bi", axes, slopes), 1e-14 * (10 + np.abs(value))
         done = is_peaked & ((slopes**2).sum(axis=1) < _LAST_STEP**2 + noise)
         found[rows[done]] = (point + step)[done]
         if np.any(suspect := done & (np.abs(axes).max(axis=(1, 2)) > _SUSPECT)):
             peak = (part[suspect] for part in (point, value, axes))
-            found[rows[suspect][~is_quadratic(loglik, batch.take(suspect), *peak)]] = np.nan
+            found[rows[suspect][~_is_quadratic(loglik, batch.take(suspect), *peak)]] = np.nan
         reach = np.maximum(np.abs(point) / 2, _LONGEST_MOVE)
         step /= np.maximum(np.abs(step / reach).max(axis=1, keepdims=True), 1)
         before, waiting = value.copy(), np.flatnonzero(~done)
@@ -118,11 +118,26 @@ def _ascend(
     return found
 
 
-def first_axes(batch: Batch, count: int, size: int) -> Floats:
+def standard_axes(loglik: LogLikelihood, batch: Batch, peak: Floats) -> Floats | None:
+    """Columns of unit information at one sample's maximum; None if it is too flat to have any."""
+    at_peak = (loglik, batch, peak[None], loglik(batch, peak[:, None, None])[0])
+    axes = _first_axes(batch, 1, len(peak))
+    for _ in range(20):
+        axes, _, is_peaked = _rescaled_axes(axes, *_derivatives(*at_peak, axes))
+        if is_peaked[0]:
+            break
+    if not _is_quadratic(*at_peak, axes)[0]:
+        return None
+    near, far = (_derivatives(*at_peak, step * axes)[1][0] / step**2 for step in (2, 4))
+    curvatures, directions = np.linalg.eigh((4 * near - far) / 3)
+    return axes[0] @ directions / np.sqrt(curvatures) if curvatures[0] > 0 else None
+
+
+def _first_axes(batch: Batch, count: int, size: int) -> Floats:
     return np.asarray(np.eye(size) / np.broadcast_to(np.sqrt(batch.failures), count)[:, None, None])
 
 
-def rescaled_axes(
+def _rescaled_axes(
     axes: Floats, slopes: Floats, information: Floats
 ) -> tuple[Floats, Floats, Booleans]:
     """Axes of unit curvature, the slopes along them, and whether the old ones were near enough."""
@@ -135,15 +150,15 @@ def rescaled_axes(
     return axes @ directions, np.einsum("bi,bij->bj", slopes, directions), is_peaked
 
 
-def is_quadratic(
+def _is_quadratic(
     loglik: LogLikelihood, batch: Batch, point: Floats, value: Floats, axes: Floats
 ) -> Any:
     """On a plateau or a curved ridge the curvature found depends on the length of the steps."""
-    information = derivatives(loglik, batch, point, value, axes / 4)[1] * 16
+    information = _derivatives(loglik, batch, point, value, axes / 4)[1] * 16
     return np.abs(information - np.eye(axes.shape[1])).max(axis=(1, 2)) < 0.05
 
 
-def derivatives(
+def _derivatives(
     loglik: LogLikelihood, batch: Batch, point: Floats, value: Floats, axes: Floats
 ) -> tuple[Floats, Floats]:
     """The slopes and the observed information along the columns of `axes`. Samples come first."""

@@ -250,12 +250,12 @@ class Fit(Storable):
         75.0
         """
         member = Measure.of({"alpha": alpha, "weight": weight, "kind": kind})
-        if not self._family.always_has_maximum:
-            # The family's own functions reach further into the tail than SciPy's.
-            rule = quantities.measure_rule(self._likelihood, member, age, until)
-            log_value = rule.logs(self._likelihood.best[:, None]).item()
-            if abs(log_value) < 700 or math.isinf(log_value):
-                return math.exp(log_value)
+        # The family's own functions reach further into the tail than SciPy's.
+        rule = quantities.measure_rule(self._likelihood, member, age, until)
+        log_value = rule.logs(self._likelihood.best[:, None]).item()
+        if abs(log_value) < 700 or math.isinf(log_value):
+            return math.exp(log_value)
+        # This either finds the value, or says why floating point cannot.
         return measure_of(Continuous(self.distribution), member, age, until)
 
     def measure_interval(

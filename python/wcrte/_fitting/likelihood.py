@@ -8,7 +8,7 @@ import numpy as np
 
 from wcrte._families.batch import Batch
 from wcrte._families.family import Family
-from wcrte._families.newton import derivatives, first_axes, is_quadratic, rescaled_axes
+from wcrte._families.newton import standard_axes
 from wcrte._utils.arrays import Floats, blocks
 from wcrte._utils.errors import AccuracyError
 
@@ -100,16 +100,5 @@ class Likelihood:
         size = len(self.best) - held
         if size == 0:
             return np.empty((held, 0))
-        at_peak = (loglik, self.batch, self._top[None, held:], np.array([self.peak]))
-        axes = first_axes(self.batch, 1, size)
-        for _ in range(20):
-            axes, _, is_peaked = rescaled_axes(axes, *derivatives(*at_peak, axes))
-            if is_peaked[0]:
-                break
-        if not is_quadratic(*at_peak, axes)[0]:
-            return None
-        near, far = (derivatives(*at_peak, step * axes)[1][0] / step**2 for step in (2, 4))
-        curvatures, directions = np.linalg.eigh((4 * near - far) / 3)
-        if not curvatures[0] > 0:
-            return None
-        return np.vstack([np.zeros((held, size)), axes[0] @ directions / np.sqrt(curvatures)])
+        axes = standard_axes(loglik, self.batch, self._top[held:])
+        return None if axes is None else np.vstack([np.zeros((held, size)), axes])

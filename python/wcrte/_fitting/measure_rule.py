@@ -20,6 +20,7 @@ from wcrte._utils.errors import AccuracyError, BeyondRangeError, InputError
 # The nodes, before the sinh. The stretches beyond the body are added only where they count.
 _BODY, _LEFT, _RIGHT = (-3.5, 4.25), (-3.5, -4.5, -7.25), (4.25, 5.25, 7.25, 16.0)
 _NEGLIGIBLE = -20.0  # the log of an end term's share
+_DEEPEST = 1e10  # the hazard since `age` is added to that at `age`, and keeps six digits up to here
 _AGREEMENT = 1e-4  # with every other node left out; the error is about the square of it
 
 
@@ -80,6 +81,7 @@ class MeasureRule:
         span: Floats = np.full((1, 1), np.inf)
         if self.age > 0 or family.allows_zero:
             before = family.hazard(family.axis(np.array([self.age]), self.unit), theta)
+            before = np.where(before < _DEEPEST, before, np.nan)
         if self.until < math.inf:
             span = family.hazard(family.axis(np.array([self.until]), self.unit), theta) - before
         log_mass = np.log(-np.expm1(-span))

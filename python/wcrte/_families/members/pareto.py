@@ -7,10 +7,11 @@ from scipy import stats
 
 from wcrte._families.batch import Batch, total
 from wcrte._families.family import FAMILIES, Family, ScipyTwin, Theta
-from wcrte._utils.arrays import Floats
+from wcrte._utils.arrays import Floats, Integers
+from wcrte._utils.roots import find_roots
 
 _NEAREST, _FARTHEST = -32.0, 7.0  # log distances of the scale below the first failure
-_HALVINGS = 46
+_WIDTH = 1e-12
 
 
 @FAMILIES.add
@@ -46,20 +47,31 @@ class Pareto(Family):
         return np.stack([mu, np.log(batch.failures / _exposure(batch, mu))])
 
     def maximize(self, batch: Batch, start: Floats | None) -> Floats:
-        """The profile likelihood of the scale has one peak, but often at a corner: so bisect."""
+        """The profile likelihood of the scale has one peak, though often at a corner."""
         top, log_shape = theta = self.start(batch)
         if not batch.has_intervals:
             return theta
-        low, high = np.full((2, len(batch)), [[_NEAREST], [_FARTHEST]])
         shape = np.exp(log_shape)
-        for _ in range(_HALVINGS):
-            middle = (low + high) / 2
-            mu = top - np.exp(middle)
-            shape = _best_shape(batch, mu, shape)
-            rising = _slope_in_scale(batch, mu, shape) > 0
-            low, high = np.where(rising, low, middle), np.where(rising, middle, high)
-        mu = np.where(high < _FARTHEST, np.where(low > _NEAREST, mu, top), np.nan)
-        return np.stack([mu, np.log(shape)])
+
+        def slopes(logs: Floats, rows: Integers) -> tuple[Floats, None]:
+            part, mu = batch.take(rows), top[rows] - np.exp(logs)
+            shape[rows] = _best_shape(part, mu, shape[rows])
+            # The factor removes the pole at the first failure.
+            return _slope_in_scale(part, mu, shape[rows]) * -np.expm1(-np.exp(logs)), None
+
+        # The slope jumps where the scale passes the start of the first cell, so look there first.
+        starts = np.where(batch.lower < top[:, None], batch.lower, -np.inf).max(axis=1)
+        corner = np.log(top - starts).clip(_NEAREST, _FARTHEST)
+        low, high = np.full((2, len(batch)), [[_NEAREST], [_FARTHEST]])
+        rows = np.flatnonzero(starts > -np.inf)
+        for logs in (corner[rows] - _WIDTH / 3, corner[rows] + _WIDTH / 3) if rows.size else ():
+            is_short = slopes(logs, rows)[0] < 0
+            low[rows] = np.where(is_short, logs, low[rows])
+            high[rows] = np.where(is_short, high[rows], np.minimum(logs, high[rows]))
+        first = np.clip(np.fmin(corner - 0.1, -log_shape - 1), low, high)
+        logs = find_roots(slopes, first, low, high, width=_WIDTH)
+        mu = np.where(logs > _NEAREST + _WIDTH, top - np.exp(logs), top)
+        return np.stack([np.where(logs < _FARTHEST - _WIDTH, mu, np.nan), np.log(shape)])
 
 
 def _exposure(batch: Batch, mu: Floats) -> Floats:
