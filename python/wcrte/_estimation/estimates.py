@@ -146,18 +146,7 @@ class Estimate(Storable, Generic[Value]):
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """The estimate and its options, in built-in types.
-
-        Returns
-        -------
-        dict
-            With a key for each attribute.
-
-        Examples
-        --------
-        >>> estimate([1, 2, 3], 1, weight=0).to_dict()["name"]
-        'CRE'
-        """
+        """The estimate and its options, in built-in types."""
         return described(
             self,
             "name alpha weight kind age until estimator window positions value standard_error "

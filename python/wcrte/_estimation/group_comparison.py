@@ -93,18 +93,7 @@ class GroupComparison(Storable):
         return Measure(self.alpha, self.weight, self.kind).name
 
     def to_dict(self) -> dict[str, Any]:
-        """The comparison in built-in types.
-
-        Returns
-        -------
-        dict
-            With a key for each attribute. The table is a list of rows.
-
-        Examples
-        --------
-        >>> compare_groups({"A": range(1, 31), "B": range(5, 45)}, until=20).to_dict()["df"]
-        1
-        """
+        """The comparison in built-in types."""
         return described(
             self,
             "name alpha weight kind age until confidence_level table reference statistic df pvalue "

@@ -292,18 +292,7 @@ class Fit(Storable):
         return quantities.measure_interval(self._likelihood, rule, confidence_level)
 
     def to_dict(self) -> dict[str, Any]:
-        """The family, its parameters with their standard errors, and the likelihood.
-
-        Returns
-        -------
-        dict
-            Of built-in types.
-
-        Examples
-        --------
-        >>> round(fit([3, 5, 8, 13, 21], "exponential").to_dict()["standard_errors"]["rate"], 4)
-        0.0447
-        """
+        """The family, its parameters with their standard errors, and the likelihood, as a dict."""
         names = "family params loglik aic n r scheme known_params"
         return described(self, names, standard_errors=self._errors_or_nan())
 

@@ -54,18 +54,7 @@ class Interval(Storable, tuple[Value, Value], Generic[Value]):
         return interval
 
     def to_dict(self) -> dict[str, Any]:
-        """The interval in built-in types.
-
-        Returns
-        -------
-        dict
-            With the keys low, high, confidence_level, method and notes.
-
-        Examples
-        --------
-        >>> Interval(1.5, 4.0, 0.95, "an example").to_dict()["high"]
-        4.0
-        """
+        """The interval in built-in types."""
         return described(self, "low high confidence_level method notes")
 
     def _state(self) -> dict[str, Any]:

@@ -22,7 +22,8 @@ from wcrte._utils.arrays import Floats, Integers
 from wcrte._utils.errors import InputError
 
 _LARGEST_SHAPE = 1e8  # beyond it the incomplete gamma function has too few digits
-_RULES = (5, 8)
+_ROOT_OF_TWO_PI = 2.5  # near enough for a start
+_RULES = (5, 8)  # the numbers of points in the two Gauss rules
 _AGREEMENT = 1e-4  # in theta; the larger rule's own error is then about 1e-6 at most
 _STEP = 1e-4  # in log shape; the incomplete gamma function has no handy derivative in it
 
@@ -66,11 +67,18 @@ class Gamma(Family):
         return theta[1] < np.log(_LARGEST_SHAPE)
 
     def start(self, batch: Batch) -> Floats:
-        """The gamma that has the Weibull fit's slope and level near the last failure."""
+        """The gamma that has the Weibull fit's slope and level near the last failure.
+
+        The slope is that of log H in log time. A small shape a has the slope a. A large one is
+        nearly lognormal with variance 1 / a, and has sqrt(a) times the normal law's slope at that
+        level. The guess joins the two limits, and its factor 1.5 only saves steps.
+        """
         mu, log_slope = Weibull().solve(batch)
         slope = np.exp(log_slope)
         level = np.minimum(-np.log1p(-batch.failures / (batch.units + 1)), 2)
-        normal_slope = np.exp(-(special.ndtri_exp(-level) ** 2) / 2 + level) / level / 2.5
+        normal_slope = (
+            np.exp(-(special.ndtri_exp(-level) ** 2) / 2 + level) / level / _ROOT_OF_TWO_PI
+        )
         shape = np.where(slope > 1, slope + slope * (slope - 1) / normal_slope**2 / 1.5, slope)
         return np.stack([mu + np.log(level) / slope - quantile_of(level, shape), np.log(shape)])
 
@@ -86,7 +94,10 @@ class Gamma(Family):
         return np.stack([log_mean, np.log(self._solve_complete(gap))])
 
     def _solve_complete(self, gap: Floats) -> Floats:
-        """Minka's (2002) iteration for log a - digamma(a) = gap."""
+        """Minka's (2002) iteration for log a - digamma(a) = gap: Newton's method in 1 / a.
+
+        The start solves (1 + 1 / (6 a + 1)) / (2 a) = gap, whose left side is nearly the true one.
+        """
         shape = (3 - gap + np.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap)
         for _ in range(20):
             first, second = constant_slopes(shape)
