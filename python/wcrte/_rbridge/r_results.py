@@ -20,6 +20,7 @@ from wcrte._rbridge.r_samples import frame_of
 from wcrte._samples.design import as_design
 from wcrte._samples.sample import has_design
 
+_KNOWN = "known_"
 _SCALARS = str | int | float | None
 
 
@@ -141,14 +142,15 @@ class ResultsWithSamples:
 def _law_of(result: wcrte.TestResult) -> dict[str, Any]:
     if result.replicates is not None:
         return {"tail": result.alternative, "replicates": result.replicates}
-    known = result.fit and result.fit.known_params
+    known = result.fit.known_params if result.fit else {}
     return result.options | {
         "tail": result.alternative,
         "design": result.scheme or result.r,
         "statistic": result.name,
         "method": result.method,
         "family": None if result.fit is None else result.fit.family,
-        **({"known_params": known} if known else {}),
+        # R sends back only a flat list with its names.
+        **{_KNOWN + name: value for name, value in known.items()},
     }
 
 
@@ -158,5 +160,6 @@ def law_from(law: dict[str, Any]) -> Computed | Simulated:
         return Simulated(0.0, law["tail"], np.atleast_1d(law["replicates"]))
     options, design = law | {"alternative": law["tail"]}, as_design(law["design"])
     name = law.get("family")
-    family = family_named(name, known_params=law.get("known_params")) if name else None
+    known = {key.removeprefix(_KNOWN): law[key] for key in law if key.startswith(_KNOWN)}
+    family = family_named(name, known_params=known) if name else None
     return computed_null(law["statistic"], options, design, family, law["method"])

@@ -81,3 +81,11 @@ test_that("a printed fit has the digits that are asked for", {
   fit <- wcrte_fit(fluid, "exponential")
   expect_output(print(fit, digits = 2), sprintf("rate = %s ", signif(1 / mean(fluid), 2)))
 })
+
+test_that("an exact test keeps the known parameters of its SciPy family", {
+  test <- wcrte_gof_test(
+    fluid, "scipy.stats.expon", known_params = list(loc = 0), statistic = "wang"
+  )
+  expected <- qchisq(c(0.025, 0.975), 2 * length(fluid) - 2)
+  expect_equal(unname(wcrte_critical_values(test)), expected)
+})
