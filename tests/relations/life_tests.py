@@ -53,8 +53,10 @@ class Records:
     is_counted: bool = False
 
     def in_unit(self, unit):
+        """As a file would have them: 0.3, where three steps of 0.1 make a little more."""
+        written = np.vectorize(lambda time: float(f"{time * unit:.15g}"))
         step = self.step and self.step * unit
-        return replace(self, lower=self.lower * unit, upper=self.upper * unit, step=step)
+        return replace(self, lower=written(self.lower), upper=written(self.upper), step=step)
 
     def call(self, order=None):
         """A constructor of `Sample`, and its arguments. The seed `order` shuffles the rows."""

@@ -73,9 +73,13 @@ def test_a_wide_window_does_not_move_the_power_of_another_statistic():
 def test_each_window_in_a_grid_has_its_own_power():
     study = {"null": stats.expon(), "statistic": "entropy", "n_resamples": 4000, "rng": 1}
     study |= {"design": Plan(100, limit=0.3), "against": stats.weibull_min(2, scale=0.55)}
-    both = outcome(power, window=[None, 10], **study).value["power"].tolist()
+    table = outcome(power, window=[None, 10], **study).value
+    both = table["power"].tolist()
     assert both == [outcome(power, window=one, **study).value["power"][0] for one in (None, 10)]
-    assert both == pytest.approx([0.91, 0.95], abs=0.02)
+    # From 30,000 life tests; of 4,667 calls of `gof_test` with the wide window, 0.924 rejected.
+    assert both == pytest.approx([0.891, 0.923], abs=3 * table["standard_error"].max())
+    twenty_failures = stats.binom(100, study["against"].cdf(0.3)).sf(19)
+    assert table["testable"].tolist() == pytest.approx([1, twenty_failures], abs=0.015)
 
 
 def test_power_gives_the_share_of_life_tests_that_can_be_tested():

@@ -72,6 +72,7 @@ def test_power_is_the_share_that_rejects(case):
         assert_share(rejected, len(pvalues), row["power"], 2 * error + FEW_REPLICATES)
     assert "testable" in row
     share = row["testable"]
-    assert_share(len(pvalues), drawn, share, 2 * np.sqrt(share * (1 - share) / SIMULATED))
+    error = np.sqrt((share * (1 - share) + 1 / SIMULATED) / SIMULATED)  # above 0 at a share of 1
+    assert_share(len(pvalues), drawn, share, 2 * error)
     assert share >= 0.9 or table.warnings
     return bool(pvalues)

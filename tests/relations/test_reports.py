@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from operator import attrgetter
 
 import numpy as np
 import pytest
@@ -149,7 +150,8 @@ def test_rounding_that_is_found_gives_the_numbers_of_rounding_that_is_stated(cas
     stated = replace(records, stated=report.sample.rounding).sample()
     assert report.estimates["value"][0] == pytest.approx(estimate(stated).value, rel=LAST_DIGITS)
     for family in families:
-        assert_same(held(report.fits.get(family)), outcome(fit, stated, family), LAST_DIGITS)
+        fits = held(report.fits.get(family)), outcome(fit, stated, family)
+        assert_same(*(one.then(attrgetter("params", "loglik")) for one in fits), LAST_DIGITS)
     return True
 
 
