@@ -52,10 +52,10 @@ class Cohorts:
         times, known = _thinned(rows.survivors, rows.survivor_counts)
         if not times.size or times[-1] < end:
             times, known = np.append(times, end), np.append(known, 0)
-        first = np.searchsorted(times, rows.lower, side="left" if rows.is_exact else "right")
-        entering = np.bincount(first.clip(max=len(times) - 1), rows.counts, len(times)).astype(
-            float
-        )
+        # A unit that failed in an interval outlived its lower end, whatever the last digit of that.
+        reached = rows.lower if rows.is_exact else np.nextafter(rows.lower * (1 + 1e-9), np.inf)
+        first = np.searchsorted(times, reached).clip(max=len(times) - 1)
+        entering = np.bincount(first, rows.counts, len(times)).astype(float)
         at_risk = tail_sums(known + entering) - entering
         leaving = np.append(known[:-1] / at_risk[:-1], 1)
         kept = slice(0, np.argmax(leaving == 1) + 1)

@@ -12,7 +12,10 @@ from wcrte._gof.statistic import GofTest, Statistic
 from wcrte._utils.arrays import Booleans, Floats
 from wcrte._utils.errors import InputError
 
-_TIE_TOLERANCE = 100 * np.finfo(float).eps
+# Equal samples on a grid give statistics that differ by the noise of their fits, and must tie.
+_TIE_TOLERANCE = 1e-9
+# A combination is made of ranks, which have no such noise, and breaks its ties in the last digits.
+_RANK_TOLERANCE = 100 * np.finfo(float).eps
 
 
 def tail_probability(tail: str, lower: Any, upper: Any) -> Any:
@@ -73,7 +76,15 @@ class Simulated:
     One that is NaN has failed. It counts as extreme, unless such replicates are left out.
     """
 
-    def __init__(self, observed: float, tail: str, kept: Floats, leaves_out: bool = False) -> None:
+    def __init__(
+        self,
+        observed: float,
+        tail: str,
+        kept: Floats,
+        leaves_out: bool = False,
+        of_ranks: bool = False,
+    ) -> None:
+        self._slack = abs(observed) * (_RANK_TOLERANCE if of_ranks else _TIE_TOLERANCE)
         self.observed, self.tail, self.leaves_out = observed, tail, leaves_out
         self.replicates = kept[~np.isnan(kept)] if leaves_out else kept
         self.below = self.above = self.total = self.failed = 0
@@ -93,12 +104,11 @@ class Simulated:
         return np.asarray(np.pad(heights, 1)[np.searchsorted(edges, x, side="right")])
 
     def add(self, values: Floats) -> None:
-        slack = _TIE_TOLERANCE * abs(self.observed)
         failed = int(np.count_nonzero(np.isnan(values)))
         count = len(values) - failed * self.leaves_out
         self.total, self.failed = self.total + count, self.failed + failed
-        self.below += count - int(np.count_nonzero(values > self.observed + slack))
-        self.above += count - int(np.count_nonzero(values < self.observed - slack))
+        self.below += count - int(np.count_nonzero(values > self.observed + self._slack))
+        self.above += count - int(np.count_nonzero(values < self.observed - self._slack))
 
     def pvalue(self) -> PValue:
         lower, upper = ((count + 1) / (self.total + 1) for count in (self.below, self.above))
@@ -174,10 +184,10 @@ class Combiner:
 
 def _ranked_pvalues(values: Floats, tail: str, ranked: Floats) -> Floats:
     order = np.argsort(values)  # searching for sorted values is several times faster
-    lower = np.searchsorted(ranked, values[order], side="right") if tail != "greater" else 0
-    upper = (
-        len(ranked) - np.searchsorted(ranked, values[order], side="left") if tail != "less" else 0
-    )
+    rising = values[order]
+    slack = np.where(np.isfinite(rising), _TIE_TOLERANCE * np.abs(rising), 0)
+    lower = ranked.searchsorted(rising + slack, side="right") if tail != "greater" else 0
+    upper = len(ranked) - ranked.searchsorted(rising - slack) if tail != "less" else 0
     pvalues = np.empty(len(values))
     pvalues[order] = tail_probability(tail, lower / len(ranked), upper / len(ranked))
     return np.maximum(pvalues, 0.5 / len(ranked))

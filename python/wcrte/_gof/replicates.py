@@ -251,7 +251,9 @@ def tallies_of(
     combiners = {test: Combiner(test, statistics, pool) for test in every}
     leaves_out = leaves_out_unfitted(setting.family, setting.plan)
     tallies = {
-        test: Simulated(combine(data).item(), test.tail, combine(kept), leaves_out)
+        test: Simulated(
+            combine(data).item(), test.tail, combine(kept), leaves_out, bool(test.shares)
+        )
         for test, combine in combiners.items()
     }
     for chunk in chunks:

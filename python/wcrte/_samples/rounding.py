@@ -99,11 +99,15 @@ class Rounding:
         return np.round(exact, 12 - int(np.log10(max(exact.max(initial=0), self.step))))
 
     def intervals(self, recorded: Rows) -> Rows:
-        """A survivor's time is taken as it stands."""
+        """A survivor's time is taken as it stands, but 0.3 is the edge at three steps of 0.1."""
         cells = np.round((recorded.lower - self.origin) / self.step)
         counts = np.append(recorded.counts, recorded.survivor_counts)
         never = np.full(len(recorded.survivors), np.inf)
-        lower = np.append(self.edges(cells), recorded.survivors)
+        steps = (recorded.survivors - self.origin) / self.step + DIRECTIONS[self.direction]
+        slack = _SLACK if _on_grid(steps).all() else 1e-6
+        is_at_edge = np.abs(steps - np.round(steps)) <= slack
+        survivors = np.where(is_at_edge, self.edges(np.round(steps)), recorded.survivors)
+        lower = np.append(self.edges(cells), survivors)
         return Rows.of(lower, np.append(self.edges(cells + 1), never), counts)
 
     def __str__(self) -> str:
