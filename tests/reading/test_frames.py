@@ -74,6 +74,12 @@ def test_ends_that_cannot_be_two_samples_need_no_warning(columns):
     assert estimate(pd.DataFrame(columns)).value == expected
 
 
+def test_ends_beside_text_cannot_be_two_samples():
+    table = pd.DataFrame({"id": ["a", "b", "c"], "low": [1, 2, 3], "high": [2, 4, 9]})
+    with pytest.warns(DataWarning, match="Each failure is taken to lie between"):
+        assert estimate(table).censoring == "interval"
+
+
 def test_a_polars_frame_keeps_its_censoring():
     table = pl.DataFrame({"time": [5.0, 8, 12, 20, 20], "status": [1, 1, 1, 0, 0]})
     # The sum of S(1 - S) over the steps of x^2 / 2, with S = 0.8 and 0.6.

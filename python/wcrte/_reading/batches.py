@@ -26,21 +26,23 @@ def table_of_one_sample(frame: pd.DataFrame, nan_policy: str) -> Table | None:
     """None if each column is a sample. Where that is in doubt, a warning says so."""
     if frame.shape[1] < 2 or frame.empty:
         return None
-    is_numeric = all(dtype.kind in "fiu" for dtype in frame.dtypes)
-    if not is_numeric or any(vocabulary.is_known(str(label)) for label in frame.columns):
+    first = frame.head(_CHECKED_ROWS) if len(frame) > _CHECKED_ROWS else frame
+    labels, values = list(frame.columns), first.to_numpy()
+    is_numeric = values.dtype.kind in "fiu"
+    if not is_numeric or any(vocabulary.is_known(str(label)) for label in labels):
         table = frame_table(frame, has_options=False)
         if _describe_units(table.columns) or _are_intervals(table.columns, nan_policy):
             return table
-    first = frame.iloc[:_CHECKED_ROWS, :_CHECKED_COLUMNS]
-    values = first.to_numpy(dtype=float, na_value=np.nan) if is_numeric else as_floats(first, "x")
-    warn_of_codes(values, list(first.columns))
+    warn_of_codes(values if is_numeric else as_floats(first, "x"), labels)
     return None
 
 
 def warn_of_codes(values: Floats, names: list[object] | None = None) -> None:
     """Warn of a column that looks like a status or removals, beside one that does not."""
-    first = values[:_CHECKED_ROWS]
+    first = values[:_CHECKED_ROWS, :_CHECKED_COLUMNS]
     is_filled, is_code = ~np.isnan(first), (first == 0) | (first == 1) | (first == 2)
+    if not is_code.any():
+        return
     is_status = (is_code == is_filled).all(axis=0) & is_filled.any(axis=0)
     is_whole = ((first == np.floor(first)) == is_filled).all(axis=0)
     is_removals = is_whole & ((first == 0).mean(axis=0) >= 0.5)
@@ -105,7 +107,8 @@ def _are_intervals(columns: list[Column], nan_policy: str) -> bool:
         return is_ordered or lower.bare_name not in ("left", "l") or len(lower.cells) < 4
     values = np.concatenate([lower.preview[0], upper.preview[0]])
     is_open = np.isinf(values).any() or (nan_policy == "raise" and np.isnan(values).any())
-    if is_open or any(c.role not in (None, "time", "label") for c in columns if c not in ends):
+    others = [c for c in columns if c not in ends]
+    if is_open or any(c.role not in (None, "time", "label") or not c.is_numeric for c in others):
         return True
     if is_ordered:
         warn(
