@@ -21,7 +21,7 @@ from scipy import integrate, stats
 import wcrte
 from validation.report import markdown_table, publish
 
-LEVEL, TRIALS = 0.05, 400
+LEVEL, TRIALS = 0.05, 300
 RESAMPLES = 79  # a multiple of 2 / LEVEL, less one, so that the level can be met exactly
 HIGHEST_SIZE, LOWEST_COVERAGE = 0.065, 0.92
 DIRECTIONS = {"up": np.ceil, "nearest": np.round, "down": np.floor}

@@ -80,6 +80,11 @@ class Residuals:
         return steps * self.at_risk
 
     @cached_property
+    def mean_log_hazard(self) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.asarray(np.log(self.failures).mean(axis=-1, keepdims=True))
+
+    @cached_property
     def u(self) -> Floats:
         return cdf_at(self.hazards)
 

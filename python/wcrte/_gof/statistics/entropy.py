@@ -34,7 +34,7 @@ class Entropy(StatisticEntry):
     def compute(self, sample: Residuals, spec: Statistic) -> Floats:
         r, m = sample.design.r, spec.settings["window"]
         high, low = window_ends(r, m)
-        spacings = sample.v[..., high] - sample.v[..., low]
+        spacings = sample.v.take(high, axis=-1) - sample.v.take(low, axis=-1)
         with np.errstate(divide="ignore", invalid="ignore"):
             logs = np.log(spacings)
         if not spacings.min() > 1e-8:

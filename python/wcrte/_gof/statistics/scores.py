@@ -17,7 +17,7 @@ from wcrte._utils.arrays import Floats
 from wcrte._utils.entries import Given
 from wcrte._utils.errors import InputError
 
-_LEAST_HAZARD = 1e-300
+_LEAST_HAZARD, _MOST_HAZARD = 1e-300, 1e75
 
 
 def _holds_every_trend(family: Family) -> bool:
@@ -36,13 +36,8 @@ class _Score(StatisticEntry):
         """g and G. `centre` is the mean of log H over the failures."""
 
     def compute(self, sample: Residuals, spec: Statistic) -> Floats:
-        with np.errstate(divide="ignore"):
-            centre = np.log(sample.failures).mean(axis=-1, keepdims=True)
-
         def terms(hazards: Floats) -> tuple[Floats, Floats]:
-            return self.terms(
-                hazards.clip(_LEAST_HAZARD, 1 / np.sqrt(np.sqrt(_LEAST_HAZARD))), centre
-            )
+            return self.terms(hazards.clip(_LEAST_HAZARD, _MOST_HAZARD), sample.mean_log_hazard)
 
         if sample.cells is None:
             rates, integrals = terms(sample.failures)
