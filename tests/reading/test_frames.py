@@ -77,7 +77,8 @@ def test_ends_that_cannot_be_two_samples_need_no_warning(columns):
 def test_ends_beside_text_cannot_be_two_samples():
     table = pd.DataFrame({"id": ["a", "b", "c"], "low": [1, 2, 3], "high": [2, 4, 9]})
     with pytest.warns(DataWarning, match="Each failure is taken to lie between"):
-        assert estimate(table).censoring == "interval"
+        found = estimate(table).value
+    assert found == estimate(Sample.from_intervals(table["low"], table["high"])).value
 
 
 def test_a_polars_frame_keeps_its_censoring():

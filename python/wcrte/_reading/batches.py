@@ -1,5 +1,7 @@
 """Whether the columns given to `estimate` describe one set of units, or are a sample each."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -37,7 +39,7 @@ def table_of_one_sample(frame: pd.DataFrame, nan_policy: str) -> Table | None:
     return None
 
 
-def warn_of_codes(values: Floats, names: list[object] | None = None) -> None:
+def warn_of_codes(values: Floats, names: Sequence[object] = ()) -> None:
     """Warn of a column that looks like a status or removals, beside one that does not."""
     first = values[:_CHECKED_ROWS, :_CHECKED_COLUMNS]
     is_filled, is_code = ~np.isnan(first), (first == 0) | (first == 1) | (first == 2)
