@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import wcrte
-from validation import accuracy, calibration, calibration_plans, coverage, group_size
+from validation import accuracy, calibration, calibration_plans, coverage, field_records, group_size
 from validation.life_tests import LifeTest
 
 DESIGNS = [text for texts in calibration.DESIGNS.values() for text in texts]
@@ -30,6 +30,16 @@ def test_size_under_other_plans(name):
     sizes = calibration_plans.sizes(name, trials, seed=1)
     assert max(sizes.values()) * trials <= stats.binom.isf(1e-3 / len(sizes), trials, 0.05)
     assert max(sizes.values()) > 0
+
+
+@pytest.mark.parametrize(
+    "design", [("Monthly cohorts", "up", 20_000), ("A fixed end", "down", 20_000)], ids=str
+)
+def test_field_records_keep_their_family_and_are_covered(design):
+    """Read in a wrong direction, most of these fleets are rejected or missed."""
+    trials = 15
+    size, *covered = field_records.rates(design, trials, seed=1)
+    assert max(size, 1 - min(covered)) * trials < stats.binom.isf(1e-3, trials, 0.05) + 0.5
 
 
 def test_the_size_check_catches_the_plug_in_test():

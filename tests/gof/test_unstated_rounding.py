@@ -39,13 +39,13 @@ def test_ages_that_were_rounded_like_the_failures_are_put_mid_cell(way, rng):
     assert low < truth.ppf(0.1) < high
 
 
-def test_the_likelihood_that_ranks_readings_is_that_of_times_and_status():
+def test_the_likelihood_that_ranks_interpretations_is_that_of_times_and_status():
     times, status, counts = [1, 1, 2, 2, 3, 3], [1, 0, 1, 0, 1, 0], [4, 9, 6, 7, 2, 8]
     truth = stats.weibull_min(2, scale=3)
-    readings = find_rounding(Sample.from_status(times, status, counts=counts)).under(
+    interpretations = find_rounding(Sample.from_status(times, status, counts=counts)).under(
         Continuous(truth)
     )
-    (nearest,) = [one for one in readings if one.words == "rounded to the nearest 1"]
+    (nearest,) = [one for one in interpretations if one.words == "rounded to the nearest 1"]
 
     def literal(logits):
         ages = np.arange(1.0, 5)  # the last stands for any later age

@@ -20,7 +20,7 @@ from wcrte._gof.replicates import MonteCarlo, Null, tallies_of
 from wcrte._gof.result import TestResult, keep_sample, tested_sample
 from wcrte._gof.statistic import GofTest, Statistic, TestEntry, entry_named, require_use
 from wcrte._gof.statistics.classical import KolmogorovSmirnov
-from wcrte._gof.unstated_rounding import Reading, UnstatedRounding, find_rounding
+from wcrte._gof.unstated_rounding import Interpretation, UnstatedRounding, find_rounding
 from wcrte._reading.intake import as_sample
 from wcrte._samples.sample import Sample, recorded_rows
 from wcrte._simulation.montecarlo import check_resamples, draw_seed
@@ -211,7 +211,7 @@ def run_tests(
     results = run(Case(sample, null, fit=fit), others) if others else {}
     for entry in adapting:
         found, errors = {}, []
-        for one in rounding.to_test(null) if rounding else [Reading(sample, fit=fit)]:
+        for one in rounding.to_test(null) if rounding else [Interpretation(sample, fit=fit)]:
             try:
                 found[one.words] = run(Case(one.sample, null, in_cells, one.fit), [entry])[
                     entry.name

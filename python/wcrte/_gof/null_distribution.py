@@ -69,23 +69,7 @@ class NullDistribution(Storable):
     @overload
     def pdf(self, x: ArrayLike) -> Floats: ...
     def pdf(self, x: ArrayLike) -> float | Floats:
-        """The density, as the slope of `cdf`. It is less accurate than `cdf`, most so at kinks.
-
-        Parameters
-        ----------
-        x : float or array_like
-            Values of the statistic.
-
-        Returns
-        -------
-        float or ndarray
-            In the shape of `x`.
-
-        Examples
-        --------
-        >>> round(null_distribution(20).pdf(0.08))
-        36
-        """
+        """The density, as the slope of `cdf`. It is less accurate than `cdf`, most so at kinks."""
         values = _without_nan(x, "x")
         density = self._law.pdf(values.ravel(), self.std())
         return unwrapped(density.reshape(values.shape))
@@ -129,23 +113,7 @@ class NullDistribution(Storable):
     @overload
     def cdf(self, x: ArrayLike) -> Floats: ...
     def cdf(self, x: ArrayLike) -> float | Floats:
-        """P(T <= x), with the estimated `error`.
-
-        Parameters
-        ----------
-        x : float or array_like
-            Values of the statistic.
-
-        Returns
-        -------
-        float or ndarray
-            In the shape of `x`.
-
-        Examples
-        --------
-        >>> round(null_distribution(20).cdf(0.0554478), 5)
-        0.025
-        """
+        """P(T <= x), with the estimated `error`."""
         values = _without_nan(x, "x")
         return unwrapped(self._law.cdf(values.ravel()).reshape(values.shape))
 
@@ -154,23 +122,7 @@ class NullDistribution(Storable):
     @overload
     def sf(self, x: ArrayLike) -> Floats: ...
     def sf(self, x: ArrayLike) -> float | Floats:
-        """P(T > x), with the estimated `error`.
-
-        Parameters
-        ----------
-        x : float or array_like
-            Values of the statistic.
-
-        Returns
-        -------
-        float or ndarray
-            In the shape of `x`.
-
-        Examples
-        --------
-        >>> round(null_distribution(20).sf(0.0983883), 5)
-        0.025
-        """
+        """P(T > x), with the estimated `error`."""
         return 1 - self.cdf(x)
 
     @overload
@@ -178,24 +130,7 @@ class NullDistribution(Storable):
     @overload
     def ppf(self, q: ArrayLike) -> Floats: ...
     def ppf(self, q: ArrayLike) -> float | Floats:
-        """Quantiles.
-
-        Parameters
-        ----------
-        q : float or array_like
-            Probabilities. 0 and 1 give the ends of the support; others that are within the error
-            of 0 or 1 are refused.
-
-        Returns
-        -------
-        float or ndarray
-            In the shape of `q`.
-
-        Examples
-        --------
-        >>> round(null_distribution(20).ppf(0.025), 7)
-        0.0554478
-        """
+        """Quantiles. 0 and 1 give the ends of the support; a `q` too near them is refused."""
         levels = _without_nan(q, "q")
         outside = (levels < 0) | (levels > 1)
         if outside.any():

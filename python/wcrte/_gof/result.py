@@ -134,24 +134,7 @@ class TestResult(Storable):
     @overload
     def pdf(self, x: ArrayLike) -> Floats: ...
     def pdf(self, x: ArrayLike) -> float | Floats:
-        """The statistic's density under the null; for a simulated test, a histogram's heights.
-
-        Parameters
-        ----------
-        x : float or array_like
-            Values of the statistic.
-
-        Returns
-        -------
-        float or ndarray
-
-        Examples
-        --------
-        >>> from wcrte import uniformity_test
-        >>> result = uniformity_test([0.1, 0.3, 0.4, 0.6, 0.9], statistic="ks")
-        >>> result.pdf(0.3) > result.pdf(0.8)
-        True
-        """
+        """The statistic's density under the null; for a simulated test, a histogram's heights."""
         values = as_floats(x, "x")
         return unwrapped(self._null.pdf(values.ravel()).reshape(values.shape))
 
@@ -160,24 +143,7 @@ class TestResult(Storable):
     @overload
     def ppf(self, q: ArrayLike) -> Floats: ...
     def ppf(self, q: ArrayLike) -> float | Floats:
-        """The statistic's quantiles under the null, at levels strictly between 0 and 1.
-
-        Parameters
-        ----------
-        q : float or array_like
-            Probabilities.
-
-        Returns
-        -------
-        float or ndarray
-
-        Examples
-        --------
-        >>> from wcrte import uniformity_test
-        >>> result = uniformity_test([0.1, 0.3, 0.4, 0.6, 0.9], statistic="ks")
-        >>> round(result.ppf(0.95), 3)
-        0.563
-        """
+        """The statistic's quantiles under the null, at levels strictly between 0 and 1."""
         levels = as_floats(q, "q")
         for level in levels.flat:
             checks.probability(level, "q")

@@ -1,8 +1,8 @@
 """The one step that decides whether times are rounded, and how, when nobody has said so.
 
 The grid can be seen in the times. The direction often cannot, and neither can whether a survivor's
-time is exact, as a cohort's age is, or was rounded like the failures'. So each such reading of the
-data is a candidate, and the likelihood ranks them.
+time is exact, as a cohort's age is, or was rounded like the failures'. So the likelihood ranks
+all such interpretations of the data.
 """
 
 import math
@@ -33,17 +33,17 @@ from wcrte._utils.messages import spelled
 
 _MANY_TIES = 0.1  # the share of failures that repeat an earlier time
 _FEW_FAILURES = 10  # so few can all lie on a coarser grid by chance
-# The rest are in log-likelihood. A reading that is so far behind another has odds of 1 in 20.
+# The rest are in log-likelihood. So far behind another, one has odds of 1 in 20.
 _UNLIKELY = 3.0
 _REFUTED = 6.0
 _TIE = 0.25
 
 
 @dataclass(frozen=True)
-class Reading:
+class Interpretation:
     """One way in which the times may have been rounded, and how well it suits a null.
 
-    `handicap` is the lead that it needs over the usual readings in order to be chosen.
+    `handicap` is the lead that it needs over the usual interpretations in order to be chosen.
     """
 
     sample: Sample
@@ -58,11 +58,11 @@ class Reading:
 
 
 class UnstatedRounding:
-    def __init__(self, candidates: list[Reading]) -> None:
+    def __init__(self, candidates: list[Interpretation]) -> None:
         self._candidates = candidates
-        self._ranked: dict[Null, list[Reading]] = {}
+        self._ranked: dict[Null, list[Interpretation]] = {}
 
-    def under(self, null: Null) -> list[Reading]:
+    def under(self, null: Null) -> list[Interpretation]:
         """The likeliest first."""
         if null not in self._ranked:
             found = (_weighed(one, null) for one in self._candidates)
@@ -74,12 +74,12 @@ class UnstatedRounding:
         best = (self.under(null)[0] for null in nulls)
         return max(best, key=lambda one: one.score - _n_params(one)).sample
 
-    def to_test(self, null: Null) -> list[Reading]:
+    def to_test(self, null: Null) -> list[Interpretation]:
         """The likeliest, and the next unless the data refute it."""
         first, second, *_ = self.under(null)
         return [first, second] if second.loglik > first.loglik - _REFUTED else [first]
 
-    def rivals(self, null: Null, chosen: Sample) -> list[Reading]:
+    def rivals(self, null: Null, chosen: Sample) -> list[Interpretation]:
         """The others that the data do not rule out in favour of the one that was chosen."""
         (own,) = [one for one in self.under(null) if one.sample is chosen]
         least = own.loglik - _UNLIKELY
@@ -102,9 +102,11 @@ def find_rounding(sample: Sample) -> UnstatedRounding | None:
             continue
         # Without a 0, rounding down is only a small shift, which a family's shape can mimic.
         handicap = {"nearest": 0, "up": _TIE, "down": _TIE if has_zero else _UNLIKELY}[direction]
-        candidates.append(_reading(sample, stated, handicap))
+        candidates.append(_interpretation(sample, stated, handicap))
         if direction != "nearest" and _has_survivors_on_grid(stated):
-            candidates.append(_reading(sample, stated, handicap + _UNLIKELY, moves_survivors=True))
+            candidates.append(
+                _interpretation(sample, stated, handicap + _UNLIKELY, moves_survivors=True)
+            )
     return UnstatedRounding(candidates) if candidates else None
 
 
@@ -127,9 +129,9 @@ def _has_survivors_on_grid(stated: Sample) -> bool:
     return bool(grid and times.size and not given_scheme(stated) and grid.holds(times))
 
 
-def _reading(
+def _interpretation(
     given: Sample, stated: Sample, handicap: float, moves_survivors: bool = False
-) -> Reading:
+) -> Interpretation:
     rows, grid, censoring = recorded_rows(stated), rounding_of(stated), stated.censoring
     assert grid is not None
     words, more = str(grid), ""
@@ -149,31 +151,37 @@ def _reading(
     sample = assembled(
         rows, censoring, given_scheme(given), grid.step, grid.direction, notes, as_given=given
     )
-    return Reading(sample, words, handicap)
+    return Interpretation(sample, words, handicap)
 
 
-def _n_params(reading: Reading) -> int:
-    return 0 if reading.fit is None else len(reading.fit.params) - len(reading.fit.known_params)
+def _n_params(interpretation: Interpretation) -> int:
+    return (
+        0
+        if interpretation.fit is None
+        else len(interpretation.fit.params) - len(interpretation.fit.known_params)
+    )
 
 
-def _weighed(reading: Reading, null: Null) -> Reading:
+def _weighed(interpretation: Interpretation, null: Null) -> Interpretation:
     model: Hypothesis
     if isinstance(null, Continuous):
         model, fit = Fixed(null), None
     else:
         try:
-            fit = fit_family(null, reading.sample)
+            fit = fit_family(null, interpretation.sample)
         except FitError:
-            return reading
+            return interpretation
         model = Fitted(*fitted_point(fit))
-    loglik = _joint_loglik(rows_of(reading.sample), model)
-    return Reading(reading.sample, reading.words, reading.handicap, fit, loglik)
+    loglik = _joint_loglik(rows_of(interpretation.sample), model)
+    return Interpretation(
+        interpretation.sample, interpretation.words, interpretation.handicap, fit, loglik
+    )
 
 
 def _joint_loglik(rows: Rows, model: Hypothesis) -> float:
     """That of the lifetimes and of the censoring times together.
 
-    A fit leaves the second part out. But the readings differ in which failures came before a
+    A fit leaves the second part out. But the interpretations differ in which failures came before a
     censoring time, so only the whole can be compared between them. At each such time, s units
     leave, m are known to last longer, and d fail in the cell around it, of which the model puts
     the share w after it. The chance q of leaving is set to maximise q^s (1 - q)^m (1 - qw)^d.

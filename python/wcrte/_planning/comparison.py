@@ -118,9 +118,9 @@ def compare_estimators(
     for case in grid.combinations(
         design=design, distribution=list(models), alpha=alpha, weight=weight, kind=kind
     ):
-        label, settled = case.pop("distribution"), as_design(case.pop("design"))
-        variants = _variants(settled, estimator, options | asdict(Measure.of(case)))
-        specs = [make_estimator(settled, given) for given in variants]
+        label, checked = case.pop("distribution"), as_design(case.pop("design"))
+        variants = _variants(checked, estimator, options | asdict(Measure.of(case)))
+        specs = [make_estimator(checked, given) for given in variants]
         cases.append(_Comparison(label, models[label], specs, variants))
     if method == "exact":
         results = runner.map(_exact, cases, len(cases), "Exact moments")

@@ -109,18 +109,7 @@ class Scheme(Storable):
         return np.cumsum(self._counts[::-1] + 1)[::-1]
 
     def expected_uniforms(self) -> Floats:
-        """The expected failure times of standard uniform lifetimes, E(U_i).
-
-        Returns
-        -------
-        ndarray
-            One value for each failure.
-
-        Examples
-        --------
-        >>> Scheme("0,0,0").expected_uniforms().round(2).tolist()
-        [0.25, 0.5, 0.75]
-        """
+        """The expected failure times of standard uniform lifetimes, E(U_i)."""
         return np.asarray(-np.expm1(-np.cumsum(np.log1p(1 / self.at_risk))))
 
     def sample(self, distribution: Any, size: Any = None, rng: Seed = None) -> Floats:
@@ -233,17 +222,7 @@ class Scheme(Storable):
         return np.concatenate(failures, axis=1).reshape(*lifetimes.shape[:-1], self.r)
 
     def to_dict(self) -> dict[str, Any]:
-        """The units, the failures and the removals, in built-in types.
-
-        Returns
-        -------
-        dict
-
-        Examples
-        --------
-        >>> Scheme([0, 0, 2]).to_dict()
-        {'n': 5, 'r': 3, 'notation': '0*2,2', 'removals': [0, 0, 2]}
-        """
+        """The units, the failures and the removals, in built-in types."""
         return {"n": self.n, "r": self.r, "notation": str(self), "removals": list(self.removals)}
 
     def _state(self) -> dict[str, Any]:
