@@ -1,11 +1,22 @@
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from wcrte import InputError, Plan, Sample, TiesWarning, WcrteWarning, analyze, fit, gof_test
+from wcrte import (
+    InputError,
+    Plan,
+    Sample,
+    TiesWarning,
+    WcrteWarning,
+    analyze,
+    compare_groups,
+    fit,
+    gof_test,
+)
 
 
 def test_the_report_gathers_the_separate_results(censored_fluid):
@@ -170,3 +181,10 @@ def test_known_parameters_go_to_the_scipy_families_however_they_are_named():
     report = analyze(x, families=families, known_params={"loc": 0}, n_resamples=19, rng=1)
     assert report.fits["scipy.stats.invgauss"].known_params == {"loc": 0}
     assert "weibull" in report.fits
+
+
+@pytest.mark.parametrize("function", [partial(analyze, **QUICK), compare_groups])
+def test_a_dict_of_columns_is_not_taken_for_groups_in_silence(function):
+    with pytest.warns(WcrteWarning) as caught:
+        function({"time": [5.0, 8, 12, 17, 20, 23], "status": [1, 1, 1, 1, 0, 0]})
+    assert any("'status' looks like a status" in str(one.message) for one in caught)

@@ -27,6 +27,7 @@ from wcrte._gof.statistics.wcrte import Wcrte
 from wcrte._gof.unstated_rounding import UnstatedRounding, find_rounding
 from wcrte._measures.definition import MEASURE_OPTIONS, Measure
 from wcrte._measures.estimator import suited_estimators
+from wcrte._reading.batches import warn_of_columns_as_groups
 from wcrte._reading.intake import as_sample
 from wcrte._samples.design import Design
 from wcrte._samples.rows import Rows, checked_times
@@ -162,6 +163,7 @@ def _groups(x: Mapping[Any, Any], scheme: Any, nan_policy: str) -> dict[Any, Sam
                 samples[label] = as_sample(values, scheme, nan_policy)
         except InputError as error:
             raise InputError(f"In the group {shown(label)}: {error}") from None
+    warn_of_columns_as_groups(x)
     return samples
 
 

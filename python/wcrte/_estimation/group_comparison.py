@@ -25,6 +25,7 @@ from wcrte._estimation.integrals import (
 )
 from wcrte._estimation.resampling import tail_rank
 from wcrte._measures.definition import Measure
+from wcrte._reading.batches import warn_of_columns_as_groups
 from wcrte._reading.intake import as_sample
 from wcrte._samples.curves import curve_rows
 from wcrte._samples.sample import Sample
@@ -244,6 +245,7 @@ def _checked_groups(samples: Any, nan_policy: str) -> dict[Hashable, Sample]:
             groups[label] = as_sample(x, nan_policy=nan_policy)
         except InputError as error:
             raise type(error)(f"Group {shown(label)}: {error}") from None
+    warn_of_columns_as_groups(samples)
     return groups
 
 

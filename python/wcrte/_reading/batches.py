@@ -1,6 +1,7 @@
-"""Whether the columns given to `estimate` describe one set of units, or are a sample each."""
+"""Whether columns that could be a batch describe one set of units, or are a sample each."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -58,6 +59,15 @@ def warn_of_codes(values: Floats, names: Sequence[object] = ()) -> None:
             "status (1 for a failure, 0 for a censored unit), or count, or removals.",
             DataWarning,
         )
+
+
+def warn_of_columns_as_groups(groups: Mapping[Any, Any]) -> None:
+    """A dict holds a sample under each label, but users also write a table's columns so."""
+    columns = list(groups.values())
+    is_listed = all(isinstance(one, list | tuple | np.ndarray | pd.Series) for one in columns)
+    if is_listed and len(columns) > 1 and len({len(one) for one in columns}) == 1:
+        first = [as_floats(one, "x")[:_CHECKED_ROWS].ravel() for one in columns]
+        warn_of_codes(np.column_stack(first), list(groups))
 
 
 def _describe_units(columns: list[Column]) -> bool:

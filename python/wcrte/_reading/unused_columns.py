@@ -132,7 +132,7 @@ def warn_of_unused_counts(ranges: pd.DataFrame) -> None:
     for name, extremes in ranges.items():
         if vocabulary.role(str(name)) in roles and (extremes != 1).any():
             warn(
-                f"The column {shown(name)} of `data` is not used, so each row is one unit. If it "
+                f"The column {shown(name)} of the data is not used, so each row is one unit. If it "
                 "counts the units of a row, give it as `counts`; if it counts withdrawals, pass "
                 "the table itself as `x`; if it does not matter, give `counts = NULL`.",
                 DataWarning,
