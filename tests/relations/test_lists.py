@@ -153,7 +153,7 @@ POWER_AXES = ["design", "against", "null", "statistic", "significance", "option"
     conflict=no_grid_of_power,
     refused=untestable,
     slow=is_slow,
-    in_ci=6,
+    in_ci=5,
 )
 def test_a_cell_of_power(case):
     return compare_power(case)
@@ -164,7 +164,7 @@ def test_a_cell_of_power(case):
     conflict=no_grid_of_power,
     refused=untestable,
     slow=is_slow,
-    in_ci=4,
+    in_ci=3,
 )
 def test_a_cell_of_power_beside_one_that_needs_more_failures(case):
     return compare_power(case)

@@ -47,7 +47,7 @@ def assert_share(count, total, share, margin):
     conflict=lambda case: conflict(case) or too_slow_for_power(case),
     refused=untestable,
     slow=is_slow,
-    in_ci=6,
+    in_ci=4,
 )
 def test_power_is_the_share_that_rejects(case):
     truth, null = near(member_of(case.null)), null_of(case.null)

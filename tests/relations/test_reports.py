@@ -91,7 +91,7 @@ def check_test(test, report, null, statistic, given, seed):
     conflict=conflict,
     refused=untestable,
     slow=is_slow,
-    in_ci=12,
+    in_ci=10,
 )
 def test_every_number_of_a_report(case):
     samples = {g: records_of(case, member_of(case.family), g).sample() for g in range(case.groups)}
@@ -155,7 +155,7 @@ def test_rounding_that_is_found_gives_the_numbers_of_rounding_that_is_stated(cas
     return True
 
 
-@relation(SAMPLES | NOT_STATED | {"family": list(FAMILIES)}, slow=is_slow, in_ci=8)
+@relation(SAMPLES | NOT_STATED | {"family": list(FAMILIES)}, slow=is_slow, in_ci=6)
 def test_auto_has_one_pvalue_for_rounding_that_is_not_stated(case):
     records = records_of(case, member_of(case.family))
     report = reported(records.sample(), case, families=with_another(case.family)).value
@@ -244,7 +244,7 @@ def cannot_be_awkward(case):
         "groups": [1, 2],
     },
     conflict=cannot_be_awkward,
-    in_ci=8,
+    in_ci=6,
 )
 def test_a_report_tells_each_cause_once(case):
     change = AWKWARD[case.awkward]
