@@ -137,3 +137,11 @@ def test_an_age_too_far_out_for_floating_point_is_refused(family):
     for method in (fitted.measure, fitted.measure_interval):
         with pytest.raises(AccuracyError, match="floating point"):
             method(age=age)
+
+
+@pytest.mark.parametrize("hazard", [20, 80, 118])
+def test_the_measure_keeps_its_digits_up_to_a_time_far_in_the_tail(hazard):
+    fitted, alpha = fit([0.5, 1, 1.5], "exponential"), 0.1
+    integrals = [stats.gamma(2).cdf(power * hazard) / power**2 for power in (1, alpha)]
+    expected = (integrals[0] - integrals[1]) / (alpha - 1)
+    assert fitted.measure(alpha, until=hazard) == pytest.approx(expected, rel=1e-10)

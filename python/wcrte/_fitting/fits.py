@@ -252,7 +252,7 @@ class Fit(Storable):
         member = Measure.of({"alpha": alpha, "weight": weight, "kind": kind})
         # The family's own functions reach further into the tail than SciPy's.
         rule = quantities.measure_rule(self._likelihood, member, age, until)
-        log_value = rule.logs(self._likelihood.best[:, None]).item()
+        log_value = rule.log_at(self._likelihood.best)
         if abs(log_value) < 700 or math.isinf(log_value):
             return math.exp(log_value)
         # This either finds the value, or says why floating point cannot.

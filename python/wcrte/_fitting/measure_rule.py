@@ -21,7 +21,8 @@ from wcrte._utils.errors import AccuracyError, BeyondRangeError, InputError
 _BODY, _LEFT, _RIGHT = (-3.5, 4.25), (-3.5, -4.5, -7.25), (4.25, 5.25, 7.25, 16.0)
 _NEGLIGIBLE = -20.0  # the log of an end term's share
 _DEEPEST = 1e10  # the hazard since `age` is added to that at `age`, and keeps six digits up to here
-_AGREEMENT = 1e-4  # with every other node left out; the error is about the square of it
+_AGREEMENT = 1e-4  # with every other node left out; the error is at worst a fifth of it
+_STEPS = (1 / 8, 1 / 32, 1 / 128)
 
 
 class MeasureRule:
@@ -31,12 +32,16 @@ class MeasureRule:
         self.family, self.unit, self.measure = family, unit, measure
         self.age, self.until = age, until
 
-    def logs(self, theta: Floats) -> Floats:
+    def log_at(self, theta: Floats) -> float:
+        """For one member, which can afford the finest step and so has nearly all its digits."""
+        return float(self.logs(theta[:, None], _STEPS[-1:]).item())
+
+    def logs(self, theta: Floats, steps: tuple[float, ...] = _STEPS) -> Floats:
         """The log of the measure, with the shape of each theta[i]."""
         members = theta.reshape(len(theta), -1)
         logs = np.full(members.shape[1], np.nan)
         with np.errstate(all="ignore"):
-            for step in (1 / 8, 1 / 32, 1 / 128):
+            for step in steps:
                 if np.any(unsure := np.isnan(logs)):
                     logs[unsure] = self._by_rule(members[:, unsure], step)
             for place in np.flatnonzero(np.isnan(logs)):
