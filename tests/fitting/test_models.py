@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from wcrte import WcrteWarning, distribution, fit, gof_test, power
+from wcrte import Plan, WcrteWarning, distribution, fit, gof_test, power
 from wcrte._distributions.continuous import Continuous
 
 TIMES = 3 * stats.halfnorm.ppf((np.arange(20) + 0.5) / 20)
@@ -65,3 +65,10 @@ def test_a_table_keeps_the_short_names_that_programs_select_rows_by():
     table = power(5, ["exponential", stats.expon()], null=stats.expon())
     assert table["against"].tolist() == ["exponential", "expon"]
     assert set(table["null"]) == {"expon"}
+
+
+def test_a_plan_keeps_the_short_name_of_its_censoring_times():
+    plan = Plan(10, censoring_times=stats.expon())
+    assert plan.to_dict()["censoring_times"] == "expon"
+    table = power(plan, "A2", statistic="ks", n_resamples=39, rng=1)
+    assert table["plan"].tolist() == ["random censoring by expon"]

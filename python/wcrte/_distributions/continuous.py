@@ -71,11 +71,6 @@ class Continuous(PickleChecked):
 
     @cached_property
     def label(self) -> str:
-        """For sentences. Where no parameter was given, it shows the defaults."""
-        return call_label(self.short_label, self._default_parameters)
-
-    @cached_property
-    def short_label(self) -> str:
         """With the parameters that were given. It is the key of a row in tables and records."""
         if hasattr(self.frozen, "wcrte_label"):
             return str(self.frozen.wcrte_label)
@@ -85,6 +80,11 @@ class Continuous(PickleChecked):
         named |= {"loc": self.loc} if self.loc else {}
         named |= {"scale": self.scale} if self.scale != 1 else {}
         return call_label(self.frozen.dist.name, named)
+
+    @property
+    def label_with_defaults(self) -> str:
+        """For a hypothesis, whose reader must see the parameters even if none was given."""
+        return call_label(self.label, self._default_parameters)
 
     @property
     def has_default_parameters(self) -> bool:

@@ -108,7 +108,7 @@ class Case:
 
 
 def label_of(null: Null) -> str:
-    return null.label if isinstance(null, Continuous) else f"the {null.name} family"
+    return null.label_with_defaults if isinstance(null, Continuous) else f"the {null.name} family"
 
 
 def require_failures(null: Null, r: int) -> None:

@@ -39,7 +39,7 @@ def labelled(distributions: Any, argument: str) -> dict[str, Continuous]:
     models: dict[str, Continuous] = {}
     for value in checks.listed(distributions, argument):
         model = Continuous(value, argument)
-        label = model.short_label
+        label = model.label
         label += f" #{len(models) + 1}" if label in models else ""
         models[label] = model
     return models

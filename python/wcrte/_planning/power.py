@@ -65,11 +65,7 @@ class _Cell:
     options: tuple[tuple[str, Any], ...]
 
     def columns(self, against: str) -> dict[str, Any]:
-        null = (
-            self.null.short_label
-            if isinstance(self.null, Continuous)
-            else f"fitted {self.null.name}"
-        )
+        null = self.null.label if isinstance(self.null, Continuous) else f"fitted {self.null.name}"
         case = {"null": null, "against": against, "statistic": self.name}
         options = {name: dict(self.options).get(name) for name in _ALWAYS_SHOWN}
         return dict(self.design.columns) | case | options | {"significance": self.significance}

@@ -32,7 +32,7 @@ def run_simulate(args: Namespace) -> Output:
             file.writelines(f"{piece}\n".encode("ascii") for piece in csv_lines(sample))
     if "seed" not in args and not args.json:
         print(f"wcrte: to draw this sample again, give --seed {seed}", file=sys.stderr)
-    record = {"distribution": model.short_label, "plan": plan, "rows": rows}
+    record = {"distribution": model.label, "plan": plan, "rows": rows}
     if args.json:
         record |= sample.to_dict()
         record["times"] = None if sample.censoring == "interval" else sample.times

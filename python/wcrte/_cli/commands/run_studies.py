@@ -122,7 +122,7 @@ def run_search(args: Namespace) -> Output:
         f"Schemes by {f'{objective} ' if len(labels) > 1 else ''}power against {', '.join(labels)}"
     )
     record = {
-        "null": Continuous(null).short_label,
+        "null": Continuous(null).label,
         "against": labels,
         "alternative": getattr(args, "alternative", "two-sided"),
         "objective": objective,

@@ -23,7 +23,7 @@ def is_catalogued(name: str) -> bool:
 
 
 def label(distribution: Any) -> str:
-    return Continuous(distribution).short_label
+    return Continuous(distribution).label
 
 
 def option_names(family: str | None) -> list[str]:
