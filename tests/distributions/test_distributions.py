@@ -81,3 +81,12 @@ def test_a_users_distribution_with_only_a_cdf_and_density():
     model, x = Continuous(Lomax(a=0, name="expon")), np.array([1.0, 1e4, 1e30])
     np.testing.assert_allclose(model.hazard(x), special.xlog1py(3, x), rtol=1e-9)
     np.testing.assert_allclose(model.quantile(3 * np.log1p(x)), x, rtol=1e-8)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("mu", [0.01, 0.3, 0.4, 20])
+def test_inverse_gaussian_quantiles_hold_in_both_tails_without_a_warning(mu):
+    frozen, depths = stats.invgauss(mu, scale=18), np.array([1.0, 20, 40, 100])
+    early = Continuous(frozen).quantile(-np.log1p(-np.exp(-depths)))
+    np.testing.assert_allclose(frozen.logcdf(early), -depths, rtol=1e-9)
+    np.testing.assert_allclose(frozen.logsf(Continuous(frozen).quantile(depths)), -depths, 1e-9)

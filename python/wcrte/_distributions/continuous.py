@@ -13,6 +13,7 @@ import numpy as np
 from scipy import special, stats
 
 from wcrte._distributions.named import SCIPY_DEFAULTS, call_label, distribution
+from wcrte._families.family import FAMILIES
 from wcrte._families.scipy_access import name_in_scipy, shape_names
 from wcrte._utils.arrays import Floats, Integers
 from wcrte._utils.errors import AccuracyError, InputError
@@ -48,6 +49,8 @@ _QUANTILES: dict[str, Callable[..., Any]] = {
     "pareto": lambda w, b: np.exp(w / b),
     "fisk": lambda w, c: np.exp((w + log_cdf_at(w)) / c),
     "lognorm": lambda w, s: np.exp(-s * special.ndtri_exp(-w)),
+    # SciPy's inverse warns in both tails of this one, and in the lower can be far wrong.
+    "invgauss": lambda w, mu: np.exp(FAMILIES["invgauss"].quantile(w, (0, np.arcsinh(1 / mu)))),
     "powerlaw": lambda w, a: np.exp(log_cdf_at(w) / a),
     "stephens_A": lambda w, j: -np.expm1(-w / j),
 }
