@@ -33,7 +33,7 @@ class MeasureRule:
         self.age, self.until = age, until
 
     def log_at(self, theta: Floats) -> float:
-        """For one member, which can afford the finest step and so has nearly all its digits."""
+        """For one member, which can afford the finest step and so has eight digits."""
         return float(self.logs(theta[:, None], _STEPS[-1:]).item())
 
     def logs(self, theta: Floats, steps: tuple[float, ...] = _STEPS) -> Floats:
