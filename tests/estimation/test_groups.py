@@ -69,7 +69,7 @@ def test_the_default_limit_is_where_the_first_censored_group_runs_low():
     [
         ([[1, 2, 3], [2, 3, 4]], {}, "dict of at least two"),
         ({"a": [1, 2, 3]}, {}, "at least two"),
-        ({"a": [1, 2, 3], "b": [2, 2, 2]}, {}, "not so for 'b'"),
+        ({"a": [1, 2, 3], "b": [4, 4, 4]}, {}, "not so for 'b'"),
         ({"a": [1, 2, 3], "b": [1, -2, 3]}, {}, "Group 'b': .*negative"),
         ({"a": [1, 2, 3], "b": Sample([1, 2, 3], "0,0,5")}, {"until": 4}, "Group 'b': `until`"),
         ({"a": [1, 2, 3], "b": [2, 3, 5]}, {"n_resamples": 9}, "too few"),

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from wcrte import Sample, analyze, fit, gof_test
+from wcrte import DataWarning, Sample, TiesWarning, analyze, fit, gof_test
 from wcrte._distributions.continuous import Continuous
 from wcrte._gof.unstated_rounding import find_rounding
 from wcrte._samples.sample import recorded_rows
@@ -96,3 +96,40 @@ def test_the_sample_of_a_report_is_tested_as_the_report_tested_it_even_after_pic
     again = gof_test(sample, "weibull", statistic="auto", n_resamples=39, rng=1)
     assert again.pvalue == report.tests["weibull"].pvalue
     assert "two roundings" in again.notes[-1]
+
+
+@pytest.mark.parametrize(("per_month", "digits"), [(1 / 12, 2), (1 / 12, 3), (30.4375, 0)])
+def test_months_in_another_unit_with_few_digits_are_still_months(per_month, digits, rng):
+    x, ages = 40 * rng.weibull(1.5, 5000), rng.integers(1, 13, 5000)
+    months = np.ceil(np.minimum(x, ages))
+    found = analyze(Sample.from_status(np.round(months * per_month, digits), x <= ages), **QUICK)
+    in_months = analyze(Sample.from_status(months, x <= ages), **QUICK).fits["weibull"]
+    assert found.sample.resolution == pytest.approx(per_month, rel=2e-3)
+    assert found.fits["weibull"].params["shape"] == pytest.approx(in_months.params["shape"])
+
+
+def test_ties_that_the_grid_does_not_explain_are_warned_of(rng):
+    ends_of_months = np.cumsum([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31, 31, 28, 31])
+    days = ends_of_months[np.searchsorted(ends_of_months[:-1], 200 * rng.weibull(2, 300))]
+    with pytest.warns(TiesWarning, match="does not explain the ties"):
+        analyze(days, **QUICK)
+
+
+@pytest.mark.parametrize(("times", "step"), [([12, 12, 12, 47, 82], 1), ([10, 10, 40, 40], 10)])
+def test_two_or_three_distinct_times_make_no_grid_of_their_own(times, step):
+    report = analyze(times, **QUICK)
+    assert (report.sample.resolution, list(report.fits)) == (step, ["weibull"])
+
+
+def test_a_fixed_null_is_not_rejected_for_the_direction_that_the_families_chose():
+    truth = stats.weibull_min(3, scale=8)
+    x = truth.ppf((np.arange(2000) + 0.5) / 2000)
+    for way in WAYS.values():
+        assert analyze(way(x), null=truth, **QUICK).null_test.pvalue > 0.5
+
+
+def test_groups_that_are_taken_as_rounded_in_different_directions_are_not_compared_in_silence():
+    x = stats.expon(scale=3).ppf((np.arange(500) + 0.5) / 500)
+    with pytest.warns(DataWarning, match="not all taken as rounded in one direction"):
+        groups = analyze({"a": np.ceil(x), "b": np.floor(x)}, **QUICK)
+    assert "shifts them" in " ".join(repr(groups).split())

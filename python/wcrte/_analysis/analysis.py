@@ -12,7 +12,7 @@ import pandas as pd
 
 from wcrte._analysis.families import chosen_families, families_table
 from wcrte._analysis.notes import Notes
-from wcrte._analysis.report import Analysis, GroupAnalysis
+from wcrte._analysis.report import Analysis, GroupAnalysis, mixed_directions
 from wcrte._analysis.verdict import doubt_about_rounding, verdict_on
 from wcrte._distributions.continuous import Continuous
 from wcrte._estimation.estimates import estimate
@@ -36,7 +36,14 @@ from wcrte._simulation.montecarlo import check_resamples, draw_seed, reusable_se
 from wcrte._simulation.runner import Runner
 from wcrte._utils import checks
 from wcrte._utils.arrays import Seed
-from wcrte._utils.errors import FitError, InputError, WcrteWarning, holding_warnings, warn
+from wcrte._utils.errors import (
+    DataWarning,
+    FitError,
+    InputError,
+    WcrteWarning,
+    holding_warnings,
+    warn,
+)
 from wcrte._utils.interval import Interval
 from wcrte._utils.messages import joined, shown, spelled
 
@@ -147,7 +154,10 @@ def analyze(
             warned[warning].append(shown(label))
     for (text, category), labels in warned.items():
         warn(f"In the group{'s' * (len(labels) > 1)} {joined(labels)}: {text}", category)
-    return GroupAnalysis(reports)
+    groups = GroupAnalysis(reports)
+    for text in mixed_directions(groups):
+        warn(text, DataWarning)
+    return groups
 
 
 def _groups(x: Mapping[Any, Any], scheme: Any, nan_policy: str) -> dict[Any, Sample]:
@@ -204,7 +214,7 @@ class _Request:
         fits, tests = self._fit_and_test(sample, rounding, notes)
         if self.fixed is not None:
             with notes.collecting():
-                null_test = self._test(sample, self.fixed, Wcrte(), _MOST_REPLICATES)
+                null_test = self._test(sample, self.fixed, Wcrte(), _MOST_REPLICATES, rounding)
         table = families_table(fits, tests, self.measure, self.level, notes)
         if rounding is not None and fits:
             notes.add(*doubt_about_rounding(rounding, table, fits, self.measure))
@@ -278,7 +288,7 @@ class _Request:
         null: Null,
         entry: TestEntry,
         count: int,
-        rounding: UnstatedRounding | None = None,
+        rounding: UnstatedRounding | None,
         fit: Fit | None = None,
     ) -> TestResult:
         monte_carlo = MonteCarlo(count, draw_seed(self.seed), self.runner)

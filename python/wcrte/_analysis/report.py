@@ -139,7 +139,7 @@ class Analysis(Storable):
         count = max(test.n_resamples or 0 for test in simulated)
         error = (self.significance * (1 - self.significance) / count) ** 0.5
         plan, more = f"with {simulated[0].plan}", ""
-        if as_given(self.sample) is not self.sample and self.statistic == "auto":
+        if as_given(self.sample) is not self.sample:
             plan = "censored and rounded as the data were"
             more = " Where the data allow two roundings, it is the larger of theirs."
         text = (
@@ -206,7 +206,8 @@ class GroupAnalysis(Storable):
             *_aligned(rows),
             _indented(spelled(legend)),
         ]
-        return "\n\n".join(["\n".join(lines), *self._notes()])
+        mixed = [textwrap.fill(f"Note: {text}", WIDTH) for text in mixed_directions(self)]
+        return "\n\n".join(["\n".join(lines), *mixed, *self._notes()])
 
     def _notes(self) -> list[str]:
         groups: dict[str, list[str]] = {}
@@ -220,6 +221,19 @@ class GroupAnalysis(Storable):
             )
             for note, labels in groups.items()
         ]
+
+
+def mixed_directions(groups: GroupAnalysis) -> list[str]:
+    """Each group is analysed by itself, though one recorder will have rounded them all alike."""
+    samples = [report.sample for report in groups.analyses.values()]
+    is_found = any(as_given(sample) is not sample for sample in samples)
+    if not is_found or len({sample.rounding for sample in samples}) == 1:
+        return []
+    text = (
+        "The groups' times are not all taken as rounded in one direction, which shifts them "
+        "against each other by up to a step. To compare them, give `resolution` and `rounding`."
+    )
+    return [spelled(text)]
 
 
 def _group_row(label: Any, report: Analysis) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from wcrte._gof.case import Case
 from wcrte._gof.pvalues import Simulated
 from wcrte._gof.statistic import Statistic, TestEntry
 from wcrte._samples.rounding import find_step
-from wcrte._samples.sample import Sample, recorded_rows, rounding_of
+from wcrte._samples.sample import Sample, as_given, recorded_rows, rounding_of
 from wcrte._utils.errors import (
     BoundaryWarning,
     ConvergenceWarning,
@@ -23,6 +23,7 @@ from wcrte._utils.errors import (
 from wcrte._utils.messages import joined, spelled
 
 _STRAY_TIES = 0.05  # as a share of the failures
+_HEAP = 4  # failures at one time
 _GROSS_MISFIT = 1.63  # Kolmogorov's distance times the root of the sample size, at level 0.01
 _WORTH_TELLING = 0.1
 # Long steps of exposure mean that failures come more slowly than the model has them.
@@ -41,7 +42,7 @@ _WORDS = {
 
 def data_notes(case: Case, entry: TestEntry) -> list[str]:
     """Those that do not depend on how the test comes out."""
-    notes = [*case.sample.notes, *_ties(case, entry), *_missing_zeros(case)]
+    notes = [*case.sample.notes, *_ties(case, entry), *_heaps(case), *_missing_zeros(case)]
     if case.skips_first:
         notes.append("The first failure estimates the scale, so the test is of the later ones.")
     if isinstance(case.null, Continuous) and _was_fitted_to(case.null, case.sample):
@@ -74,6 +75,23 @@ def _ties(case: Case, entry: TestEntry) -> list[str]:
             f" The times lie on a grid of step {step:g}: give `resolution={step:.10g}` with the "
             "sample to test them as rounded."
         )
+    return [warn(message, TiesWarning)]
+
+
+def _heaps(case: Case) -> list[str]:
+    """Where a grid explains the ties, a time that many failures share has occupied neighbours."""
+    grid, rows = rounding_of(case.sample), recorded_rows(case.sample)
+    if grid is None or as_given(case.sample) is case.sample:
+        return []
+    is_apart = np.diff(rows.lower, prepend=-np.inf, append=np.inf) > 1.5 * grid.step
+    is_heap = (is_apart[:-1] & is_apart[1:])[rows.counts >= _HEAP]
+    if is_heap.sum() < max(3, len(is_heap) / 2):
+        return []
+    message = (
+        f"Rounding in steps of {grid.step:g} does not explain the ties: many failures share a time "
+        "with none beside it. Such times were recorded more coarsely, which biases the fits and "
+        "makes p-values too small. Give each failure as the interval that it stands for."
+    )
     return [warn(message, TiesWarning)]
 
 

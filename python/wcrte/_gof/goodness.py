@@ -22,7 +22,7 @@ from wcrte._gof.statistic import GofTest, Statistic, TestEntry, entry_named, req
 from wcrte._gof.statistics.classical import KolmogorovSmirnov
 from wcrte._gof.unstated_rounding import Interpretation, UnstatedRounding, find_rounding
 from wcrte._reading.intake import as_sample
-from wcrte._samples.sample import Sample, recorded_rows
+from wcrte._samples.sample import Sample, as_given, recorded_rows
 from wcrte._simulation.montecarlo import check_resamples, draw_seed
 from wcrte._simulation.runner import Runner
 from wcrte._utils import checks
@@ -129,7 +129,7 @@ def gof_test(
     entries = list(map(entry_named, checks.listed(statistic, "statistic")))
     require_use(entries, [options])
     sample = as_sample(x, scheme, nan_policy)
-    rounding = find_rounding(sample) if any(entry.adapts for entry in entries) else None
+    rounding = find_rounding(sample) if any(_seeks_rounding(e, sample) for e in entries) else None
     results = run_tests(sample, null, entries, options, monte_carlo, method, rounding)
     return results[statistic] if isinstance(statistic, str) else results
 
@@ -202,15 +202,15 @@ def run_tests(
     rounding: UnstatedRounding | None = None,
     fit: Fit | None = None,
 ) -> dict[str, TestResult]:
-    """Tests that adapt see the sample's `rounding`, and very many failures in cells."""
+    """`rounding` is what was found in the sample. A test that adapts groups very many failures."""
 
     run = partial(_run_on_case, given=given, monte_carlo=monte_carlo, method=method)
-    in_cells = sample.r > GROUPED_FROM
-    adapting = [entry for entry in entries if entry.adapts and (rounding or in_cells)]
+    is_large = sample.r > GROUPED_FROM
+    adapting = [e for e in entries if _seeks_rounding(e, sample) and (rounding or is_large)]
     others = [entry for entry in entries if entry not in adapting]
     results = run(Case(sample, null, fit=fit), others) if others else {}
     for entry in adapting:
-        found, errors = {}, []
+        found, errors, in_cells = {}, [], is_large and entry.adapts
         for one in rounding.to_test(null) if rounding else [Interpretation(sample, fit=fit)]:
             try:
                 found[one.words] = run(Case(one.sample, null, in_cells, one.fit), [entry])[
@@ -222,6 +222,11 @@ def run_tests(
             raise errors[0]
         results[entry.name] = _least_significant(found)
     return {entry.name: results[entry.name] for entry in entries}
+
+
+def _seeks_rounding(entry: TestEntry, sample: Sample) -> bool:
+    """Every test does in a report's sample, whose direction of rounding is only the likeliest."""
+    return entry.adapts or as_given(sample) is not sample
 
 
 def _least_significant(results: Mapping[str, TestResult]) -> TestResult:

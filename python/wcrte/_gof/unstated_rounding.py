@@ -27,16 +27,17 @@ from wcrte._samples.sample import (
     rounding_of,
     rows_of,
 )
-from wcrte._utils.arrays import tail_sums
+from wcrte._utils.arrays import Floats, tail_sums
 from wcrte._utils.errors import FitError, InputError
 from wcrte._utils.messages import spelled
 
 _MANY_TIES = 0.1  # the share of failures that repeat an earlier time
-_FEW_FAILURES = 10  # so few can all lie on a coarser grid by chance
+_BY_CHANCE = 1e-3  # a coarser grid is believed if the times would fit it less often than this
+_DIGIT_SLACK = 0.7  # half of the last digit, and the error of the step that is fitted
 # The rest are in log-likelihood. So far behind another, one has odds of 1 in 20.
 _UNLIKELY = 3.0
 _REFUTED = 6.0
-_TIE = 0.25
+_TIE = 0.1
 
 
 @dataclass(frozen=True)
@@ -94,10 +95,12 @@ def find_rounding(sample: Sample) -> UnstatedRounding | None:
         return None
     if (step := _step(rows, given_scheme(sample) is not None)) is None:
         return None
-    has_zero, candidates = rows.lower[0] == 0, []
+    has_zero, candidates, on_grid = rows.lower[0] == 0, [], sample
+    if coarser := _step_behind_digits(rows.lower, step):
+        on_grid, step = _moved_onto_grid(sample, coarser, step), coarser
     for direction in DIRECTIONS:
         try:
-            stated = rounded(sample, step, direction)
+            stated = rounded(on_grid, step, direction)
         except InputError:  # a grid too fine to matter, or a 0 that was not rounded up
             continue
         # Without a 0, rounding down is only a small shift, which a family's shape can mimic.
@@ -112,15 +115,42 @@ def find_rounding(sample: Sample) -> UnstatedRounding | None:
 
 def _step(rows: Rows, has_scheme: bool) -> float | None:
     """Many ties or a time of 0 show rounding, and so do units that fill most of a grid's points."""
-    has_many_ties = rows.r - len(rows.lower) >= max(2, _MANY_TIES * rows.r)
-    is_filled = False
+    failures, of_all = rows.lower, None
     if rows.survivors.size and not has_scheme:
-        times = np.union1d(rows.lower, rows.survivors)
-        step = find_step(times) if 5 <= len(times) <= rows.n / 2 else None
-        is_filled = step is not None and times[-1] <= 2 * step * len(times)
-        if is_filled and rows.r < _FEW_FAILURES:
-            return step
-    return find_step(rows.lower) if has_many_ties or is_filled or rows.lower[0] == 0 else None
+        times = np.union1d(failures, rows.survivors)
+        found = find_step(times) if 5 <= len(times) <= rows.n / 2 else None
+        of_all = found if found and times[-1] <= 2 * found * len(times) else None
+    if not (of_all or failures[0] == 0 or rows.r - len(failures) >= max(2, _MANY_TIES * rows.r)):
+        return None
+    # Any two or three times lie on some grid, so theirs must pass through 0.
+    step = find_step(np.union1d(0, failures) if 1 < len(failures) < 4 else failures)
+    is_chance = of_all and (not step or rows.r * math.log(of_all / step) > math.log(_BY_CHANCE))
+    return of_all if is_chance else step
+
+
+def _step_behind_digits(times: Floats, digit: float) -> float | None:
+    """That of a coarser grid whose points were rounded again, as months are in 0.08, 0.17, 0.25."""
+    gaps = np.diff(np.union1d(0, times))
+    if not gaps.size or gaps.min() < 3 * digit:
+        return None
+    rough = gaps[gaps < 1.5 * gaps.min()].mean()
+    times, cells = times[times > 0], np.cumsum(np.round(gaps / rough))
+    step = float(times @ cells / (cells @ cells))
+    fits = np.abs(times - cells * step).max() <= _DIGIT_SLACK * digit
+    is_chance = (2 * _DIGIT_SLACK * digit / step) ** (len(times) - 1) > _BY_CHANCE
+    return float(f"{step:.5g}") if fits and not is_chance else None
+
+
+def _moved_onto_grid(sample: Sample, step: float, digit: float) -> Sample:
+    """The survivors are moved too if they are all as near to it as the failures are."""
+    rows, scheme = recorded_rows(sample), given_scheme(sample)
+    lower, upper, counts = rows.table()
+    moved, is_alive = np.round(lower / step) * step, upper == np.inf
+    if scheme is None and np.abs(moved - lower).max() > digit:
+        moved = np.where(is_alive, lower, moved)
+    rows = Rows.of(moved, np.where(is_alive, upper, moved), counts)
+    censoring = "random" if sample.censoring == "random" else "auto"
+    return assembled(rows, censoring, scheme, notes=sample.notes)
 
 
 def _has_survivors_on_grid(stated: Sample) -> bool:
@@ -142,9 +172,8 @@ def _interpretation(
         censoring = "random" if censoring == "random" else "auto"
         words += ", the survivors' too"
         more = ", which are moved to the middles of their cells"
-    sign = "one is 0" if rows.r == len(rows.lower) and rows.lower[0] == 0 else "many are tied"
     note = spelled(
-        f"The times lie on a grid and {sign}, so they are taken as {words}{more}. If you know how "
+        f"The times lie on a coarse grid, so they are taken as {words}{more}. If you know how "
         "they were rounded, give `resolution` and `rounding` with the sample."
     )
     notes = (*given.notes, note)
