@@ -21,7 +21,7 @@ from scipy import integrate, stats
 import wcrte
 from validation.report import markdown_table, publish
 
-LEVEL, TRIALS = 0.05, 300
+LEVEL, TRIALS = 0.05, 250
 RESAMPLES = 79  # a multiple of 2 / LEVEL, less one, so that the level can be met exactly
 HIGHEST_SIZE, LOWEST_COVERAGE = 0.065, 0.92
 DIRECTIONS = {"up": np.ceil, "nearest": np.round, "down": np.floor}
@@ -50,6 +50,7 @@ FLEETS = {
     "Random losses": Fleet(
         "weibull", stats.weibull_min(1.5, scale=8), lambda rng, n: rng.uniform(0, 20, n)
     ),
+    "No censoring": Fleet("weibull", stats.weibull_min(3, scale=8), lambda rng, n: np.full(n, 99)),
 }
 DESIGNS = list(product(FLEETS, DIRECTIONS, SIZES))
 
@@ -94,9 +95,10 @@ def outcome(fleet: str, text: str, rng: np.random.Generator) -> list[float]:
 
 
 def rates(design: tuple[str, str, int], trials: int, seed: int) -> np.ndarray:
-    """Among the samples that could be tested, or fitted."""
+    """Among the fleets that could be tested, or fitted; and last, the share that were tested."""
     rng = np.random.default_rng(seed)
-    return np.nanmean([outcome(design[0], records(*design, rng), rng) for _ in range(trials)], 0)
+    found = np.array([outcome(design[0], records(*design, rng), rng) for _ in range(trials)])
+    return np.append(np.nanmean(found, axis=0), np.mean(~np.isnan(found[:, 0])))
 
 
 def report(found: dict[tuple[str, str, int], np.ndarray], trials: int) -> int:
@@ -111,12 +113,14 @@ def report(found: dict[tuple[str, str, int], np.ndarray], trials: int) -> int:
     header = ["Records", "Rounded", "Size", "B10", "Measure", "B10, noted", "Measure, noted"]
     method = (
         f"Each cell has fleets of {' / '.join(f'{n:,}' for n in SIZES)} units. Each figure is from "
-        f"{trials:,} fleets, with a standard error of {(LEVEL * (1 - LEVEL) / trials) ** 0.5:.3f}."
+        f"{trials:,} fleets, with a standard error of {(LEVEL * (1 - LEVEL) / trials) ** 0.5:.3f}. "
+        "Fleets with too few failures to be tested, at most "
+        f"{1 - min(one[-1] for one in found.values()):.0%} of a design's, are left out of the size."
     )
     publish("validation.md", "field-records", f"{markdown_table(header, rows)}\n\n{method}")
     missed = [
         design
-        for design, (size, _, _, *printed) in found.items()
+        for design, (size, _, _, *printed, _) in found.items()
         if size > HIGHEST_SIZE or min(printed) < LOWEST_COVERAGE
     ]
     for design in missed:

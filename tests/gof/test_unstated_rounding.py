@@ -5,9 +5,9 @@ import re
 
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import integrate, optimize, stats
 
-from wcrte import DataWarning, Sample, TiesWarning, analyze, fit, gof_test
+from wcrte import DataWarning, Sample, Scheme, TiesWarning, analyze, estimate, fit, gof_test
 from wcrte._distributions.continuous import Continuous
 from wcrte._gof.unstated_rounding import find_rounding
 from wcrte._samples.sample import recorded_rows
@@ -133,3 +133,51 @@ def test_groups_that_are_taken_as_rounded_in_different_directions_are_not_compar
     with pytest.warns(DataWarning, match="not all taken as rounded in one direction"):
         groups = analyze({"a": np.ceil(x), "b": np.floor(x)}, **QUICK)
     assert "shifts them" in " ".join(repr(groups).split())
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_a_test_that_stops_just_inside_a_cell_is_fitted_without_that_cell(way):
+    truth, shift = stats.weibull_min(1.5, scale=20), {"up": 0, "nearest": 0.5, "down": 0}[way]
+    x = truth.ppf((np.arange(20_000) + 0.5) / 20_000)
+    times = WAYS[way](x[x < 4.15 + shift])
+    report = analyze(Sample(times, Scheme.type_ii(len(x), len(times))), **QUICK)
+    assert report.sample.rounding == way
+    assert report.fits["weibull"].params["shape"] == pytest.approx(1.5, abs=0.01)
+
+
+@pytest.mark.parametrize("way", ["up", "down"])
+def test_the_withdrawals_of_a_scheme_are_inside_the_cells_of_their_failures(way):
+    scheme, truth = Scheme("9*3000"), stats.weibull_min(1.5, scale=20)
+    times = WAYS[way](truth.ppf(scheme.expected_uniforms()) / 2) * 2
+    fitted = fit(Sample(times, scheme, resolution=2, rounding=way), "weibull")
+    low, high = fitted.quantile_interval(0.1, 0.5)
+    assert low < truth.ppf(0.1) < high
+
+
+def test_families_that_misfit_do_not_choose_the_direction():
+    x = np.round(stats.norm(10, 2).ppf((np.arange(5000) + 0.5) / 5000))
+    assert analyze(x, **QUICK).sample.rounding == "nearest"
+
+
+def test_ages_that_were_computed_tie_despite_their_last_digits(rng):
+    starts, ages = rng.integers(0, 500, 300) / 10, np.ceil(6 * rng.weibull(1.5, 300)) / 10
+    computed, typed = (analyze(x, **QUICK) for x in (np.round(starts + ages, 1) - starts, ages))
+    assert computed.fits["weibull"].params == pytest.approx(typed.fits["weibull"].params)
+
+
+def test_survivors_in_mid_cell_give_the_actuarial_life_table():
+    times, status, counts = np.array([1, 1, 2, 2]), np.array([1, 0, 1, 0]), [100, 400, 50, 450]
+    first = 1 - 100 / (1000 - 400 / 2)
+    second = first * (1 - 50 / (500 - 450 / 2))
+
+    def integral(until):  # of S (1 - S), with S falling evenly through each cell
+        s = np.interp(
+            np.linspace(0, until, 20_001), [0, until - 2, until - 1, until], [1, 1, first, second]
+        )
+        return integrate.simpson(s * (1 - s), dx=until / 20_000)
+
+    middles = times - 0.5 * (1 - status)
+    up = Sample.from_status(middles, status, counts=counts, resolution=1, rounding="up")
+    assert estimate(up, weight=0).value == pytest.approx(integral(2))
+    nearest = estimate(Sample.from_status(times, status, counts=counts, resolution=1), weight=0)
+    assert f"the estimate is {integral(2.5):.4g}." in nearest.notes[-1]

@@ -10,17 +10,18 @@ from typing import Any, cast, overload
 import numpy as np
 import pandas as pd
 
-from wcrte._analysis.families import chosen_families, families_table
+from wcrte._analysis.families import best_row, chosen_families, families_table
 from wcrte._analysis.notes import Notes
 from wcrte._analysis.report import Analysis, GroupAnalysis, mixed_directions
 from wcrte._analysis.verdict import doubt_about_rounding, verdict_on
 from wcrte._distributions.continuous import Continuous
 from wcrte._estimation.estimates import estimate
 from wcrte._families.family import Family
-from wcrte._fitting.fits import Fit, fit_family
+from wcrte._fitting.fits import Fit, fit_family, fitted_point
 from wcrte._gof.case import GROUPED_FROM
+from wcrte._gof.diagnostics import missing_zeros
 from wcrte._gof.goodness import run_tests
-from wcrte._gof.replicates import MonteCarlo, Null, as_fixed
+from wcrte._gof.replicates import Fitted, MonteCarlo, Null, as_fixed
 from wcrte._gof.result import TestResult
 from wcrte._gof.statistic import TestEntry, entry_named, require_use
 from wcrte._gof.statistics.wcrte import Wcrte
@@ -217,7 +218,9 @@ class _Request:
                 null_test = self._test(sample, self.fixed, Wcrte(), _MOST_REPLICATES, rounding)
         table = families_table(fits, tests, self.measure, self.level, notes)
         if rounding is not None and fits:
-            notes.add(*doubt_about_rounding(rounding, table, fits, self.measure))
+            notes.add(*doubt_about_rounding(rounding, table, fits, self.measure, self.seed))
+        if fits and not best_row(table):
+            notes.add(*missing_zeros(sample, Fitted(*fitted_point(fits[table["family"][0]]))))
         return Analysis(
             sample=sample,
             alpha=self.given["alpha"],

@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 
 from wcrte._analysis.families import best_row
+from wcrte._estimation.estimates import estimate
 from wcrte._fitting.fits import Fit, family_of
 from wcrte._gof.unstated_rounding import UnstatedRounding
 from wcrte._measures.definition import Measure
-from wcrte._utils.errors import AccuracyError, InputError
+from wcrte._utils.arrays import Seed
+from wcrte._utils.errors import AccuracyError, InputError, holding_warnings
 from wcrte._utils.messages import joined
 
 # From so many failures on, the size of a departure says more than its p-value.
@@ -86,50 +88,61 @@ def _on_size(rejected: pd.DataFrame, failures: int) -> list[str]:
 
 
 def doubt_about_rounding(
-    rounding: UnstatedRounding, table: pd.DataFrame, fits: dict[str, Fit], measure: dict[str, Any]
+    rounding: UnstatedRounding,
+    table: pd.DataFrame,
+    fits: dict[str, Fit],
+    measure: dict[str, Any],
+    seed: Seed,
 ) -> list[str]:
-    """How far the best family's answers move under the other roundings that the data allow."""
-    fit = fits[best_row(table).get("family", table["family"][0])]
-    rivals = [one for one in rounding.rivals(family_of(fit), fit.sample) if one.fit is not None]
+    """How far the answers move under the other roundings that the data allow.
+
+    They are the best family's or, if every family is rejected, the estimate without a model.
+    """
+    is_rejected = bool(table["rejected"].fillna(False).all())
+    unrejected = table[~table["rejected"].fillna(False).astype(bool)]["family"]
+    fit = fits[best_row(table).get("family") or [*unrejected, *table["family"]][0]]
+    rivals = rounding.rivals(family_of(fit), fit.sample, is_rejected)
     if not rivals:
         return []
-    own, *others = (_answers(one, measure) for one in [fit, *(rival.fit for rival in rivals)])
+    labels = ["estimate"] if is_rejected else ["B10 life", Measure.of(measure).name]
+    own, *others = (
+        [_answer(label, one, measure, seed) for label in labels]
+        for one in [fit, *(rival.fit for rival in rivals)]
+    )
     with np.errstate(divide="ignore", invalid="ignore"):
         logs = np.log([own, *others])
         matters = np.abs(logs[1:, :, 0] - logs[0, :, 0]) > _NOTABLE_SHIFT * np.ptp(logs[0], axis=1)
     if not matters.any():
         return []
-    name = Measure.of(measure).name
 
-    def told(answers: Any) -> str:
-        life, value = (with_interval(*row) for row in answers)
-        return f"B10 life {life}" + ("" if np.isnan(answers[1]).any() else f" and {name} {value}")
+    def told(answers: list[list[float]]) -> str:
+        pairs = zip(labels, answers, strict=True)
+        return " and ".join(f"{k} {with_interval(*v)}" for k, v in pairs if not math.isnan(v[0]))
 
     alternatives = [
         f"were they {rival.words}, {told(answers)}"
         for rival, answers, shifts in zip(rivals, others, matters, strict=True)
         if shifts.any()
     ]
-    text = (
-        f"The data do not show for certain how the times were rounded, and it matters. As they "
-        f"were read, the {fit.family} fit has, with 95% intervals, {told(own)}; "
-        f"{'; '.join(alternatives)}."
-    )
-    return [text]
+    subject = "the survival curve" if is_rejected else f"the {fit.family} fit"
+    return [
+        "The data do not show for certain how the times were rounded, and it matters. As they were "
+        f"read, {subject} gives, with 95% intervals, {told(own)}; {'; '.join(alternatives)}."
+    ]
 
 
-def _answers(fit: Any, measure: dict[str, Any]) -> list[list[float]]:
-    """The B10 life and the measure, each with the ends of its interval."""
-    rows = []
-    for value, interval, arguments in (
-        (fit.quantile, fit.quantile_interval, {"p": 0.1}),
-        (fit.measure, fit.measure_interval, measure),
-    ):
-        try:
-            rows.append([value(**arguments), *interval(**arguments)])
-        except (AccuracyError, InputError):
-            rows.append([math.nan] * 3)
-    return rows
+def _answer(label: str, fit: Any, measure: dict[str, Any], seed: Seed) -> list[float]:
+    """A value, and the ends of its interval."""
+    try:
+        if label == "estimate":
+            with holding_warnings():  # the report has those of its own estimate
+                found = estimate(fit.sample, **measure)
+                return [found.value, *found.confidence_interval(rng=seed)]
+        if label == "B10 life":
+            return [fit.quantile(0.1), *fit.quantile_interval(0.1)]
+        return [fit.measure(**measure), *fit.measure_interval(**measure)]
+    except (AccuracyError, InputError):
+        return [math.nan] * 3
 
 
 def with_interval(value: float, low: float, high: float) -> str:

@@ -179,7 +179,7 @@ class SchemePlan(SamplingPlan):
             lower=np.where(lower > 0, model.place(lower), -np.inf),
             upper=model.place(grid.edges(cells + 1)),
             interval_counts=np.diff(ranks, prepend=0),
-            right=model.place_survivors(grid.origin + grid.step * cells[:, places]),
+            right=model.place_survivors(grid.middles(grid.origin + grid.step * cells[:, places])),
             right_counts=design.removals[None, places],
         )
 
@@ -326,7 +326,8 @@ class CellPlan(_CohortPlan):
         # From the last piece back, each takes its share of the failures that came by its end.
         with np.errstate(invalid="ignore", divide="ignore"):
             shares = np.exp(-hazards[:, :-1]) * cdf_at(np.diff(hazards)) / cdf[:, 1:]
-        shares = np.nan_to_num(shares).clip(0, 1)
+        # NumPy mirrors its draw for a chance above a half, so a last digit must not decide that.
+        shares = np.where(np.abs(shares - 0.5) < 1e-9, 0.5, np.nan_to_num(shares).clip(0, 1))
         arriving = np.zeros((len(cuts), count), dtype=np.int64)
         np.add.at(arriving, closing, failed.T)
         counts = np.zeros((len(self.edges) - 1, count), dtype=np.int64)

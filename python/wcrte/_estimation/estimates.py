@@ -22,8 +22,9 @@ from wcrte._measures.estimator import (
     resolve_estimator,
 )
 from wcrte._reading.intake import omission_notes, sorted_rows, unpack
+from wcrte._samples.curves import curve_rows
 from wcrte._samples.design import Design
-from wcrte._samples.sample import Sample, has_design, is_listable, listed_scheme
+from wcrte._samples.sample import Sample, assembled, has_design, is_listable, listed_scheme
 from wcrte._samples.scheme import Scheme
 from wcrte._simulation.montecarlo import KEPT_REPLICATES, draw_seed
 from wcrte._utils import checks
@@ -143,6 +144,22 @@ class Estimate(Storable, Generic[Value]):
             *self._data.get("notes", ()),
             *intervals.accuracy_notes(self._batch.integrals),
             *zeros,
+            *self._actuarial_notes(),
+        )
+
+    def _actuarial_notes(self) -> tuple[str, ...]:
+        """Counting tied survivors as at risk throughout their cell lowers the curve too slowly."""
+        sample, first = self._data.get("sample"), self._batch.integrals[0]
+        if not (isinstance(first, OfIntervals) and sample and sample.resolution):
+            return ()
+        if (rows := curve_rows(sample, is_actuarial=True)) == curve_rows(sample):
+            return ()
+        value = integral_of_curve(assembled(rows), first.target).value.item()
+        if abs(value - first.value.item()) <= first.turnbull.error / 2:
+            return ()
+        return (
+            "Survivors count as having outlived the cell in which they are recorded. If they left "
+            f"at its middle on average, as an actuarial table has it, the estimate is {value:.4g}.",
         )
 
     def to_dict(self) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from wcrte._censoring.sampling import Lifetimes
 from wcrte._distributions.continuous import Continuous, cdf_at
 from wcrte._fitting.fits import fingerprint
 from wcrte._gof.case import Case
@@ -42,7 +43,12 @@ _WORDS = {
 
 def data_notes(case: Case, entry: TestEntry) -> list[str]:
     """Those that do not depend on how the test comes out."""
-    notes = [*case.sample.notes, *_ties(case, entry), *_heaps(case), *_missing_zeros(case)]
+    notes = [
+        *case.sample.notes,
+        *_ties(case, entry),
+        *_heaps(case),
+        *missing_zeros(case.sample, case.hypothesis),
+    ]
     if case.skips_first:
         notes.append("The first failure estimates the scale, so the test is of the later ones.")
     if isinstance(case.null, Continuous) and _was_fitted_to(case.null, case.sample):
@@ -95,12 +101,12 @@ def _heaps(case: Case) -> list[str]:
     return [warn(message, TiesWarning)]
 
 
-def _missing_zeros(case: Case) -> list[str]:
+def missing_zeros(sample: Sample, model: Lifetimes) -> list[str]:
     """Recorders often refuse a time of 0, and a test would take that for a wrong model."""
-    grid, rows = rounding_of(case.sample), recorded_rows(case.sample)
+    grid, rows = rounding_of(sample), recorded_rows(sample)
     if grid is None or grid.direction != "nearest" or grid.origin or rows.lower[0] != grid.step:
         return []
-    expected = rows.n * cdf_at(case.hypothesis.hazard_at(np.array([grid.step / 2]))).item()
+    expected = rows.n * cdf_at(model.hazard_at(np.array([grid.step / 2]))).item()
     if expected < 1:
         return []
     return [

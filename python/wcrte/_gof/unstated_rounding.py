@@ -7,15 +7,16 @@ all such interpretations of the data.
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
 
 from wcrte._distributions.continuous import Continuous, cdf_at
-from wcrte._fitting.fits import Fit, fit_family, fitted_point
+from wcrte._fitting.fits import Fit, family_of, fit_family, fitted_point
 from wcrte._gof.replicates import Fitted, Fixed, Hypothesis, Null
-from wcrte._samples.rounding import DIRECTIONS, find_step
+from wcrte._samples.rounding import find_step
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import (
     Sample,
@@ -27,6 +28,7 @@ from wcrte._samples.sample import (
     rounding_of,
     rows_of,
 )
+from wcrte._samples.scheme import Scheme
 from wcrte._utils.arrays import Floats, tail_sums
 from wcrte._utils.errors import FitError, InputError
 from wcrte._utils.messages import spelled
@@ -37,28 +39,37 @@ _DIGIT_SLACK = 0.7  # half of the last digit, and the error of the step that is 
 # The rest are in log-likelihood. So far behind another, one has odds of 1 in 20.
 _UNLIKELY = 3.0
 _REFUTED = 6.0
-_TIE = 0.1
+# The lead that "up" or "down" needs. In censored records it only settles ties. Complete data are
+# more often measurements, which are mostly rounded to the nearest.
+_LEAD_IF_CENSORED, _LEAD_IF_COMPLETE = 0.1, 1.0
+_MISFIT = 1e-4  # the level at which the best model is too wrong for its likelihood to be a guide
 
 
 @dataclass(frozen=True)
 class Interpretation:
     """One way in which the times may have been rounded, and how well it suits a null.
 
-    `handicap` is the lead that it needs over the usual interpretations in order to be chosen.
+    `handicap` is the lead in `loglik` that it needs over rounding to the nearest.
     """
 
     sample: Sample
     words: str = ""
     handicap: float = 0
     fit: Fit | None = None
-    loglik: float = -math.inf
+    loglik: float = 0.0
 
     @property
     def score(self) -> float:
         return self.loglik - self.handicap
 
+    @property
+    def n_params(self) -> int:
+        return 0 if self.fit is None else family_of(self.fit).n_params
+
 
 class UnstatedRounding:
+    """The first of the `candidates` is plain rounding to the nearest."""
+
     def __init__(self, candidates: list[Interpretation]) -> None:
         self._candidates = candidates
         self._ranked: dict[Null, list[Interpretation]] = {}
@@ -71,45 +82,48 @@ class UnstatedRounding:
         return self._ranked[null]
 
     def likeliest(self, nulls: Iterable[Null]) -> Sample:
-        """By Akaike's criterion, over these nulls."""
-        best = (self.under(null)[0] for null in nulls)
-        return max(best, key=lambda one: one.score - _n_params(one)).sample
+        """By Akaike's criterion over these nulls; if none fits, the middle course."""
+        best = max((self.under(null)[0] for null in nulls), key=lambda b: b.score - b.n_params)
+        return self._candidates[0].sample if self._misfits(best) else best.sample
 
     def to_test(self, null: Null) -> list[Interpretation]:
         """The likeliest, and the next unless the data refute it."""
         first, second, *_ = self.under(null)
         return [first, second] if second.loglik > first.loglik - _REFUTED else [first]
 
-    def rivals(self, null: Null, chosen: Sample) -> list[Interpretation]:
-        """The others that the data do not rule out in favour of the one that was chosen."""
+    def rivals(self, null: Null, chosen: Sample, is_rejected: bool) -> list[Interpretation]:
+        """The others that the data do not rule out. A null that is rejected rules out none."""
         (own,) = [one for one in self.under(null) if one.sample is chosen]
-        least = own.loglik - _UNLIKELY
+        least = -math.inf if is_rejected else own.loglik - _UNLIKELY
         return [one for one in self.under(null) if one is not own and one.loglik > least]
+
+    def _misfits(self, best: Interpretation) -> bool:
+        """By the deviance from the observed shares, with a degree of freedom for every cell."""
+        sample = self._candidates[0].sample
+        rows = recorded_rows(sample)
+        counts = np.append(rows.counts, rows.survivor_counts)
+        deviance = 2 * (counts @ np.log(counts / rows.n) - best.loglik)
+        return bool(special.chdtrc(rows.last / (sample.resolution or 1) + 1, deviance) < _MISFIT)
 
 
 def find_rounding(sample: Sample) -> UnstatedRounding | None:
     """None if the rounding is stated, or the times do not look rounded."""
-    sample = as_given(sample)
-    rows = recorded_rows(sample)
-    if sample.resolution is not None or not (rows.r and rows.is_exact):
+    given = as_given(sample)
+    rows = recorded_rows(given)
+    if given.resolution is not None or not (rows.r and rows.is_exact and rows.last):
         return None
+    sample = _without_noise(given)
+    rows = recorded_rows(sample)
     if (step := _step(rows, given_scheme(sample) is not None)) is None:
         return None
-    has_zero, candidates, on_grid = rows.lower[0] == 0, [], sample
     if coarser := _step_behind_digits(rows.lower, step):
-        on_grid, step = _moved_onto_grid(sample, coarser, step), coarser
-    for direction in DIRECTIONS:
-        try:
-            stated = rounded(on_grid, step, direction)
-        except InputError:  # a grid too fine to matter, or a 0 that was not rounded up
-            continue
-        # Without a 0, rounding down is only a small shift, which a family's shape can mimic.
-        handicap = {"nearest": 0, "up": _TIE, "down": _TIE if has_zero else _UNLIKELY}[direction]
-        candidates.append(_interpretation(sample, stated, handicap))
-        if direction != "nearest" and _has_survivors_on_grid(stated):
-            candidates.append(
-                _interpretation(sample, stated, handicap + _UNLIKELY, moves_survivors=True)
-            )
+        sample, step = _on_grid(sample, coarser, step), coarser
+    lead, candidates = _LEAD_IF_CENSORED if rows.survivors.size else _LEAD_IF_COMPLETE, []
+    # Without a 0, rounding down is only a small shift, which a family's shape can mimic.
+    leads = {"nearest": 0, "up": lead, "down": lead if rows.lower[0] == 0 else _UNLIKELY}
+    for direction, handicap in leads.items():
+        with suppress(InputError):  # a grid too fine to matter, or a 0 that was not rounded up
+            candidates += _interpretations(given, rounded(sample, step, direction), handicap)
     return UnstatedRounding(candidates) if candidates else None
 
 
@@ -141,70 +155,85 @@ def _step_behind_digits(times: Floats, digit: float) -> float | None:
     return float(f"{step:.5g}") if fits and not is_chance else None
 
 
-def _moved_onto_grid(sample: Sample, step: float, digit: float) -> Sample:
+def _on_grid(sample: Sample, step: float, digit: float) -> Sample:
     """The survivors are moved too if they are all as near to it as the failures are."""
-    rows, scheme = recorded_rows(sample), given_scheme(sample)
-    lower, upper, counts = rows.table()
-    moved, is_alive = np.round(lower / step) * step, upper == np.inf
-    if scheme is None and np.abs(moved - lower).max() > digit:
-        moved = np.where(is_alive, lower, moved)
-    rows = Rows.of(moved, np.where(is_alive, upper, moved), counts)
+    times, upper, _ = recorded_rows(sample).table()
+    moved = np.round(times / step) * step
+    is_near = np.abs(moved - times).max() <= digit
+    return _with_times(sample, np.where(is_near | (upper < np.inf), moved, times))
+
+
+def _without_noise(sample: Sample) -> Sample:
+    """Ages that were computed, as an end less a start, tie but for their last binary digits."""
+    rows = recorded_rows(sample)
+    gaps, noise = np.diff(rows.lower), 1e-12 * rows.last
+    if np.sum((gaps < noise) & (gaps < 1e-9 * rows.lower[1:])) < max(2, _MANY_TIES * len(gaps)):
+        return sample
+    return _with_times(sample, np.round(rows.table()[0], -math.ceil(math.log10(noise)) - 1))
+
+
+def _with_times(sample: Sample, times: Floats) -> Sample:
+    """In place of those of its rows, in the order of their table."""
+    _, upper, counts = recorded_rows(sample).table()
+    rows = Rows.of(times, np.where(upper < np.inf, times, upper), counts)
     censoring = "random" if sample.censoring == "random" else "auto"
-    return assembled(rows, censoring, scheme, notes=sample.notes)
+    return assembled(rows, censoring, given_scheme(sample))
 
 
-def _has_survivors_on_grid(stated: Sample) -> bool:
-    """Those of a scheme left at failures, and stay with them."""
-    grid, times = rounding_of(stated), recorded_rows(stated).survivors
-    return bool(grid and times.size and not given_scheme(stated) and grid.holds(times))
-
-
-def _interpretation(
-    given: Sample, stated: Sample, handicap: float, moves_survivors: bool = False
-) -> Interpretation:
-    rows, grid, censoring = recorded_rows(stated), rounding_of(stated), stated.censoring
+def _interpretations(given: Sample, stated: Sample, handicap: float) -> list[Interpretation]:
+    """The `stated` rounding, and what else may be true of survivors whose times are on its grid."""
+    rows, grid, scheme = recorded_rows(stated), rounding_of(stated), given_scheme(stated)
     assert grid is not None
-    words, more = str(grid), ""
-    if moves_survivors:
-        lower, upper, counts = rows.table()
-        middles = np.maximum(lower + (0.5 - DIRECTIONS[grid.direction]) * grid.step, 0)
-        rows = Rows.of(np.where(upper == np.inf, middles, lower), upper, counts)
-        censoring = "random" if censoring == "random" else "auto"
-        words += ", the survivors' too"
-        more = ", which are moved to the middles of their cells"
-    note = spelled(
-        f"The times lie on a coarse grid, so they are taken as {words}{more}. If you know how "
-        "they were rounded, give `resolution` and `rounding` with the sample."
-    )
-    notes = (*given.notes, note)
-    sample = assembled(
-        rows, censoring, given_scheme(given), grid.step, grid.direction, notes, as_given=given
-    )
-    return Interpretation(sample, words, handicap)
+
+    def noted(rows: Rows, censoring: str, scheme: Scheme | None, note: str) -> Sample:
+        notes = (*given.notes, spelled(f"The times lie on a coarse grid, so they are taken {note}"))
+        return assembled(rows, censoring, scheme, grid.step, grid.direction, notes, given)
+
+    advice = "If you know how they were rounded, give `resolution` and `rounding` with the sample."
+    sample = noted(rows, stated.censoring, scheme, f"as {grid}. {advice}")
+    found = [Interpretation(sample, str(grid), handicap)]
+    if not (rows.survivors.size and grid.holds(rows.survivors)):
+        return found
+    if rows.survivors[0] == rows.lower[-1] == rows.last and len(rows.lower) > 1:
+        # The test may have stopped anywhere in its last cell, as one does at its r-th failure.
+        # Rounded down, that cell's failures would otherwise have come after every unit had left.
+        handicap += _UNLIKELY * (grid.direction != "down" or scheme is not None)
+        last, alive = int(rows.counts[-1]), int(rows.survivor_counts[0])
+        edge = grid.intervals(rows).lower[-1:]
+        before = Rows(
+            rows.lower[:-1], rows.upper[:-1], rows.counts[:-1], edge, np.array([last + alive])
+        )
+        words = f"{grid}, up to a stop inside the last cell"
+        note = f"as {words}. Its {last:,} failure(s) count as survivors at its start, {edge[0]:g}."
+        split = special.xlogy([last, alive], np.array([last, alive]) / (last + alive)).sum()
+        found.append(
+            Interpretation(noted(before, "auto", None, note), words, handicap, None, split)
+        )
+    elif grid.direction != "nearest" and scheme is None:
+        words = f"{grid}, the survivors' too"
+        note = (
+            f"as {words}, which are moved to the middles of their cells. To state this, move them "
+            "so yourself, and give `resolution` and `rounding` with the sample."
+        )
+        censoring = "random" if stated.censoring == "random" else "auto"
+        sample = noted(grid.with_survivors_rounded(rows), censoring, None, note)
+        found.append(Interpretation(sample, words, handicap + _UNLIKELY))
+    return found
 
 
-def _n_params(interpretation: Interpretation) -> int:
-    return (
-        0
-        if interpretation.fit is None
-        else len(interpretation.fit.params) - len(interpretation.fit.known_params)
-    )
-
-
-def _weighed(interpretation: Interpretation, null: Null) -> Interpretation:
+def _weighed(candidate: Interpretation, null: Null) -> Interpretation:
+    """A candidate's own `loglik` is that of any part of the data that its sample leaves out."""
     model: Hypothesis
     if isinstance(null, Continuous):
         model, fit = Fixed(null), None
     else:
         try:
-            fit = fit_family(null, interpretation.sample)
+            fit = fit_family(null, candidate.sample)
         except FitError:
-            return interpretation
+            return replace(candidate, loglik=-math.inf)
         model = Fitted(*fitted_point(fit))
-    loglik = _joint_loglik(rows_of(interpretation.sample), model)
-    return Interpretation(
-        interpretation.sample, interpretation.words, interpretation.handicap, fit, loglik
-    )
+    loglik = candidate.loglik + _joint_loglik(rows_of(candidate.sample), model)
+    return replace(candidate, fit=fit, loglik=loglik)
 
 
 def _joint_loglik(rows: Rows, model: Hypothesis) -> float:

@@ -211,7 +211,7 @@ class PowerSimulation:
 def _outcome(rejected: Floats, count: int, failed: int, enough: float) -> Outcome:
     """`enough` is the share of all samples that have the failures that these were drawn to have."""
     tested = count - failed
-    if not tested:
+    if not (tested and enough):
         return Outcome(math.nan, math.nan, failed, 0.0)
     rates = rejected / tested
     power = float(rates[:, 1].sum())

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wcrte._samples.rows import Rows
-from wcrte._samples.sample import Sample, rows_of
+from wcrte._samples.sample import Sample, recorded_rows, rounding_of
 from wcrte._samples.turnbull import Coverings, innermost_intervals, likeliest_masses
 from wcrte._utils.arrays import Floats, tail_sums
 
@@ -76,25 +76,29 @@ def survival_curve(sample: Sample) -> SurvivalCurve:
     return curve_of(curve_rows(sample))
 
 
-def curve_rows(sample: Sample) -> Rows:
+def curve_rows(sample: Sample, is_actuarial: bool = False) -> Rows:
     """The rows that the curve is made from.
 
-    In a rounded sample, a survivor inside a cell with failures moves to the nearer end of the cell,
-    and from its middle to the upper end: failures come before the survivors that they tie with.
+    In a rounded sample, a survivor inside a cell with failures moves to the nearer end of the cell.
     Left in place, the last survivors of a test would all be made to fail in the rest of that cell.
+    From the middle, half go to each end, as in an actuarial life table. But where the failures are
+    recorded there too, all go up unless `is_actuarial`: failures come first, as in Kaplan-Meier.
     """
-    rows = rows_of(sample)
-    if sample.resolution is None or not (rows.r and rows.survivors.size):
+    rows, grid = recorded_rows(sample), rounding_of(sample)
+    rows = rows if grid is None else grid.intervals(rows)
+    if grid is None or not (rows.r and rows.survivors.size):
         return rows
-    times = rows.survivors
+    times, counts = rows.survivors, rows.survivor_counts
     cell = np.minimum(np.searchsorted(rows.upper, times), len(rows.upper) - 1)
-    low, high = rows.lower[cell], rows.upper[cell]
-    nearer = np.where(high - times <= sample.resolution * (0.5 + 1e-6), high, low)
-    moved = np.where((low < times) & (times < high), nearer, times)
+    is_inside = (rows.lower[cell] < times) & (times < rows.upper[cell])
+    low, high = (np.where(is_inside, ends[cell], times) for ends in (rows.lower, rows.upper))
+    before_middle = (high - times) / grid.step - 0.5
+    halves = counts // 2 if is_actuarial or grid.direction != "nearest" else 0 * counts
+    going_down = np.where(np.abs(before_middle) <= 1e-6, halves, counts * (before_middle > 0))
     return Rows.of(
-        np.append(rows.lower, moved),
-        np.append(rows.upper, np.full(len(moved), np.inf)),
-        np.append(rows.counts, rows.survivor_counts),
+        np.concatenate([rows.lower, low, high]),
+        np.append(rows.upper, np.full(2 * len(times), np.inf)),
+        np.concatenate([rows.counts, going_down, counts - going_down]),
     )
 
 

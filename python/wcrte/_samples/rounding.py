@@ -1,6 +1,6 @@
 """Times that were rounded to a grid, and the intervals that they stand for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -97,6 +97,15 @@ class Rounding:
         """Rounded times, without the noise of a step such as 0.1."""
         exact = self.origin + self.cells(times) * self.step
         return np.round(exact, 12 - int(np.log10(max(exact.max(initial=0), self.step))))
+
+    def middles(self, recorded: Floats) -> Floats:
+        """Those of the cells that these rounded times stand for."""
+        shift = (0.5 - DIRECTIONS[self.direction]) * self.step
+        return np.asarray(np.maximum(recorded + shift, 0))
+
+    def with_survivors_rounded(self, recorded: Rows) -> Rows:
+        """If their times were rounded like the failures', they left mid-cell on average."""
+        return replace(recorded, survivors=self.middles(recorded.survivors))
 
     def intervals(self, recorded: Rows) -> Rows:
         """A survivor's time is taken as it stands, but 0.3 is the edge at three steps of 0.1."""

@@ -325,9 +325,14 @@ def as_given(sample: Sample) -> Sample:
 
 
 def rows_of(sample: Sample) -> Rows:
-    """With rounded times as the intervals that they stand for."""
-    grid = rounding_of(sample)
-    return recorded_rows(sample) if grid is None else grid.intervals(recorded_rows(sample))
+    """With rounded times as the intervals that they stand for.
+
+    A scheme's withdrawals were made at failures, and so inside their cells.
+    """
+    rows, grid = sample._recorded, sample._grid
+    if grid is None:
+        return rows
+    return grid.intervals(grid.with_survivors_rounded(rows) if sample._scheme else rows)
 
 
 def has_design(sample: Sample) -> bool:
