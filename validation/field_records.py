@@ -21,8 +21,8 @@ from scipy import integrate, stats
 import wcrte
 from validation.report import markdown_table, publish
 
-LEVEL, TRIALS = 0.05, 250
-RESAMPLES = 79  # a multiple of 2 / LEVEL, less one, so that the level can be met exactly
+LEVEL, REPORTS, TRIALS = 0.05, 160, 800
+RESAMPLES = 39  # a multiple of 2 / LEVEL, less one, so that the level can be met exactly
 HIGHEST_SIZE, LOWEST_COVERAGE = 0.065, 0.92
 DIRECTIONS = {"up": np.ceil, "nearest": np.round, "down": np.floor}
 SIZES = (100, 1000, 20_000)
@@ -71,16 +71,17 @@ def records(fleet: str, direction: str, n: int, rng: np.random.Generator) -> str
     return "\n".join(["time,status,count", *lines])
 
 
+def read(text: str) -> wcrte.Sample:
+    return wcrte.read_sample(io.StringIO(text))
+
+
 def outcome(fleet: str, text: str, rng: np.random.Generator) -> list[float]:
     """Whether the true family is rejected, and whether the B10 life and the measure are covered.
 
     They are covered first by the fit's own intervals, and then by any that the report prints.
     """
     name = FLEETS[fleet].family
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", wcrte.WcrteWarning)
-        sample = wcrte.read_sample(io.StringIO(text))
-        report = wcrte.analyze(sample, families=name, n_resamples=RESAMPLES, rng=rng)
+    report = wcrte.analyze(read(text), families=name, n_resamples=RESAMPLES, rng=rng)
     if name not in report.fits:
         return [np.nan] * 5
     row, said = report.families.iloc[0], " ".join(report.notes)
@@ -94,14 +95,28 @@ def outcome(fleet: str, text: str, rng: np.random.Generator) -> list[float]:
     return [rejected, *covered, *printed]
 
 
-def rates(design: tuple[str, str, int], trials: int, seed: int) -> np.ndarray:
+def rejection(fleet: str, text: str, rng: np.random.Generator) -> float:
+    """By the report's test alone, which takes a fifth of the time."""
+    options = {"statistic": "auto", "n_resamples": RESAMPLES, "rng": rng}
+    try:
+        return wcrte.gof_test(read(text), FLEETS[fleet].family, **options).pvalue <= LEVEL
+    except (wcrte.InputError, wcrte.FitError):
+        return np.nan
+
+
+def rates(design: tuple[str, str, int], reports: int, trials: int, seed: int) -> np.ndarray:
     """Among the fleets that could be tested, or fitted; and last, the share that were tested."""
-    rng = np.random.default_rng(seed)
-    found = np.array([outcome(design[0], records(*design, rng), rng) for _ in range(trials)])
-    return np.append(np.nanmean(found, axis=0), np.mean(~np.isnan(found[:, 0])))
+    rng, fleet = np.random.default_rng(seed), design[0]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", wcrte.WcrteWarning)
+        found = np.array([outcome(fleet, records(*design, rng), rng) for _ in range(reports)])
+        more = [rejection(fleet, records(*design, rng), rng) for _ in range(trials - reports)]
+    rejected = np.append(found[:, 0], more)
+    coverage = np.nanmean(found[:, 1:], axis=0)
+    return np.array([np.nanmean(rejected), *coverage, np.mean(~np.isnan(rejected))])
 
 
-def report(found: dict[tuple[str, str, int], np.ndarray], trials: int) -> int:
+def report(found: dict[tuple[str, str, int], np.ndarray]) -> int:
     rows = [
         [fleet, direction]
         + [
@@ -111,11 +126,13 @@ def report(found: dict[tuple[str, str, int], np.ndarray], trials: int) -> int:
         for fleet, direction in product(FLEETS, DIRECTIONS)
     ]
     header = ["Records", "Rounded", "Size", "B10", "Measure", "B10, noted", "Measure, noted"]
+    spread = (LEVEL * (1 - LEVEL)) ** 0.5
     method = (
-        f"Each cell has fleets of {' / '.join(f'{n:,}' for n in SIZES)} units. Each figure is from "
-        f"{trials:,} fleets, with a standard error of {(LEVEL * (1 - LEVEL) / trials) ** 0.5:.3f}. "
-        "Fleets with too few failures to be tested, at most "
-        f"{1 - min(one[-1] for one in found.values()):.0%} of a design's, are left out of the size."
+        f"Each cell has fleets of {' / '.join(f'{n:,}' for n in SIZES)} units. A coverage is from "
+        f"{REPORTS} reports, with a standard error of about {spread / REPORTS**0.5:.2f}. A size is "
+        f"from {TRIALS} fleets, the rest of them given the report's test alone, with one of "
+        f"{spread / TRIALS**0.5:.3f}. Fleets with too few failures to be tested, at most "
+        f"{1 - min(one[-1] for one in found.values()):.0%} of a design's, are left out."
     )
     publish("validation.md", "field-records", f"{markdown_table(header, rows)}\n\n{method}")
     missed = [
@@ -130,8 +147,10 @@ def report(found: dict[tuple[str, str, int], np.ndarray], trials: int) -> int:
 
 def main() -> int:
     with ProcessPoolExecutor() as pool:
-        jobs = {one: pool.submit(rates, one, TRIALS, seed) for seed, one in enumerate(DESIGNS)}
-        return report({design: job.result() for design, job in jobs.items()}, TRIALS)
+        jobs = {
+            one: pool.submit(rates, one, REPORTS, TRIALS, seed) for seed, one in enumerate(DESIGNS)
+        }
+        return report({design: job.result() for design, job in jobs.items()})
 
 
 if __name__ == "__main__":

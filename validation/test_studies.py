@@ -38,7 +38,7 @@ def test_size_under_other_plans(name):
 def test_field_records_keep_their_family_and_are_covered(design):
     """Read in a wrong direction, most of these fleets are rejected or missed."""
     trials = 15
-    size, *covered = field_records.rates(design, trials, seed=1)
+    size, *covered = field_records.rates(design, trials, trials, seed=1)
     assert max(size, 1 - min(covered)) * trials < stats.binom.isf(1e-3, trials, 0.05) + 0.5
 
 

@@ -150,7 +150,7 @@ def test_the_withdrawals_of_a_scheme_are_inside_the_cells_of_their_failures(way)
     scheme, truth = Scheme("9*3000"), stats.weibull_min(1.5, scale=20)
     times = WAYS[way](truth.ppf(scheme.expected_uniforms()) / 2) * 2
     fitted = fit(Sample(times, scheme, resolution=2, rounding=way), "weibull")
-    low, high = fitted.quantile_interval(0.1, 0.5)
+    low, high = fitted.quantile_interval(0.1)
     assert low < truth.ppf(0.1) < high
 
 

@@ -141,7 +141,7 @@ def test_rounding_that_is_found_gives_the_numbers_of_rounding_that_is_stated(cas
         assert report.sample.resolution is None
         return False
     assert report.sample.resolution == pytest.approx(records.step)
-    if any("middle" in note for note in report.notes):
+    if any("are moved to" in note or "stop inside" in note for note in report.sample.notes):
         # Where the survivors' times were set in advance, the data cannot clearly show a shift.
         is_right = case.rounding == f"unstated {report.sample.rounding}"
         assert case.censoring in ("random", "progressive") or not is_right

@@ -137,13 +137,14 @@ class Analysis(Storable):
         if not simulated:
             return []
         count = max(test.n_resamples or 0 for test in simulated)
+        most = "up to " * any(test.n_resamples != count for test in simulated)
         error = (self.significance * (1 - self.significance) / count) ** 0.5
         plan, more = f"with {simulated[0].plan}", ""
         if as_given(self.sample) is not self.sample:
             plan = "censored and rounded as the data were"
             more = " Where the data allow two roundings, it is the larger of theirs."
         text = (
-            f"Each p-value is from {count:,} simulated samples {plan}, each refitted; near "
+            f"Each p-value is from {most}{count:,} simulated samples {plan}, each refitted; near "
             f"{self.significance:g} its standard error is {error:.2g}.{more}"
         )
         return [_indented(text)]
