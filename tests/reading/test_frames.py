@@ -8,7 +8,15 @@ import pyarrow as pa
 import pytest
 from scipy import stats
 
-from wcrte import DataWarning, InputError, Sample, estimate, read_sample
+from wcrte import (
+    DataWarning,
+    InputError,
+    Sample,
+    compare_groups,
+    estimate,
+    read_groups,
+    read_sample,
+)
 
 A, B = [3.5, 1.25, 8, 2], [7, 4, 5, 9]
 CENSORED = Sample.from_status([1, 2, 3, 4], [1, 1, 0, 0])
@@ -183,3 +191,37 @@ def test_read_sample_gives_a_frame_the_arguments_of_a_file():
     assert read_sample(table, time="a", status=2, failure=0, ignore_lines=5) == CENSORED
     with pytest.raises(InputError, match="`delimiter` is for files"):
         read_sample(table, delimiter=";")
+
+
+def test_structured_arrays_of_one_length_can_be_groups():
+    times, status = {"a": [*A, 6], "b": [*B, 6]}, [1, 1, 1, 1, 0]
+    tables = {k: np.rec.fromarrays([t, status], names="time,status") for k, t in times.items()}
+    samples = {k: Sample.from_status(t, status) for k, t in times.items()}
+    found, expected = (compare_groups(x, n_resamples=99, rng=1) for x in (tables, samples))
+    assert repr(found) == repr(expected)
+
+
+@pytest.mark.parametrize("series", [list, pd.Series, pl.Series, pa.array])
+def test_a_dict_of_a_table_s_columns_gets_a_warning(series):
+    columns = {"time": series([*A, 6.0]), "status": series([1, 1, 0, 1, 0])}
+    with pytest.warns(DataWarning, match="'status' looks like a status"):
+        compare_groups(columns, n_resamples=99, rng=1)
+
+
+def test_the_index_that_arrow_keeps_for_pandas_is_no_sample():
+    table = pa.Table.from_pandas(pd.DataFrame({"a": A}, index=[3, 7, 8, 20]))
+    assert table.num_columns == 2
+    assert estimate(table).value.tolist() == [estimate(A).value]
+
+
+@pytest.mark.parametrize("library", [pd.DataFrame, pl.DataFrame, pa.table])
+def test_long_serial_numbers_tell_groups_apart(library):
+    lots = [10**18 + 1, 10**18 + 2]
+    found = read_groups(library({"lot": lots * 2, "time": B}), "lot")
+    assert found == {str(lots[0]): Sample(B[::2]), str(lots[1]): Sample(B[1::2])}
+
+
+def test_an_empty_column_of_deaths_does_not_make_intervals_late_entry():
+    table = pd.DataFrame({"start": [0, 10, 20], "end": [10, 20, None], "count": [3, 5, 4]})
+    expected = Sample.from_intervals([0, 10, 20], [10, 20, None], counts=[3, 5, 4])
+    assert read_sample(table.assign(dead=np.nan)) == expected

@@ -1,15 +1,17 @@
 """Whether columns that could be a batch describe one set of units, or are a sample each."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from wcrte._reading import vocabulary
 from wcrte._reading.columns import Column, ends_among, share_in_order
-from wcrte._reading.frames import frame_table
+from wcrte._reading.frames import frame_table, named_columns
 from wcrte._reading.table import STATUS_ROLES, Table
+from wcrte._samples.sample import Sample
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import DataWarning, warn
 from wcrte._utils.messages import shown
@@ -64,10 +66,15 @@ def warn_of_codes(values: Floats, names: Sequence[object] = ()) -> None:
 def warn_of_columns_as_groups(groups: Mapping[Any, Any]) -> None:
     """A dict holds a sample under each label, but users also write a table's columns so."""
     columns = list(groups.values())
-    is_listed = all(isinstance(one, list | tuple | np.ndarray | pd.Series) for one in columns)
-    if is_listed and len(columns) > 1 and len({len(one) for one in columns}) == 1:
+    if len(columns) > 1 and all(map(_is_series, columns)) and len(set(map(len, columns))) == 1:
         first = [as_floats(one, "x")[:_CHECKED_ROWS].ravel() for one in columns]
         warn_of_codes(np.column_stack(first), list(groups))
+
+
+def _is_series(x: Any) -> bool:
+    """Plain values, of any library."""
+    is_described = isinstance(x, Sample | stats.CensoredData | pd.DataFrame)
+    return isinstance(x, Sized) and not is_described and named_columns(x) is None
 
 
 def _describe_units(columns: list[Column]) -> bool:

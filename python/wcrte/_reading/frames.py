@@ -3,6 +3,7 @@
 Other libraries than pandas are known by their attributes, so that none of them is imported.
 """
 
+import re
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,8 @@ from wcrte._utils.numeric import as_array
 
 # The methods that give the rows of a lazy frame of polars, and a stream or a data set of pyarrow.
 _LOADERS = ("collect", "read_all", "to_table")
+# Arrow and Parquet keep the unnamed index of pandas as a column.
+_STORED_INDEX = re.compile("__index_level_[0-9]+__")
 
 
 def as_frame(x: Any) -> pd.DataFrame | None:
@@ -24,21 +27,22 @@ def as_frame(x: Any) -> pd.DataFrame | None:
     if isinstance(x, pd.DataFrame | pd.Series):
         _warn_of_index(x)
         return x if isinstance(x, pd.DataFrame) else None
-    if (named := _named_columns(x)) is None:
+    if (named := named_columns(x)) is None:
         return None
+    named = [(name, column) for name, column in named if not _STORED_INDEX.fullmatch(str(name))]
     arrays = {place: _one_dimensional(*column) for place, column in enumerate(named)}
     return pd.DataFrame(arrays).set_axis([name for name, _ in named], axis=1)
 
 
-def _named_columns(x: Any) -> list[tuple[Any, Any]] | None:
+def named_columns(x: Any) -> list[tuple[Any, Any]] | None:
     kind, dtype = type(x), getattr(x, "dtype", None)
     if names := getattr(dtype, "names", None):
         return [(name, x[name]) for name in names]
-    if hasattr(kind, "struct") and hasattr(dtype, "fields"):
-        return _named_columns(x.struct.unnest())
+    if hasattr(kind, "struct") and getattr(dtype, "fields", None):
+        return named_columns(x.struct.unnest())
     if hasattr(kind, "schema"):
         for loader in (name for name in _LOADERS if hasattr(kind, name)):
-            if (named := _named_columns(getattr(x, loader)())) is None:
+            if (named := named_columns(getattr(x, loader)())) is None:
                 raise InputError(f"A {kind.__name__} cannot be read; convert it to pandas first.")
             return named
     if not hasattr(kind, "columns") or getattr(x, "ndim", 2) != 2:
@@ -93,7 +97,11 @@ def frame_table(frame: pd.DataFrame, has_options: bool, rows: Any = slice(None))
 
 def _cells(series: "pd.Series[Any]") -> Any:
     if series.dtype.kind in "fiu":
-        return series.to_numpy(dtype=float, na_value=np.nan)
+        numbers = series.to_numpy(dtype=float, na_value=np.nan)
+        # As doubles, long serial numbers that differ would be one label.
+        is_long = series.dtype.kind != "f" and (np.abs(numbers) >= 2**53).any()
+        if not is_long or series.nunique() == pd.Series(numbers).nunique():
+            return numbers
     try:
         places, values = pd.factorize(series)
     except TypeError:  # cells such as lists

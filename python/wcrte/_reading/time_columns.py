@@ -60,7 +60,8 @@ def _are_intervals(table: Table, lower: Column, upper: Column) -> bool:
         )
     if not is_start:
         return True
-    statuses = [*table.having(*STATUS_ROLES), *filter(None, [table.used.get("status")])]
+    statuses = [c for c in table.having(*STATUS_ROLES) if c.role == "status" or not c.is_empty]
+    statuses += filter(None, [table.used.get("status")])
     if statuses:
         states = {vocabulary.WORDS.get(code) for code in statuses[0].codes}
         is_surv = lower.bare_name == "time1" and "3" in statuses[0].codes
