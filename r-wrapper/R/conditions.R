@@ -15,7 +15,9 @@ give_warning <- function(warning) {
       signalCondition(warning)
       # No handler took it. They have all seen it, so R is given it under a class that they ignore.
       warning(structure(warning, class = "condition"))
-      if (getOption("warn") >= 0) remember_warning(conditionMessage(warning))
+      # From within lapply() or the like, a warning does not say which result it is about.
+      is_typed <- identical(conditionCall(warning), sys.call(1))
+      if (is_typed && getOption("warn") >= 0) remember_warning(conditionMessage(warning))
     },
     muffleWarning = function() NULL
   )

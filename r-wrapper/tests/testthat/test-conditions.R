@@ -43,11 +43,12 @@ test_that("a message that is a warning and a note is shown once, and never lost"
     "writeLines(capture.output(wcrte_test(tied))); step()",
     "wcrte_fit(lots, 'exponential'); step()",
     "for (i in 1:2) print(wcrte_test(tied)); step()",
+    "lapply(list(tied, tied[-1]), wcrte_test); step()",
     "options(warn = -1); wcrte_test(tied)"
   ))
   lines <- system2(file.path(R.home("bin"), "Rscript"), script, stdout = TRUE, stderr = TRUE)
   steps <- split(lines, cumsum(lines == "====="))
   count <- function(pattern) unname(vapply(steps, function(step) sum(grepl(pattern, step)), 0))
-  expect_identical(count("^Warning"), c(1, 0, 0, 1, 1, 2, 0))
-  expect_identical(count("Note: .*(ties|lot)"), c(0, 1, 1, 1, 0, 2, 1))
+  expect_identical(count("^Warning"), c(1, 0, 0, 1, 1, 2, 1, 0))
+  expect_identical(count("Note: .*(ties|lot)"), c(0, 1, 1, 1, 0, 2, 1, 1))
 })
