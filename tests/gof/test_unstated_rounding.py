@@ -136,13 +136,34 @@ def test_groups_that_are_taken_as_rounded_in_different_directions_are_not_compar
 
 
 @pytest.mark.parametrize("way", WAYS)
-def test_a_test_that_stops_just_inside_a_cell_is_fitted_without_that_cell(way):
-    truth, shift = stats.weibull_min(1.5, scale=20), {"up": 0, "nearest": 0.5, "down": 0}[way]
-    x = truth.ppf((np.arange(20_000) + 0.5) / 20_000)
-    times = WAYS[way](x[x < 4.15 + shift])
-    report = analyze(Sample(times, Scheme.type_ii(len(x), len(times))), **QUICK)
-    assert report.sample.rounding == way
-    assert report.fits["weibull"].params["shape"] == pytest.approx(1.5, abs=0.01)
+@pytest.mark.parametrize("stop", [4.15, 4.65])
+def test_a_test_that_stops_inside_a_cell_is_fitted_without_that_cell(way, stop):
+    truth = stats.weibull_min(1.5, scale=20)
+    x = truth.ppf((np.arange(200_000) + 0.5) / 200_000)
+    times = WAYS[way](x[x < stop])
+    scheme = Scheme.type_ii(len(x), len(times))
+    rows = [*times, times[-1]], [1] * len(times) + [0]
+    counts = [1] * len(times) + [len(x) - len(times)]
+    rounding = {"resolution": 1, "rounding": way}
+    for sample in (
+        Sample(times, scheme, **rounding),
+        Sample.from_status(*rows, counts=counts, censoring="progressive", **rounding),
+        analyze(Sample(times, scheme), **QUICK).sample,
+        analyze(Sample.from_status(*rows, counts=counts), **QUICK).sample,
+    ):
+        assert fit(sample, "weibull").params["shape"] == pytest.approx(1.5, abs=0.005)
+        assert "survivors at its start" in " ".join(sample.notes)
+
+
+def test_the_curve_of_a_scheme_that_was_rounded_down_does_not_lose_its_survivors():
+    found = estimate(Sample([0, 1, 1, 2], [0, 0, 0, 96], resolution=1, rounding="down"), weight=0)
+    assert found.value < 3 * 0.04 * 0.96
+
+
+def test_survivors_with_exact_ages_do_not_make_the_true_family_look_wrong(rng):
+    x, ages = 40 * rng.weibull(1.5, 200_000), np.round(rng.uniform(0, 12, 200_000) * 30) / 30
+    sample = Sample.from_status(np.where(x <= ages, np.ceil(x), ages), x <= ages)
+    assert analyze(sample, **QUICK).sample.rounding == "up"
 
 
 @pytest.mark.parametrize("way", ["up", "down"])

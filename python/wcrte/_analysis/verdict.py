@@ -11,6 +11,7 @@ from wcrte._estimation.estimates import estimate
 from wcrte._fitting.fits import Fit, family_of
 from wcrte._gof.unstated_rounding import UnstatedRounding
 from wcrte._measures.definition import Measure
+from wcrte._samples.sample import rows_of
 from wcrte._utils.arrays import Seed
 from wcrte._utils.errors import AccuracyError, InputError, holding_warnings
 from wcrte._utils.messages import joined
@@ -105,6 +106,10 @@ def doubt_about_rounding(
     if not rivals:
         return []
     labels = ["estimate"] if is_rejected else ["B10 life", Measure.of(measure).name]
+    if is_rejected and fit.n > fit.r:  # estimates can be compared only up to one limit
+        samples = [fit.sample, *(rival.sample for rival in rivals)]
+        until = min(rows_of(sample).upper.max() for sample in samples)
+        labels, measure = [f"estimate up to {until:g} of"], measure | {"until": until}
     own, *others = (
         [_answer(label, one, measure, seed) for label in labels]
         for one in [fit, *(rival.fit for rival in rivals)]
@@ -134,7 +139,7 @@ def doubt_about_rounding(
 def _answer(label: str, fit: Any, measure: dict[str, Any], seed: Seed) -> list[float]:
     """A value, and the ends of its interval."""
     try:
-        if label == "estimate":
+        if label.startswith("estimate"):
             with holding_warnings():  # the report has those of its own estimate
                 found = estimate(fit.sample, **measure)
                 return [found.value, *found.confidence_interval(rng=seed)]

@@ -13,7 +13,14 @@ from wcrte._censoring.sampling import (
 from wcrte._samples.design import Design
 from wcrte._samples.rounding import Rounding
 from wcrte._samples.rows import Rows
-from wcrte._samples.sample import Sample, has_design, recorded_rows, rounding_of, rows_of
+from wcrte._samples.sample import (
+    Sample,
+    has_design,
+    recorded_rows,
+    rounding_of,
+    rows_of,
+    stops_inside_cell,
+)
 from wcrte._utils.errors import InputError, LimitError
 
 _MOST_EXACT_FAILURES = 2_000_000
@@ -29,7 +36,8 @@ def inferred_plan(sample: Sample, in_cells: bool = False) -> SamplingPlan:
     rows, grid = rows_of(sample), rounding_of(sample)
     if sample.censoring == "interval":
         return _of_intervals(rows)
-    if has_design(sample) and not in_cells and (grid is None or rows.survivors.size):
+    is_scheme = has_design(sample) and not (in_cells or stops_inside_cell(sample))
+    if is_scheme and (grid is None or rows.survivors.size):
         return SchemePlan(Design(sample.r, sample.scheme), grid)
     censoring = _censoring_text(recorded_rows(sample), sample.censoring == "random")
     if grid is not None or in_cells:

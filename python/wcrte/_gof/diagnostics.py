@@ -79,7 +79,8 @@ def _ties(case: Case, entry: TestEntry) -> list[str]:
     if step := find_step(rows.lower):
         message += (
             f" The times lie on a grid of step {step:g}: give `resolution={step:.10g}` with the "
-            "sample to test them as rounded."
+            "sample, and `rounding` if they were rounded up or down, since a wrong direction also "
+            "looks like a wrong model."
         )
     return [warn(message, TiesWarning)]
 

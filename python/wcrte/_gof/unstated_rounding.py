@@ -27,6 +27,7 @@ from wcrte._samples.sample import (
     rounded,
     rounding_of,
     rows_of,
+    stops_inside_cell,
 )
 from wcrte._samples.scheme import Scheme
 from wcrte._utils.arrays import Floats, tail_sums
@@ -56,7 +57,7 @@ class Interpretation:
     words: str = ""
     handicap: float = 0
     fit: Fit | None = None
-    loglik: float = 0.0
+    loglik: float = -math.inf
 
     @property
     def score(self) -> float:
@@ -190,25 +191,22 @@ def _interpretations(given: Sample, stated: Sample, handicap: float) -> list[Int
         return assembled(rows, censoring, scheme, grid.step, grid.direction, notes, given)
 
     advice = "If you know how they were rounded, give `resolution` and `rounding` with the sample."
+    if not grid.holds(recorded_rows(given).lower):
+        advice = f"Their last digits are moved onto it, as they must be to state it. {advice}"
     sample = noted(rows, stated.censoring, scheme, f"as {grid}. {advice}")
     found = [Interpretation(sample, str(grid), handicap)]
     if not (rows.survivors.size and grid.holds(rows.survivors)):
         return found
     if rows.survivors[0] == rows.lower[-1] == rows.last and len(rows.lower) > 1:
+        if stops_inside_cell(stated):
+            return found
         # The test may have stopped anywhere in its last cell, as one does at its r-th failure.
         # Rounded down, that cell's failures would otherwise have come after every unit had left.
         handicap += _UNLIKELY * (grid.direction != "down" or scheme is not None)
-        last, alive = int(rows.counts[-1]), int(rows.survivor_counts[0])
-        edge = grid.intervals(rows).lower[-1:]
-        before = Rows(
-            rows.lower[:-1], rows.upper[:-1], rows.counts[:-1], edge, np.array([last + alive])
-        )
         words = f"{grid}, up to a stop inside the last cell"
-        note = f"as {words}. Its {last:,} failure(s) count as survivors at its start, {edge[0]:g}."
-        split = special.xlogy([last, alive], np.array([last, alive]) / (last + alive)).sum()
-        found.append(
-            Interpretation(noted(before, "auto", None, note), words, handicap, None, split)
-        )
+        note = f"as {words}. Its {rows.counts[-1]:,} failure(s) count as survivors at its start."
+        sample = noted(grid.without_last_cell(rows), "auto", None, note)
+        found.append(Interpretation(sample, words, handicap))
     elif grid.direction != "nearest" and scheme is None:
         words = f"{grid}, the survivors' too"
         note = (
@@ -222,7 +220,6 @@ def _interpretations(given: Sample, stated: Sample, handicap: float) -> list[Int
 
 
 def _weighed(candidate: Interpretation, null: Null) -> Interpretation:
-    """A candidate's own `loglik` is that of any part of the data that its sample leaves out."""
     model: Hypothesis
     if isinstance(null, Continuous):
         model, fit = Fixed(null), None
@@ -230,9 +227,14 @@ def _weighed(candidate: Interpretation, null: Null) -> Interpretation:
         try:
             fit = fit_family(null, candidate.sample)
         except FitError:
-            return replace(candidate, loglik=-math.inf)
+            return candidate
         model = Fitted(*fitted_point(fit))
-    loglik = candidate.loglik + _joint_loglik(rows_of(candidate.sample), model)
+    rows = rows_of(candidate.sample)
+    loglik = _joint_loglik(rows, model)
+    if left_out := as_given(candidate.sample).r - rows.r:
+        # Any share of those that reached the last cell may fail in it, by when the test stopped.
+        split = np.array([left_out, rows.survivor_counts[-1] - left_out])
+        loglik += special.xlogy(split, split / split.sum()).sum()
     return replace(candidate, fit=fit, loglik=loglik)
 
 
@@ -255,6 +257,11 @@ def _joint_loglik(rows: Rows, model: Hypothesis) -> float:
         w = np.where(d > 0, 1 - cdf_at(at - lower[cell]) / masses[cell], 0)
         b = s * (1 + w) + m + d * w
         q = np.minimum(2 * s / (b + np.sqrt(np.maximum(b * b - 4 * w * s * (s + m + d), 0))), 1)
-        leaving = special.xlogy(s, q) + special.xlog1py(m, -q) + special.xlog1py(d, -q * w)
-    total = float(lifetimes + leaving.sum())
+        # A cell's failures go unseen if they come after any one of the times inside it.
+        staying = np.append(0, np.cumsum(np.log1p(-q)))[:-1]
+        first = np.searchsorted(rows.survivors, rows.lower[cell], side="right").clip(max=len(s) - 1)
+        unseen = np.where(d > 0, np.exp(staying - staying[first]) * q * w, 0)
+        seen = rows.counts @ np.log1p(-np.bincount(cell, unseen, len(rows.counts)))
+        leaving = special.xlogy(s, q) + special.xlog1py(m, -q)
+    total = float(lifetimes + seen + leaving.sum())
     return -math.inf if math.isnan(total) else total

@@ -107,6 +107,13 @@ class Rounding:
         """If their times were rounded like the failures', they left mid-cell on average."""
         return replace(recorded, survivors=self.middles(recorded.survivors))
 
+    def without_last_cell(self, recorded: Rows) -> Rows:
+        """Whoever reached the last cell with failures becomes a survivor at its lower edge."""
+        edge = self.edges(np.round((recorded.lower[-1] - self.origin) / self.step))
+        lower, upper, counts = recorded.table()
+        is_late = np.where(upper < np.inf, lower == recorded.lower[-1], lower >= edge)
+        return Rows.of(np.where(is_late, edge, lower), np.where(is_late, np.inf, upper), counts)
+
     def intervals(self, recorded: Rows) -> Rows:
         """A survivor's time is taken as it stands, but 0.3 is the edge at three steps of 0.1."""
         cells = np.round((recorded.lower - self.origin) / self.step)

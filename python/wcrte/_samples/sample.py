@@ -25,6 +25,10 @@ from wcrte._utils.results import Storable, described, note_lines
 
 KINDS = ("none", "progressive", "type_i", "random")
 _MOST_LISTED = 10**6
+_LAST_CELL_NOTE = (
+    "The life test stopped at an unknown time inside its last cell, so that cell's failures count "
+    "as survivors at its start."
+)
 _STORED = ("censoring", "resolution", "rounding", "notes")
 
 
@@ -288,15 +292,17 @@ def assembled(
         _grid=grid,
         _as_given=as_given,
     )
+    if stops_inside_cell(sample) and _LAST_CELL_NOTE not in notes:
+        return noted(sample, _LAST_CELL_NOTE)
     return sample
 
 
 def rounded(sample: Sample, resolution: Any, rounding: Any = "nearest") -> Sample:
-    """The same times under another resolution, or under none."""
+    """The times that were given, under another resolution or under none."""
+    sample = as_given(sample)
+    notes = tuple(note for note in sample.notes if note != _LAST_CELL_NOTE)
     censoring = "auto" if sample.censoring == "progressive" and resolution else sample.censoring
-    return assembled(
-        sample._recorded, censoring, sample._scheme, resolution, rounding, sample.notes
-    )
+    return assembled(sample._recorded, censoring, sample._scheme, resolution, rounding, notes)
 
 
 def noted(sample: Sample, note: str) -> Sample:
@@ -332,7 +338,22 @@ def rows_of(sample: Sample) -> Rows:
     rows, grid = sample._recorded, sample._grid
     if grid is None:
         return rows
-    return grid.intervals(grid.with_survivors_rounded(rows) if sample._scheme else rows)
+    if sample.censoring != "progressive":
+        return grid.intervals(rows)
+    moved = grid.with_survivors_rounded(rows)
+    return grid.intervals(grid.without_last_cell(moved) if stops_inside_cell(sample) else moved)
+
+
+def stops_inside_cell(sample: Sample) -> bool:
+    """Whether a rounded scheme's last cell is left out, since it was watched for an unknown time.
+
+    That matters once a cell's failures outnumber the standard deviation of their total.
+    """
+    rows = sample._recorded
+    if sample._grid is None or sample.censoring != "progressive" or len(rows.lower) < 4:
+        return False
+    is_stopped = rows.survivors.size and rows.survivors[-1] == rows.lower[-1]
+    return bool(is_stopped and rows.counts[-2:].max() >= max(10, rows.r**0.5))
 
 
 def has_design(sample: Sample) -> bool:
