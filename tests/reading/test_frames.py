@@ -225,3 +225,8 @@ def test_an_empty_column_of_deaths_does_not_make_intervals_late_entry():
     table = pd.DataFrame({"start": [0, 10, 20], "end": [10, 20, None], "count": [3, 5, 4]})
     expected = Sample.from_intervals([0, 10, 20], [10, 20, None], counts=[3, 5, 4])
     assert read_sample(table.assign(dead=np.nan)) == expected
+
+
+def test_the_lower_and_upper_ends_of_an_age_are_intervals():
+    found = estimate(pd.DataFrame({"age_lower": [1, 2, 3], "age_upper": [2, 4, 9]}))
+    assert found.value == estimate(Sample.from_intervals([1, 2, 3], [2, 4, 9])).value

@@ -200,7 +200,7 @@ def are_plain_ends(*names: str) -> bool:
         if bare(name) in _ENDS:
             return bare(name) not in ("lo", "low", "hi", "high")
         others = [word for word in words(name) if not _END_WORD.fullmatch(word)]
-        return all(word in _TIME_WORDS or word in _OF_ENDS for word in others)
+        return all(word in _TIME_WORDS or word in _OF_ENDS or word == "age" for word in others)
 
     return all(map(is_plain, names))
 
