@@ -80,6 +80,7 @@ def test_a_kaplan_meier_curve_with_one_unit_too_many_at_risk(monkeypatch, module
     assert none_passes(module.statistic_rows())
 
 
+@pytest.mark.filterwarnings("ignore:.*was fitted to these data")
 @pytest.mark.parametrize("module", [km_surpyval, km_gofcens])
 def test_replicates_that_are_not_refitted(monkeypatch, module):
     original = wcrte.gof_test

@@ -201,12 +201,10 @@ def _interpretations(given: Sample, stated: Sample, handicap: float) -> list[Int
         if stops_inside_cell(stated):
             return found
         # The test may have stopped anywhere in its last cell, as one does at its r-th failure.
-        # Rounded down, that cell's failures would otherwise have come after every unit had left.
-        handicap += _UNLIKELY * (grid.direction != "down" or scheme is not None)
         words = f"{grid}, up to a stop inside the last cell"
         note = f"as {words}. Its {rows.counts[-1]:,} failure(s) count as survivors at its start."
         sample = noted(grid.without_last_cell(rows), "auto", None, note)
-        found.append(Interpretation(sample, words, handicap))
+        found.append(Interpretation(sample, words, handicap + _UNLIKELY))
     elif grid.direction != "nearest" and scheme is None:
         words = f"{grid}, the survivors' too"
         note = (

@@ -80,7 +80,7 @@ _ENDS = _index(
 )
 _END_WORDS = _index({"lower": "lower left", "upper": "upper right"})
 _END_WORD = re.compile(f"({'|'.join(_END_WORDS)})(?:bound|limit|time)?")
-_OF_ENDS = ("bound", "limit", "end", "endpoint", "interval", "l", "u")
+_OF_ENDS = ("age", "bound", "limit", "end", "endpoint", "interval", "l", "u")
 
 
 class State(IntEnum):
@@ -200,7 +200,7 @@ def are_plain_ends(*names: str) -> bool:
         if bare(name) in _ENDS:
             return bare(name) not in ("lo", "low", "hi", "high")
         others = [word for word in words(name) if not _END_WORD.fullmatch(word)]
-        return all(word in _TIME_WORDS or word in _OF_ENDS or word == "age" for word in others)
+        return all(word in _TIME_WORDS or word in _OF_ENDS for word in others)
 
     return all(map(is_plain, names))
 

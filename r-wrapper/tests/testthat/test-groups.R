@@ -25,10 +25,11 @@ test_that("a group with too few failures does not stop an analysis", {
   found <- wcrte_analyze(by_lot, families = "weibull", B = 99, data = more, counts = count)
   table <- summary(found)
   expect_identical(table$outcome[table$group == ".kind"], "too few failures")
-  expect_equal(
-    coef(found$analyses$A$fits$weibull), weibull_of(field_model(field$lot == "A")),
-    tolerance = 1e-6
-  )
+  # Its failures are tied, so the report takes them as rounded.
+  expect_identical(found$analyses$A$rounding, "nearest")
+  cells <- with(field, survival::Surv(hours - status / 2, hours + 0.5, 3 * status, "interval"))
+  model <- survival::survreg(cells ~ 1, weights = field$count, subset = field$lot == "A")
+  expect_equal(coef(found$analyses$A$fits$weibull), weibull_of(model), tolerance = 1e-6)
   expect_match(printed(found), "`wcrte_compare_groups()`", fixed = TRUE)
 })
 
