@@ -203,7 +203,6 @@ def run_tests(
     fit: Fit | None = None,
 ) -> dict[str, TestResult]:
     """`rounding` is what was found in the sample. A test that adapts groups very many failures."""
-
     run = partial(_run_on_case, given=given, monte_carlo=monte_carlo, method=method)
     is_large = sample.r > GROUPED_FROM
     adapting = [e for e in entries if _seeks_rounding(e, sample) and (rounding or is_large)]
@@ -213,9 +212,8 @@ def run_tests(
         found, errors, in_cells = {}, [], is_large and entry.adapts
         for one in rounding.to_test(null) if rounding else [Interpretation(sample, fit=fit)]:
             try:
-                found[one.words] = run(Case(one.sample, null, in_cells, one.fit), [entry])[
-                    entry.name
-                ]
+                case = Case(one.sample, null, in_cells, one.fit)
+                found[one.words] = run(case, [entry])[entry.name]
             except (InputError, FitError) as error:
                 errors.append(error)
         if not found:
