@@ -137,8 +137,8 @@ def report(found: dict[tuple[str, str, int], np.ndarray]) -> int:
     publish("validation.md", "field-records", f"{markdown_table(header, rows)}\n\n{method}")
     missed = [
         design
-        for design, (size, _, _, *printed, _) in found.items()
-        if size > HIGHEST_SIZE or min(printed) < LOWEST_COVERAGE
+        for design, (size, *coverages, _) in found.items()
+        if size > HIGHEST_SIZE or min(coverages) < LOWEST_COVERAGE
     ]
     for design in missed:
         print(f"Size above {HIGHEST_SIZE}, or coverage below {LOWEST_COVERAGE}: {design}")
