@@ -1,5 +1,6 @@
 """Rounding that nobody states: when it is found, which way, and what a report says of it."""
 
+import io
 import pickle
 import re
 
@@ -7,7 +8,17 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 
-from wcrte import DataWarning, Sample, Scheme, TiesWarning, analyze, estimate, fit, gof_test
+from wcrte import (
+    DataWarning,
+    Sample,
+    Scheme,
+    TiesWarning,
+    analyze,
+    estimate,
+    fit,
+    gof_test,
+    read_sample,
+)
 from wcrte._distributions.continuous import Continuous
 from wcrte._gof.unstated_rounding import find_rounding
 from wcrte._samples.sample import recorded_rows
@@ -202,3 +213,18 @@ def test_survivors_in_mid_cell_give_the_actuarial_life_table():
     assert estimate(up, weight=0).value == pytest.approx(integral(2))
     nearest = estimate(Sample.from_status(times, status, counts=counts, resolution=1), weight=0)
     assert f"the estimate is {integral(2.5):.4g}." in nearest.notes[-1]
+
+
+def test_a_scheme_that_stops_in_its_third_cell_is_one_sample_by_every_route():
+    times, rounding = np.repeat([1, 2, 3], [133, 236, 31]), {"resolution": 1, "rounding": "up"}
+    lines = [f"{time},{3600 * (place == 399)}" for place, time in enumerate(times)]
+    rows = Sample.from_status(
+        [1, 2, 3, 3], [1, 1, 1, 0], counts=[133, 236, 31, 3600], censoring="progressive"
+    )
+    first, second = -np.log(1 - np.array([133, 369]) / 4000)  # two hazards fix the shape
+    for sample in (
+        Sample(rows, **rounding),
+        read_sample(io.StringIO("\n".join(["time,removals", *lines])), **rounding),
+    ):
+        assert fit(sample, "weibull").params["shape"] == pytest.approx(np.log2(second / first))
+        assert "survivors at its start" in " ".join(sample.notes)

@@ -39,7 +39,8 @@ def inferred_plan(sample: Sample, in_cells: bool = False) -> SamplingPlan:
     is_scheme = has_design(sample) and not (in_cells or stops_inside_cell(sample))
     if is_scheme and (grid is None or rows.survivors.size):
         return SchemePlan(Design(sample.r, sample.scheme), grid)
-    censoring = _censoring_text(recorded_rows(sample), sample.censoring == "random")
+    shown = rows if stops_inside_cell(sample) else recorded_rows(sample)
+    censoring = _censoring_text(shown, sample.censoring == "random")
     if grid is not None or in_cells:
         return _in_cells(rows, grid, f"{censoring}, times {grid or 'grouped into cells'}")
     if sample.r > _MOST_EXACT_FAILURES:

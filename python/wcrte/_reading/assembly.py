@@ -49,7 +49,9 @@ def samples_of(table: Table, options: ReadOptions) -> dict[str, Sample]:
         *(warn(text, DataWarning) for text in table.warnings),
     )
     for sample in samples.values():
-        vars(sample)["notes"] = notes  # only now, so that a refusal comes without warnings
+        vars(sample)["notes"] = tuple(
+            dict.fromkeys([*notes, *sample.notes])
+        )  # only now, so that a refusal comes without warnings
     return samples
 
 

@@ -81,8 +81,8 @@ def curve_rows(sample: Sample, is_actuarial: bool = False) -> Rows:
 
     In a rounded sample, a survivor inside a cell with failures moves to the nearer end of the cell.
     Left in place, the last survivors of a test would all be made to fail in the rest of that cell.
-    From the middle, half go to each end, as in an actuarial life table. But where they are recorded
-    with the failures, all go up unless `is_actuarial`: failures come first, as in Kaplan-Meier.
+    From the middle, half go to each end, as in an actuarial life table. But where the failures are
+    recorded there too, all go up unless `is_actuarial`: failures come first, as in Kaplan-Meier.
     """
     rows, grid = rows_of(sample), rounding_of(sample)
     if grid is None or not (rows.r and rows.survivors.size):
@@ -92,8 +92,7 @@ def curve_rows(sample: Sample, is_actuarial: bool = False) -> Rows:
     is_inside = (rows.lower[cell] < times) & (times < rows.upper[cell])
     low, high = (np.where(is_inside, ends[cell], times) for ends in (rows.lower, rows.upper))
     before_middle = (high - times) / grid.step - 0.5
-    are_tied = grid.direction == "nearest" or sample.censoring == "progressive"
-    halves = counts // 2 if is_actuarial or not are_tied else 0 * counts
+    halves = counts // 2 if is_actuarial or grid.direction != "nearest" else 0 * counts
     going_down = np.where(np.abs(before_middle) <= 1e-6, halves, counts * (before_middle > 0))
     return Rows.of(
         np.concatenate([rows.lower, low, high]),

@@ -138,7 +138,10 @@ class Sample(Storable):
         values = checked_times(times, "time")
         upper = np.where(checked_status(status, values), values, np.inf)
         rows = Rows.of(values, upper, checked_counts(counts, values))
-        return _enough(assembled(rows, censoring, None, resolution, rounding, kind=cls))
+        sample = _enough(assembled(rows, censoring, None, resolution, rounding, kind=cls))
+        if censoring == "progressive":  # as a given scheme, it outlasts any later rounding
+            vars(sample)["_scheme"] = listed_scheme(sample)
+        return sample
 
     @classmethod
     def from_intervals(cls, lower: Any, upper: Any, *, counts: Any = None) -> "Sample":
@@ -350,7 +353,7 @@ def stops_inside_cell(sample: Sample) -> bool:
     That matters once a cell's failures outnumber the standard deviation of their total.
     """
     rows = sample._recorded
-    if sample._grid is None or sample.censoring != "progressive" or len(rows.lower) < 4:
+    if sample._grid is None or sample.censoring != "progressive" or len(rows.lower) < 2:
         return False
     is_stopped = rows.survivors.size and rows.survivors[-1] == rows.lower[-1]
     return bool(is_stopped and rows.counts[-2:].max() >= max(10, rows.r**0.5))
