@@ -18,14 +18,15 @@ from wcrte._distributions.continuous import Continuous
 from wcrte._estimation.estimates import estimate
 from wcrte._families.family import Family
 from wcrte._fitting.fits import Fit, fit_family, fitted_point
+from wcrte._fitting.models import Null
+from wcrte._fitting.unstated_rounding import UnstatedRounding, find_rounding
 from wcrte._gof.case import GROUPED_FROM
 from wcrte._gof.diagnostics import missing_zeros
 from wcrte._gof.goodness import run_tests
-from wcrte._gof.replicates import Fitted, MonteCarlo, Null, as_fixed
+from wcrte._gof.replicates import Fitted, MonteCarlo, as_fixed
 from wcrte._gof.result import TestResult
 from wcrte._gof.statistic import TestEntry, entry_named, require_use
 from wcrte._gof.statistics.wcrte import Wcrte
-from wcrte._gof.unstated_rounding import UnstatedRounding, find_rounding
 from wcrte._measures.definition import MEASURE_OPTIONS, Measure
 from wcrte._measures.estimator import suited_estimators
 from wcrte._reading.batches import warn_of_columns_as_groups
@@ -272,7 +273,7 @@ class _Request:
         fits, tests, count = {}, {}, self._replicates(sample)
         for family in self.runner.track(self.families, len(self.families), "Testing families"):
             with notes.collecting(family.name):
-                fit = fits[family.name] = fit_family(family, sample)
+                fit = fits[family.name] = fit_family(family, sample, rounding)
                 if count is not None:
                     tests[family.name] = self._test(
                         sample, family, self.entry, count, rounding, fit

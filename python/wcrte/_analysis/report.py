@@ -13,7 +13,7 @@ from wcrte._analysis.verdict import LARGE_SAMPLE, with_interval
 from wcrte._fitting.fits import Fit, fit_label
 from wcrte._gof.result import TestResult, pvalue_text
 from wcrte._measures.definition import Measure
-from wcrte._samples.sample import Sample, as_given
+from wcrte._samples.sample import Sample, has_found_rounding
 from wcrte._utils.interval import Interval
 from wcrte._utils.messages import joined, spelled
 from wcrte._utils.results import WIDTH, Storable, described
@@ -27,6 +27,7 @@ class Analysis(Storable):
     ----------
     sample : Sample
         The data as they were read, with any rounding that was found. Every number is of these.
+        The fits' intervals also allow for the other roundings that the data do not rule out.
     alpha, significance : float
         The Tsallis order, and the level at which families are rejected.
     estimates : DataFrame
@@ -130,7 +131,10 @@ class Analysis(Storable):
                 ]
             )
         heading = f"Fitted families, best AIC first (* rejected at level {self.significance:g})"
-        return "\n".join([heading, *_aligned(rows), *self._method_text()])
+        remarks = self._method_text()
+        if has_found_rounding(self.sample):
+            remarks.append("Each interval holds those of all the roundings that the data allow.")
+        return "\n".join([heading, *_aligned(rows), *map(_indented, remarks)])
 
     def _method_text(self) -> list[str]:
         simulated = [test for test in self.tests.values() if test.n_resamples]
@@ -140,14 +144,14 @@ class Analysis(Storable):
         most = "up to " * any(test.n_resamples != count for test in simulated)
         error = (self.significance * (1 - self.significance) / count) ** 0.5
         plan, more = f"with {simulated[0].plan}", ""
-        if as_given(self.sample) is not self.sample:
+        if has_found_rounding(self.sample):
             plan = "censored and rounded as the data were"
             more = " Where the data allow two roundings, it is the larger of theirs."
         text = (
             f"Each p-value is from {most}{count:,} simulated samples {plan}, each refitted; near "
             f"{self.significance:g} its standard error is {error:.2g}.{more}"
         )
-        return [_indented(text)]
+        return [text]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -227,8 +231,10 @@ class GroupAnalysis(Storable):
 def mixed_directions(groups: GroupAnalysis) -> list[str]:
     """Each group is analysed by itself, though one recorder will have rounded them all alike."""
     samples = [report.sample for report in groups.analyses.values()]
-    is_found = any(as_given(sample) is not sample for sample in samples)
-    if not is_found or len({sample.rounding for sample in samples}) == 1:
+    if (
+        not any(map(has_found_rounding, samples))
+        or len({sample.rounding for sample in samples}) == 1
+    ):
         return []
     text = (
         "The groups' times are not all taken as rounded in one direction, which shifts them "

@@ -1,7 +1,7 @@
 """Maximum likelihood fits of lifetime families."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, overload
@@ -18,10 +18,11 @@ from wcrte._fitting import quantities
 from wcrte._fitting.likelihood import Likelihood
 from wcrte._fitting.maximum import maximized
 from wcrte._fitting.models import family_named
+from wcrte._fitting.unstated_rounding import UnstatedRounding, find_rounding
 from wcrte._measures.definition import Measure
 from wcrte._measures.measure import measure_of
 from wcrte._reading.intake import as_sample
-from wcrte._samples.sample import Sample, listed_scheme, recorded_rows, rows_of
+from wcrte._samples.sample import Sample, has_found_rounding, listed_scheme, recorded_rows, rows_of
 from wcrte._samples.scheme import Scheme
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import AccuracyError, InputError
@@ -34,7 +35,9 @@ class Fit(Storable):
     """A family fitted by maximum likelihood, as `fit` returns it.
 
     Every interval is a profile likelihood interval, and assumes that the family is right. With
-    fewer than about 20 failures, intervals cover less often than they state.
+    fewer than about 20 failures, intervals cover less often than they state. If the sample's
+    rounding was found by `analyze` or a test, and not stated, an interval also holds those under
+    the other roundings that the data allow.
 
     Attributes
     ----------
@@ -84,6 +87,19 @@ class Fit(Storable):
             raise InputError(f"The {self.family} family changed when it was pickled. Fit it again.")
         return again._likelihood
 
+    @cached_property
+    def _rounding(self) -> UnstatedRounding | None:
+        return find_rounding(self.sample) if has_found_rounding(self.sample) else None
+
+    @cached_property
+    def _likelihoods(self) -> list[Likelihood]:
+        """Its own, and those under the other roundings that the data allow."""
+        rivals = self._rounding.rivals(family_of(self), self.sample) if self._rounding else []
+        return [self._likelihood, *(one.maximum[0] for one in rivals if one.maximum)]
+
+    def _interval(self, of_one: Callable[..., Interval], *arguments: Any) -> Interval:
+        return quantities.widened([of_one(one, *arguments) for one in self._likelihoods])
+
     @property
     def aic(self) -> float:
         """Akaike's information criterion, which counts the fitted parameters; lower is better."""
@@ -131,7 +147,8 @@ class Fit(Storable):
         >>> fit([3, 5, 8, 13, 21], "exponential").params_interval()["rate"]
         95% interval (0.0358601, 0.214928): profile likelihood, exponential family
         """
-        return quantities.parameter_intervals(self._likelihood, confidence_level)
+        found = [quantities.parameter_intervals(one, confidence_level) for one in self._likelihoods]
+        return {name: quantities.widened([one[name] for one in found]) for name in found[0]}
 
     @overload
     def quantile(self, p: float) -> float: ...
@@ -176,7 +193,7 @@ class Fit(Storable):
         >>> fit([3, 5, 8, 13, 21], "exponential").quantile_interval(0.5)
         95% interval (3.22502, 19.3292): profile likelihood, exponential family
         """
-        return quantities.quantile_interval(self._likelihood, p, confidence_level)
+        return self._interval(quantities.quantile_interval, p, confidence_level)
 
     @overload
     def survival(self, t: float) -> float: ...
@@ -221,7 +238,7 @@ class Fit(Storable):
         >>> fit([3, 5, 8, 13, 21], "exponential").survival_interval(10)
         95% interval (0.116568, 0.698653): profile likelihood, exponential family
         """
-        return quantities.survival_interval(self._likelihood, t, confidence_level)
+        return self._interval(quantities.survival_interval, t, confidence_level)
 
     def measure(
         self,
@@ -288,8 +305,7 @@ class Fit(Storable):
         95% interval (16.2359, 583.228): profile likelihood, exponential family
         """
         member = Measure.of({"alpha": alpha, "weight": weight, "kind": kind})
-        rule = quantities.measure_rule(self._likelihood, member, age, until)
-        return quantities.measure_interval(self._likelihood, rule, confidence_level)
+        return self._interval(quantities.measure_interval, member, age, until, confidence_level)
 
     def to_dict(self) -> dict[str, Any]:
         """The family, its parameters with their standard errors, and the likelihood, as a dict."""
@@ -368,9 +384,10 @@ def fit(
     )
 
 
-def fit_family(family: Family, sample: Sample) -> Fit:
+def fit_family(family: Family, sample: Sample, rounding: UnstatedRounding | None = None) -> Fit:
+    """The `rounding` that the sample came from saves making its fits again."""
     rows = rows_of(sample)
-    likelihood, loglik = maximized(family, rows)
+    likelihood, loglik = (rounding and rounding.maximum(family, sample)) or maximized(family, rows)
     named = family.params(likelihood.best, likelihood.unit)
     params = {name: float(value) for name, value in named.items()}
     if likelihood.is_on_edge:
@@ -383,6 +400,8 @@ def fit_family(family: Family, sample: Sample) -> Fit:
         family.name, params, loglik, sample.n, sample.r, scheme, sample, family.known_params, own
     )
     vars(result).update(_family=family, _likelihood=likelihood)
+    if rounding is not None:
+        vars(result)["_rounding"] = rounding
     return result
 
 

@@ -35,6 +35,11 @@ class Likelihood:
         """Whether the estimate puts the start of the support at a failure."""
         return self.family.starts_at_first_failure and self.batch.has_exact
 
+    def hazard_at(self, times: Floats) -> Floats:
+        """The cumulative hazard of the fitted distribution."""
+        with np.errstate(all="ignore"):
+            return self.family.hazard(self.family.axis(times, self.unit), self.best)
+
     def theta(self, moves: Floats) -> Floats:
         """The members that the moves lead to. They stop at a limit of the family."""
         axes = self._axes[:, : len(moves)]

@@ -1,7 +1,7 @@
 """What a user's argument stands for: a family to fit, or one fixed distribution."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 from scipy import stats
 
@@ -14,6 +14,8 @@ from wcrte._families.twins import from_scipy
 from wcrte._utils import checks
 from wcrte._utils.errors import InputError, WcrteWarning, warn
 from wcrte._utils.messages import joined, phrase, shown
+
+Null: TypeAlias = Family | Continuous
 
 
 def as_model(given: Any, argument: str, known_params: Any = None) -> Family | Continuous:

@@ -102,7 +102,10 @@ def measure_rule(likelihood: Likelihood, measure: Measure, age: Any, until: Any)
     return MeasureRule(family, likelihood.unit, measure, start, end)
 
 
-def measure_interval(likelihood: Likelihood, rule: MeasureRule, confidence_level: Any) -> Interval:
+def measure_interval(
+    likelihood: Likelihood, measure: Measure, age: Any, until: Any, confidence_level: Any
+) -> Interval:
+    rule = measure_rule(likelihood, measure, age, until)
     level = checks.probability(confidence_level, "confidence_level")
     ends = Region(likelihood, level, holds_start=True).extremes(lambda at, _: rule.logs(at), 1)
     if 709 < ends[0, 0] < np.inf or -np.inf < ends[1, 0] < -708:
@@ -111,6 +114,16 @@ def measure_interval(likelihood: Likelihood, rule: MeasureRule, confidence_level
         )
     with np.errstate(over="ignore"):
         return _interval(likelihood, np.exp(ends[:, 0]), level)
+
+
+def widened(intervals: list[Interval]) -> Interval:
+    """The first, stretched to hold the rest: those under other roundings."""
+    own, ends = intervals[0], np.array(intervals)
+    both: list[Any] = [unwrapped(ends[:, 0].min(axis=0)), unwrapped(ends[:, 1].max(axis=0))]
+    if np.array_equal(both, own):
+        return own
+    method = f"{own.method}, widened for the other roundings that the data allow"
+    return Interval(both[0], both[1], own.confidence_level, method)
 
 
 def _interval(likelihood: Likelihood, ends: Floats, level: float) -> Interval:

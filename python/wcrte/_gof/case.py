@@ -10,8 +10,10 @@ from wcrte._distributions.continuous import Continuous
 from wcrte._families.batch import Batch
 from wcrte._families.family import Family
 from wcrte._fitting.fits import Fit, fit_family, fitted_point
+from wcrte._fitting.models import Null
+from wcrte._fitting.unstated_rounding import UnstatedRounding
 from wcrte._gof import replicates
-from wcrte._gof.replicates import Fitted, Fixed, Hypothesis, MonteCarlo, Null, Replicates
+from wcrte._gof.replicates import Fitted, Fixed, Hypothesis, MonteCarlo, Replicates
 from wcrte._gof.residuals import Residuals, residuals_of
 from wcrte._gof.statistic import Setting, Statistic
 from wcrte._samples.rows import Rows
@@ -25,10 +27,18 @@ GROUPED_FROM = 20_000
 
 
 class Case:
-    """With `in_cells`, exact times are grouped. A `fit` of this sample saves making it again."""
+    """With `in_cells`, exact times are grouped.
+
+    A `fit` of this sample, or the `rounding` that it came from, saves making the fit again.
+    """
 
     def __init__(
-        self, sample: Sample, null: Null, in_cells: bool = False, fit: Fit | None = None
+        self,
+        sample: Sample,
+        null: Null,
+        in_cells: bool = False,
+        fit: Fit | None = None,
+        rounding: UnstatedRounding | None = None,
     ) -> None:
         self.sample, self.null, self.fit, self.label = sample, null, fit, label_of(null)
         self.family = null if isinstance(null, Family) else None
@@ -38,7 +48,7 @@ class Case:
             _require_support(rows_of(sample), null)
             self.hypothesis = Fixed(null)
         else:
-            self.fit = fit or fit_family(null, sample)
+            self.fit = fit or fit_family(null, sample, rounding)
             self.hypothesis = Fitted(*fitted_point(self.fit))
         self.plan = inferred_plan(sample, in_cells).near(self.hypothesis)
         self.skips_first = replicates.skips_first(self.family, self.plan)

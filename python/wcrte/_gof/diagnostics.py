@@ -12,7 +12,7 @@ from wcrte._gof.case import Case
 from wcrte._gof.pvalues import Simulated
 from wcrte._gof.statistic import Statistic, TestEntry
 from wcrte._samples.rounding import find_step
-from wcrte._samples.sample import Sample, as_given, recorded_rows, rounding_of
+from wcrte._samples.sample import Sample, has_found_rounding, recorded_rows, rounding_of
 from wcrte._utils.errors import (
     BoundaryWarning,
     ConvergenceWarning,
@@ -88,7 +88,7 @@ def _ties(case: Case, entry: TestEntry) -> list[str]:
 def _heaps(case: Case) -> list[str]:
     """Where a grid explains the ties, a time that many failures share has occupied neighbours."""
     grid, rows = rounding_of(case.sample), recorded_rows(case.sample)
-    if grid is None or as_given(case.sample) is case.sample:
+    if grid is None or not has_found_rounding(case.sample):
         return []
     is_apart = np.diff(rows.lower, prepend=-np.inf, append=np.inf) > 1.5 * grid.step
     is_heap = (is_apart[:-1] & is_apart[1:])[rows.counts >= _HEAP]

@@ -12,17 +12,17 @@ import numpy as np
 from wcrte._censoring.cohorts import FailureCount
 from wcrte._distributions.named import StandardUniform
 from wcrte._fitting.fits import Fit
-from wcrte._fitting.models import as_model
+from wcrte._fitting.models import Null, as_model
+from wcrte._fitting.unstated_rounding import UnstatedRounding, find_rounding
 from wcrte._gof import diagnostics
 from wcrte._gof.case import GROUPED_FROM, Case
 from wcrte._gof.pvalues import Computed, Simulated
-from wcrte._gof.replicates import MonteCarlo, Null, tallies_of
-from wcrte._gof.result import TestResult, keep_sample, tested_sample
+from wcrte._gof.replicates import MonteCarlo, tallies_of
+from wcrte._gof.result import TestResult
 from wcrte._gof.statistic import GofTest, Statistic, TestEntry, entry_named, require_use
 from wcrte._gof.statistics.classical import KolmogorovSmirnov
-from wcrte._gof.unstated_rounding import Interpretation, UnstatedRounding, find_rounding
 from wcrte._reading.intake import as_sample
-from wcrte._samples.sample import Sample, as_given, recorded_rows
+from wcrte._samples.sample import Sample, has_found_rounding, recorded_rows
 from wcrte._simulation.montecarlo import check_resamples, draw_seed
 from wcrte._simulation.runner import Runner
 from wcrte._utils import checks
@@ -210,10 +210,10 @@ def run_tests(
     results = run(Case(sample, null, fit=fit), others) if others else {}
     for entry in adapting:
         found, errors, in_cells = {}, [], is_large and entry.adapts
-        for one in rounding.to_test(null) if rounding else [Interpretation(sample, fit=fit)]:
+        for words, one in (rounding.to_test(null) if rounding else {"": sample}).items():
             try:
-                case = Case(one.sample, null, in_cells, one.fit)
-                found[one.words] = run(case, [entry])[entry.name]
+                case = Case(one, null, in_cells, fit if one is sample else None, rounding)
+                found[words] = run(case, [entry])[entry.name]
             except (InputError, FitError) as error:
                 errors.append(error)
         if not found:
@@ -224,7 +224,7 @@ def run_tests(
 
 def _seeks_rounding(entry: TestEntry, sample: Sample) -> bool:
     """Every test does in a report's sample, whose direction of rounding is only the likeliest."""
-    return entry.adapts or as_given(sample) is not sample
+    return entry.adapts or has_found_rounding(sample)
 
 
 def _least_significant(results: Mapping[str, TestResult]) -> TestResult:
@@ -234,7 +234,7 @@ def _least_significant(results: Mapping[str, TestResult]) -> TestResult:
         return chosen
     both = joined([f"{words} ({result.pvalue:.3g})" for words, result in results.items()])
     note = f"The data allow two roundings, so this is the larger p-value of those for times {both}."
-    return keep_sample(replace(chosen, notes=(*chosen.notes, note)), tested_sample(chosen))
+    return replace(chosen, notes=(*chosen.notes, note))
 
 
 def _run_on_case(
@@ -263,7 +263,7 @@ def _run_on_case(
     for wanted, tests in simulated.items():
         tallies = tallies_of(tests, case.observed, partial(case.simulate, monte_carlo, wanted))
         results |= {test: _simulated_result(case, test, tallies, notes[test]) for test in tests}
-    return {test.entry.name: keep_sample(result, case.sample) for test, result in results.items()}
+    return {test.entry.name: result for test, result in results.items()}
 
 
 def _without_infinite(test: GofTest, case: Case, notes: list[str]) -> GofTest:
@@ -341,6 +341,7 @@ def _result(case: Case, test: GofTest, null: Computed | Simulated, notes: list[s
         replicates=null.replicates,
         probabilities=case.residuals.probabilities,
         plan=case.plan.description,
+        _sample=case.sample,
     )
     if tally is None:
         vars(result)["_null"] = null

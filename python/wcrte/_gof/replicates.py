@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -22,8 +22,6 @@ from wcrte._simulation.montecarlo import Draw, replicates, take_kept
 from wcrte._simulation.runner import Runner
 from wcrte._utils.arrays import Floats, Integers
 from wcrte._utils.errors import InputError
-
-Null: TypeAlias = Family | Continuous
 
 
 def as_fixed(null: Any, reason: str) -> Continuous:

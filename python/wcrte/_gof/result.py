@@ -112,6 +112,11 @@ class TestResult(Storable):
     plan: str
     shares: dict[str, float] = field(default_factory=dict)
     departure: str | None = None
+    _sample: Sample | None = None
+
+    def _state(self) -> dict[str, Any]:
+        """A test of a fixed null is stored without the data."""
+        return {name: value for name, value in super()._state().items() if name != "_sample"}
 
     @cached_property
     def _null(self) -> Computed | Simulated:
@@ -151,7 +156,7 @@ class TestResult(Storable):
 
     def to_dict(self) -> dict[str, Any]:
         """All but the replicates and the probabilities, in built-in types."""
-        names = [own.name for own in fields(self) if own.name not in _ARRAYS]
+        names = [own.name for own in fields(self) if own.name not in (*_ARRAYS, "_sample")]
         return described(self, " ".join(names), components=list(self.components.values()))
 
     def critical_values(self, significance: float = 0.05) -> tuple[float, float]:
@@ -206,17 +211,10 @@ class TestResult(Storable):
         return "\n".join(lines + note_lines(self.notes))
 
 
-def keep_sample(result: TestResult, sample: Sample) -> TestResult:
-    """For `tested_sample`. It is not a field, so that no stored result has to hold the data."""
-    for one in (result, *result.components.values()):
-        vars(one)["_sample"] = sample
-    return result
-
-
 def tested_sample(result: TestResult) -> Sample:
     """With any rounding that was found. The result must have been made in this process."""
-    sample: Sample = vars(result)["_sample"]
-    return sample
+    assert result._sample is not None
+    return result._sample
 
 
 def computed_null(

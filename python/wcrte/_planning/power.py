@@ -15,10 +15,10 @@ from wcrte._distributions.continuous import Continuous
 from wcrte._exact.estimator_law import require_exact_size
 from wcrte._exact.exact import MAX_EXACT_FAILURES
 from wcrte._exact.population import Alternative, Population
-from wcrte._fitting.models import as_model
+from wcrte._fitting.models import Null, as_model
 from wcrte._gof.case import require_failures
 from wcrte._gof.pvalues import tail_levels
-from wcrte._gof.replicates import MonteCarlo, Null, enough_failures, setting_of
+from wcrte._gof.replicates import MonteCarlo, enough_failures, setting_of
 from wcrte._gof.statistic import GofTest, all_options, entry_named, require_use
 from wcrte._gof.statistics.wcrte import Wcrte
 from wcrte._measures.estimator import Estimator

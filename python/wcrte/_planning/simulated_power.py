@@ -15,9 +15,10 @@ from wcrte._censoring.cohorts import FailureCount
 from wcrte._censoring.sampling import MOST_POINTS, Truth
 from wcrte._distributions.continuous import Continuous
 from wcrte._families.batch import Batch
+from wcrte._fitting.models import Null
 from wcrte._gof import replicates
 from wcrte._gof.pvalues import Combiner, has_failed, simulated_cutoffs, tail_levels
-from wcrte._gof.replicates import Fitted, Fixed, Hypothesis, MonteCarlo, Null, Replicates
+from wcrte._gof.replicates import Fitted, Fixed, Hypothesis, MonteCarlo, Replicates
 from wcrte._gof.statistic import GofTest, statistics_of, table_of
 from wcrte._simulation.montecarlo import KEPT_REPLICATES, Draw
 from wcrte._utils.arrays import Floats, groups_of

@@ -333,6 +333,11 @@ def as_given(sample: Sample) -> Sample:
     return sample._as_given or sample
 
 
+def has_found_rounding(sample: Sample) -> bool:
+    """Whether its rounding was found, and so is only the likeliest."""
+    return sample._as_given is not None
+
+
 def rows_of(sample: Sample) -> Rows:
     """With rounded times as the intervals that they stand for.
 

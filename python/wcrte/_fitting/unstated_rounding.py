@@ -6,7 +6,7 @@ all such interpretations of the data.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -14,8 +14,10 @@ import numpy as np
 from scipy import special
 
 from wcrte._distributions.continuous import Continuous, cdf_at
-from wcrte._fitting.fits import Fit, family_of, fit_family, fitted_point
-from wcrte._gof.replicates import Fitted, Fixed, Hypothesis, Null
+from wcrte._families.family import Family
+from wcrte._fitting.likelihood import Likelihood
+from wcrte._fitting.maximum import maximized
+from wcrte._fitting.models import Null
 from wcrte._samples.rounding import find_step
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import (
@@ -37,7 +39,7 @@ from wcrte._utils.messages import spelled
 _MANY_TIES = 0.1  # the share of failures that repeat an earlier time
 _BY_CHANCE = 1e-3  # a coarser grid is believed if the times would fit it less often than this
 _DIGIT_SLACK = 0.7  # half of the last digit, and the error of the step that is fitted
-# The rest are in log-likelihood. So far behind another, one has odds of 1 in 20.
+# The rest are in log-likelihood. The truth is so far behind a given other in under 1% of samples.
 _UNLIKELY = 3.0
 _REFUTED = 6.0
 # The lead that "up" or "down" needs. In censored records it only settles ties. Complete data are
@@ -50,13 +52,14 @@ _MISFIT = 1e-4  # the level at which the best model is too wrong for its likelih
 class Interpretation:
     """One way in which the times may have been rounded, and how well it suits a null.
 
-    `handicap` is the lead in `loglik` that it needs over rounding to the nearest.
+    `handicap` is the lead in `loglik` that it needs over rounding to the nearest. `maximum` is
+    what `maximized` gives, if the null is a family that can be fitted.
     """
 
     sample: Sample
-    words: str = ""
-    handicap: float = 0
-    fit: Fit | None = None
+    words: str
+    handicap: float
+    maximum: tuple[Likelihood, float] | None = None
     loglik: float = -math.inf
 
     @property
@@ -65,7 +68,7 @@ class Interpretation:
 
     @property
     def n_params(self) -> int:
-        return 0 if self.fit is None else family_of(self.fit).n_params
+        return 0 if self.maximum is None else self.maximum[0].family.n_params
 
 
 class UnstatedRounding:
@@ -87,16 +90,25 @@ class UnstatedRounding:
         best = max((self.under(null)[0] for null in nulls), key=lambda b: b.score - b.n_params)
         return self._candidates[0].sample if self._misfits(best) else best.sample
 
-    def to_test(self, null: Null) -> list[Interpretation]:
-        """The likeliest, and the next unless the data refute it."""
+    def to_test(self, null: Null) -> dict[str, Sample]:
+        """The likeliest, and the next unless the data refute it, by their words."""
         first, second, *_ = self.under(null)
-        return [first, second] if second.loglik > first.loglik - _REFUTED else [first]
+        kept = [first, second] if second.loglik > first.loglik - _REFUTED else [first]
+        return {one.words: one.sample for one in kept}
 
-    def rivals(self, null: Null, chosen: Sample, is_rejected: bool) -> list[Interpretation]:
+    def rivals(self, null: Null, chosen: Sample, is_rejected: bool = False) -> list[Interpretation]:
         """The others that the data do not rule out. A null that is rejected rules out none."""
-        (own,) = [one for one in self.under(null) if one.sample is chosen]
-        least = -math.inf if is_rejected else own.loglik - _UNLIKELY
-        return [one for one in self.under(null) if one is not own and one.loglik > least]
+        found = self.under(null)
+        least = -math.inf if is_rejected else max(one.loglik for one in found) - _UNLIKELY
+        return [one for one in found if one.loglik > least and one.sample != chosen]
+
+    def maximum(self, family: Family, sample: Sample) -> tuple[Likelihood, float] | None:
+        """The fit that was made to rank this interpretation."""
+        return next((one.maximum for one in self.under(family) if one.sample is sample), None)
+
+    def same_as(self, stated: Sample) -> Sample:
+        """The interpretation with these rows and this rounding, if there is one."""
+        return next((one.sample for one in self._candidates if one.sample == stated), stated)
 
     def _misfits(self, best: Interpretation) -> bool:
         """By the deviance from the observed shares, with a degree of freedom for every cell."""
@@ -135,12 +147,19 @@ def _step(rows: Rows, has_scheme: bool) -> float | None:
         times = np.union1d(failures, rows.survivors)
         found = find_step(times) if 5 <= len(times) <= rows.n / 2 else None
         of_all = found if found and times[-1] <= 2 * found * len(times) else None
-    if not (of_all or failures[0] == 0 or rows.r - len(failures) >= max(2, _MANY_TIES * rows.r)):
+    has_zero = failures[0] == 0 and rows.counts[1:].sum() > 1
+    if not (of_all or has_zero or rows.r - len(failures) >= max(2, _MANY_TIES * rows.r)):
         return None
-    # Any two or three times lie on some grid, so theirs must pass through 0.
-    step = find_step(np.union1d(0, failures) if 1 < len(failures) < 4 else failures)
-    is_chance = of_all and (not step or rows.r * math.log(of_all / step) > math.log(_BY_CHANCE))
-    return of_all if is_chance else step
+
+    def is_chance(coarse: float | None, fine: float) -> bool:
+        return not coarse or rows.r * math.log(fine / coarse) > math.log(_BY_CHANCE)
+
+    step = find_step(failures)
+    # Any two or three times lie on some grid, so theirs must pass through 0, or hold midpoints.
+    if 1 < len(failures) < 4 and (through_zero := find_step(np.union1d(0, failures))) != step:
+        are_midpoints = through_zero and step and math.isclose(step, 2 * through_zero)
+        step = step if are_midpoints and not is_chance(2, 1) else through_zero
+    return of_all if of_all and is_chance(step, of_all) else step
 
 
 def _step_behind_digits(times: Floats, digit: float) -> float | None:
@@ -218,25 +237,23 @@ def _interpretations(given: Sample, stated: Sample, handicap: float) -> list[Int
 
 
 def _weighed(candidate: Interpretation, null: Null) -> Interpretation:
-    model: Hypothesis
+    rows, maximum = rows_of(candidate.sample), None
     if isinstance(null, Continuous):
-        model, fit = Fixed(null), None
+        loglik = _joint_loglik(rows, null.hazard)
     else:
         try:
-            fit = fit_family(null, candidate.sample)
+            maximum = maximized(null, rows)
         except FitError:
             return candidate
-        model = Fitted(*fitted_point(fit))
-    rows = rows_of(candidate.sample)
-    loglik = _joint_loglik(rows, model)
+        loglik = _joint_loglik(rows, maximum[0].hazard_at)
     if left_out := as_given(candidate.sample).r - rows.r:
         # Any share of those that reached the last cell may fail in it, by when the test stopped.
         split = np.array([left_out, rows.survivor_counts[-1] - left_out])
         loglik += special.xlogy(split, split / split.sum()).sum()
-    return replace(candidate, fit=fit, loglik=loglik)
+    return replace(candidate, maximum=maximum, loglik=loglik)
 
 
-def _joint_loglik(rows: Rows, model: Hypothesis) -> float:
+def _joint_loglik(rows: Rows, hazard_at: Callable[[Floats], Floats]) -> float:
     """That of the lifetimes and of the censoring times together.
 
     A fit leaves the second part out. But the interpretations differ in which failures came before a
@@ -244,7 +261,7 @@ def _joint_loglik(rows: Rows, model: Hypothesis) -> float:
     leave, m are known to last longer, and d fail in the cell around it, of which the model puts
     the share w after it. The chance q of leaving is set to maximise q^s (1 - q)^m (1 - qw)^d.
     """
-    lower, upper, at = (model.hazard_at(t) for t in (rows.lower, rows.upper, rows.survivors))
+    lower, upper, at = map(hazard_at, (rows.lower, rows.upper, rows.survivors))
     s, later = rows.survivor_counts * 1.0, np.searchsorted(rows.lower, rows.survivors)
     m = np.append(tail_sums(rows.counts * 1.0), 0)[later] + tail_sums(s) - s
     cell = np.maximum(later - 1, 0)

@@ -20,7 +20,7 @@ from wcrte import (
     read_sample,
 )
 from wcrte._distributions.continuous import Continuous
-from wcrte._gof.unstated_rounding import find_rounding
+from wcrte._fitting.unstated_rounding import find_rounding
 from wcrte._samples.sample import recorded_rows
 
 WAYS = {"up": np.ceil, "nearest": np.round, "down": np.floor}
@@ -90,9 +90,41 @@ def test_a_direction_that_matters_and_cannot_be_seen_is_told_with_its_numbers():
     x = np.round(stats.weibull_min(3, scale=8).ppf((np.arange(150) + 0.5) / 150))
     report = analyze(x, **QUICK)
     (note,) = [note for note in report.notes if "it matters" in note]
-    told = [float(life) for life in re.findall(r"B10 life (\S+)", note)]
+    told = [float(life) for life in re.findall(r"B10 life ([\d.]+)", note)]
     stated = [fit(Sample(x, resolution=1, rounding=way), "weibull").quantile(0.1) for way in WAYS]
     assert sorted(told) == pytest.approx(stated, rel=1e-3)
+
+
+def intervals_of(fitted):
+    return [
+        fitted.quantile_interval([0.1, 0.5]),
+        fitted.survival_interval(6, 0.9),
+        fitted.measure_interval(weight=0, age=2),
+        *fitted.params_interval().values(),
+    ]
+
+
+def test_intervals_hold_those_of_every_direction_that_the_data_allow():
+    x = np.round(stats.weibull_min(3, scale=8).ppf((np.arange(150) + 0.5) / 150))
+    report = analyze(x, **QUICK)
+    stated = [intervals_of(fit(Sample(x, resolution=1, rounding=way), "weibull")) for way in WAYS]
+    for fitted in (
+        report.fits["weibull"],
+        pickle.loads(pickle.dumps(report)).fits["weibull"],
+        fit(report.sample, "weibull"),
+        gof_test(x, "weibull", statistic="auto", n_resamples=39, rng=1).fit,
+    ):
+        for found, *each in zip(intervals_of(fitted), *stated, strict=True):
+            assert found.low == pytest.approx(np.min([one.low for one in each], axis=0))
+            assert found.high == pytest.approx(np.max([one.high for one in each], axis=0))
+            assert "widened for the other roundings" in found.method
+
+
+def test_intervals_are_not_widened_for_directions_that_the_data_rule_out():
+    x = np.ceil(stats.weibull_min(1.2, scale=4).ppf((np.arange(20_000) + 0.5) / 20_000))
+    found = analyze(x, **QUICK).fits["weibull"]
+    stated = fit(Sample(x, resolution=1, rounding="up"), "weibull")
+    assert list(map(repr, intervals_of(found))) == list(map(repr, intervals_of(stated)))
 
 
 def test_a_direction_that_cannot_matter_gets_no_note():
@@ -126,10 +158,22 @@ def test_ties_that_the_grid_does_not_explain_are_warned_of(rng):
         analyze(days, **QUICK)
 
 
-@pytest.mark.parametrize(("times", "step"), [([12, 12, 12, 47, 82], 1), ([10, 10, 40, 40], 10)])
-def test_two_or_three_distinct_times_make_no_grid_of_their_own(times, step):
+@pytest.mark.parametrize(
+    ("times", "step"),
+    [
+        ([12, 12, 12, 47, 82], 1),
+        ([10, 10, 40, 40], 10),
+        ([5, 5, 15, 15, 25], 5),
+        (np.repeat([5, 15, 25], [20, 30, 10]), 10),
+    ],
+)
+def test_two_or_three_distinct_times_lie_on_a_grid_through_0_or_are_class_midpoints(times, step):
     report = analyze(times, **QUICK)
     assert (report.sample.resolution, list(report.fits)) == (step, ["weibull"])
+
+
+def test_one_time_beside_a_0_makes_no_grid():
+    assert analyze([0, 5.3], **QUICK).sample.resolution is None
 
 
 def test_a_fixed_null_is_not_rejected_for_the_direction_that_the_families_chose():
