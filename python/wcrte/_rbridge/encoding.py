@@ -61,10 +61,15 @@ class Decoder:
         return dict(zip(names, values, strict=True))
 
     def _frame(
-        self, names: list[str], columns: list[Any], groups: list[str], notes: list[str]
+        self,
+        names: list[str],
+        columns: list[Any],
+        groups: list[str],
+        notes: list[str],
+        as_given: Any,
     ) -> pd.DataFrame | Sample:
         frame = pd.DataFrame(dict(enumerate(columns))).set_axis(names, axis=1)
-        return r_samples.with_notes(frame, notes) if notes else pooled(frame, groups)
+        return r_samples.with_notes(frame, notes, as_given) if notes else pooled(frame, groups)
 
     def _columns(self, **columns: Any) -> Sample:
         return r_samples.of_columns(**columns)
@@ -134,11 +139,19 @@ class Encoder:
 
     def _place_of(self, frame: pd.DataFrame) -> int:
         if id(frame) not in self._seen:
-            columns = [_column(column) for _, column in frame.items()]
-            notes = list(frame.attrs.get("notes", ()))
-            self.tables.append({"names": list(frame.columns), "columns": columns, "notes": notes})
+            self.tables.append(_table(frame))
             self._seen[id(frame)] = len(self.tables), frame  # kept, so that its id stays its own
         return self._seen[id(frame)][0]
+
+
+def _table(frame: pd.DataFrame) -> dict[str, Any]:
+    given = frame.attrs.get("as_given")
+    return {
+        "names": list(frame.columns),
+        "columns": [_column(column) for _, column in frame.items()],
+        "notes": list(frame.attrs.get("notes", ())),
+        "as_given": None if given is None else _table(given),
+    }
 
 
 def labelled(values: Mapping[Any, Any], r_class: str | None = None) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wcrte._fitting.unstated_rounding import find_rounding
 from wcrte._reading.intake import as_sample
 from wcrte._samples.rows import (
     Rows,
@@ -13,7 +14,15 @@ from wcrte._samples.rows import (
     checked_status,
     checked_times,
 )
-from wcrte._samples.sample import Sample, assembled, given_scheme, has_design, recorded_rows
+from wcrte._samples.sample import (
+    Sample,
+    as_given,
+    assembled,
+    given_scheme,
+    has_design,
+    has_found_rounding,
+    recorded_rows,
+)
 
 
 def of_columns(
@@ -45,12 +54,17 @@ def restated(sample: Sample, censoring: Any, resolution: Any, rounding: Any) -> 
     return assembled(rows, censoring, scheme, sample.resolution, sample.rounding, sample.notes)
 
 
-def with_notes(frame: pd.DataFrame, notes: list[str]) -> Sample:
-    """One of our own data frames, with what was noted when it was read."""
+def with_notes(frame: pd.DataFrame, notes: list[str], given: Any) -> Sample:
+    """One of our own data frames, with what was noted when it was read.
+
+    If its rounding was found in the data `given`, it stays in doubt, unless the rows were changed.
+    """
     found = as_sample(frame)
     said = tuple(dict.fromkeys([*notes, *found.notes]))
     rows, scheme = recorded_rows(found), given_scheme(found)
-    return assembled(rows, found.censoring, scheme, found.resolution, found.rounding, said)
+    found = assembled(rows, found.censoring, scheme, found.resolution, found.rounding, said)
+    rounding = None if given is None else find_rounding(as_sample(given))
+    return rounding.same_as(found) if rounding else found
 
 
 def frame_of(sample: Sample, longest: int) -> pd.DataFrame:
@@ -58,10 +72,12 @@ def frame_of(sample: Sample, longest: int) -> pd.DataFrame:
 
     Exact failures of a complete or progressive sample have a row each, if there are at most
     `longest`. Otherwise rows have counts, and what they cannot show is in constant columns.
+    Rounded field data can look progressive, and must not come back with a scheme stated.
     """
     rows = recorded_rows(sample)
     is_short = sample.r <= max(longest, len(rows.lower)) or given_scheme(sample) is not None
-    if has_design(sample) and is_short and sample.n > 1:
+    is_chance = sample.censoring == "progressive" and _may_be_rounded_field_data(sample)
+    if has_design(sample) and is_short and sample.n > 1 and not is_chance:
         removals = {} if sample.scheme is None else {"removals": sample.scheme.removals}
         frame = pd.DataFrame({"time": sample.times, **removals})
         if sample.resolution is None:
@@ -70,11 +86,18 @@ def frame_of(sample: Sample, longest: int) -> pd.DataFrame:
         lower, upper, counts = rows.table()
         exact = {"time": lower, "status": np.isfinite(upper).astype(int)}
         frame = pd.DataFrame(exact if rows.is_exact else {"lower": lower, "upper": upper})
-        frame = frame.assign(count=counts, censoring=sample.censoring)
+        frame = frame.assign(count=counts, **({} if is_chance else {"censoring": sample.censoring}))
     if sample.resolution is not None:
         frame = frame.assign(resolution=sample.resolution, rounding=sample.rounding)
     frame.attrs["notes"] = sample.notes
+    if has_found_rounding(sample):
+        frame.attrs["as_given"] = frame_of(as_given(sample), 0)
     return frame
+
+
+def _may_be_rounded_field_data(sample: Sample) -> bool:
+    is_stated = given_scheme(sample) is not None or sample.resolution is not None
+    return not is_stated and find_rounding(sample) is not None
 
 
 def length_of(x: Any) -> int:

@@ -46,6 +46,40 @@ test_that("truncation and competing risks are refused", {
   expect_refusal(wcrte_sample(data.frame(entry = c(2, 0, 1), time = 4:6)), "runcation")
 })
 
+test_that("monthly field data that look progressive give one report by every route", {
+  months <- rep(1:6, each = 300)
+  lives <- stats::qweibull(rep(stats::ppoints(300), 6), 1.5, 12)
+  field <- data.frame(time = ceiling(pmin(lives, months)), status = as.integer(lives <= months))
+  path <- withr::local_tempfile(fileext = ".csv")
+  write.csv(field, path, row.names = FALSE)
+  cells <- with(field, survival::Surv(
+    ifelse(time == status, NA, time - status), ifelse(status == 1, time, NA),
+    type = "interval2"
+  ))
+  expected <- weibull_of(survival::survreg(cells ~ 1))
+  for (x in list(field, wcrte_sample(field), wcrte_read_sample(path))) {
+    report <- wcrte_analyze(x, families = "weibull", B = 39)
+    expect_identical(report$censoring, "random")
+    expect_equal(coef(report$fits$weibull), expected, tolerance = 1e-6)
+  }
+})
+
+test_that("the data of a report keep the doubt about their rounding", {
+  x <- round(stats::qweibull(stats::ppoints(150), 3, 8))
+  report <- wcrte_analyze(x, families = "weibull", B = 39)
+  scale_ends <- function(fit) unname(confint(fit, "scale")[1, ])
+  stated <- vapply(c("up", "nearest", "down"), function(way) {
+    scale_ends(wcrte_fit(wcrte_sample(x, resolution = 1, rounding = way), "weibull"))
+  }, numeric(2))
+  path <- withr::local_tempfile(fileext = ".rds")
+  saveRDS(report, path)
+  for (fit in list(readRDS(path)$fits$weibull, wcrte_fit(report$data, "weibull"))) {
+    expect_equal(scale_ends(fit), range(stated))
+  }
+  settled <- wcrte_sample(report$data, resolution = 1)
+  expect_equal(scale_ends(wcrte_fit(settled, "weibull")), stated[, "nearest"])
+})
+
 test_that("a sample keeps its counts, censoring and rounding when it is passed on or written", {
   samples <- list(
     wcrte_sample(c(2, 2, 5, 5), status = c(1, 0, 1, 0), censoring = "random"),
