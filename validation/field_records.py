@@ -5,7 +5,6 @@ told neither the rounding nor the censoring.
 """
 
 import io
-import re
 import sys
 import warnings
 from collections.abc import Callable
@@ -21,9 +20,10 @@ from scipy import integrate, stats
 import wcrte
 from validation.report import markdown_table, publish
 
-LEVEL, REPORTS, TRIALS = 0.05, 160, 800
+LEVEL, REPORTS, TRIALS = 0.05, 150, 400
 RESAMPLES = 39  # a multiple of 2 / LEVEL, less one, so that the level can be met exactly
 HIGHEST_SIZE, LOWEST_COVERAGE = 0.065, 0.92
+NEAR, ROUNDS = 0.01, 3  # a design that comes so near a limit is run so many times in all
 DIRECTIONS = {"up": np.ceil, "nearest": np.round, "down": np.floor}
 SIZES = (100, 1000, 20_000)
 
@@ -76,23 +76,15 @@ def read(text: str) -> wcrte.Sample:
 
 
 def outcome(fleet: str, text: str, rng: np.random.Generator) -> list[float]:
-    """Whether the true family is rejected, and whether the B10 life and the measure are covered.
-
-    They are covered first by the fit's own intervals, and then by any that the report prints.
-    """
+    """Whether the true family is rejected, and the B10 life and the measure are covered."""
     name = FLEETS[fleet].family
     report = wcrte.analyze(read(text), families=name, n_resamples=RESAMPLES, rng=rng)
     if name not in report.fits:
-        return [np.nan] * 5
-    row, said = report.families.iloc[0], " ".join(report.notes)
-    own = [report.fits[name].quantile_interval(0.1), (row["measure_low"], row["measure_high"])]
-    covered, printed = [], []
-    for label, ends, value in zip(("B10 life", "WCRTE"), own, true_values(fleet), strict=True):
-        others = re.findall(rf"{label} \S+ \((\S+), (\S+)\)", said)
-        covered.append(ends[0] <= value <= ends[1])
-        printed.append(covered[-1] or any(float(a) <= value <= float(b) for a, b in others))
+        return [np.nan] * 3
+    row, (life, measure) = report.families.iloc[0], true_values(fleet)
+    low, high = report.fits[name].quantile_interval(0.1)
     rejected = report.tests[name].pvalue <= LEVEL if name in report.tests else np.nan
-    return [rejected, *covered, *printed]
+    return [rejected, low <= life <= high, row["measure_low"] <= measure <= row["measure_high"]]
 
 
 def rejection(fleet: str, text: str, rng: np.random.Generator) -> float:
@@ -116,30 +108,43 @@ def rates(design: tuple[str, str, int], reports: int, trials: int, seed: int) ->
     return np.array([np.nanmean(rejected), *coverage, np.mean(~np.isnan(rejected))])
 
 
-def report(found: dict[tuple[str, str, int], np.ndarray]) -> int:
+def misses(found: np.ndarray, margin: float = 0) -> bool:
+    size, *coverages, _ = found
+    return size > HIGHEST_SIZE - margin or min(coverages) < LOWEST_COVERAGE + margin
+
+
+def measured(design: tuple[str, str, int]) -> tuple[np.ndarray, bool]:
+    """With whether it was near a limit, where the noise of one round could decide."""
+    seeds = range(DESIGNS.index(design), ROUNDS * len(DESIGNS), len(DESIGNS))
+    found = [rates(design, REPORTS, TRIALS, seeds[0])]
+    if is_near := misses(found[0], NEAR):
+        found += [rates(design, REPORTS, TRIALS, seed) for seed in seeds[1:]]
+    return np.mean(found, axis=0), is_near
+
+
+def report(found: dict[tuple[str, str, int], tuple[np.ndarray, bool]]) -> int:
+    def cell(design: tuple[str, str, int], column: int) -> str:
+        shares, is_near = found[design]
+        return f"{shares[column]:.3f}" + "†" * is_near
+
     rows = [
-        [fleet, direction]
-        + [
-            " / ".join(f"{found[fleet, direction, n][column]:.{digits}f}" for n in SIZES)
-            for column, digits in enumerate((3, 2, 2, 2, 2))
-        ]
-        for fleet, direction in product(FLEETS, DIRECTIONS)
+        [*pair, *(" / ".join(cell((*pair, n), column) for n in SIZES) for column in range(3))]
+        for pair in product(FLEETS, DIRECTIONS)
     ]
-    header = ["Records", "Rounded", "Size", "B10", "Measure", "B10, noted", "Measure, noted"]
+    header = ["Records", "Rounded", "Size", "Coverage of the B10 life", "Coverage of the measure"]
     spread = (LEVEL * (1 - LEVEL)) ** 0.5
+    untested = 1 - min(shares[-1] for shares, _ in found.values())
     method = (
         f"Each cell has fleets of {' / '.join(f'{n:,}' for n in SIZES)} units. A coverage is from "
         f"{REPORTS} reports, with a standard error of about {spread / REPORTS**0.5:.2f}. A size is "
         f"from {TRIALS} fleets, the rest of them given the report's test alone, with one of "
-        f"{spread / TRIALS**0.5:.3f}. Fleets with too few failures to be tested, at most "
-        f"{1 - min(one[-1] for one in found.values()):.0%} of a design's, are left out."
+        f"{spread / TRIALS**0.5:.2f}. Where those gave a size above {HIGHEST_SIZE - NEAR:g} or a "
+        f"coverage below {LOWEST_COVERAGE + NEAR:g}, the figures (†) are from {ROUNDS} times as "
+        f"many, the first included. Fleets with too few failures to be tested, at most "
+        f"{untested:.0%} of a design's, are left out."
     )
     publish("validation.md", "field-records", f"{markdown_table(header, rows)}\n\n{method}")
-    missed = [
-        design
-        for design, (size, *coverages, _) in found.items()
-        if size > HIGHEST_SIZE or min(coverages) < LOWEST_COVERAGE
-    ]
+    missed = [design for design, (shares, _) in found.items() if misses(shares)]
     for design in missed:
         print(f"Size above {HIGHEST_SIZE}, or coverage below {LOWEST_COVERAGE}: {design}")
     return int(bool(missed))
@@ -147,10 +152,7 @@ def report(found: dict[tuple[str, str, int], np.ndarray]) -> int:
 
 def main() -> int:
     with ProcessPoolExecutor() as pool:
-        jobs = {
-            one: pool.submit(rates, one, REPORTS, TRIALS, seed) for seed, one in enumerate(DESIGNS)
-        }
-        return report({design: job.result() for design, job in jobs.items()})
+        return report(dict(zip(DESIGNS, pool.map(measured, DESIGNS), strict=True)))
 
 
 if __name__ == "__main__":

@@ -33,10 +33,16 @@ def test_size_under_other_plans(name):
 
 
 @pytest.mark.parametrize(
-    "design", [("Monthly cohorts", "up", 20_000), ("A fixed end", "down", 20_000)], ids=str
+    "design",
+    [
+        ("Monthly cohorts", "up", 20_000),
+        ("A fixed end", "down", 20_000),
+        ("Random losses", "up", 20_000),
+    ],
+    ids=str,
 )
 def test_field_records_keep_their_family_and_are_covered(design):
-    """Read in a wrong direction, most of these fleets are rejected or missed."""
+    """Read in a wrong direction, or the last in one alone, most are rejected or missed."""
     trials = 15
     size, *covered = field_records.rates(design, trials, trials, seed=1)
     assert max(size, 1 - min(covered)) * trials < stats.binom.isf(1e-3, trials, 0.05) + 0.5
