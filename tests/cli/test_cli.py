@@ -217,6 +217,18 @@ def test_a_message_is_shown_once(run, line, words, count):
     assert run(f"{line} --json")[2].count(words) == count
 
 
+@pytest.mark.parametrize("flags", ["", "--group lot"])
+def test_the_json_of_a_test_has_the_sample_as_it_was_tested(document, flags):
+    rng = np.random.default_rng(0)
+    lives, ages = 10 * rng.weibull(1.5, 300), rng.integers(1, 13, 300)
+    months = np.ceil(np.minimum(lives, ages))
+    rows = [f"a,{time},{failed}" for time, failed in zip(months, lives <= ages, strict=True)]
+    Path("months.csv").write_text("\n".join(["lot,time,status", *rows]))
+    found = document(f"test months.csv --null weibull --statistic auto --n-resamples 19 {flags}")
+    sample = found["result"].get("groups", [found["result"]])[0]["sample"]
+    assert (sample["censoring"], sample["scheme"], sample["resolution"]) == ("random", None, 1)
+
+
 def test_warnings_and_notes_speak_of_flags(run):
     Path("tied.txt").write_text(f"1{' 2.718281828459' * 8} 3 4 5")
     status, out, err = run(

@@ -8,7 +8,7 @@ from typing import Any
 from wcrte import Sample, TestResult, gof_test, plots, uniformity_test
 from wcrte._cli import arguments
 from wcrte._cli.output import Output, Panel, note
-from wcrte._cli.per_group import for_each_sample
+from wcrte._cli.per_group import for_each_sample, sample_record
 from wcrte._cli.picture import pp_panel
 from wcrte._gof.result import tested_sample
 from wcrte._plotting.canvas import plain
@@ -40,7 +40,8 @@ def run_test(args: Namespace) -> Output:
         unsaid = [text for text in sample.notes if all(text not in one.notes for one in results)]
         panels: list[Panel] = [partial(plots.null_density, r, significance=level) for r in results]
         text = ["\n\n".join(blocks), *map(note, unsaid)]
-        return Output(text, {"tests": tests}, [*panels, pp(results)], seed)
+        record = {"sample": sample_record(tested_sample(results[0]), args.file), "tests": tests}
+        return Output(text, record, [*panels, pp(results)], seed)
 
     return for_each_sample(
         args,
