@@ -64,8 +64,18 @@ def test_columns_that_may_describe_one_sample_go_one_by_one_with_a_warning(
     assert isinstance(found, pd.Series if library is pd.DataFrame else np.ndarray)
 
 
+@pytest.mark.parametrize(
+    "tenure",
+    [pd.to_timedelta(B, unit="D"), pd.to_datetime(B, unit="D"), [f"{b} months" for b in B]],
+)
+@pytest.mark.parametrize("other", [[0, 1, 1, 0], [61, 70, 55, 40]])
+def test_a_column_is_not_the_lifetimes_for_being_the_only_one_of_numbers(tenure, other):
+    with pytest.raises(InputError, match=r"'tenure'.* must hold numbers"):
+        estimate(pd.DataFrame({"tenure": tenure, "other": other}))
+
+
 def test_an_array_of_times_and_status_gets_a_warning():
-    with pytest.warns(DataWarning, match="column 2 looks like a status"):
+    with pytest.warns(DataWarning, match="Column 2 looks like a status"):
         estimate(list(zip(A, [0, 1, 1, 0], strict=True)))
 
 

@@ -55,10 +55,10 @@ def warn_of_codes(values: Floats, names: Sequence[object] = ()) -> None:
     if len(first) > 2 and coded.any() and not coded.all():
         place = int(coded.argmax())
         warn(
-            f"Each column is taken as a sample of lifetimes, but column "
-            f"{shown(names[place]) if names else place + 1} looks like a status or a count. If the "
-            "columns describe one set of units, pass a table in which they are named time and "
-            "status (1 for a failure, 0 for a censored unit), or count, or removals.",
+            f"Column {shown(names[place]) if names else place + 1} looks like a status or a count, "
+            "but its values are taken as lifetimes. If the columns describe one set of units, pass "
+            "a table in which they are named time and status (1 for a failure, 0 for a censored "
+            "unit), or count, or removals.",
             DataWarning,
         )
 
@@ -80,9 +80,7 @@ def _is_series(x: Any) -> bool:
 def _describe_units(columns: list[Column]) -> bool:
     has_text = any(not (c.is_numeric or c.is_empty) for c in columns)
     has_times = any(c.time_rank is not None for c in columns)
-    if has_text and (has_times or sum(c.is_numeric for c in columns) == 1):
-        return True
-    if any(map(_is_no_sample, columns)):
+    if (has_text and has_times) or any(map(_is_no_sample, columns)):
         return True
     times = [c for c in columns if c.time_rank is not None and not c.is_binary]
     others = [c for c in columns if c not in times]
@@ -105,7 +103,7 @@ def _is_no_sample(c: Column) -> bool:
     """Whatever the names beside it."""
     if c.role in STATUS_ROLES and c.bare_name != "e":
         return not c.is_numeric or c.codes <= {"0", "1", "2", "3"}
-    return c.role in ("count", "removals") and c.is_whole
+    return (c.is_text and c.holds_status_words) or (c.role in ("count", "removals") and c.is_whole)
 
 
 def _goes_with_a_letter(c: Column) -> bool:
@@ -131,8 +129,8 @@ def _are_intervals(columns: list[Column], nan_policy: str) -> bool:
         return True
     if is_ordered:
         warn(
-            f"Each column is taken as a sample of lifetimes. If each failure lies between "
-            f"{lower.title} and {upper.title}, rename them to lower and upper.",
+            f"The values in {lower.title} and {upper.title} are taken as exact lifetimes. If each "
+            "failure lies between the two, rename them to lower and upper.",
             DataWarning,
         )
     return False
