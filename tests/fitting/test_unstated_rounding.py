@@ -90,9 +90,12 @@ def test_a_direction_that_matters_and_cannot_be_seen_is_told_with_its_numbers():
     x = np.round(stats.weibull_min(3, scale=8).ppf((np.arange(150) + 0.5) / 150))
     report = analyze(x, **QUICK)
     (note,) = [note for note in report.notes if "it matters" in note]
-    told = [float(life) for life in re.findall(r"B10 life ([\d.]+)", note)]
-    stated = [fit(Sample(x, resolution=1, rounding=way), "weibull").quantile(0.1) for way in WAYS]
-    assert sorted(told) == pytest.approx(stated, rel=1e-3)
+    told = np.array(re.findall(r"\d+\.\d+", note), dtype=float).reshape(3, 3)
+    for way, numbers in zip(WAYS, sorted(told.tolist()), strict=True):
+        stated = Sample(x, resolution=1, rounding=way)
+        fitted = fit(stated, "weibull")
+        expected = [fitted.quantile(0.1), fitted.measure(), estimate(stated).value]
+        assert numbers == pytest.approx(expected, rel=1e-3)
 
 
 def intervals_of(fitted):

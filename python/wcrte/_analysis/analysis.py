@@ -13,7 +13,8 @@ import pandas as pd
 from wcrte._analysis.families import best_row, chosen_families, families_table
 from wcrte._analysis.notes import Notes
 from wcrte._analysis.report import Analysis, GroupAnalysis, mixed_directions
-from wcrte._analysis.verdict import doubt_about_rounding, verdict_on
+from wcrte._analysis.rounding_note import doubt_about_rounding
+from wcrte._analysis.verdict import verdict_on
 from wcrte._distributions.continuous import Continuous
 from wcrte._estimation.estimates import estimate
 from wcrte._families.family import Family
@@ -219,7 +220,7 @@ class _Request:
                 null_test = self._test(sample, self.fixed, Wcrte(), _MOST_REPLICATES, rounding)
         table = families_table(fits, tests, self.measure, self.level, notes)
         if rounding is not None and fits:
-            notes.add(*doubt_about_rounding(rounding, table, fits, self.measure, self.seed))
+            notes.add(*doubt_about_rounding(rounding, table, fits, self.measure))
         if fits and not best_row(table):
             notes.add(*missing_zeros(sample, Fitted(*fitted_point(fits[table["family"][0]]))))
         return Analysis(

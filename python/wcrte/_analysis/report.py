@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from wcrte._analysis.families import best_row
-from wcrte._analysis.verdict import LARGE_SAMPLE, with_interval
+from wcrte._analysis.verdict import LARGE_SAMPLE
 from wcrte._fitting.fits import Fit, fit_label
 from wcrte._gof.result import TestResult, pvalue_text
 from wcrte._measures.definition import Measure
@@ -127,7 +127,7 @@ class Analysis(Storable):
                     f"{row['aic']:.2f}",
                     pvalue + (" *" if row["rejected"] is True else ""),
                     *([f"{row['largest_gap']:.2g}"] if shows_gap else []),
-                    with_interval(row["measure"], row["measure_low"], row["measure_high"]),
+                    _with_interval(row["measure"], row["measure_low"], row["measure_high"]),
                 ]
             )
         heading = f"Fitted families, best AIC first (* rejected at level {self.significance:g})"
@@ -264,6 +264,14 @@ def _group_row(label: Any, report: Analysis) -> dict[str, Any]:
         "parameters": best.get("parameters"),
         "pvalue": best.get("pvalue", math.nan),
     }
+
+
+def _with_interval(value: float, low: float, high: float) -> str:
+    """With three digits for the ends, or as many as show the interval's width."""
+    digits = 3
+    while digits < 9 and 0 < high - low < abs(high) * 10.0 ** (2 - digits):
+        digits += 1
+    return f"{value:.{digits + 1}g} ({low:.{digits}g}, {high:.{digits}g})"
 
 
 def _indented(text: str) -> str:
