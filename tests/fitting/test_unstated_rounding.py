@@ -262,6 +262,22 @@ def test_survivors_in_mid_cell_give_the_actuarial_life_table():
     assert f"the estimate is {integral(2.5):.4g}." in nearest.notes[-1]
 
 
+def test_the_interval_holds_the_truth_though_tied_survivors_outlive_their_cell():
+    truth, ages = stats.weibull_min(1.5, scale=40), np.repeat(np.arange(1, 13), 5000)
+    x = truth.ppf(np.tile((np.arange(5000) + 0.5) / 5000, 12))
+    found = estimate(Sample.from_status(np.round(np.minimum(x, ages)), x <= ages, resolution=1))
+    value = integrate.quad(lambda t: t * truth.sf(t) * truth.cdf(t), 0, found.upper_limit)[0]
+    low, high = found.confidence_interval()
+    assert low < found.value + 3 * found.standard_error < value < high
+
+
+def test_a_fit_says_when_it_takes_rounded_times_as_exact():
+    x = stats.weibull_min(3, scale=8).ppf((np.arange(150) + 0.5) / 150)
+    samples = np.round(x), x, Sample(np.round(x), resolution=1)
+    told = ["look rounded in steps of 1" in repr(fit(one, "weibull")) for one in samples]
+    assert told == [True, False, False]
+
+
 def test_a_scheme_that_stops_in_its_third_cell_is_one_sample_by_every_route():
     times, rounding = np.repeat([1, 2, 3], [133, 236, 31]), {"resolution": 1, "rounding": "up"}
     lines = [f"{time},{3600 * (place == 399)}" for place, time in enumerate(times)]

@@ -9,7 +9,13 @@ import numpy as np
 import pandas as pd
 
 from wcrte._estimation import intervals
-from wcrte._estimation.integrals import OfIntervals, OfOrderStatistics, Target, integral_of_curve
+from wcrte._estimation.integrals import (
+    Integral,
+    OfIntervals,
+    OfOrderStatistics,
+    Target,
+    integral_of_curve,
+)
 from wcrte._estimation.sample_array import SampleArray
 from wcrte._fitting.models import family_named
 from wcrte._measures.definition import Measure
@@ -147,19 +153,24 @@ class Estimate(Storable, Generic[Value]):
             *self._actuarial_notes(),
         )
 
-    def _actuarial_notes(self) -> tuple[str, ...]:
-        """Counting tied survivors as at risk throughout their cell lowers the curve too slowly."""
+    @cached_property
+    def _actuarial(self) -> Integral | None:
+        """The integral with tied survivors leaving mid-cell, if that moves it by much."""
         sample, first = self._data.get("sample"), self._batch.integrals[0]
         if not (isinstance(first, OfIntervals) and sample and sample.resolution):
-            return ()
+            return None
         if (rows := curve_rows(sample, is_actuarial=True)) == curve_rows(sample):
-            return ()
-        value = integral_of_curve(assembled(rows), first.target).value.item()
-        if abs(value - first.value.item()) <= first.turnbull.error / 2:
+            return None
+        other = integral_of_curve(assembled(rows), first.target)
+        return other if abs(other.value - first.value) > first.turnbull.error / 2 else None
+
+    def _actuarial_notes(self) -> tuple[str, ...]:
+        if self._actuarial is None:
             return ()
         return (
             "Survivors count as having outlived the cell in which they are recorded. If they left "
-            f"at its middle on average, as an actuarial table has it, the estimate is {value:.4g}.",
+            "at its middle on average, as an actuarial table has it, the estimate is "
+            f"{self._actuarial.value.item():.4g}.",
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -229,6 +240,10 @@ class Estimate(Storable, Generic[Value]):
         for place, integral in batch.samples():
             ends[place] = intervals.interval_ends(integral, method, level, count, seed, model)
         words = intervals.METHODS[method].format(family=model.name)
+        if self._actuarial is not None:
+            other = intervals.interval_ends(self._actuarial, method, level, count, seed, model)
+            ends[0] = min(ends[0, 0], other[0]), max(ends[0, 1], other[1])
+            words += ", joined with that of the actuarial estimate"
         if isinstance(first := batch.integrals[0], OfIntervals) and (ends == first.range).any():
             words += ", widened to the range that the intervals leave open"
         low, high = self._shaped(ends[:, 0]), self._shaped(ends[:, 1])

@@ -18,7 +18,7 @@ from wcrte._fitting import quantities
 from wcrte._fitting.likelihood import Likelihood
 from wcrte._fitting.maximum import maximized
 from wcrte._fitting.models import family_named
-from wcrte._fitting.unstated_rounding import UnstatedRounding, find_rounding
+from wcrte._fitting.unstated_rounding import UnstatedRounding, exactness_notes, find_rounding
 from wcrte._measures.definition import Measure
 from wcrte._measures.measure import measure_of
 from wcrte._reading.intake import as_sample
@@ -325,7 +325,7 @@ class Fit(Storable):
             detail = "known" if name in self.known_params else detail
             lines.append(f"  {name} = {self.params[name]:.7g} ({detail})")
         lines.append(f"  log-likelihood {self.loglik:.4f}, AIC {self.aic:.4f}")
-        return "\n".join(lines + note_lines(self.sample.notes))
+        return "\n".join(lines + note_lines([*self.sample.notes, *exactness_notes(self.sample)]))
 
 
 def fit(

@@ -74,8 +74,8 @@ class Interpretation:
 class UnstatedRounding:
     """The first of the `candidates` is plain rounding to the nearest."""
 
-    def __init__(self, candidates: list[Interpretation]) -> None:
-        self._candidates = candidates
+    def __init__(self, step: float, candidates: list[Interpretation]) -> None:
+        self.step, self._candidates = step, candidates
         self._ranked: dict[Null, list[Interpretation]] = {}
 
     def under(self, null: Null) -> list[Interpretation]:
@@ -112,11 +112,10 @@ class UnstatedRounding:
 
     def _misfits(self, best: Interpretation) -> bool:
         """By the deviance from the observed shares, with a degree of freedom for every cell."""
-        sample = self._candidates[0].sample
-        rows = recorded_rows(sample)
+        rows = recorded_rows(self._candidates[0].sample)
         counts = np.append(rows.counts, rows.survivor_counts)
         deviance = 2 * (counts @ np.log(counts / rows.n) - best.loglik)
-        return bool(special.chdtrc(rows.last / (sample.resolution or 1) + 1, deviance) < _MISFIT)
+        return bool(special.chdtrc(rows.last / self.step + 1, deviance) < _MISFIT)
 
 
 def find_rounding(sample: Sample) -> UnstatedRounding | None:
@@ -137,7 +136,18 @@ def find_rounding(sample: Sample) -> UnstatedRounding | None:
     for direction, handicap in leads.items():
         with suppress(InputError):  # a grid too fine to matter, or a 0 that was not rounded up
             candidates += _interpretations(given, rounded(sample, step, direction), handicap)
-    return UnstatedRounding(candidates) if candidates else None
+    return UnstatedRounding(step, candidates) if candidates else None
+
+
+def exactness_notes(sample: Sample) -> tuple[str, ...]:
+    """For a result that took times as exact, though they look rounded."""
+    if sample.resolution is not None or (rounding := find_rounding(sample)) is None:
+        return ()
+    text = (
+        f"The times look rounded in steps of {rounding.step:g}, but are taken as exact. Give their "
+        "`resolution` and `rounding`, or use `analyze`, which finds them."
+    )
+    return (spelled(text),)
 
 
 def _step(rows: Rows, has_scheme: bool) -> float | None:

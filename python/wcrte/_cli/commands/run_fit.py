@@ -12,6 +12,7 @@ from wcrte._cli import arguments
 from wcrte._cli.output import Output, Panel, note, table_text
 from wcrte._cli.per_group import for_each_sample
 from wcrte._estimation.integrals import Target
+from wcrte._fitting.unstated_rounding import exactness_notes
 from wcrte._measures.definition import Measure
 from wcrte._utils import checks
 from wcrte._utils.errors import AccuracyError
@@ -32,7 +33,7 @@ def run_fit(args: Namespace) -> Output:
 
 
 def _output(sample: Sample, fitted: Fit, level: float, target: Target, args: Namespace) -> Output:
-    notes, record = list(sample.notes), fitted.to_dict()
+    notes, record = [*sample.notes, *exactness_notes(sample)], fitted.to_dict()
 
     def attempt(compute: Callable[[], Any]) -> Any:
         """A number beyond floating point should not cost the others."""
