@@ -326,8 +326,9 @@ class CellPlan(_CohortPlan):
         # From the last piece back, each takes its share of the failures that came by its end.
         with np.errstate(invalid="ignore", divide="ignore"):
             shares = np.exp(-hazards[:, :-1]) * cdf_at(np.diff(hazards)) / cdf[:, 1:]
-        # NumPy mirrors its draw for a chance above a half, so a last digit must not decide that.
-        shares = np.where(np.abs(shares - 0.5) < 1e-9, 0.5, np.nan_to_num(shares).clip(0, 1))
+        # NumPy changes its method at round chances, such as a half, so drop the last digits' noise.
+        digits, powers = np.frexp(np.nan_to_num(shares).clip(0, 1))
+        shares = np.ldexp(np.round(digits * 2**40), powers - 40)
         arriving = np.zeros((len(cuts), count), dtype=np.int64)
         np.add.at(arriving, closing, failed.T)
         counts = np.zeros((len(self.edges) - 1, count), dtype=np.int64)
