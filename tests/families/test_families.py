@@ -150,3 +150,13 @@ def test_paretos_scale_is_found_inside_a_cell_and_at_its_start(first_count):
     assert found.params["scale"] == pytest.approx(scales.flat[best], abs=2e-3)
     assert found.loglik >= (logs @ counts).max()
     assert (found.params["scale"] == pytest.approx(1)) == (first_count == 40)
+
+
+def test_a_search_that_runs_into_a_pole_finds_no_maximum():
+    """Below a shape of 1, the likelihood of exact times rises with the threshold all the way.
+
+    For this sample, rounding errors next to the first failure happen to look like a peak.
+    """
+    family, theta = FAMILIES["weibull3"], np.array([0.545, -1.61, 0.66])
+    hazards = np.random.default_rng(1).exponential(size=(412, 20))[-1:]
+    assert np.isnan(family.solve(Batch(np.sort(family.quantile(hazards, theta))), theta)).all()

@@ -23,6 +23,7 @@ _FAIR_CHANCE = 20  # steps, after which a start is dropped if another has found 
 _STEP = 1e-3  # of a standard error
 _LAST_STEP = 3e-4  # in standard errors; Newton's method then errs by about its square
 _SUSPECT = 0.7  # with a larger standard error, a point may lie on a plateau rather than a peak
+_COLLAPSED = 1e-7  # with a smaller one, the differences may be rounding errors beside a pole
 _LONGEST_MOVE = 2.0
 
 
@@ -95,7 +96,8 @@ def _ascend(
         step, noise = np.einsum("bij,bj->bi", axes, slopes), 1e-14 * (10 + np.abs(value))
         done = is_peaked & ((slopes**2).sum(axis=1) < _LAST_STEP**2 + noise)
         found[rows[done]] = (point + step)[done]
-        if np.any(suspect := done & (np.abs(axes).max(axis=(1, 2)) > _SUSPECT)):
+        lengths = np.abs(axes).max(axis=1)
+        if np.any(suspect := done & ((lengths > _SUSPECT) | (lengths < _COLLAPSED)).any(axis=1)):
             peak = (part[suspect] for part in (point, value, axes))
             found[rows[suspect][~_is_quadratic(loglik, batch.take(suspect), *peak)]] = np.nan
         reach = np.maximum(np.abs(point) / 2, _LONGEST_MOVE)
