@@ -145,3 +145,10 @@ def test_the_measure_keeps_its_digits_up_to_a_time_far_in_the_tail(hazard):
     integrals = [stats.gamma(2).cdf(power * hazard) / power**2 for power in (1, alpha)]
     expected = (integrals[0] - integrals[1]) / (alpha - 1)
     assert fitted.measure(alpha, until=hazard) == pytest.approx(expected, rel=1e-10)
+
+
+def test_a_finite_measure_beyond_floating_point_is_not_called_infinite():
+    """Every moment of a lognormal is finite. Here the log measure is about 2 sdlog^2 / alpha."""
+    fitted = fit(np.exp(25 * stats.norm.ppf((np.arange(30) + 0.5) / 30)), "lognormal")
+    with pytest.raises(AccuracyError, match="beyond"):
+        fitted.measure(0.05)

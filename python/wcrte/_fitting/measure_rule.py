@@ -33,15 +33,16 @@ class MeasureRule:
         self.age, self.until = age, until
 
     def log_at(self, theta: Floats) -> float:
-        """For one member, which can afford the finest step and so has eight digits."""
-        return float(self.logs(theta[:, None], _STEPS[-1:]).item())
+        """For one member, which can afford the finest step and so has eight digits; or NaN."""
+        with np.errstate(all="ignore"):
+            return float(self._by_rule(theta[:, None], _STEPS[-1]).item())
 
-    def logs(self, theta: Floats, steps: tuple[float, ...] = _STEPS) -> Floats:
-        """The log of the measure, with the shape of each theta[i]."""
+    def logs(self, theta: Floats) -> Floats:
+        """The log of the measure, with the shape of each theta[i]; inf if it is beyond range."""
         members = theta.reshape(len(theta), -1)
         logs = np.full(members.shape[1], np.nan)
         with np.errstate(all="ignore"):
-            for step in steps:
+            for step in _STEPS:
                 if np.any(unsure := np.isnan(logs)):
                     logs[unsure] = self._by_rule(members[:, unsure], step)
             for place in np.flatnonzero(np.isnan(logs)):
