@@ -41,22 +41,23 @@ def test_greenwoods_error_by_hand():
 @pytest.mark.parametrize("removed", [0, 3])
 @pytest.mark.parametrize("options", [{}, {"alpha": 0.8, "kind": "past", "age": 2, "until": 7.5}])
 def test_counts_give_what_their_units_give(estimator, removed, options, rng):
-    """Past a million failures the counts are no longer expanded."""
-    times, counts = np.arange(1.0, 11), rng.integers(100_001, 110_000, 10)
+    """Past a million failures the counts are no longer expanded.
+
+    The million come first, so that few are left to resample after `age`, and each of those counts.
+    """
+    times, counts = np.arange(1.0, 11), [10**6, *rng.integers(1, 6, 9)]
     sample = Sample.from_status(
-        np.tile(times, 2), np.repeat([1, 0], 10), counts=[*counts, *[10_000 * removed] * 10]
+        np.tile(times, 2), np.repeat([1, 0], 10), counts=[*counts, *[removed] * 10]
     )
     listed = estimate(sample.times, scheme=sample.scheme, estimator=estimator, **options)
     counted = pickle.loads(pickle.dumps(estimate(sample, estimator=estimator, **options)))
     assert counted.scheme is None
-    if removed and options and estimator == "empirical":  # resampling so many takes seconds
-        smoothed = {"method": "smoothed", "n_resamples": 39, "rng": 1}
-        assert counted.confidence_interval(**smoothed) == (
-            pytest.approx(listed.confidence_interval(**smoothed))
-        )
-    assert (counted.value, counted.standard_error, *counted.confidence_interval(rng=1)) == (
-        pytest.approx((listed.value, listed.standard_error, *listed.confidence_interval(rng=1)))
-    )
+
+    def numbers(found):
+        ends = found.confidence_interval(method="smoothed" if options else "auto", rng=1)
+        return found.value, found.standard_error, *ends, *found.confidence_interval(rng=1)
+
+    assert numbers(counted) == pytest.approx(numbers(listed), rel=1e-7)
     assert (counted.positions, counted.upper_limit) == (listed.positions, listed.upper_limit)
 
 

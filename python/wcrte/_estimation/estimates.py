@@ -69,7 +69,7 @@ class Estimate(Storable, Generic[Value]):
     n, r : int
         The numbers of units and of failures, whatever the `age`.
     scheme : Scheme or None
-        That of a progressive sample, unless it came as counts of over 10,000 failures.
+        That of a progressive sample, unless it came as counts of over a million failures.
 
     Examples
     --------
