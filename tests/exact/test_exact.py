@@ -4,8 +4,7 @@ from scipy import integrate, interpolate
 
 from tests.reference import dkw_bound, life_tests
 from wcrte import AccuracyWarning, InputError, LimitError, Scheme, null_distribution, weights
-from wcrte._exact import estimator_law, exact, transform
-from wcrte._exact.population import Population
+from wcrte._exact import estimator_law, exact
 
 
 @pytest.mark.parametrize(
@@ -97,29 +96,20 @@ def test_six_digits_against_a_closed_form_mean(text):
     assert law.mean() == pytest.approx(mean, rel=1e-7)
 
 
-def test_a_coarse_mesh_is_noticed_and_refined(monkeypatch):
-    at_risk, spacing_weights = np.arange(50, 0, -1.0), np.cumsum(weights(50)[::-1])[::-1]
-    x = np.linspace(0.06, 0.1, 50)
-    right = null_distribution(50).cdf(x)
-    for phase in (30, 1000):
-        monkeypatch.setattr(transform, "_PHASE_PER_PANEL", phase)
-        law = exact.exact_law(at_risk, spacing_weights, Population(), 1e-6)
-        assert np.abs(law.cdf(x) - right).max() <= law.error + 1e-7
-
-
-@pytest.mark.parametrize("design", ["0*300", "0*79,400"])
-def test_the_narrowed_range_loses_only_the_cut_tails(design, monkeypatch):
-    at_risk = Scheme(design).at_risk.astype(float)
-    spacing_weights = np.cumsum(weights(design)[::-1])[::-1]
-    narrow = exact.exact_law(at_risk, spacing_weights, Population(), 1e-6)
-    monkeypatch.setattr(transform.Transform, "narrowed", lambda self, *ends: ends)
-    wide = exact.exact_law(at_risk, spacing_weights, Population(), 1e-7)
-    assert narrow.high - narrow.low < wide.high - wide.low
-    x = np.linspace(narrow.low, narrow.high, 60)
-    assert (np.abs(narrow.cdf(x) - wide.cdf(x)) <= narrow.error_at(x) + wide.error_at(x)).all()
+@pytest.mark.parametrize("text", ["0*300", "0*79,400", "0*9,20"])
+def test_a_refined_mesh_and_a_narrowed_range_keep_the_mean(text):
+    """These designs need a finer mesh than the first, and the longer two have their tails cut."""
+    scheme = Scheme(text)
+    law, g = null_distribution(scheme), scheme.at_risk
+    mean = weights(scheme) @ (1 - 2 * np.cumprod(g / (g + 1)) + np.cumprod(g / (g + 2)))
+    x = np.linspace(0, 8 * mean, 4001)
+    assert law.error <= 1e-6
+    # Errors arise within about six standard deviations of the mean.
+    assert integrate.simpson(law.sf(x), x=x) == pytest.approx(mean, abs=12 * law.std() * law.error)
 
 
 def test_a_missed_target_is_reported(monkeypatch):
+    """A design that misses it unaided, such as "0*4,1000000" at a weight of 5, takes too long."""
     monkeypatch.setattr(exact, "_MOST_TERMS", 32)
     monkeypatch.setattr(estimator_law, "_exact_null", estimator_law._exact_null.__wrapped__)
     with pytest.warns(AccuracyWarning, match="estimated error is"):

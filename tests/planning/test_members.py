@@ -6,9 +6,6 @@ from scipy import stats
 
 import wcrte
 from tests.reference import binomial_bound, life_tests
-from wcrte._measures.estimator import ESTIMATORS
-from wcrte._measures.estimators.empirical import Empirical
-from wcrte._utils.entries import Option
 
 MEMBER = {"alpha": 0.6, "weight": 0.5, "kind": "past"}
 
@@ -79,20 +76,3 @@ def test_which_moments_exist_depends_on_the_weight():
     rows = wcrte.compare_estimators(6, stats.pareto(2.5), weight=[0, 1, 2], estimator="empirical")
     assert np.isfinite(rows["mean"]).tolist() == [True, True, False]
     assert np.isfinite(rows["variance"]).tolist() == [True, False, False]
-
-
-def test_the_option_of_a_new_estimator_gets_a_column(monkeypatch):
-    class Shrunk(Empirical):
-        name, options = "shrunk", (Option("factor", 1, "number", "what multiplies the estimate"),)
-
-        def spacing_weights(self, spec):
-            return spec.option("factor") * super().spacing_weights(spec)
-
-    monkeypatch.setitem(ESTIMATORS._entries, "shrunk", Shrunk())
-    rows = wcrte.compare_estimators(
-        10, "exponential", estimator=["empirical", "shrunk"], factor=[0.5, 1]
-    )
-    assert rows["factor"].tolist()[1:] == [0.5, 1]
-    assert rows["factor"].isna().tolist() == [True, False, False]
-    assert rows["mean"].tolist() == pytest.approx([0.675, 0.3375, 0.675])
-    assert rows["best_window"].all()

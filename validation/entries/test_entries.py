@@ -28,6 +28,7 @@ import json, wcrte
 x = {X.tolist()}
 report = wcrte.analyze(x, statistic="moment", exponent=3, n_resamples=39, rng=1)
 powers = wcrte.power(20, "A2", statistic=["moment", "ks"], exponent=[1, 3], n_resamples=200, rng=1)
+rows = wcrte.compare_estimators(10, "exponential", estimator=["empirical", "inflated"], lost=[1, 5])
 def refusal(call):
     try:
         call()
@@ -39,6 +40,8 @@ print(json.dumps({{
     "scale": report.fits["halfnormal"].params["scale"],
     "title": report.tests["halfnormal"].title,
     "powers": powers[["statistic", "exponent"]].fillna(0).values.tolist(),
+    "lost": rows["lost"].fillna(0).tolist(),
+    "means": rows["mean"].tolist(),
     "median": wcrte.distribution("halfnormal", scale=2).median(),
     "refusals": [
         refusal(lambda: wcrte.uniformity_test(x, statistic="other")),
@@ -79,6 +82,8 @@ def test_in_python(run):
     assert values == pytest.approx([MOMENT, UNBIASED, SCALE, 2 * 0.6744898], rel=1e-6)
     assert found["title"] == "Moment test, exponent 3"
     assert found["powers"] == [["moment", 1], ["moment", 3], ["ks", 0]]
+    # The measure is 3/4, and the empirical estimator's mean is (n - 1) / n of it.
+    assert (found["lost"], found["means"]) == ([0, 1, 5], pytest.approx([0.675, 0.75, 1.35]))
     words = ["moment", "no such option", "inflated", "halfnormal"]
     assert [word in text for word, text in zip(words, found["refusals"], strict=True)] == [True] * 4
 
