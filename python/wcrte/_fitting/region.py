@@ -102,7 +102,10 @@ class Region:
         return not np.all(self.likelihood.family.is_member(self._theta(directions * lengths)))
 
     def _lengths(self, directions: Floats, guesses: Floats) -> Floats:
-        """Where the rays leave the region. The root of the deviance is nearly linear along each."""
+        """Where the rays leave the region. The root of the deviance is nearly linear along each.
+
+        Unlike `find_roots`, it ends on the inner side of a jump, and stops on an open ray.
+        """
         found, rays = np.empty(len(guesses)), np.arange(len(guesses))
         length, inside, outside = guesses, np.zeros(len(rays)), np.full(len(rays), np.inf)
         before, missed = inside, np.full(len(rays), -self.radius)

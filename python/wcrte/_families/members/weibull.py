@@ -58,7 +58,7 @@ def _shape(groups: _Groups, r: float, start: Floats | None) -> tuple[Floats, Flo
     """The shape, and the log of the sum of (time / last time)^shape.
 
     Halley's method solves shape * (tilted mean - mean) = 1, whose logarithm is nearly linear in
-    log shape.
+    log shape. It needs fewer passes over the data than `find_roots` would.
     """
     failed, counts = groups[0]
     mean = total(failed, counts) / r
