@@ -72,10 +72,7 @@ def _without_partial_cell(rows: Rows, grid: Rounding) -> Rows:
     would look like a wrong model.
     """
     edge = grid.opening_edge(rows.survivors[-1])
-    if rows.lower.max(initial=0) > edge:
-        return rows
-    lower, upper, counts = rows.table()
-    return Rows.of(np.minimum(lower, edge), np.where(lower < edge, upper, np.inf), counts)
+    return rows if np.any(rows.lower > edge) else rows.ended_at(edge, rows.lower == edge)
 
 
 def _of_intervals(rows: Rows) -> SamplingPlan:

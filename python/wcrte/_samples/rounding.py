@@ -109,10 +109,8 @@ class Rounding:
 
     def without_last_cell(self, recorded: Rows) -> Rows:
         """Whoever reached the last cell with failures becomes a survivor at its lower edge."""
-        edge = self.edges(np.round((recorded.lower[-1] - self.origin) / self.step))
-        lower, upper, counts = recorded.table()
-        is_late = np.where(upper < np.inf, lower == recorded.lower[-1], lower >= edge)
-        return Rows.of(np.where(is_late, edge, lower), np.where(is_late, np.inf, upper), counts)
+        cells = np.round((recorded.lower - self.origin) / self.step)
+        return recorded.ended_at(float(self.edges(cells[-1])), cells == cells[-1])
 
     def intervals(self, recorded: Rows) -> Rows:
         """A survivor's time is taken as it stands, but 0.3 is the edge at three steps of 0.1."""

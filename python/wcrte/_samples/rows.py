@@ -80,6 +80,15 @@ class Rows:
             np.concatenate([self.counts, self.survivor_counts])[order],
         )
 
+    def ended_at(self, edge: float, is_late: Booleans) -> "Rows":
+        """As if observation had ended at `edge`, so that the failures that are late go unseen."""
+        survivors = np.minimum(self.survivors, edge)
+        return Rows.of(
+            np.append(np.where(is_late, edge, self.lower), survivors),
+            np.append(np.where(is_late, np.inf, self.upper), np.full(len(survivors), np.inf)),
+            np.append(self.counts, self.survivor_counts),
+        )
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Rows) and all(
             np.array_equal(getattr(self, field.name), getattr(other, field.name))

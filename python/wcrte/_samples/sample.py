@@ -138,10 +138,8 @@ class Sample(Storable):
         values = checked_times(times, "time")
         upper = np.where(checked_status(status, values), values, np.inf)
         rows = Rows.of(values, upper, checked_counts(counts, values))
-        sample = _enough(assembled(rows, censoring, None, resolution, rounding, kind=cls))
-        if censoring == "progressive":  # as a given scheme, it outlasts any later rounding
-            vars(sample)["_scheme"] = listed_scheme(sample)
-        return sample
+        scheme = stated_scheme(rows, censoring)
+        return _enough(assembled(rows, censoring, scheme, resolution, rounding, kind=cls))
 
     @classmethod
     def from_intervals(cls, lower: Any, upper: Any, *, counts: Any = None) -> "Sample":
@@ -375,8 +373,11 @@ def design_of(sample: Sample) -> Design | None:
 
 def is_listable(sample: Sample) -> bool:
     """Whether to take the failures one by one unasked. A few rows can count very many of them."""
-    most = max(_MOST_LISTED, 2 * len(sample._recorded.lower))
-    return sample._scheme is not None or sample.r <= most
+    return sample._scheme is not None or _are_few(sample._recorded)
+
+
+def _are_few(rows: Rows) -> bool:
+    return rows.r <= max(_MOST_LISTED, 2 * len(rows.lower))
 
 
 def listed_scheme(sample: Sample) -> Scheme | None:
@@ -415,6 +416,12 @@ def kind_of(rows: Rows, asked: Any, is_rounded: bool = False) -> str:
             'Give `censoring="random"`, or leave it out.',
         )
     return str(asked)
+
+
+def stated_scheme(rows: Rows, censoring: Any) -> Scheme | None:
+    """Rows that the user calls progressive give a scheme, which outlasts any later rounding."""
+    is_stated = censoring == "progressive" and kind_of(rows, censoring) == "progressive"
+    return _scheme_of(rows) if is_stated and _are_few(rows) else None
 
 
 def _scheme_of(rows: Rows) -> Scheme:
