@@ -10,11 +10,11 @@ from wcrte._censoring.sampling import (
     SchemePlan,
     SingleInspectionPlan,
 )
-from wcrte._samples.design import Design
 from wcrte._samples.rounding import Rounding
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import (
     Sample,
+    design_as_run,
     has_design,
     recorded_rows,
     rounding_of,
@@ -38,7 +38,7 @@ def inferred_plan(sample: Sample, in_cells: bool = False) -> SamplingPlan:
         return _of_intervals(rows)
     is_scheme = has_design(sample) and not (in_cells or stops_inside_cell(sample))
     if is_scheme and (grid is None or rows.survivors.size):
-        return SchemePlan(Design(sample.r, sample.scheme), grid)
+        return SchemePlan(design_as_run(sample), grid)
     shown = rows if stops_inside_cell(sample) else recorded_rows(sample)
     censoring = _censoring_text(shown, sample.censoring == "random")
     if grid is not None or in_cells:

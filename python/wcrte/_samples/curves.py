@@ -83,8 +83,9 @@ def curve_rows(sample: Sample, is_actuarial: bool = False) -> Rows:
     Left in place, the last survivors of a test would all be made to fail in the rest of that cell.
     From the middle, half go to each end, as in an actuarial life table. But where the failures are
     recorded there too, all go up unless `is_actuarial`: failures come first, as in Kaplan-Meier.
+    Otherwise a scheme's withdrawals are shared between the ends, so as to keep their mean time.
     """
-    rows, grid = rows_of(sample), rounding_of(sample)
+    rows, grid = rows_of(sample, mid_cell=sample.rounding == "nearest"), rounding_of(sample)
     if grid is None or not (rows.r and rows.survivors.size):
         return rows
     times, counts = rows.survivors, rows.survivor_counts
@@ -94,6 +95,8 @@ def curve_rows(sample: Sample, is_actuarial: bool = False) -> Rows:
     before_middle = (high - times) / grid.step - 0.5
     halves = counts // 2 if is_actuarial or grid.direction != "nearest" else 0 * counts
     going_down = np.where(np.abs(before_middle) <= 1e-6, halves, counts * (before_middle > 0))
+    if sample.censoring == "progressive" and grid.direction != "nearest":
+        going_down = np.ceil(counts * np.round(before_middle + 0.5, 6) - 0.5).astype(np.int64)
     return Rows.of(
         np.concatenate([rows.lower, low, high]),
         np.append(rows.upper, np.full(2 * len(times), np.inf)),

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from wcrte._samples.design import Design
 from wcrte._samples.rows import Rows, fault_at
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats
@@ -106,6 +107,24 @@ class Rounding:
     def with_survivors_rounded(self, recorded: Rows) -> Rows:
         """If their times were rounded like the failures', they left mid-cell on average."""
         return replace(recorded, survivors=self.middles(recorded.survivors))
+
+    def with_withdrawals_placed(self, recorded: Rows, design: Design) -> Rows:
+        """Where tied failures show how far through its cell a scheme made its withdrawals.
+
+        Failures come at gaps in proportion to 1 / (the units at risk). The last cell may have
+        been cut short, so its withdrawals stay in the middle.
+        """
+        reached = np.append(0, np.cumsum(1 / design.at_risk))
+        bounds = np.append(0, np.cumsum(recorded.counts))
+        cell = np.searchsorted(recorded.lower, recorded.survivors)
+        opening, closing = reached[bounds[cell]], reached.take(bounds[cell + 1] + 1, mode="clip")
+        totals = np.add.reduceat(design.removals * reached[1:], bounds[:-1])[cell]
+        shares = (totals / recorded.survivor_counts - opening) / (closing - opening)
+        numbers = np.round((recorded.survivors - self.origin) / self.step)
+        placed = (1 - shares) * self.edges(numbers) + shares * self.edges(numbers + 1)
+        is_shown = (recorded.counts[cell] > 1) & (bounds[cell + 1] < design.r)
+        middles = self.middles(recorded.survivors)
+        return replace(recorded, survivors=np.where(is_shown, placed, middles))
 
     def without_last_cell(self, recorded: Rows) -> Rows:
         """Whoever reached the last cell with failures becomes a survivor at its lower edge."""

@@ -198,6 +198,12 @@ class Sample(Storable):
             return None
         return given_scheme(self) or _scheme_of(_expandable(recorded_rows(self)))
 
+    @cached_property
+    def _placed(self) -> Rows:
+        """The rows of a rounded scheme, which take a pass over all its failures."""
+        assert self._grid is not None
+        return self._grid.with_withdrawals_placed(self._recorded, design_as_run(self))
+
     @property
     def description(self) -> str:
         """The units, the failures, the censoring and the rounding, in a line."""
@@ -336,17 +342,19 @@ def has_found_rounding(sample: Sample) -> bool:
     return sample._as_given is not None
 
 
-def rows_of(sample: Sample) -> Rows:
+def rows_of(sample: Sample, mid_cell: bool = False) -> Rows:
     """With rounded times as the intervals that they stand for.
 
-    A scheme's withdrawals were made at failures, and so inside their cells.
+    A scheme's withdrawals were made at failures, and so inside their cells: where their ranks put
+    them, unless `mid_cell`.
     """
     rows, grid = sample._recorded, sample._grid
     if grid is None:
         return rows
     if sample.censoring != "progressive":
         return grid.intervals(rows)
-    moved = grid.with_survivors_rounded(rows)
+    is_placed = is_listable(sample) and not mid_cell
+    moved = sample._placed if is_placed else grid.with_survivors_rounded(rows)
     return grid.intervals(grid.without_last_cell(moved) if stops_inside_cell(sample) else moved)
 
 
@@ -369,6 +377,23 @@ def has_design(sample: Sample) -> bool:
 
 def design_of(sample: Sample) -> Design | None:
     return Design(sample.r, sample.scheme) if has_design(sample) else None
+
+
+def design_as_run(sample: Sample) -> Design:
+    """Rows with a status do not show at which of a cell's failures its withdrawals were made.
+
+    They list them all at the last. A rounded scheme of that form has them spread evenly, but for
+    those that end the test.
+    """
+    design, rows = Design(sample.r, sample.scheme), sample._recorded
+    if sample._grid is None or not design.censored:
+        return design
+    ends = np.cumsum(rows.counts)
+    if design.removals[ends - 1].sum() < rows.n - rows.r:
+        return design
+    knots, gone = np.append(0, ends[:-1]), np.append(0, np.cumsum(design.removals))
+    gone[: knots[-1]] = np.round(np.interp(np.arange(knots[-1]), knots, gone[knots]))
+    return Design(design.r, Scheme(np.diff(gone)))
 
 
 def is_listable(sample: Sample) -> bool:

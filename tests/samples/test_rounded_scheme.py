@@ -1,0 +1,57 @@
+"""Schemes whose times are rounded, so that withdrawals are made among tied failures."""
+
+import pickle
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from wcrte import Sample, Scheme, estimate, fit, gof_test
+
+WAYS = {"up": np.ceil, "nearest": np.round, "down": np.floor}
+TRUTH = stats.expon(scale=10)
+
+
+def with_status(times, scheme, **options):
+    counts = [*[1] * scheme.r, *scheme.removals]
+    status = np.repeat([1, 0], scheme.r)
+    return Sample.from_status(
+        np.tile(times, 2), status, counts=counts, censoring="progressive", **options
+    )
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("removals", ["9000,0*999", "0*199,8000,0*1799"])
+def test_a_block_is_withdrawn_where_its_rank_among_the_ties_puts_it(way, removals, rng):
+    scheme = Scheme(removals)
+    times = scheme.censor(TRUTH.rvs(scheme.n, random_state=rng), rng=rng)
+    rate = scheme.r / (times @ (1 + np.array(scheme.removals)))  # of the unrounded times
+    sample = Sample(WAYS[way](times), scheme, resolution=1, rounding=way)
+    # Rounding loses little, so the two differ by less than a standard error.
+    assert fit(sample, "exponential").params["rate"] == pytest.approx(rate, rel=scheme.r**-0.5)
+
+
+def test_the_curve_keeps_the_time_that_withdrawn_units_were_watched_for():
+    scheme = Scheme("9000,0*999")
+    times, survival = TRUTH.ppf(scheme.expected_uniforms()), np.cumprod(1 - 1 / scheme.at_risk)
+    unrounded = np.diff(times**2 / 2) @ (survival * (1 - survival))[:-1]
+    found = estimate(Sample(np.ceil(times), scheme, resolution=1, rounding="up"))
+    # A chord through a cell errs by up to (step / mean)^2 / 8 of S, and the curve's end by a cell.
+    assert found.value == pytest.approx(unrounded, rel=0.005)
+
+
+def test_rows_with_a_status_are_tested_as_the_scheme_that_made_them():
+    scheme, rounding = Scheme("9*400"), {"resolution": 1, "rounding": "up"}
+    times = np.ceil(TRUTH.ppf(scheme.expected_uniforms()))
+    later = Sample(pickle.loads(pickle.dumps(with_status(times, scheme))), **rounding)
+    given, *others = (
+        gof_test(sample, TRUTH, statistic="ad", n_resamples=999, rng=1)
+        for sample in (
+            Sample(times, scheme, **rounding),
+            with_status(times, scheme, **rounding),
+            later,
+        )
+    )
+    for result in others:
+        assert result.statistic == pytest.approx(given.statistic)
+        assert result.ppf(0.5) == pytest.approx(given.ppf(0.5), rel=0.1)
