@@ -23,7 +23,6 @@ from wcrte import (
     search_schemes,
     weights,
 )
-from wcrte._planning import power as power_study
 
 NINE = ["A1.5", "A2", "B1.5", "B2", "B3", "C1.5", "C2", "A1.5-mirror", "A2-mirror"]
 
@@ -78,20 +77,17 @@ def test_a_certain_rejection_and_a_spiked_alternative():
     assert power(3, spikes)["power"].item() == pytest.approx(0.25, abs=1e-4)
 
 
-def test_power_that_does_not_converge_is_simulated_or_flagged(monkeypatch):
-    expected, honest = power(10, "C2")["power"].item(), power_study.exact_powers
-
-    def failing_on_the_second(*arguments):
-        found = honest(*arguments)
-        found[:, 1] = [[0.9], [0.02]]
-        return found
-
-    monkeypatch.setattr(power_study, "exact_powers", failing_on_the_second)
-    table = power(10, ["A2", "C2"], rng=1)
+def test_power_that_does_not_converge_is_simulated_or_flagged():
+    # With two values T = (Y2 - Y1) / 8. One in each spike puts it on the upper critical value, and
+    # two in one spike, as half of the samples have, put it below the lower.
+    second = np.sqrt(8 * null_distribution(2).ppf(0.975) + 0.25**2)
+    edges = [0.25, 0.25 + 1e-8, second, second + 1e-8]
+    spikes = stats.rv_histogram(([1, 0, 1], edges), density=False)
+    table = power(2, ["uniform", spikes], rng=1)
     assert table["method"].tolist() == ["exact", "monte_carlo"]
-    assert table["power"][1] == pytest.approx(expected, abs=4 * table["standard_error"][1])
-    with pytest.warns(AccuracyWarning, match="estimated error of 0.02"):
-        power(10, ["A2", "C2"], method="exact")
+    assert table["power"][1] > 0.5 - binomial_bound(0.5, 10_000)
+    with pytest.warns(AccuracyWarning, match="estimated error of"):
+        power(2, spikes, method="exact")
 
 
 def test_simulated_power_has_an_honest_standard_error():
@@ -252,3 +248,14 @@ def test_power_under_a_plan_is_that_of_the_test_itself(plan, null, rng):
     assert 0.2 < row["power"] < 0.8
     assert row["plan"] == plan.description
     assert rejected / trials == pytest.approx(row["power"], abs=binomial_bound(0.5, trials, z=3.5))
+
+
+def test_power_under_a_rounded_scheme_leaves_out_the_last_cell_as_the_test_does(rng):
+    plan = Plan(Scheme.type_ii(4000, 400), resolution=1, rounding="up")
+    truth, trials, test = stats.lognorm(1.1, scale=18), 60, {"statistic": "ad", "rng": rng}
+    found = power(plan, truth, null="weibull", n_resamples=300, **test)["power"].item()
+    rejected = sum(
+        gof_test(plan.sample(truth, rng), "weibull", n_resamples=39, **test).pvalue <= 0.05
+        for _ in range(trials)
+    )
+    assert rejected / trials == pytest.approx(found, abs=binomial_bound(0.5, trials, z=3))

@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wcrte._censoring.cohorts import FailureCount
-from wcrte._censoring.sampling import MOST_POINTS, Truth
+from wcrte._censoring.inferred import plan_as_tested
+from wcrte._censoring.sampling import MOST_POINTS, SamplingPlan, Truth
 from wcrte._distributions.continuous import Continuous
 from wcrte._families.batch import Batch
 from wcrte._fitting.models import Null
@@ -133,11 +134,12 @@ class PowerSimulation:
         self.null, self.tests, self.wanted, self.monte_carlo = null, tests, wanted, monte_carlo
         self.statistics, self.setting = statistics_of(dict(tests)), tests[0][0].setting
         self.method = replicates.simulation_method(self.setting.family, self.setting.plan)
-        self._shared: list[_CriticalValues] = []
+        self._shared: dict[SamplingPlan, list[_CriticalValues]] = {}
 
     def against(self, model: Continuous) -> list[Outcome]:
-        draw, count = self._draw(model), self.monte_carlo.count
-        critical = self._critical_values(draw)
+        plan = plan_as_tested(self.setting.plan, Truth(model))
+        draw, count = self._draw(plan, model), self.monte_carlo.count
+        critical = self._critical_values(plan, draw)
         rejected: list[Floats | int] = [0] * len(self.tests)
         failed = np.zeros(len(self.tests), dtype=int)
         for chunk in self._chunks(draw, draw, count, stream=1):
@@ -150,14 +152,14 @@ class PowerSimulation:
             for counts, lost in zip(rejected, failed, strict=True)
         ]
 
-    def _draw(self, model: Continuous) -> _Draw:
+    def _draw(self, plan: SamplingPlan, model: Continuous) -> _Draw:
         hypothesis: Hypothesis
         if isinstance(self.null, Continuous):
             hypothesis = Fixed(self.null)
         else:
             hypothesis = Fitted.unknown(self.null, model.quantile(np.array([math.log(2)])).item())
         truth = Truth(model, hypothesis)
-        plan = self.setting.plan.near(truth if hypothesis.family else hypothesis)
+        plan = plan.near(truth if hypothesis.family else hypothesis)
         summary = partial(table_of, self.statistics)
         return _Draw(Replicates(summary, plan, hypothesis, self.wanted), truth)
 
@@ -174,16 +176,16 @@ class PowerSimulation:
         chunks = self._chunks(work, draw, count, stream=2)
         return sum(int(np.sum(chunk >= self.wanted.fewest)) for chunk in chunks) / count
 
-    def _critical_values(self, draw: _Draw) -> list[_CriticalValues]:
+    def _critical_values(self, plan: SamplingPlan, draw: _Draw) -> list[_CriticalValues]:
         if self.method == "parametric_bootstrap":
             # The warp-speed bootstrap of Giacomini, Politis and White (2013).
             return self._calibrate(replace(draw, bootstraps=True))
-        if not self._shared:
+        if plan not in self._shared:
             own = draw.replicates
             family = own.hypothesis.family
             null = own.hypothesis if family is None else Fitted.standard(family)
-            self._shared = self._calibrate(_Draw(replace(own, hypothesis=null)))
-        return self._shared
+            self._shared[plan] = self._calibrate(_Draw(replace(own, hypothesis=null)))
+        return self._shared[plan]
 
     def _calibrate(self, draw: _Draw) -> list[_CriticalValues]:
         count = min(_NULL_REPLICATES_EACH * self.monte_carlo.count, KEPT_REPLICATES)
