@@ -284,10 +284,12 @@ def test_a_scheme_that_stops_in_its_third_cell_is_one_sample_by_every_route():
     rows = Sample.from_status(
         [1, 2, 3, 3], [1, 1, 1, 0], counts=[133, 236, 31, 3600], censoring="progressive"
     )
+    table = "time,status,count\n1,1,133\n2,1,236\n3,1,31\n3,0,3600"
     first, second = -np.log(1 - np.array([133, 369]) / 4000)  # two hazards fix the shape
     for sample in (
         Sample(rows, **rounding),
         read_sample(io.StringIO("\n".join(["time,removals", *lines])), **rounding),
+        Sample(read_sample(io.StringIO(table), censoring="progressive"), **rounding),
     ):
         assert fit(sample, "weibull").params["shape"] == pytest.approx(np.log2(second / first))
         assert "survivors at its start" in " ".join(sample.notes)

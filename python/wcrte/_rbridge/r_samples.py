@@ -22,6 +22,7 @@ from wcrte._samples.sample import (
     has_design,
     has_found_rounding,
     recorded_rows,
+    stated_scheme,
 )
 
 
@@ -49,8 +50,9 @@ def restated(sample: Sample, censoring: Any, resolution: Any, rounding: Any) -> 
         sample = Sample(sample, resolution=step, rounding=rounding)
     if censoring == "auto":
         return sample
-    scheme = given_scheme(sample) if censoring == "progressive" else None
     rows = recorded_rows(sample)
+    scheme = given_scheme(sample) if censoring == "progressive" else None
+    scheme = scheme or stated_scheme(rows, censoring)
     return assembled(rows, censoring, scheme, sample.resolution, sample.rounding, sample.notes)
 
 

@@ -16,7 +16,7 @@ from wcrte._reading.table import Table, drop_empty, note_used, take_requested, t
 from wcrte._reading.time_columns import take_times
 from wcrte._reading.unused_columns import refuse_summaries, refuse_truncation, report_unused
 from wcrte._samples.rows import Rows, time_at_fault
-from wcrte._samples.sample import Sample, assembled
+from wcrte._samples.sample import Sample, assembled, stated_scheme
 from wcrte._samples.scheme import Scheme
 from wcrte._utils.arrays import Booleans, Integers
 from wcrte._utils.errors import DataWarning, InputError, warn
@@ -25,6 +25,7 @@ from wcrte._utils.messages import shown, spelled
 
 def samples_of(table: Table, options: ReadOptions) -> dict[str, Sample]:
     """By the label of their group, which is "" if none is asked for."""
+    asked = options.censoring  # a column of that name may hold a kind that was only found
     take_requested(table, options)
     take_times(table, options)
     refuse_summaries(table.columns)
@@ -35,7 +36,7 @@ def samples_of(table: Table, options: ReadOptions) -> dict[str, Sample]:
         parts = {label: records[places[rows[kept[rows]]]] for label, rows in groups.items()}
     else:
         parts = {"": records}
-    samples = {label: _sample(part, options) for label, part in parts.items()}
+    samples = {label: _sample(part, options, asked) for label, part in parts.items()}
     units = sum(sample.n for sample in samples.values())
     # A group may be a single unit, and the file written from it says so by its censoring.
     if units < (1 if "censoring" in table.used else 2):
@@ -95,7 +96,7 @@ def _take_other_columns(table: Table, options: ReadOptions) -> None:
             )
 
 
-def _sample(records: Records, options: ReadOptions) -> Sample:
+def _sample(records: Records, options: ReadOptions, asked: str) -> Sample:
     lower, upper, counts, removals = records.lower, records.upper, records.counts, records.removals
     scheme = options.scheme
     if counts is None and removals is not None and len(removals):
@@ -117,6 +118,7 @@ def _sample(records: Records, options: ReadOptions) -> Sample:
     if options.censoring not in ("auto", "progressive"):
         scheme = None
     try:
+        scheme = scheme or stated_scheme(rows, asked)
         return assembled(rows, options.censoring, scheme, options.resolution, options.rounding)
     except InputError as error:
         if (fault := time_at_fault(error)) is None:
