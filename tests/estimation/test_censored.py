@@ -41,7 +41,7 @@ def test_greenwoods_error_by_hand():
 @pytest.mark.parametrize("removed", [0, 3])
 @pytest.mark.parametrize("options", [{}, {"alpha": 0.8, "kind": "past", "age": 2, "until": 7.5}])
 def test_counts_give_what_their_units_give(estimator, removed, options, rng):
-    """Past a million failures the counts are no longer expanded.
+    """Past 10,000 failures the counts are no longer expanded.
 
     The million come first, so that few are left to resample after `age`, and each of those counts.
     """

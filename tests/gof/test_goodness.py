@@ -226,3 +226,10 @@ def test_an_order_that_looks_like_a_level(alpha):
 def test_refusals(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_a_quantile_that_the_law_cannot_resolve_is_refused():
+    result = gof_test((np.arange(20) + 0.5) / 20, stats.uniform(), statistic="ad")
+    assert result.ppf(0.95) == pytest.approx(2.5, abs=0.02)  # Stephens's point, for n above 5
+    with pytest.raises(InputError, match="Ask for a larger tail"):
+        result.ppf(1 - 1e-15)

@@ -30,7 +30,7 @@ from wcrte._measures.estimator import (
 from wcrte._reading.intake import omission_notes, sorted_rows, unpack
 from wcrte._samples.curves import curve_rows
 from wcrte._samples.design import Design
-from wcrte._samples.sample import Sample, assembled, has_design, is_listable, listed_scheme
+from wcrte._samples.sample import Sample, assembled, has_design, is_listable
 from wcrte._samples.scheme import Scheme
 from wcrte._simulation.montecarlo import KEPT_REPLICATES, draw_seed
 from wcrte._utils import checks
@@ -69,7 +69,7 @@ class Estimate(Storable, Generic[Value]):
     n, r : int
         The numbers of units and of failures, whatever the `age`.
     scheme : Scheme or None
-        That of a progressive sample, unless it came as counts of over a million failures.
+        That of a progressive sample, unless it came as counts of over 10,000 failures.
 
     Examples
     --------
@@ -459,7 +459,9 @@ def _of_values(
 def _of_sample(sample: Sample, target: Target, options: Given) -> _Found:
     entry = entry_in(options)
     has_exact_design = has_design(sample) and sample.resolution is None
-    takes_each_failure = is_listable(sample) or not entry.under_any_censoring
+    # The rows give the same value, so single failures serve only an interval that resamples them.
+    is_listed = is_listable(sample, intervals.LARGEST_RESAMPLED)
+    takes_each_failure = is_listed or not entry.under_any_censoring
     if has_exact_design and sample.r >= 2 and takes_each_failure:
         return _of_values(sample.times, sample.scheme, 0, "raise", target, options)
     if not entry.under_any_censoring:
@@ -482,6 +484,6 @@ def _of_sample(sample: Sample, target: Target, options: Given) -> _Found:
         "positions": positions,
         "n": sample.n,
         "r": sample.r,
-        "scheme": listed_scheme(sample),
+        "scheme": sample.scheme if is_listed else None,
         "_data": {"sample": sample},
     }

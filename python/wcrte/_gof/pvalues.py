@@ -48,10 +48,10 @@ class Computed:
     replicates = None
 
     def ppf(self, q: Floats) -> Floats:
-        return self.law.ppf(q)
+        return resolved_quantiles(self.law, q, "q")
 
     def pdf(self, x: Floats) -> Floats:
-        return self.law.pdf(x, float(np.ptp(self.ppf(np.array([0.16, 0.84])))) / 2)
+        return self.law.pdf(x, float(np.ptp(self.law.ppf(np.array([0.16, 0.84])))) / 2)
 
     def pvalue(self, statistic: float) -> PValue:
         x = np.array([statistic])

@@ -396,13 +396,13 @@ def design_as_run(sample: Sample) -> Design:
     return Design(design.r, Scheme(np.diff(gone)))
 
 
-def is_listable(sample: Sample) -> bool:
+def is_listable(sample: Sample, most: int = _MOST_LISTED) -> bool:
     """Whether to take the failures one by one unasked. A few rows can count very many of them."""
-    return sample._scheme is not None or _are_few(sample._recorded)
+    return sample._scheme is not None or _are_few(sample._recorded, most)
 
 
-def _are_few(rows: Rows) -> bool:
-    return rows.r <= max(_MOST_LISTED, 2 * len(rows.lower))
+def _are_few(rows: Rows, most: int = _MOST_LISTED) -> bool:
+    return rows.r <= max(most, 2 * len(rows.lower))
 
 
 def listed_scheme(sample: Sample) -> Scheme | None:
