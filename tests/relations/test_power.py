@@ -66,7 +66,9 @@ def test_power_is_the_share_that_rejects(case):
         assert len(pvalues) < 0.1 * drawn, f"Only `power` refuses: {table.refusal}"
         return False
     (row,) = table.value.to_dict("records")
-    if pvalues:
+    if np.isnan(row["power"]):  # none of its simulated life tests could be tested
+        assert stats.binom.pmf(0, SIMULATED, row["testable"]) > FALSE_ALARM
+    elif pvalues:
         error = row["standard_error"] if row["method"] != "exact" else row["error"]
         rejected = sum(pvalue <= LEVEL for pvalue in pvalues)
         assert_share(rejected, len(pvalues), row["power"], 2 * error + FEW_REPLICATES)
