@@ -63,7 +63,7 @@ encode_object <- function(x, name) {
     wcrte_scheme = list(.kind = "scheme", removals = encode_vector(x$removals, name)),
     wcrte_plan = list(.kind = "plan", arguments = encode_mapping(x$arguments, names(x$arguments))),
     wcrte_fit = list(
-      .kind = "fit", data = encode(x$data, name), family = x$family,
+      .kind = "fit", data = encode(x$data, name), family = x$family, loglik = x$loglik,
       known_params = encode_mapping(as.list(x[["known_params"]]), name)
     ),
     wcrte_distribution = encode_distribution(x),

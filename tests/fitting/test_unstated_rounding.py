@@ -14,6 +14,7 @@ from wcrte import (
     Scheme,
     TiesWarning,
     analyze,
+    compare_groups,
     estimate,
     fit,
     gof_test,
@@ -121,6 +122,15 @@ def test_intervals_hold_those_of_every_direction_that_the_data_allow():
             assert found.low == pytest.approx(np.min([one.low for one in each], axis=0))
             assert found.high == pytest.approx(np.max([one.high for one in each], axis=0))
             assert "widened for the other roundings" in found.method
+
+
+def test_a_direction_without_an_interval_is_left_out_with_a_note():
+    x = np.ceil(0.4 + 6 * np.random.default_rng(0).weibull(1.6, 200))
+    report = analyze(x, **QUICK | {"families": "weibull3"})
+    stated = Sample(x, resolution=1, rounding=report.sample.rounding)
+    low, high = fit(stated, "weibull3").measure_interval()
+    assert report.families["measure_low"][0] <= low < high <= report.families["measure_high"][0]
+    assert "leaves out a rounding" in " ".join(report.notes)
 
 
 def test_intervals_are_not_widened_for_directions_that_the_data_rule_out():
@@ -265,10 +275,13 @@ def test_survivors_in_mid_cell_give_the_actuarial_life_table():
 def test_the_interval_holds_the_truth_though_tied_survivors_outlive_their_cell():
     truth, ages = stats.weibull_min(1.5, scale=40), np.repeat(np.arange(1, 13), 5000)
     x = truth.ppf(np.tile((np.arange(5000) + 0.5) / 5000, 12))
-    found = estimate(Sample.from_status(np.round(np.minimum(x, ages)), x <= ages, resolution=1))
+    sample = Sample.from_status(np.round(np.minimum(x, ages)), x <= ages, resolution=1)
+    found = estimate(sample)
     value = integrate.quad(lambda t: t * truth.sf(t) * truth.cdf(t), 0, found.upper_limit)[0]
     low, high = found.confidence_interval()
     assert low < found.value + 3 * found.standard_error < value < high
+    row = compare_groups({"a": sample, "b": sample}, until=found.upper_limit).table.iloc[0]
+    assert (row["low"], row["high"]) == pytest.approx((low, high))
 
 
 def test_a_fit_says_when_it_takes_rounded_times_as_exact():

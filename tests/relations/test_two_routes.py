@@ -41,8 +41,9 @@ def as_intervals(sample):
 def test_rounded_times_are_their_intervals(case):
     def numbers(sample):
         found, fitted = estimate(sample), numbers_of_fit(fit(sample, case.family))
-        # To the nearest, survivors lie inside cells, and only rounding says which came first.
-        return fitted if case.rounding == "stated nearest" else [fitted, found.value, found.range]
+        # Where survivors lie inside cells, only the rounding says which came first.
+        are_inside = case.rounding == "stated nearest" or case.censoring == "progressive"
+        return fitted if are_inside else [fitted, found.value, found.range]
 
     sample = records_of(case, member_of(case.family)).sample()
     return assert_same(

@@ -31,6 +31,16 @@ def test_a_block_is_withdrawn_where_its_rank_among_the_ties_puts_it(way, removal
     assert fit(sample, "exponential").params["rate"] == pytest.approx(rate, rel=scheme.r**-0.5)
 
 
+def test_a_block_that_ends_its_cell_stays_there_and_is_noted():
+    scheme = Scheme("0*499,9000,0*499")
+    times = TRUTH.ppf(scheme.expected_uniforms())
+    times /= times[499] * 1.0001
+    rate = scheme.r / (times @ (1 + np.array(scheme.removals)))
+    sample = Sample(np.ceil(times), scheme, resolution=1, rounding="up")
+    assert fit(sample, "exponential").params["rate"] == pytest.approx(rate, rel=scheme.r**-0.5)
+    assert "can be too narrow" in " ".join(sample.notes)
+
+
 def test_the_curve_keeps_the_time_that_withdrawn_units_were_watched_for():
     scheme = Scheme("9000,0*999")
     times, survival = TRUTH.ppf(scheme.expected_uniforms()), np.cumprod(1 - 1 / scheme.at_risk)

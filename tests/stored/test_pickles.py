@@ -4,6 +4,7 @@ import copy
 import io
 import json
 import pickle
+from dataclasses import replace
 
 import pytest
 from scipy import stats
@@ -73,3 +74,14 @@ def test_loaded_arrays_are_read_only():
 def test_a_later_format_is_refused():
     with pytest.raises(wcrte.InputError, match="Upgrade"):
         wcrte._restore("Scheme", 99, {})
+
+
+def test_a_stored_result_that_its_data_no_longer_give_warns():
+    sample = wcrte.Sample.from_status([3, 5, 8, 13, 21], [1, 1, 0, 1, 0], resolution=1)
+    fitted, found = wcrte.fit(sample, "weibull"), wcrte.estimate(sample)
+    old_fit = pickle.loads(pickle.dumps(replace(fitted, loglik=fitted.loglik - 1)))
+    with pytest.warns(wcrte.AccuracyWarning, match="Make the fit again"):
+        old_fit.quantile(0.1)
+    old_estimate = pickle.loads(pickle.dumps(replace(found, value=2 * found.value)))
+    with pytest.warns(wcrte.AccuracyWarning, match="Make the estimate again"):
+        old_estimate.to_dict()

@@ -65,7 +65,10 @@ def _fit_columns(fitted: Fit, measure: dict[str, Any], notes: Notes) -> dict[str
     value = low = high = math.nan
     try:
         value = fitted.measure(**measure)
-        low, high = fitted.measure_interval(**measure)
+        low, high = interval = fitted.measure_interval(**measure)
+        for note in interval.notes:
+            text = f"The measure of the {fitted.family} family may lie outside its interval. {note}"
+            notes.add(text, family=fitted.family)
     except (AccuracyError, InputError) as error:
         text = f"The measure of the {fitted.family} family is incomplete. {error}"
         notes.add(text, family=fitted.family)

@@ -29,6 +29,9 @@ class _Answer:
     values: list[float]
     relative_error: float
 
+    def text(self, place: int) -> str:
+        return "none" if math.isnan(self.values[place]) else f"{self.values[place]:.4g}"
+
     def moves(self, place: int) -> bool:
         with np.errstate(divide="ignore", invalid="ignore"):
             shift = np.log(self.values[place]) - np.log(self.values[0])
@@ -51,17 +54,17 @@ def doubt_about_rounding(
         each = [fit_family(family_of(fit), sample, rounding) for sample in samples]
         answers = _predictions(each, measure, row) + answers
     alternatives = [
-        f"were they {rival.words}, {joined([f'{one.values[place]:.4g}' for one in answers])}"
+        f"were they {rival.words}, they would give {joined([one.text(place) for one in answers])}"
         for place, rival in enumerate(rivals, 1)
         if any(one.moves(place) for one in answers)
     ]
     if not alternatives:
         return []
-    own = joined([f"{one.label} of {one.values[0]:.4g}" for one in answers])
+    own = joined([f"{one.label} of {one.text(0)}" for one in answers])
     text = (
         "The data do not show for certain how the times were rounded, and it matters. As they were "
         f"read, they give {own}; {'; '.join(alternatives)}. Only the fits' intervals allow for "
-        "this. To remove the doubt, state the `rounding`."
+        "this. To remove the doubt, state the `resolution` and the `rounding`."
     )
     return [spelled(text)]
 
@@ -72,9 +75,15 @@ def _predictions(fits: list[Fit], measure: dict[str, Any], row: dict[Any, Any]) 
         error = _relative_error(*fits[0].quantile_interval(0.1))
         answers.append(_Answer(f"{family} B10 life", [fit.quantile(0.1) for fit in fits], error))
         error = _relative_error(row["measure_low"], row["measure_high"])
-        values = [fit.measure(**measure) for fit in fits]
+        values = [row["measure"], *(_measure_or_nan(fit, measure) for fit in fits[1:])]
         answers.append(_Answer(f"its {Measure.of(measure).name}", values, error))
     return answers
+
+
+def _measure_or_nan(fit: Fit, measure: dict[str, Any]) -> float:
+    with suppress(AccuracyError, InputError):
+        return fit.measure(**measure)
+    return math.nan
 
 
 def _relative_error(low: float, high: float) -> float:

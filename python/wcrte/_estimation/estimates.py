@@ -14,6 +14,7 @@ from wcrte._estimation.integrals import (
     OfIntervals,
     OfOrderStatistics,
     Target,
+    actuarial_integral,
     integral_of_curve,
 )
 from wcrte._estimation.sample_array import SampleArray
@@ -28,9 +29,8 @@ from wcrte._measures.estimator import (
     resolve_estimator,
 )
 from wcrte._reading.intake import omission_notes, sorted_rows, unpack
-from wcrte._samples.curves import curve_rows
 from wcrte._samples.design import Design
-from wcrte._samples.sample import Sample, assembled, has_design, is_listable
+from wcrte._samples.sample import Sample, has_design, is_listable
 from wcrte._samples.scheme import Scheme
 from wcrte._simulation.montecarlo import KEPT_REPLICATES, draw_seed
 from wcrte._utils import checks
@@ -40,7 +40,7 @@ from wcrte._utils.errors import AccuracyWarning, InputError, warn
 from wcrte._utils.interval import Interval, Value
 from wcrte._utils.messages import phrase
 from wcrte._utils.numeric import as_floats
-from wcrte._utils.results import Storable, described, note_lines
+from wcrte._utils.results import Storable, described, note_lines, warn_if_outdated
 
 _Found = tuple[SampleArray, dict[str, Any]]
 
@@ -101,9 +101,9 @@ class Estimate(Storable, Generic[Value]):
     def _batch(self) -> SampleArray:
         data, target = self._data, self._target
         if "sample" in data:
-            return SampleArray.of_one(
-                integral_of_curve(data["sample"], target, self.positions == "E(U)")
-            )
+            integral = integral_of_curve(data["sample"], target, self.positions == "E(U)")
+            warn_if_outdated("estimate", cast(float, self.value), integral.value.item())
+            return SampleArray.of_one(integral)
         windows = np.ravel(np.broadcast_to(np.asarray(self.window), data["shape"])).tolist()
         options = asdict(target.measure) | {"estimator": self.estimator}
 
@@ -150,28 +150,13 @@ class Estimate(Storable, Generic[Value]):
             *self._data.get("notes", ()),
             *intervals.accuracy_notes(self._batch.integrals),
             *zeros,
-            *self._actuarial_notes(),
+            *intervals.actuarial_notes(self._actuarial),
         )
 
     @cached_property
     def _actuarial(self) -> Integral | None:
-        """The integral with tied survivors leaving mid-cell, if that moves it by much."""
-        sample, first = self._data.get("sample"), self._batch.integrals[0]
-        if not (isinstance(first, OfIntervals) and sample and sample.resolution):
-            return None
-        if (rows := curve_rows(sample, is_actuarial=True)) == curve_rows(sample):
-            return None
-        other = integral_of_curve(assembled(rows), first.target)
-        return other if abs(other.value - first.value) > first.turnbull.error / 2 else None
-
-    def _actuarial_notes(self) -> tuple[str, ...]:
-        if self._actuarial is None:
-            return ()
-        return (
-            "Survivors count as having outlived the cell in which they are recorded. If they left "
-            "at its middle on average, as an actuarial table has it, the estimate is "
-            f"{self._actuarial.value.item():.4g}.",
-        )
+        sample = self._data.get("sample")
+        return None if sample is None else actuarial_integral(sample, self._batch.integrals[0])
 
     def to_dict(self) -> dict[str, Any]:
         """The estimate and its options, in built-in types."""

@@ -21,6 +21,7 @@ from wcrte._estimation.integrals import (
     Integral,
     OfIntervals,
     Target,
+    actuarial_integral,
     integral_of_curve,
 )
 from wcrte._estimation.resampling import tail_rank
@@ -181,6 +182,7 @@ def compare_groups(
     if until is None:
         target = _common_target(groups, target)
     reach = float(special.ndtri((1 + level) / 2))
+    scores = np.array([-reach, reach])
 
     rows: list[dict[str, Any]] = []
     compared: list[tuple[dict[str, Any], _ScoredLimits]] = []
@@ -195,8 +197,12 @@ def compare_groups(
             if (method := intervals.best_method(integral)) == "smoothed":
                 tail_rank(count, level)
             limits = intervals.limits_of(integral, method, count, seed, stream)
-            ends = intervals.holding_range(limits(np.array([-reach, reach])), integral)
-            row |= {"low": ends[0], "high": ends[1], "method": method}
+            ends = intervals.holding_range(limits(scores), integral)
+            if actuarial := actuarial_integral(sample, integral):
+                other = intervals.limits_of(actuarial, method, count, seed, stream)
+                ends = np.append(ends, intervals.holding_range(other(scores), actuarial))
+                notes += intervals.actuarial_notes(actuarial)
+            row |= {"low": ends.min(), "high": ends.max(), "method": method}
             compared.append((row, _ScoredLimits.of(limits)))
             notes += intervals.accuracy_notes([integral]) + _placing_notes(integral)
         else:
@@ -212,10 +218,10 @@ def compare_groups(
 
     (first, reference), *others = compared
     first["ratio"] = 1.0
-    for row, scores in others:
+    for row, scored in others:
         row["ratio"] = row["value"] / first["value"]
-        row["ratio_low"], row["ratio_high"] = _ratio_limits(scores, reference, reach)
-    statistic = _least_sum_of_squares([scores for _, scores in compared])
+        row["ratio_low"], row["ratio_high"] = _ratio_limits(scored, reference, reach)
+    statistic = _least_sum_of_squares([scored for _, scored in compared])
     return GroupComparison(
         table=pd.DataFrame(rows, columns=_COLUMNS),
         statistic=statistic,

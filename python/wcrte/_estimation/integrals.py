@@ -15,7 +15,7 @@ from wcrte._measures.estimator import ESTIMATORS, Estimator
 from wcrte._measures.measure import checked_range
 from wcrte._samples.curves import curve_of, curve_rows
 from wcrte._samples.rows import Rows
-from wcrte._samples.sample import Sample
+from wcrte._samples.sample import Sample, assembled
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError
 
@@ -289,3 +289,13 @@ def integral_of_curve(sample: Sample, target: Target, is_expected: bool = False)
     turnbull = TurnbullIntegral(curve, target.measure, target.age, min(stop, until))
     until = stop if until == np.inf and not curve.reaches_zero else until
     return OfIntervals(target, until, is_censored, turnbull, steps, rows)
+
+
+def actuarial_integral(sample: Sample, integral: Integral) -> Integral | None:
+    """With the survivors that tie with failures leaving mid-cell, if that moves it by much."""
+    if not (isinstance(integral, OfIntervals) and sample.resolution):
+        return None
+    if (rows := curve_rows(sample, is_actuarial=True)) == curve_rows(sample):
+        return None
+    other = integral_of_curve(assembled(rows), integral.target)
+    return other if abs(other.value - integral.value) > integral.turnbull.error / 2 else None

@@ -174,6 +174,16 @@ def _few(integral: Integral) -> int:
     return int(np.clip(integral.units // 10, 1, 3))
 
 
+def actuarial_notes(actuarial: Integral | None) -> tuple[str, ...]:
+    if actuarial is None:
+        return ()
+    return (
+        "Survivors count as having outlived the cell in which they are recorded. If they left at "
+        "its middle on average, as an actuarial table has it, the estimate is "
+        f"{actuarial.value.item():.4g}.",
+    )
+
+
 def accuracy_notes(integrals: list[Integral]) -> tuple[str, ...]:
     """Notes on one sample, or on a batch."""
     failures = np.concatenate([np.atleast_1d(part.failures_within()) for part in integrals])

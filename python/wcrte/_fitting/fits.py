@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, overload
+from typing import Any, TypeVar, overload
 
 import numpy as np
 import pandas as pd
@@ -27,7 +28,9 @@ from wcrte._samples.scheme import Scheme
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import AccuracyError, InputError
 from wcrte._utils.interval import Interval
-from wcrte._utils.results import Storable, described, note_lines
+from wcrte._utils.results import Storable, described, note_lines, warn_if_outdated
+
+_Found = TypeVar("_Found")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,6 +88,7 @@ class Fit(Storable):
         then, now = ([result.loglik, *result.params.values()] for result in (self, again))
         if self._own_family is not None and not np.allclose(then, now, 1e-4, 0):
             raise InputError(f"The {self.family} family changed when it was pickled. Fit it again.")
+        warn_if_outdated("fit", self.loglik, again.loglik)
         return again._likelihood
 
     @cached_property
@@ -97,8 +101,17 @@ class Fit(Storable):
         rivals = self._rounding.rivals(family_of(self), self.sample) if self._rounding else []
         return [self._likelihood, *(one.maximum[0] for one in rivals if one.maximum)]
 
-    def _interval(self, of_one: Callable[..., Interval], *arguments: Any) -> Interval:
-        return quantities.widened([of_one(one, *arguments) for one in self._likelihoods])
+    def _under_each(self, of_one: Callable[..., _Found], *arguments: Any) -> list[_Found]:
+        """Another rounding may have no answer, as when its threshold is negative."""
+        own, *rivals = self._likelihoods
+        found = [of_one(own, *arguments)]
+        for rival in rivals:
+            with suppress(AccuracyError, InputError):
+                found.append(of_one(rival, *arguments))
+        return found
+
+    def _widened(self, intervals: list[Interval]) -> Interval:
+        return quantities.widened(intervals, is_partial=len(intervals) < len(self._likelihoods))
 
     @property
     def aic(self) -> float:
@@ -147,8 +160,8 @@ class Fit(Storable):
         >>> fit([3, 5, 8, 13, 21], "exponential").params_interval()["rate"]
         95% interval (0.0358601, 0.214928): profile likelihood, exponential family
         """
-        found = [quantities.parameter_intervals(one, confidence_level) for one in self._likelihoods]
-        return {name: quantities.widened([one[name] for one in found]) for name in found[0]}
+        found = self._under_each(quantities.parameter_intervals, confidence_level)
+        return {name: self._widened([one[name] for one in found]) for name in found[0]}
 
     @overload
     def quantile(self, p: float) -> float: ...
@@ -193,7 +206,7 @@ class Fit(Storable):
         >>> fit([3, 5, 8, 13, 21], "exponential").quantile_interval(0.5)
         95% interval (3.22502, 19.3292): profile likelihood, exponential family
         """
-        return self._interval(quantities.quantile_interval, p, confidence_level)
+        return self._widened(self._under_each(quantities.quantile_interval, p, confidence_level))
 
     @overload
     def survival(self, t: float) -> float: ...
@@ -238,7 +251,7 @@ class Fit(Storable):
         >>> fit([3, 5, 8, 13, 21], "exponential").survival_interval(10)
         95% interval (0.116568, 0.698653): profile likelihood, exponential family
         """
-        return self._interval(quantities.survival_interval, t, confidence_level)
+        return self._widened(self._under_each(quantities.survival_interval, t, confidence_level))
 
     def measure(
         self,
@@ -305,7 +318,8 @@ class Fit(Storable):
         95% interval (16.2359, 583.228): profile likelihood, exponential family
         """
         member = Measure.of({"alpha": alpha, "weight": weight, "kind": kind})
-        return self._interval(quantities.measure_interval, member, age, until, confidence_level)
+        found = self._under_each(quantities.measure_interval, member, age, until, confidence_level)
+        return self._widened(found)
 
     def to_dict(self) -> dict[str, Any]:
         """The family, its parameters with their standard errors, and the likelihood, as a dict."""

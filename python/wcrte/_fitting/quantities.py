@@ -116,14 +116,15 @@ def measure_interval(
         return _interval(likelihood, np.exp(ends[:, 0]), level)
 
 
-def widened(intervals: list[Interval]) -> Interval:
+def widened(intervals: list[Interval], is_partial: bool) -> Interval:
     """The first, stretched to hold the rest: those under other roundings."""
     own, ends = intervals[0], np.array(intervals)
     both: list[Any] = [unwrapped(ends[:, 0].min(axis=0)), unwrapped(ends[:, 1].max(axis=0))]
-    if np.array_equal(both, own):
-        return own
-    method = f"{own.method}, widened for the other roundings that the data allow"
-    return Interval(both[0], both[1], own.confidence_level, method)
+    method = own.method
+    if not np.array_equal(both, own):
+        method += ", widened for the other roundings that the data allow"
+    note = "This interval leaves out a rounding that the data allow, under which there is none."
+    return Interval(both[0], both[1], own.confidence_level, method, (note,) * is_partial)
 
 
 def _interval(likelihood: Likelihood, ends: Floats, level: float) -> Interval:

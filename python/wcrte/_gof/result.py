@@ -1,7 +1,7 @@
 """The result of a test."""
 
 import textwrap
-from dataclasses import dataclass, field, fields
+from dataclasses import InitVar, dataclass, field, fields
 from functools import cached_property
 from typing import Any, overload
 
@@ -112,11 +112,11 @@ class TestResult(Storable):
     plan: str
     shares: dict[str, float] = field(default_factory=dict)
     departure: str | None = None
-    _sample: Sample | None = None
+    # Not a field, so that a test of a fixed null is stored without the data.
+    _sample: InitVar[Sample | None] = None
 
-    def _state(self) -> dict[str, Any]:
-        """A test of a fixed null is stored without the data."""
-        return {name: value for name, value in super()._state().items() if name != "_sample"}
+    def __post_init__(self, _sample: Sample | None) -> None:
+        object.__setattr__(self, "_sample", _sample)
 
     @cached_property
     def _null(self) -> Computed | Simulated:
@@ -156,7 +156,7 @@ class TestResult(Storable):
 
     def to_dict(self) -> dict[str, Any]:
         """All but the replicates and the probabilities, in built-in types."""
-        names = [own.name for own in fields(self) if own.name not in (*_ARRAYS, "_sample")]
+        names = [own.name for own in fields(self) if own.name not in _ARRAYS]
         return described(self, " ".join(names), components=list(self.components.values()))
 
     def critical_values(self, significance: float = 0.05) -> tuple[float, float]:
@@ -213,8 +213,8 @@ class TestResult(Storable):
 
 def tested_sample(result: TestResult) -> Sample:
     """With any rounding that was found. The result must have been made in this process."""
-    assert result._sample is not None
-    return result._sample
+    sample: Sample = result._sample  # type: ignore[attr-defined]
+    return sample
 
 
 def computed_null(

@@ -23,6 +23,7 @@ from wcrte._samples.scheme import Scheme
 from wcrte._utils import checks
 from wcrte._utils.errors import InputError
 from wcrte._utils.messages import joined
+from wcrte._utils.results import warn_if_outdated
 
 _LARGEST_R_INTEGER = 2**31 - 1
 
@@ -80,8 +81,10 @@ class Decoder:
     def _plan(self, arguments: dict[str, Any]) -> Plan:
         return Plan(**arguments)
 
-    def _fit(self, data: Any, family: str, known_params: dict[str, float]) -> Fit:
-        return fit(data, family, known_params=known_params or None)
+    def _fit(self, data: Any, family: str, known_params: dict[str, float], loglik: float) -> Fit:
+        found = fit(data, family, known_params=known_params or None)
+        warn_if_outdated("fit", loglik, found.loglik)
+        return found
 
     def _named(self, name: str, params: dict[str, float], fitted_to: str | None = None) -> Any:
         if name.startswith(PREFIX):

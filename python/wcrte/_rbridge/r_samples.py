@@ -53,7 +53,16 @@ def restated(sample: Sample, censoring: Any, resolution: Any, rounding: Any) -> 
     rows = recorded_rows(sample)
     scheme = given_scheme(sample) if censoring == "progressive" else None
     scheme = scheme or stated_scheme(rows, censoring)
-    return assembled(rows, censoring, scheme, sample.resolution, sample.rounding, sample.notes)
+    found = assembled(rows, censoring, scheme, sample.resolution, sample.rounding, sample.notes)
+    if not has_found_rounding(sample):
+        return found
+    return _in_doubt(found, restated(as_given(sample), censoring, None, "nearest"))
+
+
+def _in_doubt(sample: Sample, given: Sample) -> Sample:
+    """As one of the roundings that are found in `given`, if it is one."""
+    rounding = find_rounding(given)
+    return rounding.same_as(sample) if rounding else sample
 
 
 def with_notes(frame: pd.DataFrame, notes: list[str], given: Any) -> Sample:
@@ -65,8 +74,7 @@ def with_notes(frame: pd.DataFrame, notes: list[str], given: Any) -> Sample:
     said = tuple(dict.fromkeys([*notes, *found.notes]))
     rows, scheme = recorded_rows(found), given_scheme(found)
     found = assembled(rows, found.censoring, scheme, found.resolution, found.rounding, said)
-    rounding = None if given is None else find_rounding(as_sample(given))
-    return rounding.same_as(found) if rounding else found
+    return found if given is None else _in_doubt(found, as_sample(given))
 
 
 def frame_of(sample: Sample, longest: int) -> pd.DataFrame:

@@ -29,6 +29,10 @@ _LAST_CELL_NOTE = (
     "The life test stopped at an unknown time inside its last cell, so that cell's failures count "
     "as survivors at its start."
 )
+_BLOCK_NOTE = (
+    "Most units were withdrawn inside one cell, at a time that only the scheme's order of the tied "
+    "failures shows. Intervals take that time as known, and can be too narrow."
+)
 _STORED = ("censoring", "resolution", "rounding", "notes")
 
 
@@ -299,15 +303,16 @@ def assembled(
         _grid=grid,
         _as_given=as_given,
     )
-    if stops_inside_cell(sample) and _LAST_CELL_NOTE not in notes:
-        return noted(sample, _LAST_CELL_NOTE)
+    for note, applies in ((_LAST_CELL_NOTE, stops_inside_cell), (_BLOCK_NOTE, _has_large_block)):
+        if applies(sample) and note not in notes:
+            sample = noted(sample, note)
     return sample
 
 
 def rounded(sample: Sample, resolution: Any, rounding: Any = "nearest") -> Sample:
     """The times that were given, under another resolution or under none."""
     sample = as_given(sample)
-    notes = tuple(note for note in sample.notes if note != _LAST_CELL_NOTE)
+    notes = tuple(note for note in sample.notes if note not in (_LAST_CELL_NOTE, _BLOCK_NOTE))
     censoring = "auto" if sample.censoring == "progressive" and resolution else sample.censoring
     return assembled(sample._recorded, censoring, sample._scheme, resolution, rounding, notes)
 
@@ -370,6 +375,14 @@ def stops_inside_cell(sample: Sample) -> bool:
     return bool(is_stopped and rows.counts[-2:].max() >= max(10, rows.r**0.5))
 
 
+def _has_large_block(sample: Sample) -> bool:
+    """Whether a rounded scheme withdrew most of its units in one cell before its last."""
+    rows = sample._recorded
+    if sample._grid is None or sample.censoring != "progressive":
+        return False
+    return bool(np.any(rows.survivor_counts[rows.survivors < rows.last] > rows.n / 2))
+
+
 def has_design(sample: Sample) -> bool:
     """Whether the numbers at risk were fixed in advance, as in a complete or progressive sample."""
     return sample.censoring in ("none", "progressive")
@@ -382,14 +395,16 @@ def design_of(sample: Sample) -> Design | None:
 def design_as_run(sample: Sample) -> Design:
     """Rows with a status do not show at which of a cell's failures its withdrawals were made.
 
-    They list them all at the last. A rounded scheme of that form has them spread evenly, but for
-    those that end the test.
+    They list them all at the last. A rounded scheme that has that form in most of its cells has
+    them spread evenly, but for those that end the test. A few blocks may have it by chance.
     """
     design, rows = Design(sample.r, sample.scheme), sample._recorded
     if sample._grid is None or not design.censored:
         return design
     ends = np.cumsum(rows.counts)
-    if design.removals[ends - 1].sum() < rows.n - rows.r:
+    at_ends = design.removals[ends - 1]
+    is_usual = np.count_nonzero(at_ends[:-1]) >= max(2, (len(ends) - 1) / 2)
+    if at_ends.sum() < rows.n - rows.r or not is_usual:
         return design
     knots, gone = np.append(0, ends[:-1]), np.append(0, np.cumsum(design.removals))
     gone[: knots[-1]] = np.round(np.interp(np.arange(knots[-1]), knots, gone[knots]))

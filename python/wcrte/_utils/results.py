@@ -1,5 +1,6 @@
 """What all results share: a pickle of their public fields, and a form in built-in types."""
 
+import math
 import textwrap
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
@@ -8,6 +9,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
+
+from wcrte._utils.errors import AccuracyWarning, warn
 
 PICKLE_FORMAT = 2
 WIDTH = 96
@@ -39,6 +42,16 @@ class Storable:
 def stored_as(name: str | type, state: dict[str, Any]) -> tuple[Any, ...]:
     """The value of `__reduce__`."""
     return import_module("wcrte")._restore, (name, PICKLE_FORMAT, state)
+
+
+def warn_if_outdated(kind: str, stored: float, now: float) -> None:
+    """A stored result keeps its numbers, but whatever else it gives is computed from its data."""
+    if not math.isclose(stored, now, rel_tol=1e-6):
+        message = (
+            f"This stored {kind} differs from the one that its data give in this version, which "
+            f"any further numbers come from. Make the {kind} again."
+        )
+        warn(message, AccuracyWarning)
 
 
 def builtin(value: Any) -> Any:

@@ -73,7 +73,8 @@ test_that("the data of a report keep the doubt about their rounding", {
   }, numeric(2))
   path <- withr::local_tempfile(fileext = ".rds")
   saveRDS(report, path)
-  for (fit in list(readRDS(path)$fits$weibull, wcrte_fit(report$data, "weibull"))) {
+  restated <- wcrte_fit(wcrte_sample(report$data, censoring = "none"), "weibull")
+  for (fit in list(readRDS(path)$fits$weibull, wcrte_fit(report$data, "weibull"), restated)) {
     expect_equal(scale_ends(fit), range(stated))
   }
   settled <- wcrte_sample(report$data, resolution = 1)
