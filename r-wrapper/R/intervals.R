@@ -35,7 +35,7 @@ confint.wcrte_estimate <- function(object, parm, level = 0.95, ..., method = "au
   spellings <- level_spelling(!missing(level), !missing(conf.level))
   found <- ask("estimate_interval", c(object$arguments, list(
     confidence_level = conf.level, method = method, n_resamples = B, family = family,
-    rng = draw_seed()
+    rng = draw_seed(), stored = object$value[[1]]
   )), spellings)
   labels <- names(object$value) %||% if (length(object$value) == 1) object$measure
   if (missing(parm)) {

@@ -67,10 +67,11 @@ prediction <- function(fit, name, at, level, spellings) {
   if (is.null(level)) {
     return(stats::setNames(found$value, labels))
   }
-  matrix(
+  limits <- matrix(
     c(found$value, found$low, found$high),
     ncol = 3, dimnames = list(labels, c("fit", "lwr", "upr"))
   )
+  structure(limits, notes = if (length(found$notes)) found$notes)
 }
 
 #' @rdname predict.wcrte_fit

@@ -284,6 +284,17 @@ def test_the_interval_holds_the_truth_though_tied_survivors_outlive_their_cell()
     assert (row["low"], row["high"]) == pytest.approx((low, high))
 
 
+def test_groups_do_not_differ_because_only_one_has_survivors_among_its_failures():
+    x = np.tile(stats.weibull_min(1.5, scale=15).ppf((np.arange(2000) + 0.5) / 2000), 8)
+    groups = {
+        label: Sample.from_status(np.round(np.minimum(x, ages)), x <= ages, resolution=1)
+        for label, ages in {"old": 12, "cohorts": np.repeat(np.arange(1, 9), 2000)}.items()
+    }
+    found = compare_groups(groups, until=7, weight=0)
+    assert found.pvalue > 0.3
+    assert found.table["ratio_low"][1] < 1 < found.table["ratio_high"][1]
+
+
 def test_a_fit_says_when_it_takes_rounded_times_as_exact():
     x = stats.weibull_min(3, scale=8).ppf((np.arange(150) + 0.5) / 150)
     samples = np.round(x), x, Sample(np.round(x), resolution=1)

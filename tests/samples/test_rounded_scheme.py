@@ -38,7 +38,16 @@ def test_a_block_that_ends_its_cell_stays_there_and_is_noted():
     rate = scheme.r / (times @ (1 + np.array(scheme.removals)))
     sample = Sample(np.ceil(times), scheme, resolution=1, rounding="up")
     assert fit(sample, "exponential").params["rate"] == pytest.approx(rate, rel=scheme.r**-0.5)
-    assert "can be too narrow" in " ".join(sample.notes)
+    assert "more than their intervals show" in " ".join(sample.notes)
+
+
+def test_rows_with_a_status_have_early_withdrawals_spread_through_their_cells():
+    scheme, rounding = Scheme("1*500,0*500"), {"resolution": 2.5, "rounding": "up"}
+    times = np.ceil(TRUTH.ppf(scheme.expected_uniforms()) / 2.5) * 2.5
+    later = Sample(pickle.loads(pickle.dumps(with_status(times, scheme))), **rounding)
+    for sample in (with_status(times, scheme, **rounding), later):
+        rate = fit(sample, "exponential").params["rate"]
+        assert rate == pytest.approx(1 / TRUTH.mean(), rel=scheme.r**-0.5)
 
 
 def test_the_curve_keeps_the_time_that_withdrawn_units_were_watched_for():

@@ -182,7 +182,6 @@ def compare_groups(
     if until is None:
         target = _common_target(groups, target)
     reach = float(special.ndtri((1 + level) / 2))
-    scores = np.array([-reach, reach])
 
     rows: list[dict[str, Any]] = []
     compared: list[tuple[dict[str, Any], _ScoredLimits]] = []
@@ -197,12 +196,14 @@ def compare_groups(
             if (method := intervals.best_method(integral)) == "smoothed":
                 tail_rank(count, level)
             limits = intervals.limits_of(integral, method, count, seed, stream)
-            ends = intervals.holding_range(limits(scores), integral)
             if actuarial := actuarial_integral(sample, integral):
-                other = intervals.limits_of(actuarial, method, count, seed, stream)
-                ends = np.append(ends, intervals.holding_range(other(scores), actuarial))
+                limits = _joined(
+                    limits, intervals.limits_of(actuarial, method, count, seed, stream)
+                )
                 notes += intervals.actuarial_notes(actuarial)
-            row |= {"low": ends.min(), "high": ends.max(), "method": method}
+            ends = intervals.holding_range(limits(np.array([-reach, reach])), integral)
+            ends = intervals.holding_range(ends, actuarial or integral)
+            row |= {"low": ends[0], "high": ends[1], "method": method}
             compared.append((row, _ScoredLimits.of(limits)))
             notes += intervals.accuracy_notes([integral]) + _placing_notes(integral)
         else:
@@ -218,10 +219,10 @@ def compare_groups(
 
     (first, reference), *others = compared
     first["ratio"] = 1.0
-    for row, scored in others:
+    for row, scores in others:
         row["ratio"] = row["value"] / first["value"]
-        row["ratio_low"], row["ratio_high"] = _ratio_limits(scored, reference, reach)
-    statistic = _least_sum_of_squares([scored for _, scored in compared])
+        row["ratio_low"], row["ratio_high"] = _ratio_limits(scores, reference, reach)
+    statistic = _least_sum_of_squares([scores for _, scores in compared])
     return GroupComparison(
         table=pd.DataFrame(rows, columns=_COLUMNS),
         statistic=statistic,
@@ -281,6 +282,16 @@ def _integral(label: Hashable, sample: Sample, target: Target) -> Integral | Non
         return integral_of_curve(sample, target) if _has_failures(sample, target.age) else None
     except InputError as error:
         raise type(error)(f"Group {shown(label)}: {error}") from None
+
+
+def _joined(one: intervals.Limits, other: intervals.Limits) -> intervals.Limits:
+    """The outer of the two limits at each score."""
+
+    def limits(scores: Floats) -> Floats:
+        both = np.array([one(scores), other(scores)])
+        return np.asarray(np.where(scores < 0, both.min(axis=0), both.max(axis=0)))
+
+    return limits
 
 
 def _placing_notes(integral: Integral) -> tuple[str, ...]:

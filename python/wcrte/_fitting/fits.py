@@ -88,7 +88,7 @@ class Fit(Storable):
         then, now = ([result.loglik, *result.params.values()] for result in (self, again))
         if self._own_family is not None and not np.allclose(then, now, 1e-4, 0):
             raise InputError(f"The {self.family} family changed when it was pickled. Fit it again.")
-        warn_if_outdated("fit", self.loglik, again.loglik)
+        warn_if_outdated("fit", self.loglik, again.loglik, noise=1e-6)
         return again._likelihood
 
     @cached_property

@@ -226,13 +226,14 @@ def _interpretations(given: Sample, stated: Sample, handicap: float) -> list[Int
     found = [Interpretation(sample, str(grid), handicap)]
     if not (rows.survivors.size and grid.holds(rows.survivors)):
         return found
+    censoring = "random" if stated.censoring == "random" else "auto"
     if rows.survivors[0] == rows.lower[-1] == rows.last and len(rows.lower) > 1:
         if stops_inside_cell(stated):
             return found
         # The test may have stopped anywhere in its last cell, as one does at its r-th failure.
         words = f"{grid}, up to a stop inside the last cell"
         note = f"as {words}. Its {rows.counts[-1]:,} failure(s) count as survivors at its start."
-        sample = noted(grid.without_last_cell(rows), "auto", None, note)
+        sample = noted(grid.without_last_cell(rows), censoring, None, note)
         found.append(Interpretation(sample, words, handicap + _UNLIKELY))
     elif grid.direction != "nearest" and scheme is None:
         words = f"{grid}, the survivors' too"
@@ -240,7 +241,6 @@ def _interpretations(given: Sample, stated: Sample, handicap: float) -> list[Int
             f"as {words}, which are moved to the middles of their cells. To state this, move them "
             "so yourself, and give `resolution` and `rounding` with the sample."
         )
-        censoring = "random" if stated.censoring == "random" else "auto"
         sample = noted(grid.with_survivors_rounded(rows), censoring, None, note)
         found.append(Interpretation(sample, words, handicap + _UNLIKELY))
     return found

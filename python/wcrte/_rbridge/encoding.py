@@ -68,9 +68,12 @@ class Decoder:
         groups: list[str],
         notes: list[str],
         as_given: Any,
+        unranked: bool,
     ) -> pd.DataFrame | Sample:
         frame = pd.DataFrame(dict(enumerate(columns))).set_axis(names, axis=1)
-        return r_samples.with_notes(frame, notes, as_given) if notes else pooled(frame, groups)
+        if notes or unranked:
+            return r_samples.with_attributes(frame, notes, as_given, unranked)
+        return pooled(frame, groups)
 
     def _columns(self, **columns: Any) -> Sample:
         return r_samples.of_columns(**columns)
@@ -83,7 +86,7 @@ class Decoder:
 
     def _fit(self, data: Any, family: str, known_params: dict[str, float], loglik: float) -> Fit:
         found = fit(data, family, known_params=known_params or None)
-        warn_if_outdated("fit", loglik, found.loglik)
+        warn_if_outdated("fit", loglik, found.loglik, noise=1e-6)
         return found
 
     def _named(self, name: str, params: dict[str, float], fitted_to: str | None = None) -> Any:
@@ -154,6 +157,7 @@ def _table(frame: pd.DataFrame) -> dict[str, Any]:
         "columns": [_column(column) for _, column in frame.items()],
         "notes": list(frame.attrs.get("notes", ())),
         "as_given": None if given is None else _table(given),
+        "unranked": frame.attrs.get("unranked", False),
     }
 
 

@@ -16,7 +16,7 @@ from wcrte._samples.rows import (
     checked_times,
     fault_at,
 )
-from wcrte._samples.scheme import MAX_FAILURES, Scheme
+from wcrte._samples.scheme import MAX_FAILURES, Scheme, is_unranked, unranked
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError, LimitError
@@ -30,8 +30,9 @@ _LAST_CELL_NOTE = (
     "as survivors at its start."
 )
 _BLOCK_NOTE = (
-    "Most units were withdrawn inside one cell, at a time that only the scheme's order of the tied "
-    "failures shows. Intervals take that time as known, and can be too narrow."
+    "Many of the units were withdrawn at unknown times inside one cell, so the results can be off "
+    "by more than their intervals show. That holds above all for rows with a status, which say "
+    "less than the scheme itself."
 )
 _STORED = ("censoring", "resolution", "rounding", "notes")
 
@@ -376,11 +377,14 @@ def stops_inside_cell(sample: Sample) -> bool:
 
 
 def _has_large_block(sample: Sample) -> bool:
-    """Whether a rounded scheme withdrew most of its units in one cell before its last."""
+    """Whether a rounded scheme withdrew many of its units among the ties of one early cell."""
     rows = sample._recorded
     if sample._grid is None or sample.censoring != "progressive":
         return False
-    return bool(np.any(rows.survivor_counts[rows.survivors < rows.last] > rows.n / 2))
+    is_tied = rows.counts[np.searchsorted(rows.lower, rows.survivors)] > 1
+    blocks = rows.survivor_counts[is_tied & (rows.survivors < rows.last)]
+    has_ranks = sample._scheme is not None and not is_unranked(sample._scheme)
+    return bool(np.any(blocks > rows.n / (2 if has_ranks else 4)))
 
 
 def has_design(sample: Sample) -> bool:
@@ -395,17 +399,13 @@ def design_of(sample: Sample) -> Design | None:
 def design_as_run(sample: Sample) -> Design:
     """Rows with a status do not show at which of a cell's failures its withdrawals were made.
 
-    They list them all at the last. A rounded scheme that has that form in most of its cells has
-    them spread evenly, but for those that end the test. A few blocks may have it by chance.
+    They list them all at the last. Under rounding they are spread evenly instead, but for those
+    that end the test.
     """
     design, rows = Design(sample.r, sample.scheme), sample._recorded
-    if sample._grid is None or not design.censored:
+    if sample._grid is None or not is_unranked(sample.scheme):
         return design
     ends = np.cumsum(rows.counts)
-    at_ends = design.removals[ends - 1]
-    is_usual = np.count_nonzero(at_ends[:-1]) >= max(2, (len(ends) - 1) / 2)
-    if at_ends.sum() < rows.n - rows.r or not is_usual:
-        return design
     knots, gone = np.append(0, ends[:-1]), np.append(0, np.cumsum(design.removals))
     gone[: knots[-1]] = np.round(np.interp(np.arange(knots[-1]), knots, gone[knots]))
     return Design(design.r, Scheme(np.diff(gone)))
@@ -467,9 +467,9 @@ def stated_scheme(rows: Rows, censoring: Any) -> Scheme | None:
 def _scheme_of(rows: Rows) -> Scheme:
     """Among tied failures the withdrawals follow the last, as in survival analysis at large."""
     removals = np.zeros(rows.r)
-    places = np.cumsum(rows.counts)[np.searchsorted(rows.lower, rows.survivors)] - 1
-    removals[places] = rows.survivor_counts
-    return Scheme(removals)
+    cells = np.searchsorted(rows.lower, rows.survivors)
+    removals[np.cumsum(rows.counts)[cells] - 1] = rows.survivor_counts
+    return unranked(removals) if np.any(rows.counts[cells] > 1) else Scheme(removals)
 
 
 def _enough(sample: Sample) -> Sample:

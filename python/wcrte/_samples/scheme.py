@@ -38,10 +38,12 @@ class Scheme(Storable):
     """
 
     _counts: Integers
+    _is_unranked = False
 
     def __init__(self, removals: Any) -> None:
         if isinstance(removals, Scheme):
             counts: Integers = removals._counts
+            self._is_unranked = removals._is_unranked
         else:
             counts = _parse(removals) if isinstance(removals, str) else _check_counts(removals)
         counts.flags.writeable = False
@@ -226,11 +228,11 @@ class Scheme(Storable):
         return {"n": self.n, "r": self.r, "notation": str(self), "removals": list(self.removals)}
 
     def _state(self) -> dict[str, Any]:
-        return {"removals": self._counts}
+        return {"removals": self._counts, "is_unranked": self._is_unranked}
 
     @classmethod
     def _from_state(cls, state: dict[str, Any]) -> "Scheme":
-        return cls(state["removals"])
+        return cls(unranked(state["removals"]) if state.get("is_unranked") else state["removals"])
 
     def __str__(self) -> str:
         starts = np.flatnonzero(np.diff(self._counts, prepend=-1))
@@ -310,3 +312,14 @@ def _check_limits(failures: int, units: float) -> None:
             f"`scheme` has {failures:,} failures among {units:,.0f} units; the limits are "
             f"{MAX_FAILURES:,} failures and {MAX_UNITS:,} units."
         )
+
+
+def unranked(removals: Any) -> Scheme:
+    """A scheme whose data do not show at which of several tied failures units were withdrawn."""
+    scheme = Scheme(removals)
+    vars(scheme)["_is_unranked"] = True
+    return scheme
+
+
+def is_unranked(scheme: Scheme | None) -> bool:
+    return scheme is not None and scheme._is_unranked

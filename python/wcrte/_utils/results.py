@@ -44,9 +44,9 @@ def stored_as(name: str | type, state: dict[str, Any]) -> tuple[Any, ...]:
     return import_module("wcrte")._restore, (name, PICKLE_FORMAT, state)
 
 
-def warn_if_outdated(kind: str, stored: float, now: float) -> None:
+def warn_if_outdated(kind: str, stored: float, now: float, noise: float = 0) -> None:
     """A stored result keeps its numbers, but whatever else it gives is computed from its data."""
-    if not math.isclose(stored, now, rel_tol=1e-6):
+    if not math.isclose(stored, now, rel_tol=1e-6, abs_tol=noise):
         message = (
             f"This stored {kind} differs from the one that its data give in this version, which "
             f"any further numbers come from. Make the {kind} again."

@@ -81,6 +81,17 @@ test_that("the data of a report keep the doubt about their rounding", {
   expect_equal(scale_ends(wcrte_fit(settled, "weibull")), stated[, "nearest"])
 })
 
+test_that("withdrawals that came as rows with a status are spread through their cells", {
+  at_risk <- c(seq(1500, 502, by = -2), 500:1)
+  times <- ceiling(4 * cumsum(1 / at_risk)) / 4 # of expected failures at a rate of 1
+  rows <- wcrte_sample(
+    c(times, times[1:500]),
+    status = rep(1:0, c(1000, 500)), censoring = "progressive"
+  )
+  fit <- wcrte_fit(wcrte_sample(rows, resolution = 0.25, rounding = "up"), "exponential")
+  expect_equal(coef(fit)[["rate"]], 1, tolerance = 1000^-0.5)
+})
+
 test_that("a sample keeps its counts, censoring and rounding when it is passed on or written", {
   samples <- list(
     wcrte_sample(c(2, 2, 5, 5), status = c(1, 0, 1, 0), censoring = "random"),

@@ -21,6 +21,7 @@ from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError, holding_warnings
 from wcrte._utils.messages import shown
 from wcrte._utils.numeric import shape_text
+from wcrte._utils.results import warn_if_outdated
 
 
 def estimate_of(margin: Any, x: Any, **options: Any) -> wcrte.Estimate[Any]:
@@ -38,10 +39,17 @@ def estimate(**arguments: Any) -> dict[str, Any]:
 
 
 def estimate_interval(
-    confidence_level: Any, method: Any, rng: int, n_resamples: Any, family: Any, **arguments: Any
+    confidence_level: Any,
+    method: Any,
+    rng: int,
+    n_resamples: Any,
+    family: Any,
+    stored: float,
+    **arguments: Any,
 ) -> dict[str, Any]:
     with holding_warnings():  # they were given when the estimate was made
         found = estimate_of(**arguments)
+    warn_if_outdated("estimate", stored, np.ravel(found.value)[0])
     options = {"n_resamples": n_resamples, "family": family}
     return fields_of(found.confidence_interval(confidence_level, method, rng, **options))
 
