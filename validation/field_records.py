@@ -110,7 +110,7 @@ def rates(design: tuple[str, str, int], reports: int, trials: int, seed: int) ->
 
 def misses(found: np.ndarray, margin: float = 0) -> bool:
     size, *coverages, _ = found
-    return size > HIGHEST_SIZE - margin or min(coverages) < LOWEST_COVERAGE + margin
+    return bool(size > HIGHEST_SIZE - margin or min(coverages) < LOWEST_COVERAGE + margin)
 
 
 def measured(design: tuple[str, str, int]) -> tuple[np.ndarray, bool]:
