@@ -12,8 +12,7 @@ encode_frame <- function(x, name) {
     .kind = "frame", names = as_text_list(names(columns)),
     columns = lapply(unname(columns), encode_column, name),
     groups = as_text_list(grouping_columns(x)), notes = as_text_list(notes),
-    as_given = encode(attr(x, "as_given", exact = TRUE), name),
-    unranked = isTRUE(attr(x, "unranked", exact = TRUE)) && !anyNA(x)
+    as_given = encode(attr(x, "as_given", exact = TRUE), name)
   )
 }
 

@@ -70,6 +70,7 @@ confint.wcrte_fit <- function(object, parm = "measure", level = 0.95, ..., alpha
   found <- unname(found[wanted])
   interval <- found[[1]]
   interval[c("low", "high")] <- lapply(c("low", "high"), function(end) vapply(found, `[[`, 0, end))
+  interval$notes <- unique(unlist(lapply(found, `[[`, "notes")))
   labels <- Map(function(one, name) one[["measure"]] %||% name, found, wanted)
   interval_matrix(interval, unlist(labels))
 }

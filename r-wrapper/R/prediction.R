@@ -17,9 +17,9 @@
 #' @param seed A seed for this call alone, as in [stats::simulate()].
 #' @param ... Must be empty.
 #' @return `quantile()` and `predict()` give a named vector, or with an interval a matrix with the
-#'   columns `fit`, `lwr` and `upr`. `simulate()` gives a data frame with `nsim` columns, each of
-#'   uncensored lifetimes for as many units as the fit had. For censored ones, see
-#'   [wcrte_simulate()].
+#'   columns `fit`, `lwr` and `upr`, whose attribute `notes`, if it is there, gives reasons to
+#'   doubt it. `simulate()` gives a data frame with `nsim` columns, each of uncensored lifetimes for
+#'   as many units as the fit had. For censored ones, see [wcrte_simulate()].
 #' @examplesIf wcrte_available()
 #' fit <- wcrte_fit(insulating_fluid, "weibull")
 #' quantile(fit, c(0.1, 0.5), interval = "confidence")

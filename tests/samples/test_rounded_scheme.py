@@ -1,12 +1,14 @@
 """Schemes whose times are rounded, so that withdrawals are made among tied failures."""
 
+import io
 import pickle
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from wcrte import Sample, Scheme, estimate, fit, gof_test
+from wcrte import Sample, Scheme, estimate, fit, gof_test, read_sample
+from wcrte._reading.writing import csv_lines
 
 WAYS = {"up": np.ceil, "nearest": np.round, "down": np.floor}
 TRUTH = stats.expon(scale=10)
@@ -48,6 +50,15 @@ def test_rows_with_a_status_have_early_withdrawals_spread_through_their_cells():
     for sample in (with_status(times, scheme, **rounding), later):
         rate = fit(sample, "exponential").params["rate"]
         assert rate == pytest.approx(1 / TRUTH.mean(), rel=scheme.r**-0.5)
+
+
+def test_a_scheme_supplies_the_ranks_that_rows_with_a_status_lack():
+    scheme, rounding = Scheme("0*1999,2400,0*5599"), {"resolution": 2.5, "rounding": "up"}
+    times = np.ceil(TRUTH.ppf(scheme.expected_uniforms()) / 2.5) * 2.5
+    rows = with_status(times, scheme, **rounding)
+    assert "more than their intervals show" in " ".join(rows.notes)
+    assert read_sample(io.StringIO("\n".join(csv_lines(rows)))) == rows
+    assert rows != Sample(rows, str(rows.scheme)) == Sample(times, str(rows.scheme), **rounding)
 
 
 def test_the_curve_keeps_the_time_that_withdrawn_units_were_watched_for():

@@ -68,12 +68,9 @@ class Decoder:
         groups: list[str],
         notes: list[str],
         as_given: Any,
-        unranked: bool,
     ) -> pd.DataFrame | Sample:
         frame = pd.DataFrame(dict(enumerate(columns))).set_axis(names, axis=1)
-        if notes or unranked:
-            return r_samples.with_attributes(frame, notes, as_given, unranked)
-        return pooled(frame, groups)
+        return r_samples.with_notes(frame, notes, as_given) if notes else pooled(frame, groups)
 
     def _columns(self, **columns: Any) -> Sample:
         return r_samples.of_columns(**columns)
@@ -157,7 +154,6 @@ def _table(frame: pd.DataFrame) -> dict[str, Any]:
         "columns": [_column(column) for _, column in frame.items()],
         "notes": list(frame.attrs.get("notes", ())),
         "as_given": None if given is None else _table(given),
-        "unranked": frame.attrs.get("unranked", False),
     }
 
 

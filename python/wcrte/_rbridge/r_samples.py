@@ -21,10 +21,10 @@ from wcrte._samples.sample import (
     given_scheme,
     has_design,
     has_found_rounding,
+    lacks_ranks,
     recorded_rows,
     stated_scheme,
 )
-from wcrte._samples.scheme import is_unranked, unranked
 
 
 def of_columns(
@@ -66,15 +66,14 @@ def _in_doubt(sample: Sample, given: Sample) -> Sample:
     return rounding.same_as(sample) if rounding else sample
 
 
-def with_attributes(frame: pd.DataFrame, notes: list[str], given: Any, lacks_ranks: bool) -> Sample:
-    """One of our own data frames, with what its columns do not say.
+def with_notes(frame: pd.DataFrame, notes: list[str], given: Any) -> Sample:
+    """One of our own data frames, with what was noted when it was read.
 
     If its rounding was found in the data `given`, it stays in doubt, unless the rows were changed.
     """
     found = as_sample(frame)
     said = tuple(dict.fromkeys([*notes, *found.notes]))
     rows, scheme = recorded_rows(found), given_scheme(found)
-    scheme = unranked(scheme) if scheme and lacks_ranks else scheme
     found = assembled(rows, found.censoring, scheme, found.resolution, found.rounding, said)
     return found if given is None else _in_doubt(found, as_sample(given))
 
@@ -92,9 +91,8 @@ def frame_of(sample: Sample, longest: int) -> pd.DataFrame:
     if has_design(sample) and is_short and sample.n > 1 and not is_chance:
         removals = {} if sample.scheme is None else {"removals": sample.scheme.removals}
         frame = pd.DataFrame({"time": sample.times, **removals})
-        frame.attrs["unranked"] = is_unranked(given_scheme(sample)) or (
-            sample.resolution is not None and is_unranked(sample.scheme)
-        )
+        if lacks_ranks(sample):
+            frame["unranked"] = True
         if sample.resolution is None:
             return frame
     else:

@@ -36,7 +36,10 @@ def samples_of(table: Table, options: ReadOptions) -> dict[str, Sample]:
         parts = {label: records[places[rows[kept[rows]]]] for label, rows in groups.items()}
     else:
         parts = {"": records}
-    samples = {label: _sample(part, options, asked) for label, part in parts.items()}
+    samples = {
+        label: _sample(part, options, asked, "unranked" in table.used)
+        for label, part in parts.items()
+    }
     units = sum(sample.n for sample in samples.values())
     # A group may be a single unit, and the file written from it says so by its censoring.
     if units < (1 if "censoring" in table.used else 2):
@@ -96,7 +99,7 @@ def _take_other_columns(table: Table, options: ReadOptions) -> None:
             )
 
 
-def _sample(records: Records, options: ReadOptions, asked: str) -> Sample:
+def _sample(records: Records, options: ReadOptions, asked: str, is_unranked: bool) -> Sample:
     lower, upper, counts, removals = records.lower, records.upper, records.counts, records.removals
     scheme = options.scheme
     if counts is None and removals is not None and len(removals):
@@ -118,7 +121,10 @@ def _sample(records: Records, options: ReadOptions, asked: str) -> Sample:
     if options.censoring not in ("auto", "progressive"):
         scheme = None
     try:
-        scheme = scheme or stated_scheme(rows, asked)
+        if scheme is None:
+            scheme = stated_scheme(rows, asked)
+        elif is_unranked and (of_rows := stated_scheme(rows, "progressive")) == scheme:
+            scheme = of_rows
         return assembled(rows, options.censoring, scheme, options.resolution, options.rounding)
     except InputError as error:
         if (fault := time_at_fault(error)) is None:

@@ -12,7 +12,7 @@ from wcrte._reading.options import ReadOptions
 from wcrte._reading.table import Table
 from wcrte._samples.design import Design
 from wcrte._samples.rows import Rows
-from wcrte._samples.sample import Sample, assembled, rounded
+from wcrte._samples.sample import Sample, assembled, lacks_ranks, rounded
 from wcrte._samples.scheme import Scheme
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, Integers
@@ -66,6 +66,8 @@ def _with_scheme(x: Any, scheme: Any) -> tuple[Any, Scheme | None]:
     own = _of_censored_data(x) if isinstance(x, stats.CensoredData) else x
     if not isinstance(own, Sample):
         return x, given
+    if given is not None and given == own.scheme and lacks_ranks(own):  # the user supplies them
+        return rounded(as_sample(own.times, given), own.resolution, own.rounding), given
     if given is None or given == own.scheme:
         return own, given
     if own.censoring != "none":

@@ -109,13 +109,15 @@ def take_settings(table: Table, options: ReadOptions) -> None:
     constant = {
         c.bare_name: c
         for c in table.unused
-        if c.bare_name in ("censoring", "resolution", "rounding") and c.is_constant
+        if c.bare_name in ("censoring", "resolution", "rounding", "unranked") and c.is_constant
     }
     kind, step, way = map(constant.get, ("censoring", "resolution", "rounding"))
     if kind and _word(kind) in (*KINDS, "interval"):
         table.use("censoring", kind)
         if options.censoring == "auto":
             options.censoring = _word(kind)
+    if (mark := constant.get("unranked")) and _word(mark) in ("true", "1"):
+        table.use("unranked", mark)
     if step and way and step.is_numeric and _word(way) in DIRECTIONS:
         table.drop(step, way)
         if options.resolution is None:

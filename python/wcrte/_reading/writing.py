@@ -10,6 +10,7 @@ from wcrte._samples.sample import (
     has_design,
     is_listable,
     kind_of,
+    lacks_ranks,
     recorded_rows,
 )
 from wcrte._utils.arrays import blocks
@@ -47,6 +48,8 @@ def _settings(sample: Sample, has_scheme: bool) -> dict[str, str]:
     # A file of one unit is taken for a mistake, unless it states its censoring.
     if sample.censoring != evident or sample.n == 1:
         settings["censoring"] = sample.censoring
+    if has_scheme and lacks_ranks(sample):
+        settings["unranked"] = "TRUE"
     if is_rounded:
         settings |= {"resolution": repr(sample.resolution), "rounding": sample.rounding}
     return settings

@@ -267,6 +267,7 @@ class Sample(Storable):
             and (self.censoring, rounding_of(self)) == (other.censoring, rounding_of(other))
             # Without a given scheme the rows decide it, and need not be expanded.
             and (not (given_scheme(self) or given_scheme(other)) or self.scheme == other.scheme)
+            and (self.resolution is None or lacks_ranks(self) == lacks_ranks(other))
         )
 
     def __repr__(self) -> str:
@@ -377,14 +378,19 @@ def stops_inside_cell(sample: Sample) -> bool:
 
 
 def _has_large_block(sample: Sample) -> bool:
-    """Whether a rounded scheme withdrew many of its units among the ties of one early cell."""
+    """Whether it matters when a rounded scheme's withdrawals were made among a cell's ties.
+
+    Without their ranks they may be half a cell off. That matters once they would have had more
+    failures in that time than the standard deviation of the total.
+    """
     rows = sample._recorded
     if sample._grid is None or sample.censoring != "progressive":
         return False
-    is_tied = rows.counts[np.searchsorted(rows.lower, rows.survivors)] > 1
-    blocks = rows.survivor_counts[is_tied & (rows.survivors < rows.last)]
-    has_ranks = sample._scheme is not None and not is_unranked(sample._scheme)
-    return bool(np.any(blocks > rows.n / (2 if has_ranks else 4)))
+    ties = rows.counts[np.searchsorted(rows.lower, rows.survivors)]
+    blocks = rows.survivor_counts * ((ties > 1) & (rows.survivors < rows.last))
+    if sample._scheme is None or is_unranked(sample._scheme):
+        return bool(np.any(blocks * (ties / rows.n) / 2 > rows.r**0.5))
+    return bool(np.any(blocks > rows.n / 2))
 
 
 def has_design(sample: Sample) -> bool:
@@ -394,6 +400,12 @@ def has_design(sample: Sample) -> bool:
 
 def design_of(sample: Sample) -> Design | None:
     return Design(sample.r, sample.scheme) if has_design(sample) else None
+
+
+def lacks_ranks(sample: Sample) -> bool:
+    """Whether it was said to be progressive, by rows that tie withdrawals with several failures."""
+    is_stated = sample._scheme is not None or (sample._grid is not None and is_listable(sample))
+    return is_stated and is_unranked(sample.scheme)
 
 
 def design_as_run(sample: Sample) -> Design:

@@ -88,8 +88,12 @@ test_that("withdrawals that came as rows with a status are spread through their 
     c(times, times[1:500]),
     status = rep(1:0, c(1000, 500)), censoring = "progressive"
   )
-  fit <- wcrte_fit(wcrte_sample(rows, resolution = 0.25, rounding = "up"), "exponential")
-  expect_equal(coef(fit)[["rate"]], 1, tolerance = 1000^-0.5)
+  path <- withr::local_tempfile(fileext = ".csv")
+  write.csv(rows, path, row.names = FALSE)
+  for (x in list(rows, subset(rows, time > 0), wcrte_read_sample(path))) {
+    fit <- wcrte_fit(wcrte_sample(x, resolution = 0.25, rounding = "up"), "exponential")
+    expect_equal(coef(fit)[["rate"]], 1, tolerance = 1000^-0.5)
+  }
 })
 
 test_that("a sample keeps its counts, censoring and rounding when it is passed on or written", {
