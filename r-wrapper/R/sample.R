@@ -39,7 +39,8 @@
 #' @return A data frame that stands for the sample wherever one is taken, even after it has been
 #'   saved or written to a CSV file.
 #' * A complete or progressive sample has a row for each failure, with its `time`, and its
-#'   `removals` if there is a scheme.
+#'   `removals` if there is a scheme. A column `unranked` says that these came from rows with a
+#'   status, which do not show at which of several tied failures they were made.
 #' * Any other sample, and one whose counts would make that list long, has `time` and `status`, or
 #'   `lower` and `upper`; the `count` of each row; and its kind of `censoring`.
 #' * A rounded sample also has the columns `resolution` and `rounding`.

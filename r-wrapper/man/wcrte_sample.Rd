@@ -55,7 +55,8 @@ A data frame that stands for the sample wherever one is taken, even after it has
 saved or written to a CSV file.
 \itemize{
 \item A complete or progressive sample has a row for each failure, with its \code{time}, and its
-\code{removals} if there is a scheme.
+\code{removals} if there is a scheme. A column \code{unranked} says that these came from rows with a
+status, which do not show at which of several tied failures they were made.
 \item Any other sample, and one whose counts would make that list long, has \code{time} and \code{status}, or
 \code{lower} and \code{upper}; the \code{count} of each row; and its kind of \code{censoring}.
 \item A rounded sample also has the columns \code{resolution} and \code{rounding}.

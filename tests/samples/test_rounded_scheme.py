@@ -58,7 +58,8 @@ def test_a_scheme_supplies_the_ranks_that_rows_with_a_status_lack():
     rows = with_status(times, scheme, **rounding)
     assert "more than their intervals show" in " ".join(rows.notes)
     assert read_sample(io.StringIO("\n".join(csv_lines(rows)))) == rows
-    assert rows != Sample(rows, str(rows.scheme)) == Sample(times, str(rows.scheme), **rounding)
+    assert Sample(rows, str(rows.scheme)) == rows != Sample(times, str(rows.scheme), **rounding)
+    assert Sample(rows, scheme) == Sample(times, scheme, **rounding)
 
 
 def test_the_curve_keeps_the_time_that_withdrawn_units_were_watched_for():

@@ -21,6 +21,7 @@ from wcrte._samples.sample import (
     given_scheme,
     has_design,
     has_found_rounding,
+    is_listable,
     lacks_ranks,
     recorded_rows,
     stated_scheme,
@@ -87,6 +88,8 @@ def frame_of(sample: Sample, longest: int) -> pd.DataFrame:
     """
     rows = recorded_rows(sample)
     is_short = sample.r <= max(longest, len(rows.lower)) or given_scheme(sample) is not None
+    # Listing the removals of so many rounded failures would claim ranks that they lack.
+    is_short &= is_listable(sample) or sample.censoring == "none" or sample.resolution is None
     is_chance = sample.censoring == "progressive" and _may_be_rounded_field_data(sample)
     if has_design(sample) and is_short and sample.n > 1 and not is_chance:
         removals = {} if sample.scheme is None else {"removals": sample.scheme.removals}

@@ -12,7 +12,7 @@ from wcrte._reading.options import ReadOptions
 from wcrte._reading.table import Table
 from wcrte._samples.design import Design
 from wcrte._samples.rows import Rows
-from wcrte._samples.sample import Sample, assembled, lacks_ranks, rounded
+from wcrte._samples.sample import Sample, assembled, lacks_ranks, recorded_rows, rounded
 from wcrte._samples.scheme import Scheme
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, Integers
@@ -66,10 +66,13 @@ def _with_scheme(x: Any, scheme: Any) -> tuple[Any, Scheme | None]:
     own = _of_censored_data(x) if isinstance(x, stats.CensoredData) else x
     if not isinstance(own, Sample):
         return x, given
-    if given is not None and given == own.scheme and lacks_ranks(own):  # the user supplies them
-        return rounded(as_sample(own.times, given), own.resolution, own.rounding), given
     if given is None or given == own.scheme:
         return own, given
+    if lacks_ranks(own) and given.r == own.r:  # a scheme that agrees with the rows supplies them
+        rows = recorded_rows(own)
+        if recorded_rows(as_sample(own.times, given)) == rows:
+            ranked = assembled(rows, "auto", given, notes=own.notes)
+            return rounded(ranked, own.resolution, own.rounding), given
     if own.censoring != "none":
         carried = f"the scheme ({own.scheme})" if own.scheme else "its own censoring"
         raise InputError(f"`x` carries {carried}, but `scheme` is ({given}); give one.")

@@ -380,8 +380,8 @@ def stops_inside_cell(sample: Sample) -> bool:
 def _has_large_block(sample: Sample) -> bool:
     """Whether it matters when a rounded scheme's withdrawals were made among a cell's ties.
 
-    Without their ranks they may be half a cell off. That matters once they would have had more
-    failures in that time than the standard deviation of the total.
+    Without their ranks they may be half a cell off. That matters for a large share of the units,
+    or once they would have had more failures in that time than the total's standard deviation.
     """
     rows = sample._recorded
     if sample._grid is None or sample.censoring != "progressive":
@@ -389,7 +389,7 @@ def _has_large_block(sample: Sample) -> bool:
     ties = rows.counts[np.searchsorted(rows.lower, rows.survivors)]
     blocks = rows.survivor_counts * ((ties > 1) & (rows.survivors < rows.last))
     if sample._scheme is None or is_unranked(sample._scheme):
-        return bool(np.any(blocks * (ties / rows.n) / 2 > rows.r**0.5))
+        return bool(np.any((blocks * (ties / rows.n) / 2 > rows.r**0.5) | (blocks > rows.n / 4)))
     return bool(np.any(blocks > rows.n / 2))
 
 
@@ -481,7 +481,8 @@ def _scheme_of(rows: Rows) -> Scheme:
     removals = np.zeros(rows.r)
     cells = np.searchsorted(rows.lower, rows.survivors)
     removals[np.cumsum(rows.counts)[cells] - 1] = rows.survivor_counts
-    return unranked(removals) if np.any(rows.counts[cells] > 1) else Scheme(removals)
+    is_tied = (rows.counts[cells] > 1) & (rows.survivors < rows.last)
+    return unranked(removals) if is_tied.any() else Scheme(removals)
 
 
 def _enough(sample: Sample) -> Sample:
