@@ -42,7 +42,8 @@
 #'   `removals` if there is a scheme. A column `unranked` says that these came from rows with a
 #'   status, which do not show at which of several tied failures they were made.
 #' * Any other sample, and one whose counts would make that list long, has `time` and `status`, or
-#'   `lower` and `upper`; the `count` of each row; and its kind of `censoring`.
+#'   `lower` and `upper`; the `count` of each row; and its kind of `censoring`. So do rounded
+#'   field data that only look progressive.
 #' * A rounded sample also has the columns `resolution` and `rounding`.
 #'
 #' What was assumed in reading the data is said in a message.

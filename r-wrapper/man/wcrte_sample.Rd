@@ -58,7 +58,8 @@ saved or written to a CSV file.
 \code{removals} if there is a scheme. A column \code{unranked} says that these came from rows with a
 status, which do not show at which of several tied failures they were made.
 \item Any other sample, and one whose counts would make that list long, has \code{time} and \code{status}, or
-\code{lower} and \code{upper}; the \code{count} of each row; and its kind of \code{censoring}.
+\code{lower} and \code{upper}; the \code{count} of each row; and its kind of \code{censoring}. So do rounded
+field data that only look progressive.
 \item A rounded sample also has the columns \code{resolution} and \code{rounding}.
 }
 

@@ -102,7 +102,7 @@ def frame_of(sample: Sample, longest: int) -> pd.DataFrame:
         lower, upper, counts = rows.table()
         exact = {"time": lower, "status": np.isfinite(upper).astype(int)}
         frame = pd.DataFrame(exact if rows.is_exact else {"lower": lower, "upper": upper})
-        frame = frame.assign(count=counts, **({} if is_chance else {"censoring": sample.censoring}))
+        frame = frame.assign(count=counts, censoring=sample.censoring)
     if sample.resolution is not None:
         frame = frame.assign(resolution=sample.resolution, rounding=sample.rounding)
     frame.attrs["notes"] = sample.notes
