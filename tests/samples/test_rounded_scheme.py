@@ -58,8 +58,20 @@ def test_a_scheme_supplies_the_ranks_that_rows_with_a_status_lack():
     rows = with_status(times, scheme, **rounding)
     assert "more than their intervals show" in " ".join(rows.notes)
     assert read_sample(io.StringIO("\n".join(csv_lines(rows)))) == rows
-    assert Sample(rows, str(rows.scheme)) == rows != Sample(times, str(rows.scheme), **rounding)
+    assert rows != Sample(rows, str(rows.scheme)) == Sample(times, str(rows.scheme), **rounding)
+    assert Sample(rows, rows.scheme) == rows
     assert Sample(rows, scheme) == Sample(times, scheme, **rounding)
+
+
+def test_a_stored_kind_does_not_make_field_data_a_scheme_once_their_rounding_is_given():
+    rows = ["1,1,5", "1,0,40", "2,1,7", "2,0,30", "3,1,4", "3,0,20"]
+    text = "\n".join(["time,status,count,censoring", *(f"{row},progressive" for row in rows)])
+    rounding = {"resolution": 1, "rounding": "up"}
+    found = read_sample(io.StringIO(text), **rounding)
+    assert found == Sample(read_sample(io.StringIO(text)), **rounding)
+    assert (found.censoring, "is not used" in found.notes[0]) == ("random", True)
+    stated = read_sample(io.StringIO(text), censoring="progressive", **rounding)
+    assert stated.censoring == "progressive"
 
 
 def test_the_curve_keeps_the_time_that_withdrawn_units_were_watched_for():

@@ -66,7 +66,7 @@ def _with_scheme(x: Any, scheme: Any) -> tuple[Any, Scheme | None]:
     own = _of_censored_data(x) if isinstance(x, stats.CensoredData) else x
     if not isinstance(own, Sample):
         return x, given
-    if given is None or given == own.scheme:
+    if given is None or (given == own.scheme and not lacks_ranks(own)):
         return own, given
     if lacks_ranks(own) and given.r == own.r:  # a scheme that agrees with the rows supplies them
         rows = recorded_rows(own)

@@ -114,7 +114,16 @@ def take_settings(table: Table, options: ReadOptions) -> None:
     kind, step, way = map(constant.get, ("censoring", "resolution", "rounding"))
     if kind and _word(kind) in (*KINDS, "interval"):
         table.use("censoring", kind)
-        if options.censoring == "auto":
+        # Rounded field data look progressive until their rounding is known.
+        is_newly_rounded = options.resolution is not None and not step
+        has_scheme = options.scheme or "removals" in table.used or table.having("removals")
+        is_in_doubt = _word(kind) == "progressive" and is_newly_rounded and not has_scheme
+        if options.censoring == "auto" and is_in_doubt:
+            table.notes.append(
+                f"The kind in {kind.label} is not used, since rounded times can look progressive "
+                'by chance. If a scheme was followed, give `censoring="progressive"`.'
+            )
+        elif options.censoring == "auto":
             options.censoring = _word(kind)
     if (mark := constant.get("unranked")) and _word(mark) in ("true", "1"):
         table.use("unranked", mark)
