@@ -72,6 +72,8 @@ def test_a_stored_kind_does_not_make_field_data_a_scheme_once_their_rounding_is_
     assert (found.censoring, "is not used" in found.notes[0]) == ("random", True)
     stated = read_sample(io.StringIO(text), censoring="progressive", **rounding)
     assert stated.censoring == "progressive"
+    removed = "time,failures,removed,censoring\n1,5,40,progressive\n2,7,30,progressive"
+    assert read_sample(io.StringIO(removed), **rounding).censoring == "progressive"
 
 
 def test_the_curve_keeps_the_time_that_withdrawn_units_were_watched_for():

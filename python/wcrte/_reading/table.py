@@ -116,7 +116,9 @@ def take_settings(table: Table, options: ReadOptions) -> None:
         table.use("censoring", kind)
         # Rounded field data look progressive until their rounding is known.
         is_newly_rounded = options.resolution is not None and not step
-        has_scheme = options.scheme or "removals" in table.used or table.having("removals")
+        has_scheme = (
+            options.scheme or "removals" in table.used or table.having("removals", "removed")
+        )
         is_in_doubt = _word(kind) == "progressive" and is_newly_rounded and not has_scheme
         if options.censoring == "auto" and is_in_doubt:
             table.notes.append(
