@@ -70,6 +70,32 @@ def test_options_hold_for_every_group():
     assert found["b"] == read("time / 3 / 4.5", resolution=0.5)
 
 
+def test_each_group_has_its_own_settings():
+    text = (
+        "g,time,status,censoring,resolution,rounding / a,2,1,random,2,up / b,1,1,,0.5,down / "
+        "c,1.3,1,type_i,NA, / a,NA,,,, / a,4,0,random,2,up / b,3,0,,0.5,down / c,2,0,type_i,NA,"
+    )
+    expected = {
+        "a": Sample.from_status([2, 4], [1, 0], censoring="random", resolution=2, rounding="up"),
+        "b": Sample.from_status([1, 3], [1, 0], resolution=0.5, rounding="down"),
+        "c": Sample.from_status([1.3, 2], [1, 0]),
+    }
+    assert groups(text, "g", nan_policy="omit") == expected
+    assert read_groups(pd.read_csv(stream(text)), "g", nan_policy="omit") == expected
+    by_step = groups(text, "resolution", nan_policy="omit", ignore_columns="g")
+    assert list(by_step.values()) == [expected[label] for label in "bac"]
+    finer = groups(text, "g", nan_policy="omit", resolution=0.1)
+    assert finer["a"] == Sample(expected["a"], resolution=0.1, rounding="up")
+
+
+@pytest.mark.parametrize("last", ["2,up", "NA,NA"])
+def test_a_setting_that_varies_within_a_group_is_named(last):
+    text = f"g,time,resolution,rounding / a,1,1,up / a,2,1,up / b,2,1,up / b,4,{last}"
+    found, said = with_warnings(groups, text, "g")
+    assert found == {"a": Sample([1, 2]), "b": Sample([2, 4])}
+    assert "'resolution' and 'rounding' are not used" in said[0]
+
+
 def test_bad_arguments():
     with pytest.raises(InputError, match="`group` is 'batch', but the columns are 'volts'"):
         groups(TABLE, "batch")

@@ -4,10 +4,11 @@ import io
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
-from wcrte import Sample, Scheme, estimate, fit, gof_test, read_sample
+from wcrte import DataWarning, Sample, Scheme, estimate, fit, gof_test, read_groups, read_sample
 from wcrte._reading.writing import csv_lines
 
 WAYS = {"up": np.ceil, "nearest": np.round, "down": np.floor}
@@ -74,6 +75,58 @@ def test_a_stored_kind_does_not_make_field_data_a_scheme_once_their_rounding_is_
     assert stated.censoring == "progressive"
     removed = "time,failures,removed,censoring\n1,5,40,progressive\n2,7,30,progressive"
     assert read_sample(io.StringIO(removed), **rounding).censoring == "progressive"
+
+
+def test_only_removals_make_a_stored_kind_a_scheme():
+    rounding = {"resolution": 1, "rounding": "up"}
+    counts = {"counts": [5, 7, 40, 30], **rounding}
+    rows = [1, 2, 1, 2], [1, 1, 0, 0]
+    text = "time,failures,suspensions,censoring\n1,5,40,progressive\n2,7,30,progressive"
+    for found in (
+        read_sample(io.StringIO(text), **rounding),
+        Sample(read_sample(io.StringIO(text)), **rounding),
+    ):
+        assert found == Sample.from_status(*rows, censoring="progressive", **counts)
+    table = pd.DataFrame({"time": rows[0], "status": rows[1], "count": counts["counts"]})
+    with pytest.warns(DataWarning, match="'r' is not used"):
+        found = read_sample(table.assign(censoring="progressive", r=0.5), **rounding)
+    assert found == Sample.from_status(*rows, censoring="random", **counts)
+
+
+def test_a_stated_scheme_outlasts_another_rounding():
+    rows, counts = ([1, 2, 1, 2], [1, 1, 0, 0]), [5, 7, 40, 30]
+    table = pd.DataFrame({"time": rows[0], "status": rows[1], "count": counts})
+    stored = Sample(table.assign(censoring="progressive", resolution=1, rounding="nearest"))
+    found = Sample.from_status(*rows, counts=counts)
+    rounding = {"resolution": 1, "rounding": "up"}
+    expected = Sample.from_status(*rows, counts=counts, censoring="progressive", **rounding)
+    assert Sample(stored, **rounding) == Sample(found, found.scheme, **rounding) == expected
+    assert Sample(found, **rounding).censoring == "random"
+
+
+@pytest.mark.parametrize("unmarked", [False, None])
+def test_each_group_keeps_its_own_mark(unmarked):
+    scheme, rounding = Scheme("1*500,0*500"), {"resolution": 2.5, "rounding": "up"}
+    times = np.ceil(TRUTH.ppf(scheme.expected_uniforms()) / 2.5) * 2.5
+    removals = with_status(times, scheme).scheme.removals
+    table = pd.DataFrame({"time": times, "removals": removals, **rounding})
+    lots = [table.assign(lot="a", unranked=True), table.assign(lot="b", unranked=unmarked)]
+    found = read_groups(pd.concat(lots), "lot")
+    rate = fit(found["a"], "exponential").params["rate"]
+    assert rate == pytest.approx(1 / TRUTH.mean(), rel=scheme.r**-0.5)
+    assert found["b"] == Sample(times, removals, **rounding) != found["a"]
+    with pytest.warns(DataWarning, match="'unranked' is not used"):
+        read_sample(pd.concat(lots).sort_values("time"), ignore_columns="lot")
+
+
+@pytest.mark.parametrize(
+    ("removals", "cause"), [([3, 0, 0], "not at the last of their tied"), (None, "no removals")]
+)
+def test_a_mark_that_cannot_hold_is_named(removals, cause):
+    table = pd.DataFrame({"time": [1, 1, 2], "removals": removals, "unranked": True})
+    with pytest.warns(DataWarning, match=f"'unranked' is not used.*{cause}"):
+        found = read_sample(table.dropna(axis=1), resolution=1)
+    assert found == Sample([1, 1, 2], removals, resolution=1)
 
 
 def test_the_curve_keeps_the_time_that_withdrawn_units_were_watched_for():

@@ -12,33 +12,32 @@ from wcrte._reading.censoring_columns import take_censoring
 from wcrte._reading.columns import Column
 from wcrte._reading.options import ReadOptions
 from wcrte._reading.records import Records, missing_time, read_ends, read_records
-from wcrte._reading.table import Table, drop_empty, note_used, take_requested, take_settings
+from wcrte._reading.settings import Settings, take_settings
+from wcrte._reading.table import Table, drop_empty, note_used, take_requested
 from wcrte._reading.time_columns import take_times
 from wcrte._reading.unused_columns import refuse_summaries, refuse_truncation, report_unused
 from wcrte._samples.rows import Rows, time_at_fault
-from wcrte._samples.sample import Sample, assembled, stated_scheme
+from wcrte._samples.sample import Sample, assembled, noted, scheme_of, stated_scheme
 from wcrte._samples.scheme import Scheme
-from wcrte._utils.arrays import Booleans, Integers
+from wcrte._utils.arrays import Integers
 from wcrte._utils.errors import DataWarning, InputError, warn
 from wcrte._utils.messages import shown, spelled
+
+_DOUBTED_KIND = (
+    "The kind in the column of censoring is not used, since rounded times can look progressive by "
+    'chance. If a scheme was followed, give `censoring="progressive"`.'
+)
 
 
 def samples_of(table: Table, options: ReadOptions) -> dict[str, Sample]:
     """By the label of their group, which is "" if none is asked for."""
-    asked = options.censoring  # a column of that name may hold a kind that was only found
     take_requested(table, options)
     take_times(table, options)
     refuse_summaries(table.columns)
-    groups = dict(_groups(table.groups)) if options.group else {}
-    records, kept = _records(table, options)
-    if options.group:
-        places = np.cumsum(kept) - 1
-        parts = {label: records[places[rows[kept[rows]]]] for label, rows in groups.items()}
-    else:
-        parts = {"": records}
+    records, groups, settings = _records(table, options)
     samples = {
-        label: _sample(part, options, asked, "unranked" in table.used)
-        for label, part in parts.items()
+        label: _sample(table, records[rows], options, stored)
+        for (label, rows), stored in zip(groups.items(), settings, strict=True)
     }
     units = sum(sample.n for sample in samples.values())
     # A group may be a single unit, and the file written from it says so by its censoring.
@@ -48,19 +47,17 @@ def samples_of(table: Table, options: ReadOptions) -> dict[str, Sample]:
     for label in [label for label, sample in samples.items() if not sample.n]:
         table.warnings.append(f"The group {shown(label)} has no units, and is left out.")
         del samples[label]
-    notes = (
-        *map(spelled, table.notes),
-        *(warn(text, DataWarning) for text in table.warnings),
-    )
+    # The warnings come only now, so that a refusal has none.
+    warned = [warn(text, DataWarning) for text in dict.fromkeys(table.warnings)]
+    notes = [*map(spelled, table.notes), *warned]
     for sample in samples.values():
-        vars(sample)["notes"] = tuple(
-            dict.fromkeys([*notes, *sample.notes])
-        )  # only now, so that a refusal comes without warnings
+        vars(sample)["notes"] = tuple(dict.fromkeys([*notes, *sample.notes]))
     return samples
 
 
-def _records(table: Table, options: ReadOptions) -> tuple[Records, Booleans]:
-    """With which rows were kept. Those without a time go first, so that they need no status."""
+def _records(table: Table, options: ReadOptions) -> tuple[Records, dict[str, Any], list[Settings]]:
+    """With each group's rows and settings. Rows without a time go first, so they need no status."""
+    groups: dict[str, Any] = dict(_groups(table.groups)) if options.group else {"": slice(None)}
     low, high = read_ends(table.used, options)
     times = table.used.get("time") or table.used["lower"]
     missing = np.isnan(low) & ~np.isfinite(high)
@@ -69,6 +66,12 @@ def _records(table: Table, options: ReadOptions) -> tuple[Records, Booleans]:
             raise InputError(f"{table.origin.name} has no row with a time; at least 2 are needed.")
         raise missing_time(times, bool(options.scheme))
     gaps = {c: c.remove_rows(missing) for c in table.columns} if missing.any() else {}
+    if gaps and options.group:
+        places = np.cumsum(~missing) - 1
+        groups = {label: places[rows[~missing[rows]]] for label, rows in groups.items()}
+    settings = [Settings()] * len(groups)
+    if options.layout == "auto":
+        settings = take_settings(table, list(groups.values()), options.decimal)
     _take_other_columns(table, options)
     if gaps:
         removals = gaps[table.used["removals"]] if "removals" in table.used else None
@@ -80,12 +83,11 @@ def _records(table: Table, options: ReadOptions) -> tuple[Records, Booleans]:
         low, high = (low[~missing],) * 2 if high is low else (low[~missing], high[~missing])
     if "inspected" in table.used:
         table.notes.append("Each unit is taken to have been inspected once, at its row's time.")
-    return read_records(table.used, table.status, low, high, options), ~missing
+    return read_records(table.used, table.status, low, high, options), groups, settings
 
 
 def _take_other_columns(table: Table, options: ReadOptions) -> None:
     if options.layout == "auto":
-        take_settings(table, options)
         drop_empty(table)
         refuse_truncation(table)
         take_censoring(table, options)
@@ -99,9 +101,9 @@ def _take_other_columns(table: Table, options: ReadOptions) -> None:
             )
 
 
-def _sample(records: Records, options: ReadOptions, asked: str, is_unranked: bool) -> Sample:
+def _rows(records: Records, scheme: Scheme | None) -> tuple[Rows, Scheme | None]:
+    """With the scheme that is given, or that has a row for each failure."""
     lower, upper, counts, removals = records.lower, records.upper, records.counts, records.removals
-    scheme = options.scheme
     if counts is None and removals is not None and len(removals):
         scheme = Scheme(removals)
     if scheme is not None:
@@ -118,14 +120,26 @@ def _sample(records: Records, options: ReadOptions, asked: str, is_unranked: boo
             upper = np.append(upper, np.full(len(upper), np.inf))
             counts = np.append(counts, removals)
         rows = Rows.of(lower, upper, counts)
-    if options.censoring not in ("auto", "progressive"):
+    return rows, scheme
+
+
+def _sample(table: Table, records: Records, options: ReadOptions, stored: Settings) -> Sample:
+    """An argument comes before the column of its name."""
+    rows, scheme = _rows(records, options.scheme)
+    censoring = stored.censoring if options.censoring == "auto" else options.censoring
+    resolution = stored.resolution if options.resolution is None else options.resolution
+    rounding = stored.rounding if options.rounding == "nearest" else options.rounding
+    if censoring not in ("auto", "progressive"):
         scheme = None
+    elif stored.unranked:
+        scheme = _marked(table, rows, scheme)
     try:
-        if scheme is None:
-            scheme = stated_scheme(rows, asked)
-        elif is_unranked and (of_rows := stated_scheme(rows, "progressive")) == scheme:
-            scheme = of_rows
-        return assembled(rows, options.censoring, scheme, options.resolution, options.rounding)
+        # Beside rows with a status, a column may hold a kind that was only found.
+        if options.censoring != "auto" or records.removals is not None or scheme:
+            scheme = scheme or stated_scheme(rows, censoring)
+        elif censoring == "progressive" and stored.resolution is None and resolution is not None:
+            return noted(assembled(rows, "auto", None, resolution, rounding), _DOUBTED_KIND)
+        return assembled(rows, censoring, scheme, resolution, rounding)
     except InputError as error:
         if (fault := time_at_fault(error)) is None:
             raise
@@ -135,6 +149,25 @@ def _sample(records: Records, options: ReadOptions, asked: str, is_unranked: boo
         raise records.column.error(
             (likely if likely.any() else here).argmax(), str(error)
         ) from None
+
+
+def _marked(table: Table, rows: Rows, scheme: Scheme | None) -> Scheme | None:
+    """The scheme as unranked, unless its removals have been moved or lost since it was marked."""
+    if scheme is not None and (of_rows := scheme_of(rows)) == scheme:
+        return of_rows
+    mark = table.used["unranked"]
+    if scheme is not None:
+        table.warnings.append(
+            f"The mark in {mark.label} is not used, since some removals are not at the last of "
+            "their tied failures, so each is taken at the failure in its row. If their ranks are "
+            f"unknown, move each to the last of its ties. Otherwise {mark.ignoring()}."
+        )
+    elif not rows.survivors.size:
+        table.warnings.append(
+            f"The mark in {mark.label} is not used, since there are no removals. Add them as a "
+            f"column, or {mark.ignoring()}."
+        )
+    return scheme
 
 
 def _check_order(records: Records, scheme: Scheme) -> None:

@@ -12,8 +12,15 @@ from wcrte._reading.options import ReadOptions
 from wcrte._reading.table import Table
 from wcrte._samples.design import Design
 from wcrte._samples.rows import Rows
-from wcrte._samples.sample import Sample, assembled, lacks_ranks, recorded_rows, rounded
-from wcrte._samples.scheme import Scheme
+from wcrte._samples.sample import (
+    Sample,
+    assembled,
+    lacks_ranks,
+    only_looks_progressive,
+    recorded_rows,
+    rounded,
+)
+from wcrte._samples.scheme import Scheme, is_unranked
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, Integers
 from wcrte._utils.errors import InputError
@@ -66,11 +73,15 @@ def _with_scheme(x: Any, scheme: Any) -> tuple[Any, Scheme | None]:
     own = _of_censored_data(x) if isinstance(x, stats.CensoredData) else x
     if not isinstance(own, Sample):
         return x, given
-    if given is None or (given == own.scheme and not lacks_ranks(own)):
+    if given is None:
         return own, given
-    if lacks_ranks(own) and given.r == own.r:  # a scheme that agrees with the rows supplies them
+    is_open = only_looks_progressive(own) or (lacks_ranks(own) and not is_unranked(given))
+    if given == own.scheme and not is_open:
+        return own, given
+    # A scheme that agrees with the rows states their kind, and supplies the ranks that they lack.
+    if (is_open or lacks_ranks(own)) and given.r == own.r:
         rows = recorded_rows(own)
-        if recorded_rows(as_sample(own.times, given)) == rows:
+        if Rows.of_sorted(own.times, np.array(given.removals)) == rows:
             ranked = assembled(rows, "auto", given, notes=own.notes)
             return rounded(ranked, own.resolution, own.rounding), given
     if own.censoring != "none":

@@ -1,14 +1,9 @@
 """A table whose columns are being given their parts, beginning with those that arguments name."""
 
-from dataclasses import replace
-
 from wcrte._reading import vocabulary
 from wcrte._reading.columns import Column, titles
 from wcrte._reading.options import ReadOptions
-from wcrte._reading.records import read_numbers
 from wcrte._reading.status import Status
-from wcrte._samples.rounding import DIRECTIONS
-from wcrte._samples.sample import KINDS
 from wcrte._utils.errors import InputError
 from wcrte._utils.messages import joined, shown
 
@@ -102,44 +97,6 @@ def _find(table: Table, argument: str, key: str | int, several: bool = True) -> 
     if number.isdecimal() and len(number) < 9 and 1 <= int(number) <= len(columns):
         return [columns[int(number) - 1]]
     raise table.error(f"`{argument}` is {shown(key)}, but the columns are {titles(columns)}.")
-
-
-def take_settings(table: Table, options: ReadOptions) -> None:
-    """Take the columns that repeat an argument's value in every row. The argument comes first."""
-    constant = {
-        c.bare_name: c
-        for c in table.unused
-        if c.bare_name in ("censoring", "resolution", "rounding", "unranked") and c.is_constant
-    }
-    kind, step, way = map(constant.get, ("censoring", "resolution", "rounding"))
-    if kind and _word(kind) in (*KINDS, "interval"):
-        table.use("censoring", kind)
-        # Rounded field data look progressive until their rounding is known.
-        is_newly_rounded = options.resolution is not None and not step
-        has_scheme = (
-            options.scheme or "removals" in table.used or table.having("removals", "removed")
-        )
-        is_in_doubt = _word(kind) == "progressive" and is_newly_rounded and not has_scheme
-        if options.censoring == "auto" and is_in_doubt:
-            table.notes.append(
-                f"The kind in {kind.label} is not used, since rounded times can look progressive "
-                'by chance. If a scheme was followed, give `censoring="progressive"`.'
-            )
-        elif options.censoring == "auto":
-            options.censoring = _word(kind)
-    if (mark := constant.get("unranked")) and _word(mark) in ("true", "1"):
-        table.use("unranked", mark)
-    if step and way and step.is_numeric and _word(way) in DIRECTIONS:
-        table.drop(step, way)
-        if options.resolution is None:
-            first = replace(step, cells=step.cells[:1])
-            options.resolution = float(read_numbers(first, options.decimal)[0])
-        if options.rounding == "nearest":
-            options.rounding = _word(way)
-
-
-def _word(constant: Column) -> str:
-    return constant.text(0).casefold()
 
 
 def note_used(table: Table, options: ReadOptions) -> None:

@@ -45,7 +45,7 @@ _ROLES = _index(
         "group": "group grp groups batch lot operator machine supplier vendor plant site line "
         "treatment treat trt rx arm sex gender stage stratum strata dose level stress load "
         "pressure voltage volts kv temperature temp celsius humidity material design",
-        "setting": "resolution rounding",
+        "setting": "resolution rounding unranked",
     }
 )
 # What may follow "number of", "no." or "n".

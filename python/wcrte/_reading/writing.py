@@ -1,4 +1,4 @@
-"""A sample as the lines of a CSV file, which `read_sample` reads back exactly."""
+"""A sample as a table or as the lines of a CSV file, which `read_sample` reads back exactly."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -16,40 +16,44 @@ from wcrte._samples.sample import (
 from wcrte._utils.arrays import blocks
 
 
+def laid_out(
+    sample: Sample, may_list: bool, names_kind: bool = False
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The columns of its rows, and the settings: what those cannot show, as one value each.
+
+    A design's failures have a row each if `may_list`, and otherwise rows have counts. Those come
+    with the kind of censoring if it is not evident, or if `names_kind`.
+    """
+    rows, is_rounded = recorded_rows(sample), sample.resolution is not None
+    columns: dict[str, Any]
+    settings: dict[str, Any] = {}
+    if is_listed := may_list and has_design(sample):
+        columns = {"time": sample.times}
+        if sample.scheme is not None:
+            columns["removals"] = np.array(sample.scheme.removals)
+        names_kind = False
+    else:
+        lower, upper, counts = rows.table()
+        exact = {"time": lower, "status": np.isfinite(upper).astype(int)}
+        columns = (exact if rows.is_exact else {"lower": lower, "upper": upper}) | {"count": counts}
+        names_kind = names_kind or sample.censoring != kind_of(rows, "auto", is_rounded)
+    # A file of one unit is taken for a mistake, unless it states its censoring.
+    if names_kind or sample.n == 1:
+        settings["censoring"] = sample.censoring
+    if is_listed and lacks_ranks(sample):
+        settings["unranked"] = True
+    if is_rounded:
+        settings |= {"resolution": sample.resolution, "rounding": sample.rounding}
+    return columns, settings
+
+
 def csv_lines(sample: Sample) -> Iterator[str]:
     """The header, and then the rows in blocks of many lines. No piece ends with a line end."""
-    columns = _columns(sample)
-    settings = _settings(sample, has_scheme="removals" in columns)
+    columns, settings = laid_out(sample, is_listable(sample))
     yield ",".join([*columns, *settings])
+    constants = ["TRUE" if value is True else str(value) for value in settings.values()]
     # Python's repr is the shortest text that reads back as the same double.
-    row = ",".join(["{!r}"] * len(columns) + list(settings.values()))
+    row = ",".join(["{!r}"] * len(columns) + constants)
     for block in blocks(len(next(iter(columns.values())))):
         text = "\n".join(map(row.format, *(values[block].tolist() for values in columns.values())))
         yield text.replace("inf", "Inf") if "upper" in columns else text
-
-
-def _columns(sample: Sample) -> dict[str, Any]:
-    rows = recorded_rows(sample)
-    if has_design(sample) and is_listable(sample):
-        if sample.scheme is None:
-            return {"time": sample.times}
-        return {"time": sample.times, "removals": np.array(sample.scheme.removals)}
-    lower, upper, counts = rows.table()
-    if rows.is_exact:
-        return {"time": lower, "status": np.isfinite(upper).astype(int), "count": counts}
-    return {"lower": lower, "upper": upper, "count": counts}
-
-
-def _settings(sample: Sample, has_scheme: bool) -> dict[str, str]:
-    """What the rows cannot show. Each is a column that holds one value."""
-    settings = {}
-    is_rounded = sample.resolution is not None
-    evident = "progressive" if has_scheme else kind_of(recorded_rows(sample), "auto", is_rounded)
-    # A file of one unit is taken for a mistake, unless it states its censoring.
-    if sample.censoring != evident or sample.n == 1:
-        settings["censoring"] = sample.censoring
-    if has_scheme and lacks_ranks(sample):
-        settings["unranked"] = "TRUE"
-    if is_rounded:
-        settings |= {"resolution": repr(sample.resolution), "rounding": sample.rounding}
-    return settings

@@ -201,7 +201,7 @@ class Sample(Storable):
         """The removals at each failure, under progressive censoring."""
         if self.censoring != "progressive":
             return None
-        return given_scheme(self) or _scheme_of(_expandable(recorded_rows(self)))
+        return given_scheme(self) or scheme_of(_expandable(recorded_rows(self)))
 
     @cached_property
     def _placed(self) -> Rows:
@@ -315,7 +315,7 @@ def rounded(sample: Sample, resolution: Any, rounding: Any = "nearest") -> Sampl
     """The times that were given, under another resolution or under none."""
     sample = as_given(sample)
     notes = tuple(note for note in sample.notes if note not in (_LAST_CELL_NOTE, _BLOCK_NOTE))
-    censoring = "auto" if sample.censoring == "progressive" and resolution else sample.censoring
+    censoring = "auto" if resolution and only_looks_progressive(sample) else sample.censoring
     return assembled(sample._recorded, censoring, sample._scheme, resolution, rounding, notes)
 
 
@@ -402,10 +402,14 @@ def design_of(sample: Sample) -> Design | None:
     return Design(sample.r, sample.scheme) if has_design(sample) else None
 
 
+def only_looks_progressive(sample: Sample) -> bool:
+    """Whether that kind was found and not stated. It is never found in rounded times."""
+    return sample.censoring == "progressive" and sample._scheme is None and sample._grid is None
+
+
 def lacks_ranks(sample: Sample) -> bool:
     """Whether it was said to be progressive, by rows that tie withdrawals with several failures."""
-    is_stated = sample._scheme is not None or (sample._grid is not None and is_listable(sample))
-    return is_stated and is_unranked(sample.scheme)
+    return not only_looks_progressive(sample) and is_unranked(listed_scheme(sample))
 
 
 def design_as_run(sample: Sample) -> Design:
@@ -473,10 +477,10 @@ def kind_of(rows: Rows, asked: Any, is_rounded: bool = False) -> str:
 def stated_scheme(rows: Rows, censoring: Any) -> Scheme | None:
     """Rows that the user calls progressive give a scheme, which outlasts any later rounding."""
     is_stated = censoring == "progressive" and kind_of(rows, censoring) == "progressive"
-    return _scheme_of(rows) if is_stated and _are_few(rows) else None
+    return scheme_of(rows) if is_stated and _are_few(rows) else None
 
 
-def _scheme_of(rows: Rows) -> Scheme:
+def scheme_of(rows: Rows) -> Scheme:
     """Among tied failures the withdrawals follow the last, as in survival analysis at large."""
     removals = np.zeros(rows.r)
     cells = np.searchsorted(rows.lower, rows.survivors)
