@@ -60,7 +60,10 @@ encode_object <- function(x, name) {
     Surv = encode_columns(survival_columns(x, name), name),
     lifetime_columns = encode_columns(x, name),
     mapping = encode_mapping(x, name),
-    wcrte_scheme = list(.kind = "scheme", removals = encode_vector(x$removals, name)),
+    wcrte_scheme = list(
+      .kind = "scheme", removals = encode_vector(x$removals, name),
+      is_unranked = isTRUE(x[["unranked"]])
+    ),
     wcrte_plan = list(.kind = "plan", arguments = encode_mapping(x$arguments, names(x$arguments))),
     wcrte_fit = list(
       .kind = "fit", data = encode(x$data, name), family = x$family, loglik = x$loglik,

@@ -19,14 +19,38 @@ formula_lifetimes <- function(formula, data, counts, na.rm, is_counted) {
     warn_of_unused_counts(data, all.vars(stats::terms(found$frame)))
   }
   groups <- found$frame[-1]
-  if (length(groups) == 0) {
-    return(complete_rows(columns, na.rm))
+  labels <- if (length(groups) > 0) group_labels(groups)
+  rows <- kept_rows(missing_rows(columns) | is.na(labels %||% 0), na.rm)
+  parts <- if (is.null(labels)) list(rows) else split(rows, labels[rows], drop = TRUE)
+  settings <- formula_settings(data, formula, found$frame, parts)
+  samples <- Map(function(own, one) {
+    structure(rows_of(columns, own), settings = one)
+  }, parts, settings)
+  if (is.null(labels)) {
+    return(structure(samples[[1]], as_given = attr(data, "as_given", exact = TRUE)))
   }
-  labels <- group_labels(groups)
-  rows <- kept_rows(missing_rows(columns) | is.na(labels), na.rm)
-  mapping(lapply(split(rows, labels[rows], drop = TRUE), function(own) {
-    as_group(rows_of(columns, own))
-  }))
+  mapping(lapply(samples, as_group))
+}
+
+# What columns such as `resolution` state for each of the `parts` of the rows. The core judges them.
+formula_settings <- function(data, formula, frame, parts) {
+  data <- if (is.list(data)) Filter(function(column) NROW(column) == nrow(frame), as.list(data))
+  is_named <- grepl("censoring|resolution|rounding|unranked", names(data), ignore.case = TRUE)
+  columns <- data[is_named & !names(data) %in% all.vars(formula[[2]])]
+  columns <- Filter(function(column) is.null(dim(column)), columns)
+  if (length(columns) == 0 || sum(lengths(parts)) == 0) {
+    return(vector("list", length(parts)))
+  }
+  # A resolution is in the units of the data, which hours / 24 or log(hours) would leave.
+  times_of <- function(x) as.double(if (inherits(x, "Surv")) unclass(x)[, 1] else x)
+  times <- times_of(frame[[1]])
+  holds_times <- function(x) is.numeric(unclass(x)) && identical(times_of(x), times)
+  found <- ask("formula_settings", list(
+    columns = list2DF(columns), groups = lapply(parts, as_vector),
+    grouping = as.list(all.vars(stats::terms(frame))),
+    has_own_times = any(vapply(data, holds_times, TRUE))
+  ))
+  lapply(found, mapping)
 }
 
 # So that a formula works without library(survival).

@@ -165,5 +165,8 @@ rows_of <- function(columns, rows) {
 encode_columns <- function(x, name) {
   if (is.logical(x$status)) x$status <- as.double(x$status)
   columns <- Map(function(column, label) encode(as_vector(column), label), unclass(x), names(x))
-  c(list(.kind = "columns", is_group = isTRUE(attr(x, "is_group"))), columns)
+  of_formula <- lapply(c(settings = "settings", as_given = "as_given"), function(part) {
+    encode(attr(x, part, exact = TRUE), name)
+  })
+  c(list(.kind = "columns", is_group = isTRUE(attr(x, "is_group"))), columns, of_formula)
 }

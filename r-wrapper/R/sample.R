@@ -14,7 +14,8 @@
 #'   as those of a file are: `time` or `hours`, `status` or `event`, `count`, `removals`, `lower`
 #'   and `upper`, and many others. A column that is not used, and could change the answer, is named
 #'   in a warning. The groups of a grouped tibble are pooled, with a warning.
-#' * A formula with `data`: `Surv(time, status) ~ 1`, or `time ~ 1` for a complete sample.
+#' * A formula with `data`: `Surv(time, status) ~ 1`, or `time ~ 1` for a complete sample. The
+#'   columns `censoring`, `resolution` and `rounding` of `data` hold as in a table, for each group.
 #' * Groups: a formula such as `Surv(time, status) ~ lot`, or a named list of samples, as
 #'   [wcrte_read_groups()] gives. A function of one sample then returns a named list of results.
 #'

@@ -8,7 +8,10 @@
 #' @param type With `n` and `r`: `"II"` withdraws at the last failure, and `"III"` at the first.
 #' @return A list of class `wcrte_scheme`, with `removals`, `n`, `r` and `notation`. Its `summary()`
 #'   is a data frame with a row for each failure: the units `at_risk` just before it, the
-#'   `removals`, and the `expected_uniform` failure time of standard uniform lifetimes.
+#'   `removals`, and the `expected_uniform` failure time of standard uniform lifetimes. A result's
+#'   scheme also has `unranked = TRUE` if it came from rows with a status, which do not show at
+#'   which of several tied failures units were withdrawn. Pass it on whole, since its `removals` or
+#'   its `notation` alone state those ranks.
 #' @examplesIf wcrte_available()
 #' scheme <- wcrte_scheme("5,0*8,5")
 #' scheme

@@ -82,7 +82,8 @@ that enter late (truncation) and several kinds of event (competing risks) are re
 as those of a file are: \code{time} or \code{hours}, \code{status} or \code{event}, \code{count}, \code{removals}, \code{lower}
 and \code{upper}, and many others. A column that is not used, and could change the answer, is named
 in a warning. The groups of a grouped tibble are pooled, with a warning.
-\item A formula with \code{data}: \code{Surv(time, status) ~ 1}, or \code{time ~ 1} for a complete sample.
+\item A formula with \code{data}: \code{Surv(time, status) ~ 1}, or \code{time ~ 1} for a complete sample. The
+columns \code{censoring}, \code{resolution} and \code{rounding} of \code{data} hold as in a table, for each group.
 \item Groups: a formula such as \code{Surv(time, status) ~ lot}, or a named list of samples, as
 \code{\link[=wcrte_read_groups]{wcrte_read_groups()}} gives. A function of one sample then returns a named list of results.
 }

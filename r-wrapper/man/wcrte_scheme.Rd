@@ -16,7 +16,10 @@ wcrte_scheme(removals = NULL, n = NULL, r = NULL, type = "II")
 \value{
 A list of class \code{wcrte_scheme}, with \code{removals}, \code{n}, \code{r} and \code{notation}. Its \code{summary()}
 is a data frame with a row for each failure: the units \code{at_risk} just before it, the
-\code{removals}, and the \code{expected_uniform} failure time of standard uniform lifetimes.
+\code{removals}, and the \code{expected_uniform} failure time of standard uniform lifetimes. A result's
+scheme also has \code{unranked = TRUE} if it came from rows with a status, which do not show at
+which of several tied failures units were withdrawn. Pass it on whole, since its \code{removals} or
+its \code{notation} alone state those ranks.
 }
 \description{
 A scheme lists how many surviving units are withdrawn at each failure. Any \code{scheme} argument

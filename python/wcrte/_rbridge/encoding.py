@@ -19,7 +19,7 @@ from wcrte._rbridge import r_samples
 from wcrte._rbridge.r_distribution import CallR, r_distribution
 from wcrte._reading.unused_columns import pooled
 from wcrte._samples.sample import Sample
-from wcrte._samples.scheme import Scheme
+from wcrte._samples.scheme import Scheme, is_unranked, unranked
 from wcrte._utils import checks
 from wcrte._utils.errors import InputError
 from wcrte._utils.messages import joined
@@ -75,8 +75,8 @@ class Decoder:
     def _columns(self, **columns: Any) -> Sample:
         return r_samples.of_columns(**columns)
 
-    def _scheme(self, removals: Any) -> Scheme:
-        return Scheme(removals)
+    def _scheme(self, removals: Any, is_unranked: bool) -> Scheme:
+        return unranked(removals) if is_unranked else Scheme(removals)
 
     def _plan(self, arguments: dict[str, Any]) -> Plan:
         return Plan(**arguments)
@@ -137,7 +137,8 @@ class Encoder:
             return {".kind": "table", "place": self._place_of(value)}
         if isinstance(value, Scheme):
             fields = {"removals": np.array(value.removals), "n": value.n, "r": value.r}
-            return self(classed("wcrte_scheme", fields | {"notation": str(value)}))
+            mark = {"unranked": True} if is_unranked(value) else {}
+            return self(classed("wcrte_scheme", fields | {"notation": str(value)} | mark))
         raise TypeError(f"R cannot be given a {type(value).__name__}.")
 
     def _place_of(self, frame: pd.DataFrame) -> int:

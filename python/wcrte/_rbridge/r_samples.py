@@ -6,7 +6,10 @@ import numpy as np
 import pandas as pd
 
 from wcrte._fitting.unstated_rounding import find_rounding
+from wcrte._reading.frames import frame_table
 from wcrte._reading.intake import as_sample
+from wcrte._reading.settings import KIND_WORDS, NAMES, Settings, take_settings
+from wcrte._reading.writing import laid_out
 from wcrte._samples.rows import (
     Rows,
     checked_counts,
@@ -19,19 +22,32 @@ from wcrte._samples.sample import (
     as_given,
     assembled,
     given_scheme,
-    has_design,
     has_found_rounding,
     is_listable,
-    lacks_ranks,
+    kind_of,
+    noted,
+    only_looks_progressive,
     recorded_rows,
     stated_scheme,
 )
+from wcrte._utils.errors import DataWarning, InputError, warn
+from wcrte._utils.messages import joined, shown
 
 
 def of_columns(
-    time: Any, status: Any, lower: Any, upper: Any, counts: Any, is_group: bool
+    time: Any,
+    status: Any,
+    lower: Any,
+    upper: Any,
+    counts: Any,
+    is_group: bool,
+    settings: dict[str, Any] | None,
+    as_given: Any,
 ) -> Sample:
-    """From a Surv object, a formula or vectors. A group, unlike a lone sample, may be one unit."""
+    """From a Surv object, a formula or vectors. A group, unlike a lone sample, may be one unit.
+
+    `settings` and `as_given` are those of a formula's data.
+    """
     if time is not None:
         lower = checked_times(time, "time")
         failed = True if status is None else checked_status(status, lower)
@@ -41,8 +57,61 @@ def of_columns(
         sample = assembled(Rows.of(lower, upper, checked_counts(counts, lower)))
     else:
         sample = Sample.from_intervals(lower, upper, counts=counts)
+    if settings:
+        sample = _under_settings(recorded_rows(sample), **settings)
+    if as_given is not None:
+        sample = _in_doubt(sample, as_sample(as_given))
     vars(sample)["_length"] = len(lower)
     return sample
+
+
+def _under_settings(rows: Rows, censoring: str, resolution: Any, rounding: str) -> Sample:
+    """A formula may make other rows of its data than those that the settings describe."""
+    said = []
+    try:
+        kind_of(rows, censoring)
+    except InputError:
+        said.append(f"The formula's rows are not of the kind {shown(censoring)} in its data")
+        censoring = "auto"
+    if resolution is not None and not rows.is_exact:
+        said.append("The formula's failures are intervals, but its data have a resolution")
+        resolution, rounding = None, "nearest"
+    sample = assembled(rows, censoring, None, resolution, rounding)
+    for text in said:
+        sample = noted(sample, warn(f"{text}, so that column is not used.", DataWarning))
+    return sample
+
+
+def formula_settings(
+    frame: pd.DataFrame, groups: list[Any], grouping: list[str], has_own_times: bool
+) -> list[Settings]:
+    """Those that a formula's data state for each group of rows, as a file's columns would.
+
+    `has_own_times` is whether the formula takes its times from a column as they stand.
+    """
+    table = frame_table(frame, has_options=False)
+    named = [c for c in table.columns if c.bare_name in NAMES and not c.is_empty]
+    if not has_own_times:
+        table.drop(*(c for c in named if c.bare_name != "censoring"))
+    found = take_settings(table, groups)
+    if any(one.unranked for one in found):
+        del table.used["unranked"]  # it marks removals, which a formula does not take
+    unused = [
+        c.title
+        for c in named
+        if c not in table.used.values()
+        and c.name not in grouping
+        and (c.bare_name != "censoring" or c.codes & (KIND_WORDS - {"interval"}))  # or a status
+    ]
+    if unused:
+        warn(
+            f"The formula does not use {joined(unused)} in its data. Settings must hold one value "
+            "throughout each group. A resolution needs its rounding, and times that the formula "
+            "leaves as they are; unranked needs the removals. Pass the table itself as `x`, or if "
+            "these columns do not matter, drop them.",
+            DataWarning,
+        )
+    return found
 
 
 def restated(sample: Sample, censoring: Any, resolution: Any, rounding: Any) -> Sample:
@@ -86,34 +155,20 @@ def frame_of(sample: Sample, longest: int) -> pd.DataFrame:
     `longest`. Otherwise rows have counts, and what they cannot show is in constant columns.
     Rounded field data can look progressive, and must not come back with a scheme stated.
     """
-    rows = recorded_rows(sample)
-    is_short = sample.r <= max(longest, len(rows.lower)) or given_scheme(sample) is not None
+    is_short = sample.r <= max(longest, len(recorded_rows(sample).lower))
+    is_short |= given_scheme(sample) is not None
     # Listing the removals of so many rounded failures would claim ranks that they lack.
     is_short &= is_listable(sample) or sample.censoring == "none" or sample.resolution is None
-    is_chance = sample.censoring == "progressive" and _may_be_rounded_field_data(sample)
-    if has_design(sample) and is_short and sample.n > 1 and not is_chance:
-        removals = {} if sample.scheme is None else {"removals": sample.scheme.removals}
-        frame = pd.DataFrame({"time": sample.times, **removals})
-        if lacks_ranks(sample):
-            frame["unranked"] = True
-        if sample.resolution is None:
-            return frame
-    else:
-        lower, upper, counts = rows.table()
-        exact = {"time": lower, "status": np.isfinite(upper).astype(int)}
-        frame = pd.DataFrame(exact if rows.is_exact else {"lower": lower, "upper": upper})
-        frame = frame.assign(count=counts, censoring=sample.censoring)
-    if sample.resolution is not None:
-        frame = frame.assign(resolution=sample.resolution, rounding=sample.rounding)
+    is_chance = is_short and only_looks_progressive(sample) and find_rounding(sample) is not None
+    may_list = is_short and sample.n > 1 and not is_chance
+    columns, settings = laid_out(sample, may_list, names_kind=True)
+    frame = pd.DataFrame(columns | settings)
+    if "count" not in columns and sample.resolution is None:
+        return frame
     frame.attrs["notes"] = sample.notes
     if has_found_rounding(sample):
         frame.attrs["as_given"] = frame_of(as_given(sample), 0)
     return frame
-
-
-def _may_be_rounded_field_data(sample: Sample) -> bool:
-    is_stated = given_scheme(sample) is not None or sample.resolution is not None
-    return not is_stated and find_rounding(sample) is not None
 
 
 def length_of(x: Any) -> int:

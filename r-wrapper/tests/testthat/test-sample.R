@@ -74,7 +74,9 @@ test_that("the data of a report keep the doubt about their rounding", {
   path <- withr::local_tempfile(fileext = ".rds")
   saveRDS(report, path)
   restated <- wcrte_fit(wcrte_sample(report$data, censoring = "none"), "weibull")
-  for (fit in list(readRDS(path)$fits$weibull, wcrte_fit(report$data, "weibull"), restated)) {
+  by_formula <- wcrte_fit(time ~ 1, "weibull", data = report$data)
+  by_table <- wcrte_fit(report$data, "weibull")
+  for (fit in list(readRDS(path)$fits$weibull, by_table, by_formula, restated)) {
     expect_equal(scale_ends(fit), range(stated))
   }
   settled <- wcrte_sample(report$data, resolution = 1)
@@ -93,6 +95,41 @@ test_that("withdrawals that came as rows with a status are spread through their 
   for (x in list(rows, subset(rows, time > 0), wcrte_read_sample(path))) {
     fit <- wcrte_fit(wcrte_sample(x, resolution = 0.25, rounding = "up"), "exponential")
     expect_equal(coef(fit)[["rate"]], 1, tolerance = 1000^-0.5)
+  }
+  for (x in list(times, rows)) {
+    again <- wcrte_sample(x, fit$scheme, resolution = 0.25, rounding = "up")
+    expect_equal(coef(wcrte_fit(again, "exponential"))[["rate"]], 1, tolerance = 1000^-0.5)
+  }
+  expect_warning(wcrte_sample(time ~ 1, data = rows, counts = NULL), "\"unranked\"")
+})
+
+test_that("a formula takes the settings of its data, for each group", {
+  lives <- stats::qweibull(stats::ppoints(60), 1.5, 4)
+  lots <- data.frame(lot = rep(c("A", "B"), each = 60), resolution = rep(1:2, each = 60))
+  lots <- transform(
+    lots,
+    time = pmin(ceiling(lives / resolution) * resolution, 8), status = lives < 8,
+    rounding = "up", censoring = rep(c("random", "type_i"), each = 60)
+  )
+  fits <- expect_silent(wcrte_fit(Surv(time, status) ~ lot, "weibull", data = lots))
+  for (part in split(lots, lots$lot)) {
+    cells <- with(part, survival::Surv(
+      ifelse(status, ifelse(time > resolution, time - resolution, NA), time),
+      ifelse(status, time, NA),
+      type = "interval2"
+    ))
+    expected <- weibull_of(survival::survreg(cells ~ 1))
+    expect_equal(coef(fits[[part$lot[1]]]), expected, tolerance = 1e-6)
+    expect_identical(fits[[part$lot[1]]]$data$censoring[1], part$censoring[1])
+    expect_equal(wcrte_sample(Surv(time, status) ~ 1, data = part), wcrte_sample(part[-1]))
+  }
+  unused <- list(
+    "\"resolution\"" = Surv(24 * time, status) ~ lot,
+    "\"censoring\"" = Surv(time, status) ~ 1,
+    "kind \"type_i\"" = Surv(time, status & time > 2) ~ lot
+  )
+  for (said in names(unused)) {
+    expect_warning(wcrte_sample(unused[[said]], data = lots), said, class = "wcrte_data_warning")
   }
 })
 

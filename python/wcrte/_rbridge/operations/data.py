@@ -80,5 +80,14 @@ def _length_of(path: Any) -> int:
     return os.path.getsize(path) // 2 + 1 if is_plain else _ROWS_IN_A_SHEET
 
 
+def formula_settings(
+    columns: pd.DataFrame, groups: list[Any], grouping: list[str], has_own_times: bool
+) -> dict[str, Any]:
+    rows = [np.asarray(own, dtype=np.intp) - 1 for own in groups]
+    found = r_samples.formula_settings(columns, rows, grouping, has_own_times)
+    names = ("censoring", "resolution", "rounding")
+    return {str(place): {n: getattr(one, n) for n in names} for place, one in enumerate(found)}
+
+
 def check_unused(ranges: pd.DataFrame) -> None:
     warn_of_unused_counts(ranges)
