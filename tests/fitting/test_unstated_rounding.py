@@ -248,6 +248,15 @@ def test_families_that_misfit_do_not_choose_the_direction():
     assert analyze(x, **QUICK).sample.rounding == "nearest"
 
 
+def test_a_family_that_passes_its_test_is_fitted_under_the_rounding_that_suits_it():
+    """A thousand units are missing past the last cell: the deviance sees it, the test does not."""
+    shares = np.diff(stats.weibull_min(3, scale=5).cdf(np.arange(13)))
+    report = analyze(Sample(np.arange(1, 13), counts=(1e9 * shares).astype(int) + 1), **QUICK)
+    assert not report.families["rejected"][0]
+    assert report.sample.rounding == "up"
+    assert report.fits["weibull"].params == pytest.approx({"shape": 3, "scale": 5}, rel=1e-4)
+
+
 def test_ages_that_were_computed_tie_despite_their_last_digits(rng):
     starts, ages = rng.integers(0, 500, 300) / 10, np.ceil(6 * rng.weibull(1.5, 300)) / 10
     computed, typed = (analyze(x, **QUICK) for x in (np.round(starts + ages, 1) - starts, ages))

@@ -209,9 +209,18 @@ class _Request:
 
     def analyze(self, sample: Sample) -> Analysis:
         rounding = None if self.entry.needs_design else find_rounding(sample)
-        if rounding is not None:
-            # The usual families always have a say, so that asking for fewer does not move it.
-            sample = rounding.likeliest([*chosen_families(None, None), *self.families])
+        if rounding is None:
+            return self._report(sample)
+        # The usual families always have a say, so that asking for fewer does not move it.
+        likeliest, if_none_fits = rounding.choices([*chosen_families(None, None), *self.families])
+        return self._report(if_none_fits, rounding, if_any_fits=likeliest)
+
+    def _report(
+        self,
+        sample: Sample,
+        rounding: UnstatedRounding | None = None,
+        if_any_fits: Sample | None = None,
+    ) -> Analysis:
         notes, null_test = Notes(sample.notes), None
         estimates, interval, upper_limit = self._estimates(sample, notes)
         fits, tests = self._fit_and_test(sample, rounding, notes)
@@ -219,6 +228,8 @@ class _Request:
             with notes.collecting():
                 null_test = self._test(sample, self.fixed, Wcrte(), _MOST_REPLICATES, rounding)
         table = families_table(fits, tests, self.measure, self.level, notes)
+        if if_any_fits is not None and if_any_fits is not sample and best_row(table):
+            return self._report(if_any_fits, rounding)
         if rounding is not None and fits:
             notes.add(*doubt_about_rounding(rounding, table, fits, self.measure))
         if fits and not best_row(table):

@@ -85,10 +85,14 @@ class UnstatedRounding:
             self._ranked[null] = sorted(found, key=lambda one: -one.score)
         return self._ranked[null]
 
-    def likeliest(self, nulls: Iterable[Null]) -> Sample:
-        """By Akaike's criterion over these nulls; if none fits, the middle course."""
+    def choices(self, nulls: Iterable[Null]) -> tuple[Sample, Sample]:
+        """The likeliest by Akaike's criterion, and the one to take if no null passes its test.
+
+        They differ if even the best null is far from the counts, since its likelihood may then
+        favour a direction only to make up for a wrong shape.
+        """
         best = max((self.under(null)[0] for null in nulls), key=lambda b: b.score - b.n_params)
-        return self._candidates[0].sample if self._misfits(best) else best.sample
+        return best.sample, self._candidates[0].sample if self._misfits(best) else best.sample
 
     def to_test(self, null: Null) -> dict[str, Sample]:
         """The likeliest, and the next unless the data refute it, by their words."""
