@@ -63,6 +63,12 @@ def test_a_fit_with_its_intervals(document, run):
     assert re.search(r"quantile 0.1 +103.7801", run(line)[1])
 
 
+def test_an_end_that_is_only_a_bound_is_named(run):
+    times = 10 + 5 * np.random.default_rng(4).weibull(2.5, 10)
+    Path("few.csv").write_text("\n".join(["time", *map(str, times)]))
+    assert "lower end for shape may be too high" in words(run("fit few.csv --family weibull3")[1])
+
+
 def test_known_parameters(document):
     known = "scipy.stats.weibull_min --known-params c=1,loc=0"
     mean = wcrte.datasets.insulating_fluid().times.mean()

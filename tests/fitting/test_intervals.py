@@ -2,12 +2,13 @@ import math
 
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import optimize, special, stats
 
 from tests.fitting.literal import loglik, sample_of
-from wcrte import AccuracyError, InputError, Sample, distribution, fit, measure
+from wcrte import AccuracyError, InputError, Plan, Sample, distribution, fit, measure
 from wcrte._families.family import FAMILIES
 from wcrte._fitting.measure_rule import MeasureRule
+from wcrte._fitting.models import family_named
 from wcrte._measures.definition import Measure
 
 CUT = stats.chi2(1).ppf(0.95)
@@ -65,6 +66,66 @@ def test_an_interval_reaches_the_limit_of_its_family():
     rim = stats.chi2(1).cdf(CUT - 2 * (lomax.loglik - exponential.loglik))
     least = exponential.quantile_interval(0.9999, rim).low
     assert lomax.quantile_interval(0.9999).low == pytest.approx(least, rel=1e-5)
+
+
+def test_a_region_that_runs_on_to_a_limit_is_followed_all_the_way():
+    """As Q grows, the generalised gamma tends to F = (x / end)^power."""
+    x = np.random.default_rng(6).lognormal(2, 0.7, 200)
+    failed, survivors = x[x < 3], np.sum(x >= 3)
+    result = fit(Sample.from_status(np.minimum(x, 3), x < 3), "gengamma")
+    power, end = np.meshgrid(np.linspace(1.5, 5, 700), np.linspace(5, 10, 700))
+    logliks = len(failed) * np.log(power / end**power) + (power - 1) * np.log(failed).sum()
+    logliks += survivors * np.log1p(-((3 / end) ** power))
+    measures = end**2 * (1 / (power + 2) - 1 / (2 * power + 2))
+    least = measures[2 * (result.loglik - logliks) < CUT].min()
+    # One step of the grid moves the measure by 0.25%.
+    assert result.measure_interval() == pytest.approx((least, math.inf), rel=2.5e-3)
+    assert result.params_interval()["Q"] == (-math.inf, math.inf)
+    assert result.params_interval()["sigma"].low == 0
+    assert not result.quantile_interval(0.1).notes
+
+
+def test_a_profile_that_levels_off_gives_an_open_end():
+    """As d grows, Burr's family tends to the Weibull."""
+    plan = Plan(150, inspections=range(200, 1401, 200))
+    sample = plan.sample(stats.weibull_min(2, scale=1000), rng=1)
+    result = fit(sample, stats.burr12, known_params={"loc": 0})
+    assert 2 * (result.loglik - fit(sample, "weibull").loglik) < CUT
+    found = result.params_interval()
+    assert found["d"].high == found["scale"].high == math.inf
+    for name, end in (("d", found["d"].low), ("c", found["c"].high)):
+        held = fit(sample, stats.burr12, known_params={"loc": 0, name: end})
+        assert 2 * (result.loglik - held.loglik) == pytest.approx(CUT, abs=1e-4)
+
+
+def test_an_inverse_gaussian_without_drift_has_no_mean_and_no_measure():
+    x = stats.invgauss(3).ppf((np.arange(60) + 0.5) / 60)
+    sample = Sample.from_status(np.minimum(x, 0.5), x < 0.5)
+    result = fit(sample, "invgauss")
+    assert 2 * (result.loglik - fit(sample, stats.levy, known_params={"loc": 0}).loglik) < CUT
+    assert result.params_interval()["mean"].high == result.measure_interval().high == math.inf
+
+
+def test_an_end_that_a_pole_cuts_short_is_marked():
+    """Below a shape of 1 the likelihood is unbounded. At 1 its maximum has a closed form."""
+    x = 10 + 5 * np.random.default_rng(4).weibull(2.5, 10)
+    result = fit(x, "weibull3")
+    assert 2 * (result.loglik + 10 * (math.log(x.mean() - x.min()) + 1)) < CUT
+    shape = result.params_interval()["shape"]
+    assert shape == pytest.approx((1, math.inf))
+    assert [note.split(":")[0] for note in shape.notes] == [
+        "The lower end for shape may be too high"
+    ]
+    assert not result.quantile_interval(0.1).notes
+
+
+def test_a_bounded_distribution_has_a_finite_measure():
+    family = family_named(stats.genpareto, known_params={"loc": 0})
+    theta = np.array([np.zeros(12), np.linspace(-4, -1, 12)])
+    power = -1 / family.params(theta, 1.0)["c"]  # S = (1 - x / power)^power
+    expected = power**2 * (special.beta(2, power + 1) - special.beta(2, 2 * power + 1))
+    found = MeasureRule(family, 1.0, Measure(), 0, math.inf).logs(theta)
+    np.testing.assert_allclose(np.exp(found), expected, rtol=2e-5)  # the rule's stated error
 
 
 def test_the_scale_of_pareto_has_two_degrees_of_freedom(rng):

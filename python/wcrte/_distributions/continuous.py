@@ -226,6 +226,8 @@ class Continuous(PickleChecked):
         def misses(logs: Floats, numbers: Integers) -> tuple[Floats, None]:
             return np.log(function(self._median + np.exp(logs)) / hazard[numbers]), None
 
+        if not self._far_tail_start > self._median:
+            raise AccuracyError(f"SciPy's quantiles of {self.label} are out of order in its tail.")
         low = math.log(self._far_tail_start - self._median) - 1
         logs = find_roots(misses, np.full(hazard.shape, low + 2), low, 709.0, width=error)
         return np.asarray(self._median + np.exp(logs))

@@ -56,9 +56,12 @@ class Family(Entry, ABC):
     always_has_maximum = False
     # Whether adding to theta[0] moves the distribution along the axis, and does no more.
     shifts = False
-    # The place in `theta` that is 0 at a limit of the family. Below 0 the formulas go on into a
-    # wider family, so that a likelihood that rises to the limit is known by its maximum there.
+    # The place, in `theta` and in working coordinates, that is 0 at a limit of the family. Below 0
+    # the formulas go on, so that a likelihood that rises to the limit is known by a maximum there.
     limit: int | None = None
+    # Intervals follow the last `n_shapes` working coordinates down to the `limit`, or else so far
+    # each way. Most are logarithms, and at 16 a family is within about 1e-7 of where it tends.
+    n_shapes, far_shape = 1, 16.0
     allows_zero = False
     has_fast_quantile = False
     interpolates_from = 0  # the width of a batch of cells from which `maximize` is the slower way

@@ -44,7 +44,7 @@ def hazard_of(t: Floats, shape: Any) -> Floats:
         if np.any(tiny := x < 1e-260):
             cdf[tiny] = np.exp(_log_far_cdf(t[tiny], shape[tiny]))
         hazard = np.asarray(-np.log1p(-cdf))
-        if np.any(upper := cdf > 0.999):
+        if np.any(upper := (cdf > 0.999) & ~tiny):
             hazard[upper] = -np.log(special.gammaincc(shape[upper], x[upper]))
             if np.any(far := (hazard > _UNDERFLOW) & (x < np.inf)):
                 a, beyond = shape[far], x[far] - shape[far] + 1

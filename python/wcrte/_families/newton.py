@@ -19,6 +19,7 @@ _LAST_GAIN = 1e-8  # a last step in standard errors, squared: about the error th
 LogLikelihood: TypeAlias = Callable[[Batch, Floats], Floats]
 
 _MOST_STEPS_BY_DIFFERENCES = 150
+_MOST_STEPS_OF_A_CLIMB = 30
 _FAIR_CHANCE = 20  # steps, after which a start is dropped if another has found a higher maximum
 _STEP = 1e-3  # of a standard error
 _LAST_STEP = 3e-4  # in standard errors; Newton's method then errs by about its square
@@ -118,6 +119,38 @@ def _ascend(
             record = max(record, value[~np.isnan(found[rows, 0])].max(initial=-np.inf))
             going &= (value > record) | (attempt < _FAIR_CHANCE)
     return found
+
+
+def highest_point(
+    height: Callable[[Floats], Floats], batch: Batch, size: int
+) -> tuple[Floats, Floats]:
+    """One short climb from the origin, where the coordinates are roughly standard errors.
+
+    It gives the best point that it met, and axes of unit curvature. At a corner they are unchanged.
+    """
+    point: Floats = np.zeros((1, size))
+    axes: Floats = np.eye(size)[None]
+    value, stalls = height(point.T), 0
+    for _ in range(_MOST_STEPS_OF_A_CLIMB if size and np.isfinite(value[0]) else 0):
+        found = _derivatives(lambda _, at: height(at), batch, point, value, axes)
+        axes, slopes, is_peaked = _rescaled_axes(axes, *found)
+        step, shares = axes[0] @ slopes.T, np.append(0, 2.0 ** np.arange(-14, 3))
+        # Where Newton's own step is not the best, a wall is near: go right up to it.
+        for _ in range(4):
+            values = height(point.T + step * shares)
+            share = shares[best := int(values.argmax())]
+            if share in (0, 1):
+                break
+            shares = np.linspace(
+                shares[max(best - 1, 0)], shares[min(best + 1, len(shares) - 1)], 17
+            )
+        stalls += not values[best] > value[0] + 1e-6
+        point, value = point + step.T * share, values[[best]]
+        if is_peaked[0] and (slopes**2).sum() < _LAST_STEP:
+            return point[0], axes[0]
+        if stalls > 3:
+            break
+    return point[0], np.eye(size)
 
 
 def standard_axes(loglik: LogLikelihood, batch: Batch, peak: Floats) -> Floats | None:

@@ -70,7 +70,7 @@ class ScipyFamily(InScipyTerms, PickleChecked):
     def __init__(self, scipy_family: Any, known: dict[str, float]) -> None:
         super().__init__(scipy_family, known)
         self._order = [name for name in ("loc", "scale", *self._domains) if name not in known]
-        shapes = self._trial_shapes
+        self.n_shapes, shapes = max(self._free_shapes, 1), self._trial_shapes
         lower, _ = scipy_family.support(*shapes)
         self._is_logarithmic = "loc" in known and bool(np.all(lower >= 0))
         self.shifts = "loc" not in known or (self._is_logarithmic and "scale" not in known)

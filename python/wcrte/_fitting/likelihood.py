@@ -28,12 +28,17 @@ class Likelihood:
 
     @cached_property
     def peak(self) -> float:
-        return float(self.family.working_log_likelihood(self.batch, self._top[:, None]).item())
+        return float(self.family.working_log_likelihood(self.batch, self.top[:, None]).item())
 
     @property
     def is_on_edge(self) -> bool:
         """Whether the estimate puts the start of the support at a failure."""
         return self.family.starts_at_first_failure and self.batch.has_exact
+
+    @property
+    def n_regular(self) -> int:
+        """The number of moves that count standard errors."""
+        return int(self._regular_axes.shape[1])
 
     def hazard_at(self, times: Floats) -> Floats:
         """The cumulative hazard of the fitted distribution."""
@@ -42,8 +47,8 @@ class Likelihood:
 
     def theta(self, moves: Floats) -> Floats:
         """The members that the moves lead to. They stop at a limit of the family."""
-        axes = self._axes[:, : len(moves)]
-        points = (self._top + np.einsum("ij,j...->...i", axes, moves)).transpose(
+        axes = self.axes[:, : len(moves)]
+        points = (self.top + np.einsum("ij,j...->...i", axes, moves)).transpose(
             -1, *range(moves.ndim - 1)
         )
         if self.is_on_edge:
@@ -53,6 +58,12 @@ class Likelihood:
         if self.family.limit is not None:
             theta[self.family.limit] = np.maximum(theta[self.family.limit], 0)
         return theta
+
+    def move_to(self, theta: Floats) -> Floats:
+        """The move that leads to one member."""
+        with np.errstate(all="ignore"):
+            point = self.family.to_working(theta[:, None], self.batch.centre)[:, 0]
+        return np.linalg.solve(self.axes, point - self.top)
 
     def deviance(self, moves: Floats) -> Floats:
         theta = self.theta(moves).reshape(len(self.best), -1)
@@ -64,16 +75,17 @@ class Likelihood:
 
     def slopes(self, function: Callable[[Floats], Floats]) -> Floats:
         """How each value of a function of theta changes with each regular move."""
-        moves = np.eye(self._regular_axes.shape[1]) * 1e-5
+        moves = np.eye(self.n_regular) * 1e-5
         return (function(self.theta(moves)) - function(self.theta(-moves))) / 2e-5
 
     @cached_property
-    def _top(self) -> Floats:
+    def top(self) -> Floats:
         with np.errstate(all="ignore"):
             return self.family.to_working(self.best[:, None], self.batch.centre)[:, 0]
 
     @cached_property
-    def _axes(self) -> Floats:
+    def axes(self) -> Floats:
+        """The change of the working coordinates with each move."""
         axes = self._regular_axes
         if axes.shape[1] == len(self.best):
             return axes
@@ -99,11 +111,11 @@ class Likelihood:
         """Axes of unit information, for all but the first `held` coordinates."""
 
         def loglik(batch: Batch, free: Floats) -> Floats:
-            fixed = np.broadcast_to(self._top[:held, None, None], (held, *free.shape[1:]))
+            fixed = np.broadcast_to(self.top[:held, None, None], (held, *free.shape[1:]))
             return self.family.working_log_likelihood(batch, np.concatenate([fixed, free]))
 
         size = len(self.best) - held
         if size == 0:
             return np.empty((held, 0))
-        axes = standard_axes(loglik, self.batch, self._top[held:])
+        axes = standard_axes(loglik, self.batch, self.top[held:])
         return None if axes is None else np.vstack([np.zeros((held, size)), axes])

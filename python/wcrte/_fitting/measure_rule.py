@@ -22,6 +22,7 @@ _BODY, _LEFT, _RIGHT = (-3.5, 4.25), (-3.5, -4.5, -7.25), (4.25, 5.25, 7.25, 16.
 _NEGLIGIBLE = -20.0  # the log of an end term's share
 _DEEPEST = 1e10  # the hazard since `age` is added to that at `age`, and keeps six digits up to here
 _AGREEMENT = 1e-4  # with every other node left out; the error is at worst a fifth of it
+_ENDLESS = np.array(np.inf)
 _STEPS = (1 / 8, 1 / 32, 1 / 128)
 
 
@@ -37,15 +38,18 @@ class MeasureRule:
         with np.errstate(all="ignore"):
             return float(self._by_rule(theta[:, None], _STEPS[-1]).item())
 
-    def logs(self, theta: Floats) -> Floats:
-        """The log of the measure, with the shape of each theta[i]; inf if it is beyond range."""
+    def logs(self, theta: Floats, is_quick: bool = False) -> Floats:
+        """The log of the measure, with the shape of each theta[i]; inf if it is beyond range.
+
+        Where the rule fails, a far slower quadrature takes over, or with `is_quick` it is NaN.
+        """
         members = theta.reshape(len(theta), -1)
         logs = np.full(members.shape[1], np.nan)
         with np.errstate(all="ignore"):
             for step in _STEPS:
                 if np.any(unsure := np.isnan(logs)):
                     logs[unsure] = self._by_rule(members[:, unsure], step)
-            for place in np.flatnonzero(np.isnan(logs)):
+            for place in np.flatnonzero(np.isnan(logs) & (not is_quick)):
                 logs[place] = self._by_quadrature(members[:, place])
         return logs.reshape(theta.shape[1:])
 
@@ -103,8 +107,9 @@ class MeasureRule:
             # On a log axis the speed is the time itself, and does not overflow.
             terms += self.measure.weight * np.where(times < np.inf, np.log(times), log_speed)
         terms += self.measure.log_kernel(since) + log_cdf + log_rest + np.log(np.cosh(nodes))
-        # So near the start of the support, z has rounded onto it.
-        is_lost = (log_cdf - log_mass < -12) & ~(terms < np.inf)
+        if np.any(is_lost := ~(terms < np.inf)):
+            # So near an end of the support, z has rounded onto it.
+            is_lost &= (log_cdf - log_mass < -12) | (z > family.quantile(_ENDLESS, theta) - 1e-12)
         return np.where(is_lost | (span <= 0), -np.inf, terms)
 
     def _by_quadrature(self, theta: Floats) -> float:

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from wcrte._fitting.extremes import Ends, extremes
 from wcrte._fitting.likelihood import Likelihood
 from wcrte._fitting.measure_rule import MeasureRule
-from wcrte._fitting.region import Region
+from wcrte._fitting.region import region_of
 from wcrte._measures.definition import Measure
 from wcrte._measures.measure import checked_range
 from wcrte._utils import checks
@@ -46,11 +47,11 @@ def parameter_intervals(likelihood: Likelihood, confidence_level: Any) -> dict[s
         values = np.choose(numbers, _parameters(likelihood, theta))
         return np.where(is_positive[numbers], np.log(values), values)
 
-    ends = Region(likelihood, level).extremes(on_whole_line, family.n_params)
+    ends = extremes(region_of(likelihood, level), on_whole_line, family.n_params)
     with np.errstate(over="ignore"):
-        ends = np.where(is_positive, np.exp(ends), ends)
+        values = np.where(is_positive, np.exp(ends.values), ends.values)
     return {
-        name: _interval(likelihood, ends[:, place], level)
+        name: _interval(likelihood, Ends(values[:, place], ends.is_bound[:, place]), level, name)
         for place, name in enumerate(family.parameters)
     }
 
@@ -64,11 +65,14 @@ def quantiles(likelihood: Likelihood, p: Any) -> float | Floats:
 def quantile_interval(likelihood: Likelihood, p: Any, confidence_level: Any) -> Interval:
     family, hazards = likelihood.family, _hazards(p)
     level = checks.probability(confidence_level, "confidence_level")
-    ends = Region(likelihood, level).extremes(
-        lambda theta, numbers: family.quantile(hazards.ravel()[numbers], theta), hazards.size
+    ends = extremes(
+        region_of(likelihood, level),
+        lambda theta, numbers: family.quantile(hazards.ravel()[numbers], theta),
+        hazards.size,
     )
-    times = family.times_at(ends, likelihood.unit)
-    return _interval(likelihood, times.reshape(2, *hazards.shape), level)
+    times = family.times_at(ends.values, likelihood.unit)
+    ends = Ends(times.reshape(2, *hazards.shape), ends.is_bound)
+    return _interval(likelihood, ends, level, "a quantile")
 
 
 def survivals(likelihood: Likelihood, t: Any) -> float | Floats:
@@ -79,11 +83,14 @@ def survivals(likelihood: Likelihood, t: Any) -> float | Floats:
 def survival_interval(likelihood: Likelihood, t: Any, confidence_level: Any) -> Interval:
     family, z = likelihood.family, _places(likelihood, t)
     level = checks.probability(confidence_level, "confidence_level")
-    ends = Region(likelihood, level).extremes(
-        lambda theta, numbers: np.log(family.hazard(z.ravel()[numbers], theta)), z.size
+    ends = extremes(
+        region_of(likelihood, level),
+        lambda theta, numbers: np.log(family.hazard(z.ravel()[numbers], theta)),
+        z.size,
     )
     with np.errstate(over="ignore"):
-        return _interval(likelihood, np.exp(-np.exp(ends[::-1])).reshape(2, *z.shape), level)
+        shares = np.exp(-np.exp(ends.values[::-1])).reshape(2, *z.shape)
+    return _interval(likelihood, Ends(shares, ends.is_bound[::-1]), level, "a survival probability")
 
 
 def measure_rule(likelihood: Likelihood, measure: Measure, age: Any, until: Any) -> MeasureRule:
@@ -107,13 +114,17 @@ def measure_interval(
 ) -> Interval:
     rule = measure_rule(likelihood, measure, age, until)
     level = checks.probability(confidence_level, "confidence_level")
-    ends = Region(likelihood, level, holds_start=True).extremes(lambda at, _: rule.logs(at), 1)
-    if 709 < ends[0, 0] < np.inf or -np.inf < ends[1, 0] < -708:
+    region = region_of(likelihood, level, holds_start=True)
+    ends = extremes(region, lambda at, _: rule.logs(at, is_quick=True), 1)
+    if ends.is_bound.any() or np.isnan(ends.values).any():
+        ends = extremes(region, lambda at, _: rule.logs(at), 1)
+    logs = ends.values[:, 0]
+    if 709 < logs[0] < np.inf or -np.inf < logs[1] < -708:
         raise AccuracyError(
             "The measure's interval is beyond floating point. Change the unit of time."
         )
     with np.errstate(over="ignore"):
-        return _interval(likelihood, np.exp(ends[:, 0]), level)
+        return _interval(likelihood, Ends(np.exp(logs), ends.is_bound), level, "the measure")
 
 
 def widened(intervals: list[Interval], is_partial: bool) -> Interval:
@@ -124,15 +135,22 @@ def widened(intervals: list[Interval], is_partial: bool) -> Interval:
     if not np.array_equal(both, own):
         method += ", widened for the other roundings that the data allow"
     note = "This interval leaves out a rounding that the data allow, under which there is none."
-    return Interval(both[0], both[1], own.confidence_level, method, (note,) * is_partial)
+    notes = [*(text for one in intervals for text in one.notes), *[note] * is_partial]
+    return Interval(both[0], both[1], own.confidence_level, method, tuple(dict.fromkeys(notes)))
 
 
-def _interval(likelihood: Likelihood, ends: Floats, level: float) -> Interval:
+def _interval(likelihood: Likelihood, ends: Ends, level: float, subject: str) -> Interval:
     name = likelihood.family.name
-    if not np.all(ends[0] <= ends[1]):
+    if not np.all(ends.values[0] <= ends.values[1]):
         raise AccuracyError(f"This interval of the {name} fit is beyond floating point.")
-    both: list[Any] = [unwrapped(end) for end in ends]
-    return Interval(both[0], both[1], level, f"profile likelihood, {name} family")
+    both: list[Any] = [unwrapped(end) for end in ends.values]
+    doubts = (f"lower end for {subject} may be too high", f"upper end for {subject} may be too low")
+    notes = tuple(
+        f"The {doubt}: the likelihood beyond it is unbounded, or could not be searched."
+        for doubt, marks in zip(doubts, ends.is_bound, strict=True)
+        if np.any(marks)
+    )
+    return Interval(both[0], both[1], level, f"profile likelihood, {name} family", notes)
 
 
 def _hazards(p: Any) -> Floats:

@@ -32,7 +32,7 @@ from wcrte._samples.curves import survival_curve
 from wcrte._samples.sample import rows_of
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats
-from wcrte._utils.errors import AccuracyError, InputError
+from wcrte._utils.errors import AccuracyError, AccuracyWarning, InputError, warn
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -175,7 +175,12 @@ class _Axes:
         columns = {"time": time, "probability": self.along, "height": self.heights(self.along)}
         if model.fit is not None and level is not None:
             with suppress(AccuracyError):  # the line is still worth drawing
-                low, high = model.fit.quantile_interval(self.along, level)
+                low, high = band = model.fit.quantile_interval(self.along, level)
+                for note in band.notes:
+                    warn(
+                        f"The band of the {model.fit.family} fit is in doubt. {note}",
+                        AccuracyWarning,
+                    )
                 columns |= {"low": self.times(low), "high": self.times(high)}
         return pd.DataFrame(columns)
 

@@ -45,9 +45,11 @@ def _output(sample: Sample, fitted: Fit, level: float, target: Target, args: Nam
 
     def found(value: Callable[..., Any], interval: Callable[..., Any]) -> dict[str, Any]:
         ends = attempt(partial(interval, confidence_level=level))
+        notes.extend(ends.notes if ends else ())
         return {"value": attempt(value), "interval": ends}
 
     intervals = attempt(partial(fitted.params_interval, level)) or {}
+    notes += [text for ends in intervals.values() for text in ends.notes]
     quantiles = [
         {"p": p} | found(partial(fitted.quantile, p), partial(fitted.quantile_interval, p))
         for p in getattr(args, "quantile", [])

@@ -86,6 +86,7 @@ class GeneralizedGamma(Family):
     aliases = ("generalized gamma", "generalised gamma")
     signed = ("mu", "Q")
     shifts = True
+    far_shape = 500  # its limits are neared as 1 / Q^2
     without_maximum = (
         "It keeps rising as Q grows in size, towards a distribution that stops dead at an end of "
         "the data. Three parameters often need more failures, or lighter censoring."

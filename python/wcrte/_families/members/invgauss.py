@@ -13,6 +13,9 @@ from wcrte._families.family import FAMILIES, Family, ScipyTwin, Theta
 from wcrte._families.members.lognormal import Lognormal
 from wcrte._utils.arrays import Floats
 
+# Past a root of the time so large, only the limit without drift has survivors: a share c / root.
+_LARGEST_LOG = 600.0
+
 
 @FAMILIES.add
 class InverseGaussian(Family):
@@ -37,7 +40,8 @@ class InverseGaussian(Family):
 
     def hazard(self, z: Floats, theta: Theta) -> Floats:
         with np.errstate(all="ignore"):
-            root, drift = np.exp((z - theta[0]) / 2), np.sinh(theta[1])
+            log_root, drift = (z - theta[0]) / 2, np.sinh(theta[1])
+            root = np.exp(np.minimum(log_root, _LARGEST_LOG))
             a, b = drift * root - 1 / root, drift * root + 1 / root
             hazard = np.asarray(
                 -np.log1p(-special.ndtr(a) - np.exp(2 * drift + special.log_ndtr(-b)))
@@ -45,11 +49,11 @@ class InverseGaussian(Family):
             if np.any(late := (a > -5) & ~(hazard < 3)):
                 gap = _mills_gap(a[late], 2 / np.broadcast_to(root, a.shape)[late])
                 hazard[late] = a[late] ** 2 / 2 - np.log(gap / 2)
-        return np.where(np.isinf(z), np.maximum(z, 0), hazard)
+        return np.where(np.isinf(z), np.maximum(z, 0), hazard + (log_root - _LARGEST_LOG).clip(0))
 
     def log_density(self, z: Floats, theta: Theta) -> Floats:
         t = z - theta[0]
-        root = np.exp(t / 2)
+        root = np.exp(np.minimum(t / 2, _LARGEST_LOG))
         return np.asarray(-((np.sinh(theta[1]) * root - 1 / root) ** 2 + t + np.log(2 * np.pi)) / 2)
 
     def start(self, batch: Batch) -> Floats:
@@ -66,13 +70,15 @@ class InverseGaussian(Family):
         return np.stack([log_mean + np.log(drift), np.arcsinh(drift)])
 
     def to_working(self, theta: Floats, centre: Floats) -> Floats:
-        """The log shape, and the normal score of the first term of F at the centre."""
+        """The normal score of the first term of F at the centre, and the drift's part in it."""
         root = np.exp((centre - theta[0]) / 2)
-        return np.stack([theta[0], np.sinh(theta[1]) * root - 1 / root])
+        part = np.sinh(theta[1]) * root
+        return np.stack([part - 1 / root, np.arcsinh(part)])
 
     def from_working(self, point: Floats, centre: Floats) -> Floats:
-        root = np.exp((centre - point[0]) / 2)
-        return np.stack([point[0], np.arcsinh((point[1] + 1 / root) / root)])
+        part = np.sinh(point[1])
+        inverse_root = part - point[0]
+        return np.stack([centre + 2 * np.log(inverse_root), np.arcsinh(part * inverse_root)])
 
 
 def _mills_gap(a: Floats, width: Floats) -> Floats:

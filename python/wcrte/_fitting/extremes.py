@@ -1,0 +1,205 @@
+"""The least and the greatest value of functions over a likelihood region.
+
+Those are the ends of their profile likelihood intervals. Every function is computed on the rim of
+every slice, and each end is then refined from the best of those points. An end is the greatest of
+a height: the function for an upper end, and its negative for a lower one.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from scipy import optimize
+
+from wcrte._fitting.region import Region
+from wcrte._fitting.slices import Exit
+from wcrte._utils.arrays import Booleans, Floats, Integers, blocks
+
+# Numbered functions of theta. The numbers broadcast against each theta[i].
+Functions: TypeAlias = Callable[[Floats, Integers], Floats]
+
+_FAN = np.arange(-4, 5) / 4  # rays from one neighbour of the best to the other
+_MOST_FANS = 12  # at a corner each gains only a factor of 4, and so many reach the accuracy
+# These are shares of a function's range over a slice, which is about four standard errors.
+_ACCURACY = 4e-7
+_SETTLED, _STEEP = 0.01, 0.2  # of its rise far out, for each e-fold of the distance
+# A steep rise has no end if it keeps this share of the rise before. A logarithm keeps all of it.
+_UNABATED = 0.8
+
+
+class Ends(NamedTuple):
+    """Lower and upper, with the shape (2, functions). A bound is an end that may lie further on."""
+
+    values: Floats
+    is_bound: Booleans
+
+
+def extremes(region: Region, functions: Functions, count: int) -> Ends:
+    ends = Ends(np.empty((2, count)), np.empty((2, count), dtype=bool))
+    with np.errstate(all="ignore"):
+        for part in blocks(count, region.lengths.size):
+            found = _Search(region, functions, np.arange(count)[part]).ends()
+            ends.values[:, part], ends.is_bound[:, part] = found
+    return ends
+
+
+class _Search:
+    """For each end and slice it holds the best point so far, and the height there: its top."""
+
+    def __init__(self, region: Region, functions: Functions, numbers: Integers) -> None:
+        self.region, self._functions = region, functions
+        self._signs, self._numbers = np.repeat([-1, 1], len(numbers)), np.tile(numbers, 2)
+        self._ends, places = np.arange(len(self._signs)), np.arange(len(region.slices))
+        rim = region.moves(region.directions[:, None] * region.lengths, places[:, None])
+        values = functions(region.theta(rim)[:, None], numbers[:, None, None])
+        values = np.concatenate([-values, values])  # on the axes (end, slice, ray)
+        self._is_unknown, self._ranges = np.isnan(values), _ranges(values)
+        self._on_rim = np.where(self._is_unknown, -np.inf, values)
+        self._rays, self._tops = self._on_rim.argmax(axis=2), self._on_rim.max(axis=2)
+        self._points = region.directions[:, self._rays] * region.lengths[places, self._rays]
+
+    def ends(self) -> Ends:
+        region, ends = self.region, self._ends
+        if len(self._points) == 2:
+            self._zoom()
+        places = self._tops.argmax(axis=1)
+        points, best = self._points[:, ends, places], self._tops[ends, places]
+        shares, ranges = np.array([1 / 4, 1 / 2, 1, 0.999]), self._ranges[ends, places]
+        along = self._heights(region.moves(points[:, :, None] * shares, places[:, None]), ends)
+        is_open = region.far(points, places) < 1.01
+        is_endless, is_bound = is_open & _trend(along[:, :3], shares[:3], ranges)
+        for path in region.exits:
+            grows, rises = self._trend_along(path)
+            is_endless |= grows
+            is_bound |= rises & (self._tops[:, path.places[-1]] >= best - _SETTLED * ranges)
+        best[is_endless] = np.inf
+        # An end may lie between slices, or inside one if the function falls towards the rim.
+        for end in ends[np.isfinite(best) & (region.is_sliced | (along[:, 3] > best + 1e-9))]:
+            best[end] = max(best[end], self._slide(end, places[end]))
+        # An end near a value that could not be computed may not be the true one.
+        near = np.clip(places[:, None] + np.arange(-1, 2), 0, len(region.slices) - 1)
+        is_bound |= region.is_sliced & self._is_unknown[ends[:, None], near].any(axis=(1, 2))
+        nearness = region.directions[:, self._rays[ends, places]].T @ region.directions
+        beside = self._is_unknown[ends[:, None], places[:, None], np.argsort(-nearness)[:, :3]]
+        best[beside.any(axis=1) & (best < np.inf)] = np.nan
+        is_bound &= best < np.inf
+        return Ends(np.reshape(self._signs * best, (2, -1)), is_bound.reshape(2, -1))
+
+    def _heights(self, moves: Floats, ends: Integers) -> Floats:
+        """At moves with the shape (coordinates, ends, trials)."""
+        values = self._functions(self.region.theta(moves), self._numbers[ends, None])
+        return np.where(np.isnan(values), -np.inf, self._signs[ends, None] * values)
+
+    def _trend_along(self, path: Exit) -> Booleans:
+        """Past a block, nothing is known. Far out, centres and tops each have their own errors."""
+        if not path.is_open:
+            return np.array([[False], [True]])
+        tail, usual = (
+            [self.region.slices[place] for place in path.places],
+            np.median(self._ranges, 1),
+        )
+        shapes = np.array([one.shape for one in tail])
+        centres = self._heights(np.transpose([one.centre for one in tail])[:, None], self._ends)
+        return _trend(centres, shapes, usual) & _trend(self._tops[:, path.places], shapes, usual)
+
+    def _zoom(self) -> None:
+        """Improve the tops of slices in two dimensions, by finer and finer fans of rays.
+
+        The true top exceeds the best ray by less than that exceeds its lower neighbour. So a slice
+        is dropped once that gap is too small to let it win. Those that show a trend get two fans.
+        """
+        region, (ends, places) = self.region, np.indices(self._tops.shape).reshape(2, -1)
+        beside = (self._rays.reshape(-1, 1) + np.arange(-1, 2)) % region.directions.shape[1]
+        three = region.directions[:, beside] * region.lengths[places[:, None], beside]
+        levels = self._on_rim[ends[:, None], places[:, None], beside]
+        in_tails = [place for path in region.exits if path.is_open for place in path.places]
+        # Aimed along the chords, the rays suit a slice of any shape.
+        weights, is_new = np.array([-_FAN, 1 - np.abs(_FAN), _FAN]).clip(0), _FAN % 1 > 0
+        for attempt in range(_MOST_FANS):
+            gaps, best = levels[:, 1] - levels.min(axis=1), self._tops.max(axis=1)[ends]
+            going = levels[:, 1] + gaps > best + _ACCURACY * self._ranges[ends, places]
+            if in_tails and attempt < 2:
+                going |= np.isin(places, in_tails) & np.isfinite(best)
+            if not going.any():
+                break
+            ends, places, fans = ends[going], places[going], three[:, going] @ weights
+            levels, aims = levels[going][:, weights.argmax(axis=0)], fans[:, :, is_new]
+            lengths = np.maximum(np.linalg.norm(aims, axis=0), 1e-9)
+            aims *= region.lengths_of(aims / lengths, places[:, None], lengths) / lengths
+            fans[:, :, is_new] = aims
+            levels[:, is_new] = self._heights(region.moves(aims, places[:, None]), ends)
+            beside = levels[:, 1:-1].argmax(axis=1)[:, None] + np.arange(3)
+            each = np.arange(len(ends))[:, None]
+            three, levels = fans[:, each, beside], levels[each, beside]
+            self._points[:, ends, places], self._tops[ends, places] = three[:, :, 1], levels[:, 1]
+
+    def _slide(self, end: int, place: int) -> float:
+        """Go on from a slice's top, to its inside and as far as the slices beside it."""
+        region, own, point = self.region, self.region.slices[place], self._points[:, end, place]
+        centre, axes = region.centres[:, place, None], region.axes[:, :, place]
+        bounds: list[tuple[float | None, ...]] = [(None, None)] * len(point)
+        if width := own.between[1] - own.between[0]:
+            axes, point = np.column_stack([axes, own.tangent * width]), np.append(point, 0)
+            bounds.append(tuple((shape - own.shape) / width for shape in own.between))
+        steps = 1e-6 * np.hstack(
+            [np.zeros((len(point), 1)), np.eye(len(point)), -np.eye(len(point))]
+        )
+
+        def around(point: Floats) -> tuple[Floats, Floats]:
+            trials = centre + axes @ (point[:, None] + steps)
+            return trials, self._heights(trials[:, None], self._ends[[end]])[0]
+
+        start = around(point)[1]
+        best, slope = (point, float(start[0])), np.linalg.norm(start - start[0]) / 1e-6
+        if not 0 < slope < np.inf:
+            return best[1]
+        known: dict[bytes, tuple[Floats, Floats]] = {}
+
+        def both(point: Floats) -> tuple[Floats, Floats]:
+            """The values and the slopes of what is minimised, and of the room inside the rim."""
+            nonlocal best
+            if (key := point.tobytes()) not in known:
+                trials, values = around(point)
+                room = (region.radius**2 - region.likelihood.deviance(trials).clip(max=1e6)) / 4
+                if room[0] > -1e-7 and values[0] > best[1]:
+                    best = (point.copy(), float(values[0]))
+                table = np.stack([np.clip((start[0] - values) / slope, -1e9, 1e9), room])
+                ahead, behind = np.split(table[:, 1:], 2, axis=1)
+                known[key] = table[:, 0], (ahead - behind) / 2e-6
+            return known[key]
+
+        for _ in range(3):
+            before = best[1]
+            result = optimize.minimize(
+                lambda point: both(point)[0][0],
+                best[0],
+                jac=lambda point: both(point)[1][0],
+                method="SLSQP",
+                bounds=bounds,
+                constraints={
+                    "type": "ineq",
+                    "fun": lambda point: both(point)[0][1],
+                    "jac": lambda point: both(point)[1][1],
+                },
+                options={"ftol": 1e-9, "maxiter": 40},
+            )
+            if result.success or not best[1] > before:
+                break
+        return best[1]
+
+
+def _ranges(values: Floats) -> Floats:
+    """Of the finite values along the last axis."""
+    is_finite = np.isfinite(values)
+    most = values.max(axis=-1, initial=-np.inf, where=is_finite)
+    return np.asarray(np.maximum(most - values.min(axis=-1, initial=np.inf, where=is_finite), 0))
+
+
+def _trend(values: Floats, distances: Floats, ranges: Floats) -> Booleans:
+    """From three values each, ever further out: which rise without end, and which still rise."""
+    earlier, latest = (np.diff(values) / np.diff(np.log(np.abs(distances)))).T
+    floor = 1e-9 * np.abs(values[:, -1])  # the rounding error of a function that does not vary
+    is_unabated = (earlier > 0) & (latest > _UNABATED * earlier)
+    to_come = latest * np.where(earlier > latest, latest / earlier, 1)
+    steep, rising = (to_come > share * ranges + floor for share in (_STEEP, _SETTLED))
+    return np.array([steep & is_unabated, rising])

@@ -1,0 +1,192 @@
+"""A likelihood region cut into slices, in each of which one shape parameter is held.
+
+A region may bend, split, or run on to a limit of its family, and then rays from the maximum miss
+parts of it. With the shape held it is convex, or nearly so. So the profile of each shape is
+followed outwards, and each point of that path is the centre of a slice. All points are moves of the
+`Likelihood`.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+import numpy as np
+from scipy import linalg
+
+from wcrte._families.newton import highest_point
+from wcrte._fitting.likelihood import Likelihood
+from wcrte._utils.arrays import Floats
+
+# These are in the root of the deviance, which counts standard errors where the profile is regular.
+_STRIDE = 0.4  # aimed at between slices, which puts about ten across a regular 95% region
+_HOPELESS = 2.5  # past the rim; a profile that has fallen so far is not expected to come back
+_TIP = 0.02  # inside the rim, where the last slice is put
+_MOST_POINTS = 100
+_TAIL = np.array([1 / 4, 1 / 2, 1])  # the shares of its length at which a path shows its trend
+
+
+@dataclass(frozen=True)
+class Slice:
+    """The points `centre + axes @ y`, of which the centre has the least `deviance`."""
+
+    shape: float
+    centre: Floats
+    axes: Floats
+    deviance: float
+    # How the centre moves with the shape, and the shapes of the two neighbours.
+    tangent: Floats = field(default_factory=lambda: np.empty(0))
+    between: tuple[float, float] = (0, 0)
+
+    @property
+    def root(self) -> float:
+        return math.sqrt(max(self.deviance, 0))
+
+
+@dataclass(frozen=True)
+class Exit:
+    """A path that ends inside the region, with the places of the slices of its `_TAIL`.
+
+    It is open if it went as far as is worth going, and otherwise it was blocked.
+    """
+
+    places: list[int]
+    is_open: bool
+
+
+def slices_of(likelihood: Likelihood, size: int, radius: float) -> tuple[list[Slice], list[Exit]]:
+    """Those within the `radius`, in the first `size` moves. A convex region is one slice."""
+    family, exits = likelihood.family, []
+    found: list[Slice] = []
+    if size == 1 or family.always_has_maximum:
+        return [Slice(0, np.zeros(size), np.eye(size), 0)], []
+    for coordinate in range(family.n_params - family.n_shapes, family.n_params):
+        profile = _Profile(likelihood, size, coordinate)
+        (down, is_low), (up, is_high) = (profile.follow(side, radius) for side in (-1, 1))
+        path = [*_with_neighbours(profile.with_tips(down[:0:-1] + up, radius))]
+        inside = [one for one in path if one.root < radius]
+        for last, is_open in ((path[0], is_low), (path[-1], is_high)):
+            # A limit that lies at 0 is a slice like any other.
+            if last.root < radius and not (is_open and last.shape == 0):
+                shapes = np.array([one.shape for one in inside])
+                tail = np.abs(shapes[:, None] - last.shape * _TAIL).argmin(axis=0)
+                is_open = is_open and len(set(tail)) == len(tail)
+                exits.append(Exit((len(found) + tail).tolist(), is_open))
+        found += inside
+    return found, exits
+
+
+class _Profile:
+    """Of one working coordinate."""
+
+    def __init__(self, likelihood: Likelihood, size: int, coordinate: int) -> None:
+        self.likelihood = likelihood
+        self._free = min(size, likelihood.n_regular) - 1
+        row = likelihood.axes[coordinate, :size]
+        self._error = float(np.linalg.norm(row))
+        self._onward = row / self._error**2
+        axes = linalg.block_diag(
+            linalg.null_space(row[None, : self._free + 1]), np.eye(size - self._free - 1)
+        )
+        self._top = Slice(float(likelihood.top[coordinate]), np.zeros(size), axes, 0)
+
+    def follow(self, side: int, radius: float) -> tuple[list[Slice], bool]:
+        """The path from the maximum, and whether it reached the end of the shape's range."""
+        family = self.likelihood.family
+        far = side * max(family.far_shape, 2 * abs(self._top.shape))
+        end = far = far if family.limit is None else max(far, 0)
+        path, step = [self._top], _STRIDE * self._error
+        for _ in range(_MOST_POINTS):
+            last = path[-1]
+            if last.shape == end or last.root > radius + _HOPELESS:
+                break
+            # A flat profile still needs slices, since the members change along it.
+            step = min(step, longest := 0.25 + 0.6 * abs(last.shape))
+            shape = end if abs(end - last.shape) < 1.3 * step else last.shape + side * step
+            if self._has_pole(shape, last):
+                end = shape = self._edge_of_poles(last, shape)
+            trial = self._slice_at(shape, path[-3:])
+            change = abs(trial.root - last.root) if trial else math.inf
+            stride = _STRIDE * (1 if last.root < radius else 2)
+            is_least = step < 1e-3 * min(self._error, longest)
+            if trial and (change < 2 * stride or is_least):
+                path.append(trial)
+                step *= np.clip(stride / max(change, 1e-9), 0.5, 2)
+            elif is_least or (not trial and last.root > radius + _STRIDE):
+                break
+            else:
+                step = abs(shape - last.shape) / 3
+        return path, path[-1].shape == far
+
+    def with_tips(self, path: list[Slice], radius: float) -> list[Slice]:
+        """With a slice just inside the rim, wherever the path crosses it."""
+        tips = []
+        for one, other in pairwise(path):
+            inner, outer = sorted((one, other), key=lambda own: own.root)
+            for _ in range(3):
+                if not inner.root < radius - 2 * _TIP < radius <= outer.root < math.inf:
+                    break
+                share = (radius - _TIP - inner.root) / (outer.root - inner.root)
+                shape = inner.shape + share * (outer.shape - inner.shape)
+                if not (tip := self._slice_at(shape, [outer, inner])):
+                    break
+                tips.append(tip)
+                inner, outer = (tip, outer) if tip.root < radius else (inner, tip)
+        return sorted(path + tips, key=lambda own: own.shape)
+
+    def _slice_at(self, shape: float, known: list[Slice]) -> Slice | None:
+        """From the last of the `known` ones, or from where they point. None if it has no centre."""
+        likelihood, family, last = self.likelihood, self.likelihood.family, known[-1]
+        shapes, centres = np.array([one.shape for one in known]), [one.centre for one in known]
+        guesses = [
+            np.polyfit(scale(shapes[-count:]) - scale(shape), centres[-count:], count - 1)[-1]
+            for scale in (np.positive, np.arcsinh)
+            for count in range(1, len(known) + 1)
+        ]
+        starts = self._held_at(shape, np.array(guesses))
+        start = starts[likelihood.deviance(starts.T).argmin(), :, None]
+        theta, free = likelihood.theta(start), last.axes[:, : self._free]
+        # An end of the support makes a wall that is flat in theta, but curved in the moves.
+        slopes = (likelihood.theta(start + 1e-4 * free) - theta) / 1e-4
+
+        def loglik(y: Floats) -> Floats:
+            members = theta + slopes @ y.reshape(len(y), math.prod(y.shape[1:]))
+            return family.log_likelihood(likelihood.batch, members).reshape(y.shape[1:])
+
+        y, axes = highest_point(loglik, likelihood.batch, self._free)
+        centre = self._held_at(shape, likelihood.move_to(theta[:, 0] + slopes @ y)[: len(start)])
+        deviance = likelihood.deviance(centre[:, None]).item()
+        axes = np.hstack([free @ axes, last.axes[:, self._free :]])
+        return Slice(shape, centre, axes, deviance) if deviance < math.inf else None
+
+    def _held_at(self, shape: float, moves: Floats) -> Floats:
+        """The nearest points that have this shape. Their coordinates come last."""
+        # A limit is a hair beyond 0, so that the members stop at it exactly.
+        short = (shape or -1e-12) - self._top.shape - moves @ self._onward * self._error**2
+        return np.asarray(moves + np.multiply.outer(short, self._onward))
+
+    def _has_pole(self, shape: float, near: Slice) -> bool:
+        """Whether the density is unbounded at an end of the support that can meet a failure."""
+        family, batch = self.likelihood.family, self.likelihood.batch
+        if not (batch.has_exact and family.shifts):
+            return False
+        theta = self.likelihood.theta(self._held_at(shape, near.centre)[:, None])
+        inwards = np.array([1, -1]) * batch.spread
+        ends = family.quantile(np.array([0, np.inf]), theta)
+        close, closer = (family.log_density(ends + gap * inwards, theta) for gap in (1e-8, 1e-11))
+        is_exact = batch.exact[0, [0, -1]] == np.append(batch.first_failed, batch.last_alive)
+        return bool(np.any(is_exact & (closer > close + 1e-6)))
+
+    def _edge_of_poles(self, last: Slice, beyond: float) -> float:
+        """The last shape that has none."""
+        before = last.shape
+        for _ in range(30):
+            middle = (before + beyond) / 2
+            before, beyond = (before, middle) if self._has_pole(middle, last) else (middle, beyond)
+        return before
+
+
+def _with_neighbours(path: list[Slice]) -> Iterator[Slice]:
+    for before, one, after in zip([path[0], *path], path, [*path[1:], path[-1]], strict=False):
+        tangent = (after.centre - before.centre) / ((after.shape - before.shape) or 1)
+        yield replace(one, tangent=tangent, between=(before.shape, after.shape))
