@@ -2,9 +2,9 @@ import pickle
 
 import numpy as np
 import pytest
-from scipy import special, stats
+from scipy import optimize, special, stats
 
-from wcrte import Sample, distribution, fit
+from wcrte import FitError, Sample, distribution, fit, gof_test
 from wcrte._families.batch import Batch
 from wcrte._families.condensing import gauss_rules
 from wcrte._families.family import FAMILIES, Family
@@ -160,3 +160,55 @@ def test_a_search_that_runs_into_a_pole_finds_no_maximum():
     family, theta = FAMILIES["weibull3"], np.array([0.545, -1.61, 0.66])
     hazards = np.random.default_rng(1).exponential(size=(412, 20))[-1:]
     assert np.isnan(family.solve(Batch(np.sort(family.quantile(hazards, theta))), theta)).all()
+
+
+def inspected_once(failed, alive, unit=1):
+    times = unit * np.arange(1, len(failed) + 1)
+    lower, upper = np.append(0 * times, times), np.append(times, np.inf * times)
+    return Sample.from_intervals(lower, upper, counts=failed + alive)
+
+
+@pytest.mark.parametrize(
+    ("failed", "alive"),
+    [
+        ([0, 2, 0, 1, 8, 5], [5, 1, 1, 1, 1, 0]),
+        ([0, 0, 3, 1, 4, 9, 9, 7], [11, 8, 2, 4, 11, 7, 2, 2]),
+        ([0, 1, 3, 3, 10, 12, 8, 7], [11, 7, 2, 2, 5, 4, 3, 2]),
+    ],
+    ids=["at a corner", "above a smooth peak", "next to the first failure"],
+)
+def test_a_threshold_is_at_the_peak_of_its_profile_in_any_unit(failed, alive):
+    times = np.arange(1, len(failed) + 1)
+
+    def profile(threshold):
+        def depth(point):
+            hazards = np.exp(point[0]) * np.maximum(times - threshold, 0) ** point[1]
+            return alive @ hazards - special.xlogy(failed, -np.expm1(-hazards)).sum()
+
+        return -optimize.minimize(depth, [-1, 1], bounds=[(-9, 9), (0.01, 9)], tol=1e-13).fun
+
+    first = times[np.flatnonzero(failed)[0]]
+    highest = max(map(profile, [*np.arange(-1, first, 0.25), first - 0.01]))
+    found = fit(inspected_once(failed, alive), "weibull3")
+    assert found.loglik == pytest.approx(profile(found.params["threshold"]), abs=1e-7)
+    assert found.loglik > highest - 1e-7
+    for unit in (0.1, 7):
+        other = fit(inspected_once(failed, alive, unit), "weibull3")
+        expected = np.array(list(found.params.values())) * [1, unit, unit]
+        np.testing.assert_allclose(list(other.params.values()), expected, rtol=1e-5)
+
+
+@pytest.mark.parametrize("unit", [1, 0.1, 7])
+def test_a_ridge_of_thresholds_gives_no_estimate(unit):
+    """Every threshold from 2 to 3 fits the last two inspections exactly."""
+    with pytest.raises(FitError, match="no maximum"):
+        fit(inspected_once([0, 0, 18, 31], [51, 58, 36, 6], unit), "weibull3")
+
+
+def test_the_unit_does_not_decide_which_replicates_have_a_threshold():
+    counts = [0, 1, 3, 3, 12, 13, 9, 8], [11, 7, 2, 2, 3, 3, 2, 1]
+    one, other = (
+        gof_test(inspected_once(*counts, unit), "weibull3", statistic="ad", n_resamples=99, rng=1)
+        for unit in (1, 0.1)
+    )
+    assert (one.n_failed, one.pvalue) == (other.n_failed, other.pvalue)

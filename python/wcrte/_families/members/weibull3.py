@@ -4,6 +4,7 @@ It is written as H = (1 + xi u)^(1 / xi) with u = (z - mu) / sigma and xi = 1 / 
 well conditioned as the shape grows. `theta` is (mu, log sigma, xi).
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,16 @@ from scipy import stats
 from wcrte._families.batch import Batch
 from wcrte._families.extended_exponential import log_exprel, logrel
 from wcrte._families.family import FAMILIES, LinearAxis, ScipyTwin, Theta
-from wcrte._utils.arrays import Floats
+from wcrte._families.members.weibull import Weibull
+from wcrte._utils.arrays import Booleans, Floats, Integers, blocks
+
+# A depth is a distance below a sample's first failure, in units of its spread.
+_NEAR = 2e-3  # in standard errors of a mean; Newton's differences may straddle so near a corner
+_RIVALS, _MOST_CORNERS = 3, 24  # the corners that a fit must beat, and those that are searched
+_SHALLOWER = 8.0 ** np.array([-6, -4, -2, -1])  # shares of the first corner's depth
+_DEEPER = 2.0 ** np.arange(-4, 8)  # beyond the last corner
+_HALVINGS = 24  # heights tell places apart only to the square root of their precision
+_LEVEL = 1e-10  # relative to the log-likelihood: far above its noise, and far below any evidence
 
 
 @FAMILIES.add
@@ -71,6 +81,110 @@ class ThreeParameterWeibull(LinearAxis):
         earliest = batch.first_failed - batch.spread / 4 * batch.has_intervals
         sigma = (batch.last_alive - earliest) / (last - first)
         return np.stack(np.broadcast_arrays(earliest - sigma * first, np.log(sigma), xi))
+
+    def maximize(self, batch: Batch, start: Floats | None) -> Floats:
+        """With intervals, the likelihood has a corner wherever the threshold meets an inspection.
+
+        Newton's method stops there or not by chance, so the threshold's profile decides instead.
+        """
+        theta = super().maximize(batch, start)
+        if not batch.has_intervals:
+            return theta
+        corners, is_ridge = _corners(batch)
+        depth = (batch.first_failed - theta[0] + np.exp(theta[1]) / theta[2]) / batch.spread
+        is_near = np.fmin.reduce(np.abs(corners.T - depth)) < _NEAR / batch.failures**0.5
+        is_near |= depth < corners[:, 0] * _SHALLOWER[-1]
+        # From a shape of 2 on, the hazard has two derivatives at the threshold.
+        stands = ~np.isnan(depth) & ~(is_near & (theta[2] > 0.5))
+        if start is None:  # the highest maximum is wanted, and not just the nearest
+            rivals = self._profile(batch, np.log(corners[:, :_RIVALS]))[0].max(axis=1)
+            stands &= self.is_member(theta) & ~_is_above(rivals, self.log_likelihood(batch, theta))
+        if (rows := np.flatnonzero(~stands & ~is_ridge)).size:
+            theta[:, rows] = self._peak_of_profile(batch.take(rows), corners[rows])
+        return np.where(is_ridge, np.nan, theta)
+
+    def _peak_of_profile(self, batch: Batch, corners: Floats) -> Floats:
+        """The best of the corners and of points around them, refined; NaN unless it is a peak."""
+        last = np.nanmax(corners, axis=1, keepdims=True)
+        knots = np.hstack([corners[:, :1] * _SHALLOWER, corners, last + _DEEPER, last * np.nan])
+        logs = _with_middles(np.log(np.sort(knots)))
+        heights = self._profile(batch, logs)[0]
+        # The rise to the pole at an exact failure does not count.
+        is_rise = np.logical_and.accumulate(np.diff(heights) < 0, axis=1) & batch.has_exact
+        best = np.where(is_rise, -np.inf, heights[:, :-1]).argmax(axis=1)
+        logs, heights = _around(best, logs, heights)
+        # On the way to a limit, or on a ridge, a neighbour is as high.
+        sides = heights[:, ::2].max(axis=1)
+        logs[~(np.isfinite(heights).all(axis=1) & (heights[:, 1] > sides))] = np.nan
+        for _ in range(_HALVINGS):
+            logs, heights = _with_middles(logs), _with_middles(heights)
+            heights[:, 1::2] = self._profile(batch, logs[:, 1::2])[0]
+            logs, heights = _around(1 + heights[:, 1:4].argmax(axis=1), logs, heights)
+        height, theta = self._profile(batch, logs[:, 1:2])
+        return np.where(_is_above(height[:, 0], sides), theta[:, :, 0], np.nan)
+
+    def _profile(self, batch: Batch, log_depths: Floats) -> tuple[Floats, Floats]:
+        """The heights and the best members, at a row of thresholds for each sample."""
+        heights, theta = np.full(log_depths.shape, -np.inf), np.full((3, *log_depths.shape), np.nan)
+        places = np.argwhere(np.isfinite(log_depths))
+        for part in blocks(len(places), batch.width):
+            rows, columns = places[part].T
+            own = batch.take(rows)
+            first, spread = own.first_failed, own.spread
+            # A hair above a corner, so that no rounding error leaves a hazard there.
+            hair = 1e-13 * (np.abs(first) + spread)
+            threshold = first - spread * np.exp(log_depths[rows, columns]) + hair
+            log_scale, log_shape = Weibull().maximize(_logs_from(threshold, own), None)
+            mu = threshold + np.exp(log_scale) * (1 + 1e-14)
+            found = np.stack([mu, log_scale - log_shape, np.exp(-log_shape)])
+            theta[:, rows, columns], heights[rows, columns] = found, self.log_likelihood(own, found)
+        return heights, theta
+
+
+def _corners(batch: Batch) -> tuple[Floats, Booleans]:
+    """The depths at which units were seen alive, rising and padded with NaN; and which are ridges.
+
+    If only two times are left from the first failure on, many thresholds fit them equally well.
+    """
+    ends, first, spread = batch.interval_counts, batch.first_failed[:, None], batch.spread[:, None]
+    seen = (batch.lower, ends), (batch.upper, ends), (batch.right, batch.right_counts)
+    depths = np.hstack(
+        [np.where(counts > 0, (first - z) / spread, np.nan) for z, counts in seen if z.size]
+    )
+    depths.sort()
+    depths[~(np.diff(depths, prepend=-np.inf) > 1e-9) | np.isinf(depths)] = np.nan
+    is_ridge = (np.sum(depths <= 1e-9, axis=1) < 3) & (not batch.has_exact)
+    corners = np.sort(np.where(depths > 1e-9, depths, np.nan))[:, :_MOST_CORNERS]
+    corners[np.isnan(corners[:, 0]), 0] = _DEEPER[0]  # where there is none, any depth will serve
+    return corners, is_ridge
+
+
+def _is_above(height: Floats, other: Floats) -> Booleans:
+    return np.asarray(height - other > _LEVEL * (10 + np.abs(height)))
+
+
+def _logs_from(threshold: Floats, batch: Batch) -> Batch:
+    """The samples of the Weibull family. Units that left before the threshold say nothing."""
+    exact, right, lower, upper = (
+        np.log(np.maximum(z - threshold[:, None], 0))
+        for z in (batch.exact, batch.right, batch.lower, batch.upper)
+    )
+    right_counts = np.where(right > -np.inf, batch.right_counts, 0)
+    right, upper = (np.where(z > -np.inf, z, 0) for z in (right, upper))
+    return replace(
+        batch, exact=exact, right=right, right_counts=right_counts, lower=lower, upper=upper
+    )
+
+
+def _with_middles(values: Floats) -> Floats:
+    doubled = np.repeat(values, 2, axis=1)
+    return (doubled[:, :-1] + doubled[:, 1:]) / 2
+
+
+def _around(best: Integers, places: Floats, heights: Floats) -> tuple[Floats, Floats]:
+    """Each row's best column between its neighbours. At an end it is its own neighbour."""
+    columns = (best[:, None] + [-1, 0, 1]).clip(0, places.shape[1] - 1)
+    return np.take_along_axis(places, columns, 1), np.take_along_axis(heights, columns, 1)
 
 
 def _log_hazard(z: Floats, theta: Theta) -> Floats:
