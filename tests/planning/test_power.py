@@ -259,3 +259,30 @@ def test_power_under_a_rounded_scheme_leaves_out_the_last_cell_as_the_test_does(
         for _ in range(trials)
     )
     assert rejected / trials == pytest.approx(found, abs=binomial_bound(0.5, trials, z=3))
+
+
+def test_each_sample_of_a_rounded_scheme_loses_its_own_last_cell():
+    """The null holds but for the third cell, whose excess is plain to any test that keeps it.
+
+    A test keeps it if the last failure comes later, which about half of them do.
+    """
+    plan = Plan(Scheme.type_ii(400, 240), resolution=1, rounding="up")
+    truth = stats.rv_histogram(([1, 1, 4, 1, 1, 1, 1], np.arange(8)), density=False)()
+    run = {"null": stats.uniform(0, 10), "significance": 0.01, "n_resamples": 1000, "rng": 1}
+    alone = power(plan, {"excess": truth}, statistic="ks", **run)
+    assert alone["power"].item() == pytest.approx(
+        stats.binom.cdf(239, 400, 0.6), abs=0.01 + binomial_bound(0.5, 1000, z=3)
+    )
+    truths = {"other": stats.uniform(0, 8), "excess": truth}
+    within = power(plan, truths, statistic=["ad", "ks"], workers=2, **run).iloc[-1]
+    assert within["power"] == alone["power"].item()
+
+
+def test_the_last_cell_of_each_sample_decides_whether_a_family_can_be_tested():
+    """Two parameters need three cells and the survivors, so the test must outlast the third."""
+    plan, truth = Plan(Scheme.type_ii(100, 60), resolution=1, rounding="up"), stats.uniform(0, 5)
+    with pytest.warns(AccuracyWarning, match="testable"):
+        found = power(plan, truth, null="weibull", statistic="ad", n_resamples=300, rng=1)
+    assert found["testable"].item() == pytest.approx(
+        stats.binom.cdf(59, 100, 0.6), abs=binomial_bound(0.5, 300, z=3)
+    )

@@ -6,7 +6,6 @@ from wcrte._censoring.cohorts import Cohorts
 from wcrte._censoring.sampling import (
     CellPlan,
     CensoredPlan,
-    Lifetimes,
     SamplingPlan,
     SchemePlan,
     SingleInspectionPlan,
@@ -15,7 +14,6 @@ from wcrte._samples.rounding import Rounding
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import (
     Sample,
-    assembled,
     design_as_run,
     has_design,
     recorded_rows,
@@ -51,17 +49,6 @@ def inferred_plan(sample: Sample, in_cells: bool = False) -> SamplingPlan:
             f'limit is {_MOST_EXACT_FAILURES:,}. Use `statistic="auto"`, which groups them.'
         )
     return CensoredPlan(Cohorts.of(rows, np.inf), censoring)
-
-
-def plan_as_tested(plan: SamplingPlan, truth: Lifetimes) -> SamplingPlan:
-    """A rounded scheme whose samples lose their last cell is tested as a typical one would be."""
-    if not isinstance(plan, SchemePlan) or plan.grid is None:
-        return plan
-    design, grid = plan.withdrawals, plan.grid
-    times = truth.times(design.expected_hazards).clip(1e-9 * grid.step, 1e11 * grid.step)
-    rows = Rows.of_sorted(grid.recorded(times), design.removals.astype(np.int64))
-    typical = assembled(rows, "auto", design.scheme, grid.step, grid.direction)
-    return inferred_plan(typical) if stops_inside_cell(typical) else plan
 
 
 def _censoring_text(rows: Rows, is_random: bool = False) -> str:

@@ -151,16 +151,21 @@ class SchemePlan(SamplingPlan):
     ) -> Iterator[Batch]:
         if self.grid is None:
             yield self._exact(model.draw(self.withdrawals, count, rng))
-            return
+        else:
+            yield self.rounded(self.cells(model, count, rng), model)
+
+    def cells(self, model: Lifetimes, count: int, rng: np.random.Generator) -> Floats:
+        """Those of the failures, in `count` rounded samples."""
+        assert self.grid is not None
         times, step = model.times(self.withdrawals.simulate_hazards(count, rng)), self.grid.step
-        yield self._rounded(self.grid, self.grid.cells(times.clip(1e-9 * step, 1e14 * step)), model)
+        return self.grid.cells(times.clip(1e-9 * step, 1e14 * step))
 
     def batch(self, sample: Sample, model: Lifetimes) -> Batch:
         times = sample.times[None, :]
         if self.grid is None:
             return self._exact(model.place(times))
         cells = np.round((times - self.grid.origin) / self.grid.step)
-        return self._rounded(self.grid, cells, model)
+        return self.rounded(cells, model)
 
     def _exact(self, z: Floats) -> Batch:
         if not self.has_survivors:
@@ -170,9 +175,10 @@ class SchemePlan(SamplingPlan):
             exact=z, right=z[:, places], right_counts=self.withdrawals.removals[None, places]
         )
 
-    def _rounded(self, grid: Rounding, cells: Floats, model: Lifetimes) -> Batch:
+    def rounded(self, cells: Floats, model: Lifetimes) -> Batch:
         """From the failures' cells. The last of each run of ties counts for them all."""
-        design, ends = self.withdrawals, np.diff(cells, append=np.inf) > 0
+        assert self.grid is not None
+        grid, design, ends = self.grid, self.withdrawals, np.diff(cells, append=np.inf) > 0
         ranks = np.maximum.accumulate(np.where(ends, np.arange(1.0, design.r + 1), 0), axis=1)
         lower, places = grid.edges(cells), np.flatnonzero(design.removals)
         return Batch(
@@ -339,7 +345,7 @@ class CellPlan(_CohortPlan):
             counts[cells[piece]] += placed
             waiting -= placed
         counts[0] += waiting + arriving[0]
-        yield self._counted(np.ascontiguousarray(counts.T), times[finite], alive[:, finite], model)
+        yield self.counted(np.ascontiguousarray(counts.T), times[finite], alive[:, finite], model)
 
     def batch(self, sample: Sample, model: Lifetimes) -> Batch:
         assert self.edges is not None
@@ -350,9 +356,9 @@ class CellPlan(_CohortPlan):
         if self.has_survivors and not times.size:
             # No unit outlived the last inspection, but in the replicates some will.
             times, alive = self.edges[-1:], np.zeros(1, dtype=np.int64)
-        return self._counted(counts[None, :], times, alive[None, :], model)
+        return self.counted(counts[None, :], times, alive[None, :], model)
 
-    def _counted(self, counts: Integers, times: Floats, alive: Integers, model: Lifetimes) -> Batch:
+    def counted(self, counts: Integers, times: Floats, alive: Integers, model: Lifetimes) -> Batch:
         """Cells that are empty are left out, since they would only slow the fits."""
         assert self.edges is not None
         z = np.append(-np.inf, model.place(self.edges[1:]))

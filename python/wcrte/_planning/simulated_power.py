@@ -4,15 +4,16 @@ Which samples count, and which replicates each is set against, is decided as in 
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from wcrte._censoring.cohorts import FailureCount
-from wcrte._censoring.inferred import plan_as_tested
+from wcrte._censoring.life_tests import WHOLE, LifeTests, RoundedLifeTests, life_tests
 from wcrte._censoring.sampling import MOST_POINTS, SamplingPlan, Truth
 from wcrte._distributions.continuous import Continuous
 from wcrte._families.batch import Batch
@@ -21,6 +22,7 @@ from wcrte._gof import replicates
 from wcrte._gof.pvalues import Combiner, has_failed, simulated_cutoffs, tail_levels
 from wcrte._gof.replicates import Fitted, Fixed, Hypothesis, MonteCarlo, Replicates
 from wcrte._gof.statistic import GofTest, statistics_of, table_of
+from wcrte._simulation import montecarlo
 from wcrte._simulation.montecarlo import KEPT_REPLICATES, Draw
 from wcrte._utils.arrays import Floats, groups_of
 from wcrte._utils.errors import FitError, InputError
@@ -28,6 +30,8 @@ from wcrte._utils.errors import FitError, InputError
 _NULL_REPLICATES_EACH = 10  # critical values are noisier than powers, and are shared
 _PROBE = 2  # standard errors by which a level is moved, to see how the power responds
 _MOST_STRATA = 12
+_LEAST_SHARE = 0.1  # of the null replicates for each stop, so that a rare one can reject too
+_MOST_REPEATS = 1000
 _ANY_NUMBER = 1e18  # the stratum of samples whose replicates may have any number of failures
 
 
@@ -42,57 +46,69 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True)
 class _Draw:
-    """Each sample's statistics, and in a last column the stratum of its critical values."""
+    """Each sample's statistics, then its stop and its stratum, which choose its critical values."""
 
     replicates: Replicates
-    truth: Truth | None = None
-    # Whether to go on to one bootstrap sample from each fit, and give that one's statistics.
-    bootstraps: bool = False
+    source: LifeTests
+    # If given, go on to so many bootstrap samples from each fit with a stop, and give theirs.
+    repeats: dict[int, int] = field(default_factory=dict)
 
     def __call__(self, count: int, rng: np.random.Generator) -> Floats:
-        own, tables = self.replicates, []
-        if self.truth is None:
-            return _with_stratum(own(count, rng), _ANY_NUMBER)
-        for whole in own.plan.draw(self.truth, count, rng, own.wanted):
-            for wanted, batch in self._by_failure_count(whole):
-                batches = self._bootstrap(batch, wanted, rng) if self.bootstraps else [batch]
+        tables = []
+        for stop, whole in self.source.draw(count, rng, self.replicates.wanted):
+            own = self.at(stop)
+            for wanted, batch in _by_failure_count(own, whole):
+                batches = [batch]
+                if self.repeats:
+                    repeats = self.repeats.get(stop, 0)
+                    batches = _bootstrap(replace(own, wanted=wanted), batch, repeats, rng)
                 stratum = wanted.exactly or _ANY_NUMBER
-                tables += [_with_stratum(own.summarise(one), stratum) for one in batches]
+                tables += [_labelled(own.summarise(one), stop, stratum) for one in batches]
         return np.concatenate(tables) if tables else np.empty((0, 0))
 
-    def _by_failure_count(self, batch: Batch) -> list[tuple[FailureCount, Batch]]:
-        """The samples, split by what their own tests would ask of their replicates."""
-        own = self.replicates
-        counts = np.broadcast_to(batch.failures, len(batch)).astype(np.int64)
-        is_kept = replicates.keeps_failures(own.hypothesis.family, own.plan, counts)
-        # Among very many failures, their number no longer matters.
-        kept = np.where(is_kept & (counts < MOST_POINTS) & (own.plan.design is None), counts, 0)
-        if not kept.any():
-            return [(own.wanted, batch)]
-        return [
-            (replace(own.wanted, exactly=int(kept[chosen[0]]) or None), batch.take(chosen))
-            for chosen in groups_of(kept)
-        ]
-
-    def _bootstrap(
-        self, batch: Batch, wanted: FailureCount, rng: np.random.Generator
-    ) -> list[Batch]:
-        hypothesis = self.replicates.hypothesis
-        assert isinstance(hypothesis, Fitted)
-        theta = hypothesis.solve(batch)
-        theta = theta[:, ~np.isnan(theta).any(axis=0)]
-        if not theta.size:
-            return []
-        fitted = replace(hypothesis, theta=theta)
-        return list(self.replicates.plan.draw(fitted, theta.shape[1], rng, wanted))
+    def at(self, stop: int) -> Replicates:
+        return replace(self.replicates, plan=self.source.plan_at(stop))
 
 
-def _with_stratum(table: Floats, stratum: float) -> Floats:
-    return np.hstack([table, np.full((len(table), 1), stratum)])
+def _by_failure_count(own: Replicates, batch: Batch) -> list[tuple[FailureCount, Batch]]:
+    """The samples, split by what their own tests would ask of their replicates."""
+    counts = np.broadcast_to(batch.failures, len(batch)).astype(np.int64)
+    is_kept = replicates.keeps_failures(own.hypothesis.family, own.plan, counts)
+    # Among very many failures, their number no longer matters.
+    kept = np.where(is_kept & (counts < MOST_POINTS) & (own.plan.design is None), counts, 0)
+    if not kept.any():
+        return [(own.wanted, batch)]
+    return [
+        (replace(own.wanted, exactly=int(kept[chosen[0]]) or None), batch.take(chosen))
+        for chosen in groups_of(kept)
+    ]
+
+
+def _bootstrap(
+    own: Replicates, batch: Batch, repeats: int, rng: np.random.Generator
+) -> list[Batch]:
+    assert isinstance(own.hypothesis, Fitted)
+    theta = own.hypothesis.solve(batch)
+    theta = np.repeat(theta[:, ~np.isnan(theta).any(axis=0)], repeats, axis=1)
+    if not theta.size:
+        return []
+    fitted = replace(own.hypothesis, theta=theta)
+    return list(own.plan.draw(fitted, theta.shape[1], rng, own.wanted))
+
+
+def _labelled(table: Floats, stop: int, stratum: float = _ANY_NUMBER) -> Floats:
+    return np.hstack([table, np.tile([stop, stratum], (len(table), 1))])
+
+
+def _by_stop(table: Floats) -> dict[int, Floats]:
+    stops = table[:, -2].astype(np.int64)
+    if np.ptp(stops) == 0:
+        return {int(stops[0]): table}
+    return {int(stops[chosen[0]]): table[chosen] for chosen in groups_of(stops)}
 
 
 class _CriticalValues:
-    """Of one test in each stratum: at a lower level, at its own, and at a higher one."""
+    """Of one test and stop in each stratum: at a lower level, at its own, and at a higher one."""
 
     def __init__(self, combiner: partial[Combiner], levels: Floats, reference: Floats) -> None:
         count = int(np.clip(levels.max() * len(reference) / 50, 1, _MOST_STRATA))
@@ -134,63 +150,94 @@ class PowerSimulation:
         self.null, self.tests, self.wanted, self.monte_carlo = null, tests, wanted, monte_carlo
         self.statistics, self.setting = statistics_of(dict(tests)), tests[0][0].setting
         self.method = replicates.simulation_method(self.setting.family, self.setting.plan)
-        self._shared: dict[SamplingPlan, list[_CriticalValues]] = {}
+        self._count = min(_NULL_REPLICATES_EACH * monte_carlo.count, KEPT_REPLICATES)
+        self._shared: list[dict[int, _CriticalValues]] = []
 
     def against(self, model: Continuous) -> list[Outcome]:
-        plan = plan_as_tested(self.setting.plan, Truth(model))
-        draw, count = self._draw(plan, model), self.monte_carlo.count
-        critical = self._critical_values(plan, draw)
-        rejected: list[Floats | int] = [0] * len(self.tests)
-        failed = np.zeros(len(self.tests), dtype=int)
-        for chunk in self._chunks(draw, draw, count, stream=1):
-            for place, (test, _) in enumerate(self.tests):
-                rejected[place] += critical[place].rejections(chunk)
-                failed[place] += has_failed(test, self.statistics, chunk).sum()
-        enough = self._share_with_enough_failures(draw)
+        draw, count = self._draw(model), self.monte_carlo.count
+        critical = self._critical_values(draw)
+        rejected: list[dict[int, Floats]] = [{} for _ in self.tests]
+        tested = np.zeros(len(self.tests), dtype=int)
+        for chunk in self._chunks(draw, draw.source, count, stream=1):
+            for stop, rows in _by_stop(chunk).items():
+                for place, (test, _) in enumerate(self.tests):
+                    if stop in critical[place]:
+                        found = critical[place][stop].rejections(rows)
+                        rejected[place][stop] = rejected[place].get(stop, 0) + found
+                        tested[place] += np.sum(~has_failed(test, self.statistics, rows))
+        enough = self._share_with_enough_failures(draw.source)
         return [
-            _outcome(np.asarray(counts), count, int(lost), enough)
-            for counts, lost in zip(rejected, failed, strict=True)
+            _outcome(list(counts.values()), count, int(usable), enough)
+            for counts, usable in zip(rejected, tested, strict=True)
         ]
 
-    def _draw(self, plan: SamplingPlan, model: Continuous) -> _Draw:
+    def _draw(self, model: Continuous) -> _Draw:
         hypothesis: Hypothesis
         if isinstance(self.null, Continuous):
             hypothesis = Fixed(self.null)
         else:
             hypothesis = Fitted.unknown(self.null, model.quantile(np.array([math.log(2)])).item())
         truth = Truth(model, hypothesis)
-        plan = plan.near(truth if hypothesis.family else hypothesis)
+        source = life_tests(self.setting.plan, truth, truth if hypothesis.family else hypothesis)
         summary = partial(table_of, self.statistics)
-        return _Draw(Replicates(summary, plan, hypothesis, self.wanted), truth)
+        return _Draw(Replicates(summary, source.plan, hypothesis, self.wanted), source)
 
-    def _chunks(self, work: Draw, like: _Draw, count: int, stream: int) -> Iterator[Floats]:
-        plan = like.replicates.plan
-        r = self.setting.design.r if self.setting.has_design else min(plan.n, 5000)
-        return filter(len, replace(self.monte_carlo, count=count).chunks(work, plan, r, stream))
+    def _chunks(
+        self, work: Draw, source: LifeTests | SamplingPlan, count: int, stream: int
+    ) -> Iterator[Floats]:
+        run, setting = self.monte_carlo, self.setting
+        r = setting.design.r if setting.has_design else min(setting.plan.n, 5000)
+        size = source.chunk_size(count, r)
+        return filter(
+            len, montecarlo.replicates(work, count, r, run.seed, run.runner, stream, size)
+        )
 
-    def _share_with_enough_failures(self, draw: _Draw) -> float:
+    def _share_with_enough_failures(self, source: LifeTests) -> float:
         if not self.wanted.fewest:
             return 1.0
-        assert draw.truth is not None
-        count, work = self.monte_carlo.count, partial(draw.replicates.plan.failures, draw.truth)
-        chunks = self._chunks(work, draw, count, stream=2)
+        count, work = self.monte_carlo.count, partial(source.plan.failures, source.truth)
+        chunks = self._chunks(work, source.plan, count, stream=2)
         return sum(int(np.sum(chunk >= self.wanted.fewest)) for chunk in chunks) / count
 
-    def _critical_values(self, plan: SamplingPlan, draw: _Draw) -> list[_CriticalValues]:
+    def _shares_of_stops(self, source: LifeTests) -> dict[int, float]:
+        """Among the very samples that will be tested."""
+        if not isinstance(source, RoundedLifeTests):
+            return {WHOLE: 1.0}
+        count, seen = self.monte_carlo.count, Counter[int]()
+        for chunk in self._chunks(source.stops, source, count, stream=1):
+            seen.update(chunk.astype(np.int64).tolist())
+        return {stop: times / count for stop, times in seen.items()}
+
+    def _critical_values(self, draw: _Draw) -> list[dict[int, _CriticalValues]]:
+        """Of each test, for each stop."""
+        shares = self._shares_of_stops(draw.source)
         if self.method == "parametric_bootstrap":
             # The warp-speed bootstrap of Giacomini, Politis and White (2013).
-            return self._calibrate(replace(draw, bootstraps=True))
-        if plan not in self._shared:
-            own = draw.replicates
-            family = own.hypothesis.family
-            null = own.hypothesis if family is None else Fitted.standard(family)
-            self._shared[plan] = self._calibrate(_Draw(replace(own, hypothesis=null)))
-        return self._shared[plan]
+            repeats = {
+                stop: min(math.ceil(_LEAST_SHARE / share), _MOST_REPEATS)
+                for stop, share in shares.items()
+            }
+            work = replace(draw, repeats=repeats)
+            return self._calibrate([*self._chunks(work, draw.source, self._count, 0)])
+        if list(shares) != [WHOLE]:
+            return self._calibrate(self._under_null(draw, shares))
+        self._shared = self._shared or self._calibrate(self._under_null(draw, shares))
+        return self._shared
 
-    def _calibrate(self, draw: _Draw) -> list[_CriticalValues]:
-        count = min(_NULL_REPLICATES_EACH * self.monte_carlo.count, KEPT_REPLICATES)
-        chunks = [*self._chunks(draw, draw, count, 0)] or [np.empty((0, len(self.statistics)))]
-        reference, found = np.concatenate(chunks), []
+    def _under_null(self, draw: _Draw, shares: dict[int, float]) -> list[Floats]:
+        chunks = []
+        for stop, share in shares.items():
+            own = draw.at(stop)
+            if family := own.hypothesis.family:
+                own = replace(own, hypothesis=Fitted.standard(family))
+            count = math.ceil(self._count * max(share, _LEAST_SHARE))
+            stream = 0 if stop == WHOLE else 3 + stop
+            chunks += [_labelled(one, stop) for one in self._chunks(own, own.plan, count, stream)]
+        return chunks
+
+    def _calibrate(self, chunks: list[Floats]) -> list[dict[int, _CriticalValues]]:
+        reference = np.concatenate(chunks or [np.empty((0, len(self.statistics)))])
+        count, found = self._count, []
         leaves_out = replicates.leaves_out_unfitted(self.setting.family, self.setting.plan)
         for test, significance in self.tests:
             levels = tail_levels(test.tail, significance)
@@ -207,16 +254,21 @@ class PowerSimulation:
                 )
             rows = reference[is_usable] if leaves_out else reference
             combiner = partial(Combiner, test, self.statistics)
-            found.append(_CriticalValues(combiner, levels, rows))
+            found.append(
+                {
+                    stop: _CriticalValues(combiner, levels, own)
+                    for stop, own in _by_stop(rows).items()
+                }
+            )
         return found
 
 
-def _outcome(rejected: Floats, count: int, failed: int, enough: float) -> Outcome:
+def _outcome(rejected: list[Floats], count: int, tested: int, enough: float) -> Outcome:
     """`enough` is the share of all samples that have the failures that these were drawn to have."""
-    tested = count - failed
+    failed = count - tested
     if not (tested and enough):
         return Outcome(math.nan, math.nan, failed, 0.0)
-    rates = rejected / tested
+    rates = np.concatenate(rejected) / tested
     power = float(rates[:, 1].sum())
     from_cutoffs = (((rates[:, 2] - rates[:, 0]) / (2 * _PROBE)) ** 2).sum()
     # Half a rejection either way keeps the standard error of a power of 0 or 1 above 0.
