@@ -15,6 +15,7 @@ from wcrte._families.batch import Batch
 from wcrte._samples.design import Design
 from wcrte._samples.rounding import Rounding
 from wcrte._samples.rows import Rows
+from wcrte._samples.sample import full_cell
 from wcrte._utils.arrays import Floats, Integers, groups_of
 
 WHOLE = -1  # the stop of a sample that loses nothing
@@ -125,7 +126,7 @@ def _stops(cells: Floats, design: Design) -> Floats:
     previous = np.take_along_axis(cells, before[:, None] - 1, axis=1)
     fullest = np.maximum(design.r - before, np.sum(cells == previous, axis=1))
     is_stopped = (before > 0) & (before <= np.flatnonzero(design.removals)[-1])
-    return np.where(is_stopped & (fullest >= max(10, design.r**0.5)), cells[:, -1], WHOLE)
+    return np.where(is_stopped & (fullest >= full_cell(design.r)), cells[:, -1], WHOLE)
 
 
 def _withdrawals(

@@ -1,5 +1,6 @@
 """The one type of sample, and the kind of censoring that its rows show."""
 
+import math
 from functools import cached_property
 from typing import Any
 
@@ -366,15 +367,17 @@ def rows_of(sample: Sample, mid_cell: bool = False) -> Rows:
 
 
 def stops_inside_cell(sample: Sample) -> bool:
-    """Whether a rounded scheme's last cell is left out, since it was watched for an unknown time.
-
-    That matters once a cell's failures outnumber the standard deviation of their total.
-    """
+    """Whether a rounded scheme's last cell is left out, since it was watched for an unknown time."""
     rows = sample._recorded
     if sample._grid is None or sample.censoring != "progressive" or len(rows.lower) < 2:
         return False
     is_stopped = rows.survivors.size and rows.survivors[-1] == rows.lower[-1]
-    return bool(is_stopped and rows.counts[-2:].max() >= max(10, rows.r**0.5))
+    return bool(is_stopped and rows.counts[-2:].max() >= full_cell(rows.r))
+
+
+def full_cell(r: int) -> float:
+    """Where a test stopped in a cell matters once its failures outnumber the total's deviation."""
+    return max(10, math.sqrt(r))
 
 
 def _has_large_block(sample: Sample) -> bool:
