@@ -30,6 +30,7 @@ decode_table <- function(x) {
   table <- list2DF(stats::setNames(lapply(x$columns, decode), unlist(x$names)))
   attr(table, "notes") <- unlist(x$notes)
   attr(table, "as_given") <- if (!is.null(x$as_given)) decode_table(x$as_given)
+  attr(table, "found") <- if (x$is_found) table$removals
   table
 }
 

@@ -5,6 +5,11 @@ encode_frame <- function(x, name) {
     return(encode(survival_columns(x[[1]], name), name))
   }
   columns <- do.call(c, unname(Map(flat_columns, as.list(x), names(x))))
+  # Removals that were only found state no scheme, and beside counts the core takes them so.
+  found <- attr(x, "found", exact = TRUE)
+  if (!is.null(found) && identical(found, x[["removals"]]) && !"count" %in% names(x)) {
+    columns$count <- rep(1, nrow(x))
+  }
   # Notes come with our own samples, and one with missing values has been changed since.
   notes <- attr(x, "notes", exact = TRUE)
   if (!is.null(notes) && anyNA(x)) notes <- NULL

@@ -41,7 +41,9 @@
 #'   saved or written to a CSV file.
 #' * A complete or progressive sample has a row for each failure, with its `time`, and its
 #'   `removals` if there is a scheme. A column `unranked` says that these came from rows with a
-#'   status, which do not show at which of several tied failures they were made.
+#'   status, which do not show at which of several tied failures they were made. If units only
+#'   happened to leave at failures, an attribute says so, and a later `resolution` treats them as
+#'   the original rows. A CSV file, a subset or changed `removals` state the scheme instead.
 #' * Any other sample, and one whose counts would make that list long, has `time` and `status`, or
 #'   `lower` and `upper`; the `count` of each row; and its kind of `censoring`. So do rounded
 #'   field data that only look progressive.

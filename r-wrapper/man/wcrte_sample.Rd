@@ -56,7 +56,9 @@ saved or written to a CSV file.
 \itemize{
 \item A complete or progressive sample has a row for each failure, with its \code{time}, and its
 \code{removals} if there is a scheme. A column \code{unranked} says that these came from rows with a
-status, which do not show at which of several tied failures they were made.
+status, which do not show at which of several tied failures they were made. If units only
+happened to leave at failures, an attribute says so, and a later \code{resolution} treats them as
+the original rows. A CSV file, a subset or changed \code{removals} state the scheme instead.
 \item Any other sample, and one whose counts would make that list long, has \code{time} and \code{status}, or
 \code{lower} and \code{upper}; the \code{count} of each row; and its kind of \code{censoring}. So do rounded
 field data that only look progressive.

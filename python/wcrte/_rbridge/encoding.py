@@ -155,6 +155,7 @@ def _table(frame: pd.DataFrame) -> dict[str, Any]:
         "columns": [_column(column) for _, column in frame.items()],
         "notes": list(frame.attrs.get("notes", ())),
         "as_given": None if given is None else _table(given),
+        "is_found": frame.attrs.get("is_found", False),
     }
 
 

@@ -153,7 +153,8 @@ def frame_of(sample: Sample, longest: int) -> pd.DataFrame:
 
     Exact failures of a complete or progressive sample have a row each, if there are at most
     `longest`. Otherwise rows have counts, and what they cannot show is in constant columns.
-    Rounded field data can look progressive, and must not come back with a scheme stated.
+    Rounded field data can look progressive, and must not come back with a scheme stated. So they
+    have counts if they look rounded, and otherwise their removals are marked as only found.
     """
     is_short = sample.r <= max(longest, len(recorded_rows(sample).lower))
     is_short |= given_scheme(sample) is not None
@@ -164,6 +165,7 @@ def frame_of(sample: Sample, longest: int) -> pd.DataFrame:
     columns, settings = laid_out(sample, may_list, names_kind=True)
     frame = pd.DataFrame(columns | settings)
     if "count" not in columns and sample.resolution is None:
+        frame.attrs["is_found"] = only_looks_progressive(sample)
         return frame
     frame.attrs["notes"] = sample.notes
     if has_found_rounding(sample):

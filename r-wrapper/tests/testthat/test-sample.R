@@ -64,6 +64,21 @@ test_that("monthly field data that look progressive give one report by every rou
   }
 })
 
+test_that("a scheme that was only found does not outlast a later resolution", {
+  cohorts <- data.frame(time = c(1:4, 1:4), status = rep(1:0, each = 4))
+  cohorts$count <- ifelse(cohorts$status == 1, 1, 200)
+  cells <- survival::Surv(c(NA, 1:3, 1:4), c(1:4, rep(NA, 4)), type = "interval2")
+  expected <- weibull_of(survival::survreg(cells ~ 1, weights = cohorts$count))
+  found <- wcrte_sample(cohorts)
+  expect_named(found, c("time", "removals"))
+  rounded <- function(x) wcrte_sample(x, resolution = 1, rounding = "up")
+  for (x in list(found, wcrte_fit(found, "weibull")$data)) {
+    expect_equal(coef(wcrte_fit(rounded(x), "weibull")), expected, tolerance = 1e-6)
+  }
+  found$removals[1] <- 100
+  expect_identical(rounded(found), rounded(wcrte_sample(1:4, c(100, 200, 200, 200))))
+})
+
 test_that("the data of a report keep the doubt about their rounding", {
   x <- round(stats::qweibull(stats::ppoints(150), 3, 8))
   report <- wcrte_analyze(x, families = "weibull", B = 39)
