@@ -41,14 +41,16 @@ formula_settings <- function(data, formula, frame, parts) {
   if (length(columns) == 0 || sum(lengths(parts)) == 0) {
     return(vector("list", length(parts)))
   }
-  # A resolution is in the units of the data, which hours / 24 or log(hours) would leave.
+  # A resolution is in the units of the data, which hours / 24 or log(hours) would leave. Beside a
+  # column `time` it is that column's, and not that of one made from it.
+  timed <- if ("time" %in% names(data)) data["time"] else data
   times_of <- function(x) as.double(if (inherits(x, "Surv")) unclass(x)[, 1] else x)
   times <- times_of(frame[[1]])
   holds_times <- function(x) is.numeric(unclass(x)) && identical(times_of(x), times)
   found <- ask("formula_settings", list(
     columns = list2DF(columns), groups = lapply(parts, as_vector),
     grouping = as.list(all.vars(stats::terms(frame))),
-    has_own_times = any(vapply(data, holds_times, TRUE))
+    has_own_times = any(vapply(timed, holds_times, TRUE))
   ))
   lapply(found, mapping)
 }

@@ -138,6 +138,9 @@ test_that("a formula takes the settings of its data, for each group", {
     expect_identical(fits[[part$lot[1]]]$data$censoring[1], part$censoring[1])
     expect_equal(wcrte_sample(Surv(time, status) ~ 1, data = part), wcrte_sample(part[-1]))
   }
+  lots$hours <- 24 * lots$time
+  expect_warning(in_hours <- wcrte_sample(Surv(hours, status) ~ lot, data = lots), "\"resolution\"")
+  expect_null(in_hours$A$resolution)
   unused <- list(
     "\"resolution\"" = Surv(24 * time, status) ~ lot,
     "\"censoring\"" = Surv(time, status) ~ 1,
