@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -86,6 +87,15 @@ def test_each_group_has_its_own_settings():
     assert list(by_step.values()) == [expected[label] for label in "bac"]
     finer = groups(text, "g", nan_policy="omit", resolution=0.1)
     assert finer["a"] == Sample(expected["a"], resolution=0.1, rounding="up")
+
+
+@pytest.mark.parametrize(("cell", "rows"), [("None", 2), (np.nan, 100_000)])
+def test_a_group_that_states_nothing_leaves_the_others_their_settings(cell, rows):
+    exact = pd.DataFrame({"g": "a", "time": np.arange(rows) + 0.5})
+    rounded = pd.DataFrame({"g": "b", "time": [2, 4], "resolution": 2, "rounding": "up"})
+    table = pd.concat([exact.assign(resolution=cell, rounding=cell), rounded])
+    expected = {"a": Sample(exact["time"]), "b": Sample([2, 4], resolution=2, rounding="up")}
+    assert read_groups(table, "g") == expected
 
 
 @pytest.mark.parametrize("last", ["2,up", "NA,NA"])

@@ -46,11 +46,11 @@ def take_settings(table: Table, groups: list[Any], decimal: str | None = None) -
     are_paired = all(ways.get(group) in DIRECTIONS for group in steps) and all(
         group in steps or way == "nearest" for group, way in ways.items()
     )
-    if steps and are_paired and (step := named["resolution"]).is_numeric:
-        table.use("resolution", step)
+    firsts = {group: _first(named["resolution"], groups[group]) for group in steps}
+    if are_paired and any(first.is_numeric for first in firsts.values()):
+        table.use("resolution", named["resolution"])
         table.use("rounding", named["rounding"])
-        for group in steps:
-            first = _first(step, groups[group])
+        for group, first in firsts.items():
             found[group].resolution = float(read_numbers(first, decimal)[0])
             found[group].rounding = ways[group]
     return found
@@ -68,7 +68,7 @@ def _words(column: Column | None, groups: list[Any]) -> dict[int, str]:
         if not ((own == own[0]).all() or np.all(pd.isna(own))):
             return {}
         word = _first(column, rows).text(0).casefold()
-        if word in KIND_WORDS or not cells.is_missing(word):
+        if (word == "none" and column.bare_name == "censoring") or not cells.is_missing(word):
             words[group] = word
     return words
 
