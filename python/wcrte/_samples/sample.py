@@ -367,7 +367,7 @@ def rows_of(sample: Sample, mid_cell: bool = False) -> Rows:
 
 
 def stops_inside_cell(sample: Sample) -> bool:
-    """Whether a rounded scheme's last cell is left out, since it was watched for an unknown time."""
+    """Whether a rounded scheme's last cell is left out, as watched for an unknown time."""
     rows = sample._recorded
     if sample._grid is None or sample.censoring != "progressive" or len(rows.lower) < 2:
         return False
