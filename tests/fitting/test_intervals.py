@@ -5,7 +5,17 @@ import pytest
 from scipy import optimize, special, stats
 
 from tests.fitting.literal import loglik, sample_of
-from wcrte import AccuracyError, InputError, Plan, Sample, distribution, fit, measure
+from wcrte import (
+    AccuracyError,
+    AccuracyWarning,
+    InputError,
+    Plan,
+    Sample,
+    distribution,
+    fit,
+    measure,
+    plots,
+)
 from wcrte._families.family import FAMILIES
 from wcrte._fitting.measure_rule import MeasureRule
 from wcrte._fitting.models import family_named
@@ -106,6 +116,24 @@ def test_an_inverse_gaussian_without_drift_has_no_mean_and_no_measure():
     assert result.params_interval()["mean"].high == result.measure_interval().high == math.inf
 
 
+def test_an_end_just_short_of_a_limit():
+    """The deviance of the mean has a closed form, and here passes the cut-off only far out."""
+    x = stats.lognorm(1.41).ppf((np.arange(20) + 0.5) / 20)
+    spreads = [
+        np.sum((x - mean) ** 2 / (mean**2 * x))
+        for mean in (x.mean(), fit(x, "invgauss").params_interval()["mean"].high)
+    ]
+    assert 20 * math.log(spreads[1] / spreads[0]) == pytest.approx(CUT, abs=1e-4)
+
+
+def test_both_arms_of_a_region_are_found():
+    x, result = np.array([1, 20, 30]), fit([1, 20, 30], "birnbaum_saunders")
+    for scale, shape in ((1e-7, 1.3e4), (1e9, 1.9e4)):
+        far = stats.fatiguelife(shape, scale=scale).logpdf(x).sum()
+        assert 2 * (result.loglik - far) < stats.chi2(1).ppf(0.99)
+    assert result.params_interval(0.99)["scale"] == (0, math.inf)
+
+
 def test_an_end_that_a_pole_cuts_short_is_marked():
     """Below a shape of 1 the likelihood is unbounded. At 1 its maximum has a closed form."""
     x = 10 + 5 * np.random.default_rng(4).weibull(2.5, 10)
@@ -117,6 +145,8 @@ def test_an_end_that_a_pole_cuts_short_is_marked():
         "The lower end for shape may be too high"
     ]
     assert not result.quantile_interval(0.1).notes
+    with pytest.warns(AccuracyWarning, match="band of the weibull3 fit"):
+        plots.probability_plot(result)
 
 
 def test_a_bounded_distribution_has_a_finite_measure():

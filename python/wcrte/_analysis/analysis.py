@@ -211,7 +211,7 @@ class _Request:
         rounding = None if self.entry.needs_design else find_rounding(sample)
         if rounding is None:
             return self._report(sample)
-        # The usual families always have a say, so that asking for fewer does not move it.
+        # The usual families always have a say, so asking for fewer does not move the likeliest.
         likeliest, if_none_fits = rounding.choices([*chosen_families(None, None), *self.families])
         return self._report(if_none_fits, rounding, if_any_fits=likeliest)
 

@@ -115,6 +115,7 @@ class _Search:
         in_tails = [place for path in region.exits if path.is_open for place in path.places]
         # Aimed along the chords, the rays suit a slice of any shape.
         weights, is_new = np.array([-_FAN, 1 - np.abs(_FAN), _FAN]).clip(0), _FAN % 1 > 0
+        is_smooth = not (region.is_sliced or region.likelihood.family.starts_at_first_failure)
         for attempt in range(_MOST_FANS):
             gaps, best = levels[:, 1] - levels.min(axis=1), self._tops.max(axis=1)[ends]
             going = levels[:, 1] + gaps > best + _ACCURACY * self._ranges[ends, places]
@@ -132,6 +133,9 @@ class _Search:
             each = np.arange(len(ends))[:, None]
             three, levels = fans[:, each, beside], levels[each, beside]
             self._points[:, ends, places], self._tops[ends, places] = three[:, :, 1], levels[:, 1]
+            if attempt == 1 and is_smooth:
+                self._tops[ends, places] += _gain_of_parabola(three, levels)
+                break
 
     def _slide(self, end: int, place: int) -> float:
         """Go on from a slice's top, to its inside and as far as the slices beside it."""
@@ -139,8 +143,11 @@ class _Search:
         centre, axes = region.centres[:, place, None], region.axes[:, :, place]
         bounds: list[tuple[float | None, ...]] = [(None, None)] * len(point)
         if width := own.between[1] - own.between[0]:
-            axes, point = np.column_stack([axes, own.tangent * width]), np.append(point, 0)
-            bounds.append(tuple((shape - own.shape) / width for shape in own.between))
+            # Differences must not straddle a limit of the family, where the members stop.
+            low, high = (np.array(own.between) - own.shape) / width + [2e-6, -2e-6]
+            axes = np.column_stack([axes, own.tangent * width])
+            point = np.append(point, np.clip(0, low, high))
+            bounds.append((low, high))
         steps = 1e-6 * np.hstack(
             [np.zeros((len(point), 1)), np.eye(len(point)), -np.eye(len(point))]
         )
@@ -186,6 +193,14 @@ class _Search:
             if result.success or not best[1] > before:
                 break
         return best[1]
+
+
+def _gain_of_parabola(points: Floats, levels: Floats) -> Floats:
+    """Over the middle one of three points on a rim, which is the highest."""
+    before, after = np.linalg.norm(np.diff(points), axis=0).T
+    up, down = (np.diff(levels) / np.transpose([before, after])).T
+    gain = (up * after + down * before) ** 2 / (4 * (up - down) * (before + after))
+    return np.where(np.isfinite(gain), gain, 0)
 
 
 def _ranges(values: Floats) -> Floats:

@@ -21,7 +21,7 @@ from wcrte._utils.arrays import Floats
 # These are in the root of the deviance, which counts standard errors where the profile is regular.
 _STRIDE = 0.4  # aimed at between slices, which puts about ten across a regular 95% region
 _HOPELESS = 2.5  # past the rim; a profile that has fallen so far is not expected to come back
-_TIP = 0.02  # inside the rim, where the last slice is put
+_TIP = 1e-5  # inside the rim, where the last slice is put
 _MOST_POINTS = 100
 _TAIL = np.array([1 / 4, 1 / 2, 1])  # the shares of its length at which a path shows its trend
 
@@ -80,7 +80,7 @@ class _Profile:
     """Of one working coordinate."""
 
     def __init__(self, likelihood: Likelihood, size: int, coordinate: int) -> None:
-        self.likelihood = likelihood
+        self.likelihood, self._coordinate = likelihood, coordinate
         self._free = min(size, likelihood.n_regular) - 1
         row = likelihood.axes[coordinate, :size]
         self._error = float(np.linalg.norm(row))
@@ -94,7 +94,7 @@ class _Profile:
         """The path from the maximum, and whether it reached the end of the shape's range."""
         family = self.likelihood.family
         far = side * max(family.far_shape, 2 * abs(self._top.shape))
-        end = far = far if family.limit is None else max(far, 0)
+        end = far = max(far, 0) if family.limit == self._coordinate else far
         path, step = [self._top], _STRIDE * self._error
         for _ in range(_MOST_POINTS):
             last = path[-1]
@@ -108,11 +108,11 @@ class _Profile:
             trial = self._slice_at(shape, path[-3:])
             change = abs(trial.root - last.root) if trial else math.inf
             stride = _STRIDE * (1 if last.root < radius else 2)
-            is_least = step < 1e-3 * min(self._error, longest)
-            if trial and (change < 2 * stride or is_least):
+            least = 1e-3 * min(self._error, longest)
+            if trial and (change < 2 * stride or step <= least):
                 path.append(trial)
-                step *= np.clip(stride / max(change, 1e-9), 0.5, 2)
-            elif is_least or (not trial and last.root > radius + _STRIDE):
+                step = max(step * np.clip(stride / max(change, 1e-9), 0.5, 2), least)
+            elif step <= least or (not trial and last.root > radius + _STRIDE):
                 break
             else:
                 step = abs(shape - last.shape) / 3
@@ -121,17 +121,20 @@ class _Profile:
     def with_tips(self, path: list[Slice], radius: float) -> list[Slice]:
         """With a slice just inside the rim, wherever the path crosses it."""
         tips = []
-        for one, other in pairwise(path):
-            inner, outer = sorted((one, other), key=lambda own: own.root)
-            for _ in range(3):
+        for pair in pairwise(path):
+            inner, outer = latest = sorted(pair, key=lambda own: own.root)
+            for _ in range(10):
                 if not inner.root < radius - 2 * _TIP < radius <= outer.root < math.inf:
                     break
-                share = (radius - _TIP - inner.root) / (outer.root - inner.root)
-                shape = inner.shape + share * (outer.shape - inner.shape)
+                # By the secant of the latest two, if that stays between the inner and the outer.
+                shape = _crossing(latest[0], latest[1], radius - _TIP)
+                if not (shape - inner.shape) * (outer.shape - shape) > 0:
+                    shape = (inner.shape + outer.shape) / 2
                 if not (tip := self._slice_at(shape, [outer, inner])):
                     break
-                tips.append(tip)
                 inner, outer = (tip, outer) if tip.root < radius else (inner, tip)
+                latest = [latest[1], tip]
+            tips += [inner] * all(inner is not one for one in pair)
         return sorted(path + tips, key=lambda own: own.shape)
 
     def _slice_at(self, shape: float, known: list[Slice]) -> Slice | None:
@@ -139,7 +142,7 @@ class _Profile:
         likelihood, family, last = self.likelihood, self.likelihood.family, known[-1]
         shapes, centres = np.array([one.shape for one in known]), [one.centre for one in known]
         guesses = [
-            np.polyfit(scale(shapes[-count:]) - scale(shape), centres[-count:], count - 1)[-1]
+            _at_zero(scale(shapes[-count:]) - scale(shape), centres[-count:])
             for scale in (np.positive, np.arcsinh)
             for count in range(1, len(known) + 1)
         ]
@@ -171,8 +174,8 @@ class _Profile:
         if not (batch.has_exact and family.shifts):
             return False
         theta = self.likelihood.theta(self._held_at(shape, near.centre)[:, None])
-        inwards = np.array([1, -1]) * batch.spread
         ends = family.quantile(np.array([0, np.inf]), theta)
+        inwards = family.quantile(np.ones(1), theta) - ends
         close, closer = (family.log_density(ends + gap * inwards, theta) for gap in (1e-8, 1e-11))
         is_exact = batch.exact[0, [0, -1]] == np.append(batch.first_failed, batch.last_alive)
         return bool(np.any(is_exact & (closer > close + 1e-6)))
@@ -184,6 +187,19 @@ class _Profile:
             middle = (before + beyond) / 2
             before, beyond = (before, middle) if self._has_pole(middle, last) else (middle, beyond)
         return before
+
+
+def _at_zero(places: Floats, points: list[Floats]) -> Floats:
+    """The polynomial through them, by Neville's rule. Places that coincide give NaN."""
+    if len(points) == 1:
+        return points[0]
+    first, last = _at_zero(places[:-1], points[:-1]), _at_zero(places[1:], points[1:])
+    return np.asarray((places[-1] * first - places[0] * last) / (places[-1] - places[0]))
+
+
+def _crossing(one: Slice, other: Slice, root: float) -> float:
+    share = np.divide(root - one.root, other.root - one.root)
+    return float(one.shape + share * (other.shape - one.shape))
 
 
 def _with_neighbours(path: list[Slice]) -> Iterator[Slice]:

@@ -18,6 +18,7 @@ class BirnbaumSaunders(Family):
     by_default = False
     aliases = ("fatiguelife", "bisa")
     shifts = has_fast_quantile = True
+    n_shapes = 2  # at a large shape the scale may be tiny or huge, so a slice has two parts
     without_maximum = "It keeps rising as the shape and the scale grow together."
     scipy_twins = (
         ScipyTwin(stats.fatiguelife, {"loc": 0}, lambda shape, scale: {"c": shape, "scale": scale}),
