@@ -23,6 +23,7 @@ from wcrte import (
     search_schemes,
     weights,
 )
+from wcrte._censoring.sampling import SchemePlan
 
 NINE = ["A1.5", "A2", "B1.5", "B2", "B3", "C1.5", "C2", "A1.5-mirror", "A2-mirror"]
 
@@ -286,3 +287,19 @@ def test_the_last_cell_of_each_sample_decides_whether_a_family_can_be_tested():
     assert found["testable"].item() == pytest.approx(
         stats.binom.cdf(59, 100, 0.6), abs=binomial_bound(0.5, 300, z=3)
     )
+
+
+def test_the_bootstrap_of_a_rare_stop_is_held_to_a_chunk(monkeypatch):
+    """One sample in a hundred keeps its last cell, and would be repeated a hundred times."""
+    monkeypatch.setattr("wcrte._planning.simulated_power._LEAST_SHARE", 1)
+    monkeypatch.setattr("wcrte._censoring.life_tests._CHUNK_VALUES", 2**15)
+    plan, drawn = Plan(Scheme.type_ii(2000, 1000), resolution=0.044, rounding="up"), []
+    rounded = SchemePlan.rounded
+
+    def spy(self, cells, model):
+        drawn.append(cells.size)
+        return rounded(self, cells, model)
+
+    monkeypatch.setattr(SchemePlan, "rounded", spy)
+    power(plan, stats.expon(), null="exponential", statistic="ad", n_resamples=100, rng=1)
+    assert 2**14 < max(drawn) <= 2**16

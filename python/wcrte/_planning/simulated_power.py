@@ -31,7 +31,6 @@ _NULL_REPLICATES_EACH = 10  # critical values are noisier than powers, and are s
 _PROBE = 2  # standard errors by which a level is moved, to see how the power responds
 _MOST_STRATA = 12
 _LEAST_SHARE = 0.1  # of the null replicates for each stop, so that a rare one can reject too
-_MOST_REPEATS = 1000
 _ANY_NUMBER = 1e18  # the stratum of samples whose replicates may have any number of failures
 
 
@@ -213,9 +212,9 @@ class PowerSimulation:
         shares = self._shares_of_stops(draw.source)
         if self.method == "parametric_bootstrap":
             # The warp-speed bootstrap of Giacomini, Politis and White (2013).
+            most = draw.source.chunk_size(self._count, self.setting.design.r)  # to fit in memory
             repeats = {
-                stop: min(math.ceil(_LEAST_SHARE / share), _MOST_REPEATS)
-                for stop, share in shares.items()
+                stop: min(math.ceil(_LEAST_SHARE / share), most) for stop, share in shares.items()
             }
             work = replace(draw, repeats=repeats)
             return self._calibrate([*self._chunks(work, draw.source, self._count, 0)])
