@@ -199,10 +199,11 @@ def test_a_threshold_is_at_the_peak_of_its_profile_in_any_unit(failed, alive):
 
 
 @pytest.mark.parametrize("unit", [1, 0.1, 7])
-def test_a_ridge_of_thresholds_gives_no_estimate(unit):
+@pytest.mark.parametrize("family", ["weibull3", "scipy.stats.gamma"])
+def test_a_ridge_of_thresholds_gives_no_estimate(family, unit):
     """Every threshold from 2 to 3 fits the last two inspections exactly."""
     with pytest.raises(FitError, match="no maximum"):
-        fit(inspected_once([0, 0, 18, 31], [51, 58, 36, 6], unit), "weibull3")
+        fit(inspected_once([0, 0, 18, 31], [51, 58, 36, 6], unit), family)
 
 
 def test_the_unit_does_not_decide_which_replicates_have_a_threshold():

@@ -279,6 +279,14 @@ def test_each_sample_of_a_rounded_scheme_loses_its_own_last_cell():
     assert within["power"] == alone["power"].item()
 
 
+def test_a_large_withdrawal_inside_a_coarse_cell_is_warned_of():
+    plan = Plan(Scheme([0] * 29 + [80] + [0] * 49 + [30]), resolution=2, rounding="down")
+    truth = stats.expon(scale=7)
+    with pytest.warns(AccuracyWarning, match="withdraws many"):
+        power(plan, truth, null=truth, statistic="ad", n_resamples=50, rng=1)
+    assert any("reject too often" in note for note in plan.sample(truth, rng=1).notes)
+
+
 def test_the_last_cell_of_each_sample_decides_whether_a_family_can_be_tested():
     """Two parameters need three cells and the survivors, so the test must outlast the third."""
     plan, truth = Plan(Scheme.type_ii(100, 60), resolution=1, rounding="up"), stats.uniform(0, 5)

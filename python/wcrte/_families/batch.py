@@ -90,6 +90,19 @@ class Batch:
         return self.last_alive > self.first_failed
 
     @cached_property
+    def depths(self) -> Floats:
+        """The distinct times of inspection and censoring, as spreads below `first_failed`.
+
+        They are padded with NaN.
+        """
+        ends, first = self.interval_counts, self.first_failed[:, None]
+        seen = (self.lower, ends), (self.upper, ends), (self.right, self.right_counts)
+        gaps = [np.where(counts > 0, first - z, np.nan) for z, counts in seen if z.size]
+        depths = np.sort(np.hstack(gaps)) / self.spread[:, None]
+        depths[~(np.diff(depths, prepend=-np.inf) > 1e-9) | np.isinf(depths)] = np.nan
+        return np.where(np.abs(depths) <= 1e-9, 0, depths)
+
+    @cached_property
     def middles(self) -> Floats:
         """A point that stands for each interval."""
         return np.where(self.lower > -np.inf, (self.lower + self.upper) / 2, self.upper)

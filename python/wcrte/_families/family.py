@@ -18,7 +18,7 @@ from wcrte._families.batch import Batch, padded_total, total
 from wcrte._families.interpolation import maximize_by_interpolation, pool
 from wcrte._families.newton import maximize_by_differences, standard_axes
 from wcrte._families.quantiles import QuantileTable, invert_hazard
-from wcrte._utils.arrays import Floats
+from wcrte._utils.arrays import Booleans, Floats
 from wcrte._utils.entries import Entry, Registry
 
 Theta: TypeAlias = Any  # an array, or a sequence of arrays, with one item for each parameter
@@ -50,6 +50,7 @@ class Family(Entry, ABC):
     # If the fitted F(X) has one law for all parameter values, the member to simulate it from.
     standard: Theta = None
     starts_at_first_failure = False
+    has_threshold = False  # whether a parameter that is fitted moves the start of the support
     # Whether a fit only rescales the cumulative hazard.
     has_exponential_spacings = False
     # Whether distinct exact times are enough for an estimate to exist.
@@ -180,8 +181,15 @@ class Family(Entry, ABC):
                 near = None if start is None else start[:, rest]
                 theta[:, rest] = self.maximize(batch.take(rest), near)
             exists = np.isfinite(theta).all(axis=0) & self.is_member(theta) & (batch.failures > 0)
+            exists &= ~self._is_ridge(batch)
             exists &= batch.is_spread if self.n_params > 1 else batch.last_alive > -np.inf
         return np.where(exists, theta, np.nan)
+
+    def _is_ridge(self, batch: Batch) -> Booleans:
+        """With too few times from the first failure on, many thresholds fit them equally well."""
+        if batch.has_exact or not (self.has_threshold and batch.has_intervals):
+            return np.zeros(len(batch), dtype=bool)
+        return np.asarray(np.sum(batch.depths <= 0, axis=1) < self.n_params)
 
     def _interpolated_maxima(self, batch: Batch) -> Floats | None:
         """A quick way for many samples in cells, if the likelihood is smooth and has one peak."""

@@ -78,6 +78,7 @@ class ScipyFamily(InScipyTerms, PickleChecked):
             near, nearer = (scipy_family.logpdf(lower + gap, *shapes) for gap in (1e-9, 1e-13))
             is_abrupt = bool(np.all(np.abs(near - nearer) < 1e-3))
         is_movable = not self._is_logarithmic or bool(np.all(lower > 0))
+        self.has_threshold = self.shifts and is_movable and bool(np.isfinite(lower).all())
         self.starts_at_first_failure = self.shifts and is_movable and is_abrupt
         self.allows_zero = not self._is_logarithmic or is_abrupt or known["loc"] < 0
 

@@ -30,10 +30,11 @@ _LAST_CELL_NOTE = (
     "The life test stopped at an unknown time inside its last cell, so that cell's failures count "
     "as survivors at its start."
 )
+LARGE_BLOCK = 0.25  # of the units; with so many withdrawn in a coarse cell, a 5% test nears 7%
 _BLOCK_NOTE = (
     "Many of the units were withdrawn at unknown times inside one cell, so the results can be off "
-    "by more than their intervals show. That holds above all for rows with a status, which say "
-    "less than the scheme itself."
+    "by more than their intervals show, and a test can reject too often. That holds above all for "
+    "rows with a status, which say less than the scheme itself."
 )
 _STORED = ("censoring", "resolution", "rounding", "notes")
 
@@ -391,9 +392,10 @@ def _has_large_block(sample: Sample) -> bool:
         return False
     ties = rows.counts[np.searchsorted(rows.lower, rows.survivors)]
     blocks = rows.survivor_counts * ((ties > 1) & (rows.survivors < rows.last))
+    is_large = blocks > LARGE_BLOCK * rows.n
     if sample._scheme is None or is_unranked(sample._scheme):
-        return bool(np.any((blocks * (ties / rows.n) / 2 > rows.r**0.5) | (blocks > rows.n / 4)))
-    return bool(np.any(blocks > rows.n / 2))
+        is_large |= blocks * (ties / rows.n) / 2 > rows.r**0.5
+    return bool(is_large.any())
 
 
 def has_design(sample: Sample) -> bool:

@@ -32,7 +32,7 @@ class ThreeParameterWeibull(LinearAxis):
     by_default = False
     aliases = ("three-parameter weibull", "3-parameter weibull", "weibull3p")
     signed = ("threshold",)
-    shifts = has_fast_quantile = True
+    shifts = has_threshold = has_fast_quantile = True
     limit = 2
     without_maximum = (
         "It keeps rising as the threshold nears the first failure, or as it falls without end. "
@@ -90,7 +90,7 @@ class ThreeParameterWeibull(LinearAxis):
         theta = super().maximize(batch, start)
         if not batch.has_intervals:
             return theta
-        corners, is_ridge = _corners(batch)
+        corners = _corners(batch)
         depth = (batch.first_failed - theta[0] + np.exp(theta[1]) / theta[2]) / batch.spread
         is_near = np.fmin.reduce(np.abs(corners.T - depth)) < _NEAR / batch.failures**0.5
         is_near |= depth < corners[:, 0] * _SHALLOWER[-1]
@@ -99,9 +99,9 @@ class ThreeParameterWeibull(LinearAxis):
         if start is None:  # the highest maximum is wanted, and not just the nearest
             rivals = self._profile(batch, np.log(corners[:, :_RIVALS]))[0].max(axis=1)
             stands &= self.is_member(theta) & ~_is_above(rivals, self.log_likelihood(batch, theta))
-        if (rows := np.flatnonzero(~stands & ~is_ridge)).size:
+        if (rows := np.flatnonzero(~stands & ~self._is_ridge(batch))).size:
             theta[:, rows] = self._peak_of_profile(batch.take(rows), corners[rows])
-        return np.where(is_ridge, np.nan, theta)
+        return theta
 
     def _peak_of_profile(self, batch: Batch, corners: Floats) -> Floats:
         """The best of the corners and of points around them, refined; NaN unless it is a peak."""
@@ -141,22 +141,11 @@ class ThreeParameterWeibull(LinearAxis):
         return heights, theta
 
 
-def _corners(batch: Batch) -> tuple[Floats, Booleans]:
-    """The depths at which units were seen alive, rising and padded with NaN; and which are ridges.
-
-    If only two times are left from the first failure on, many thresholds fit them equally well.
-    """
-    ends, first, spread = batch.interval_counts, batch.first_failed[:, None], batch.spread[:, None]
-    seen = (batch.lower, ends), (batch.upper, ends), (batch.right, batch.right_counts)
-    depths = np.hstack(
-        [np.where(counts > 0, (first - z) / spread, np.nan) for z, counts in seen if z.size]
-    )
-    depths.sort()
-    depths[~(np.diff(depths, prepend=-np.inf) > 1e-9) | np.isinf(depths)] = np.nan
-    is_ridge = (np.sum(depths <= 1e-9, axis=1) < 3) & (not batch.has_exact)
-    corners = np.sort(np.where(depths > 1e-9, depths, np.nan))[:, :_MOST_CORNERS]
+def _corners(batch: Batch) -> Floats:
+    """The depths at which units were seen alive, rising and padded with NaN."""
+    corners = np.sort(np.where(batch.depths > 0, batch.depths, np.nan))[:, :_MOST_CORNERS]
     corners[np.isnan(corners[:, 0]), 0] = _DEEPER[0]  # where there is none, any depth will serve
-    return corners, is_ridge
+    return corners
 
 
 def _is_above(height: Floats, other: Floats) -> Booleans:
