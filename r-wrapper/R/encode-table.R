@@ -7,7 +7,8 @@ encode_frame <- function(x, name) {
   columns <- do.call(c, unname(Map(flat_columns, as.list(x), names(x))))
   # Removals that were only found state no scheme, and beside counts the core takes them so.
   found <- attr(x, "found", exact = TRUE)
-  if (!is.null(found) && identical(found, x[["removals"]]) && !"count" %in% names(x)) {
+  has_counts <- any(tolower(names(x)) %in% c("count", "counts"))
+  if (!is.null(found) && identical(found, x[["removals"]]) && !has_counts) {
     columns$count <- rep(1, nrow(x))
   }
   # Notes come with our own samples, and one with missing values has been changed since.

@@ -126,6 +126,24 @@ def test_an_end_just_short_of_a_limit():
     assert 20 * math.log(spreads[1] / spreads[0]) == pytest.approx(CUT, abs=1e-4)
 
 
+@pytest.mark.parametrize(
+    ("family", "failed", "alive"),
+    [("weibull", [2, 3, 5], [8, 7, 5]), ("pareto", [2, 3, 6, 5], [6, 5, 2, 3])],
+)
+def test_single_inspections_give_a_lopsided_region(family, failed, alive):
+    times = np.arange(1.0, len(failed) + 1)
+    ends = np.append(0 * times, times), np.append(times, np.inf * times)
+    result = fit(Sample.from_intervals(*ends, counts=failed + alive), family)
+    if family == "weibull":  # the hazard at 0.5 is held, and the shape is free
+        held = -math.log(result.survival_interval(0.5).low)
+        hazards = held * (times / 0.5) ** np.linspace(1e-9, 2, 20_001)[:, None]
+    else:  # the shape is held, and the hazard at 1 is free
+        held = result.params_interval()["shape"].low
+        hazards = held * np.log(times) + np.linspace(1e-9, 2, 20_001)[:, None]
+    profile = (np.log(-np.expm1(-hazards)) @ failed - hazards @ alive).max()
+    assert 2 * (result.loglik - profile) == pytest.approx(CUT, abs=1e-3)
+
+
 def test_both_arms_of_a_region_are_found():
     x, result = np.array([1, 20, 30]), fit([1, 20, 30], "birnbaum_saunders")
     for scale, shape in ((1e-7, 1.3e4), (1e9, 1.9e4)):

@@ -15,7 +15,7 @@ from wcrte._families.batch import Batch
 from wcrte._samples.design import Design
 from wcrte._samples.rounding import Rounding
 from wcrte._samples.rows import Rows
-from wcrte._samples.sample import full_cell
+from wcrte._samples.sample import LARGE_BLOCK, full_cell
 from wcrte._utils.arrays import Floats, Integers, groups_of
 
 WHOLE = -1  # the stop of a sample that loses nothing
@@ -57,6 +57,15 @@ class RoundedLifeTests(LifeTests):
 
     def chunk_size(self, count: int, r: int) -> int:
         return max(1, _CHUNK_VALUES // self.design.r)
+
+    @property
+    def has_large_block(self) -> bool:
+        """Whether a typical sample withdraws many units among the ties of an early cell."""
+        times, step = self.truth.times(self.design.expected_hazards), self.grid.step
+        cells = self.grid.cells(times.clip(1e-9 * step, 1e14 * step))
+        _, starts, ties = np.unique(cells, return_index=True, return_counts=True)
+        blocks = np.add.reduceat(self.design.removals, starts) * (ties > 1)
+        return bool(np.any(blocks[:-1] > LARGE_BLOCK * self.design.n))
 
     def stops(self, count: int, rng: np.random.Generator) -> Floats:
         """Of the samples that `draw` would give."""

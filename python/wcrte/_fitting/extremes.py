@@ -22,6 +22,7 @@ _FAN = np.arange(-4, 5) / 4  # rays from one neighbour of the best to the other
 _MOST_FANS = 12  # at a corner each gains only a factor of 4, and so many reach the accuracy
 # These are shares of a function's range over a slice, which is about four standard errors.
 _ACCURACY = 4e-7
+_PARABOLIC = 2e-4  # a gap from which a parabola finds a smooth top; on a circle two fans reach it
 _SETTLED, _STEEP = 0.01, 0.2  # of its rise far out, for each e-fold of the distance
 # A steep rise has no end if it keeps this share of the rise before. A logarithm keeps all of it.
 _UNABATED = 0.8
@@ -133,9 +134,11 @@ class _Search:
             each = np.arange(len(ends))[:, None]
             three, levels = fans[:, each, beside], levels[each, beside]
             self._points[:, ends, places], self._tops[ends, places] = three[:, :, 1], levels[:, 1]
-            if attempt == 1 and is_smooth:
-                self._tops[ends, places] += _gain_of_parabola(three, levels)
-                break
+            if attempt and is_smooth:
+                gaps, gains = np.ptp(levels, axis=1), _gain_of_parabola(three, levels)
+                is_found = (gains <= gaps) & (gaps < _PARABOLIC * self._ranges[ends, places])
+                self._tops[ends, places] += np.where(is_found, gains, 0)
+                levels[is_found] = -np.inf
 
     def _slide(self, end: int, place: int) -> float:
         """Go on from a slice's top, to its inside and as far as the slices beside it."""

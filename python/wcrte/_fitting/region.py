@@ -11,14 +11,15 @@ import numpy as np
 from scipy import special
 
 from wcrte._fitting.likelihood import Likelihood
-from wcrte._fitting.slices import slices_of
+from wcrte._fitting.slices import Exit, Slice, slices_of
 from wcrte._utils.arrays import Floats, Integers
 
 _ANGLES = 24  # on a circle the best ray is then short by at most 1 - cos(7.5 degrees), or 0.9%
 _RAYS = 20  # pairs for each dimension of a slice, if there are more than two
 # A ray is open if it stays inside for so many standard errors, and so far in working coordinates.
 _FAR, _FAR_WORKING = 200.0, 12.0
-_LOPSIDED = 3.0  # the ratio of a slice's longest ray to its shortest, past which it is reshaped
+# Ratios of the longest ray to the shortest, past which a region is sliced, and a slice reshaped.
+_ROUND, _LOPSIDED = 2.5, 3.0
 
 
 class Region:
@@ -34,13 +35,23 @@ class Region:
         # The deviance of such a start has two degrees of freedom, so it may go further.
         self._widening = -2 * math.log1p(-level) / self.radius**2 if likelihood.is_on_edge else 1
         with np.errstate(all="ignore"):
-            self.slices, self.exits = slices_of(likelihood, self.size, self.radius)
-            self.centres = np.stack([one.centre for one in self.slices], axis=-1)
-            self.axes = np.stack([one.axes for one in self.slices], axis=-1)
-            self.is_sliced = self.axes.shape[1] < self.size
-            self._depths = np.array([one.deviance for one in self.slices])
-            self.directions = _directions(self.axes.shape[1])
-            self.lengths = self._even_rim()
+            # Families with one peak have a convex region, in all but a few small samples.
+            is_bent = family.starts_at_first_failure and not likelihood.is_on_edge
+            if self.size == 1 or (family.always_has_maximum and not is_bent):
+                self._find_rim([Slice(0, np.zeros(self.size), np.eye(self.size), 0)], [])
+                is_round = self.lengths.max() < _ROUND * self.lengths.min()
+                if is_round or self.size == 1 or likelihood.is_on_edge:
+                    return
+            self._find_rim(*slices_of(likelihood, self.size, self.radius))
+
+    def _find_rim(self, slices: list[Slice], exits: list[Exit]) -> None:
+        self.slices, self.exits = slices, exits
+        self.centres: Floats = np.stack([one.centre for one in slices], axis=-1)
+        self.axes: Floats = np.stack([one.axes for one in slices], axis=-1)
+        self.is_sliced: bool = self.axes.shape[1] < self.size
+        self._depths: Floats = np.array([one.deviance for one in slices])
+        self.directions: Floats = _directions(self.axes.shape[1])
+        self.lengths: Floats = self._even_rim()
 
     def moves(self, points: Floats, places: Integers) -> Floats:
         """From coordinates in the slices, whose `places` broadcast against each of them."""

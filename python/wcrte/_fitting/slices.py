@@ -55,11 +55,9 @@ class Exit:
 
 
 def slices_of(likelihood: Likelihood, size: int, radius: float) -> tuple[list[Slice], list[Exit]]:
-    """Those within the `radius`, in the first `size` moves. A convex region is one slice."""
+    """Those within the `radius`, in the first `size` moves."""
     family, exits = likelihood.family, []
     found: list[Slice] = []
-    if size == 1 or family.always_has_maximum:
-        return [Slice(0, np.zeros(size), np.eye(size), 0)], []
     for coordinate in range(family.n_params - family.n_shapes, family.n_params):
         profile = _Profile(likelihood, size, coordinate)
         (down, is_low), (up, is_high) = (profile.follow(side, radius) for side in (-1, 1))
@@ -81,7 +79,8 @@ class _Profile:
 
     def __init__(self, likelihood: Likelihood, size: int, coordinate: int) -> None:
         self.likelihood, self._coordinate = likelihood, coordinate
-        self._free = min(size, likelihood.n_regular) - 1
+        # A start of the support that is at a failure is best left there.
+        self._free = (likelihood.n_regular if likelihood.is_on_edge else size) - 1
         row = likelihood.axes[coordinate, :size]
         self._error = float(np.linalg.norm(row))
         self._onward = row / self._error**2

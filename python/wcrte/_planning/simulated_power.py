@@ -22,7 +22,6 @@ from wcrte._gof import replicates
 from wcrte._gof.pvalues import Combiner, has_failed, simulated_cutoffs, tail_levels
 from wcrte._gof.replicates import Fitted, Fixed, Hypothesis, MonteCarlo, Replicates
 from wcrte._gof.statistic import GofTest, statistics_of, table_of
-from wcrte._samples.sample import LARGE_BLOCK
 from wcrte._simulation import montecarlo
 from wcrte._simulation.montecarlo import KEPT_REPLICATES, Draw
 from wcrte._utils.arrays import Floats, groups_of
@@ -33,7 +32,7 @@ _PROBE = 2  # standard errors by which a level is moved, to see how the power re
 _MOST_STRATA = 12
 _LEAST_SHARE = 0.1  # of the null replicates for each stop, so that a rare one can reject too
 _BLOCK_WARNING = (
-    "This scheme withdraws many of its units at once, inside a coarse cell. A test can then reject "
+    "This scheme withdraws many of its units inside one cell. A test can then reject "
     "more often than this power says, even when the null is true."
 )
 _ANY_NUMBER = 1e18  # the stratum of samples whose replicates may have any number of failures
@@ -159,6 +158,8 @@ class PowerSimulation:
 
     def against(self, model: Continuous) -> list[Outcome]:
         draw, count = self._draw(model), self.monte_carlo.count
+        if isinstance(draw.source, RoundedLifeTests) and draw.source.has_large_block:
+            warn(_BLOCK_WARNING, AccuracyWarning)
         critical = self._critical_values(draw)
         rejected: list[dict[int, Floats]] = [{} for _ in self.tests]
         tested = np.zeros(len(self.tests), dtype=int)
@@ -215,10 +216,6 @@ class PowerSimulation:
     def _critical_values(self, draw: _Draw) -> list[dict[int, _CriticalValues]]:
         """Of each test, for each stop."""
         shares = self._shares_of_stops(draw.source)
-        if list(shares) != [WHOLE]:
-            design = self.setting.design
-            if design.removals[:-1].max() > LARGE_BLOCK * design.n:
-                warn(_BLOCK_WARNING, AccuracyWarning)
         if self.method == "parametric_bootstrap":
             # The warp-speed bootstrap of Giacomini, Politis and White (2013).
             most = draw.source.chunk_size(self._count, self.setting.design.r)  # to fit in memory
