@@ -144,6 +144,18 @@ def test_single_inspections_give_a_lopsided_region(family, failed, alive):
     assert 2 * (result.loglik - profile) == pytest.approx(CUT, abs=1e-3)
 
 
+def test_single_inspections_that_allow_a_flat_curve():
+    """Any share that is the same at all inspections is a limit of both families."""
+    times, failed, alive = np.array([5.0, 50, 500]), np.array([3, 4, 5]), np.array([4, 3, 2])
+    ends = np.append(0 * times, times), np.append(times, np.inf * times)
+    sample = Sample.from_intervals(*ends, counts=np.append(failed, alive))
+    result = fit(sample, "pareto")
+    high = result.survival_interval(500).high
+    flat = failed.sum() * math.log1p(-high) + alive.sum() * math.log(high)
+    assert 2 * (result.loglik - flat) == pytest.approx(CUT, abs=1e-3)
+    assert fit(sample, "lognormal").params_interval()["meanlog"] == (-math.inf, math.inf)
+
+
 def test_both_arms_of_a_region_are_found():
     x, result = np.array([1, 20, 30]), fit([1, 20, 30], "birnbaum_saunders")
     for scale, shape in ((1e-7, 1.3e4), (1e9, 1.9e4)):

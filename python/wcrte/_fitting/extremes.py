@@ -6,6 +6,7 @@ a height: the function for an upper end, and its negative for a lower one.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -92,16 +93,16 @@ class _Search:
         return np.where(np.isnan(values), -np.inf, self._signs[ends, None] * values)
 
     def _trend_along(self, path: Exit) -> Booleans:
-        """Past a block, nothing is known. Far out, centres and tops each have their own errors."""
+        """Past a block, nothing is known. Far out, tops are rough, so the slices must agree."""
         if not path.is_open:
             return np.array([[False], [True]])
-        tail, usual = (
-            [self.region.slices[place] for place in path.places],
-            np.median(self._ranges, 1),
-        )
-        shapes = np.array([one.shape for one in tail])
+        tail = [self.region.slices[place] for place in path.places]
+        # The usual range, among the slices in which the function varies at all.
+        usual = np.array([np.median(own[own > 0]) if own.any() else 0 for own in self._ranges])
+        trend = partial(_trend, distances=np.array([one.shape for one in tail]), ranges=usual)
         centres = self._heights(np.transpose([one.centre for one in tail])[:, None], self._ends)
-        return _trend(centres, shapes, usual) & _trend(self._tops[:, path.places], shapes, usual)
+        widens = trend(self._ranges[:, path.places])[0]
+        return np.asarray(trend(self._tops[:, path.places]) & (trend(centres) | widens))
 
     def _zoom(self) -> None:
         """Improve the tops of slices in two dimensions, by finer and finer fans of rays.

@@ -74,6 +74,7 @@ class Region:
         far: Floats = _FAR / np.linalg.norm(moves, axis=0)
         if not self.is_sliced:
             return far
+        far = np.maximum(far, _FAR / np.linalg.norm(directions, axis=0))  # the slice's own errors
         working = np.einsum("ij,j...->i...", self.likelihood.axes[:, : self.size], moves)
         return np.asarray(np.maximum(far, _FAR_WORKING / np.linalg.norm(working, axis=0)))
 
