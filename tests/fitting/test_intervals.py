@@ -156,6 +156,16 @@ def test_single_inspections_that_allow_a_flat_curve():
     assert fit(sample, "lognormal").params_interval()["meanlog"] == (-math.inf, math.inf)
 
 
+def test_a_ray_along_a_second_shape_stops_while_it_has_its_digits():
+    x = np.sort(np.random.default_rng(1).weibull(1.5, 40) * 10).round(3)[::3]
+    result = fit(x, stats.burr12, known_params={"loc": 0})
+    low = result.quantile_interval(0.1).low
+    c, d = np.linspace(0.5, 2, 400)[:, None, None], np.geomspace(1, 1e6, 30)[:, None]
+    powers = np.expm1(-math.log(0.9) / d) * (x / low) ** c  # (x / scale)^c, with that B10 life
+    logliks = (np.log(c * d * powers / x) - (d + 1) * np.log1p(powers)).sum(axis=-1)
+    assert 2 * (result.loglik - logliks.max()) == pytest.approx(CUT, abs=5e-3)
+
+
 def test_both_arms_of_a_region_are_found():
     x, result = np.array([1, 20, 30]), fit([1, 20, 30], "birnbaum_saunders")
     for scale, shape in ((1e-7, 1.3e4), (1e9, 1.9e4)):

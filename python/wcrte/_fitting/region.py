@@ -74,7 +74,9 @@ class Region:
         far: Floats = _FAR / np.linalg.norm(moves, axis=0)
         if not self.is_sliced:
             return far
-        far = np.maximum(far, _FAR / np.linalg.norm(directions, axis=0))  # the slice's own errors
+        if self.size == 2 and self.likelihood.family.n_shapes == 1:
+            # The ray moves no shape, so it can go by the slice's own errors and keep its digits.
+            far = np.maximum(far, _FAR / np.linalg.norm(directions, axis=0))
         working = np.einsum("ij,j...->i...", self.likelihood.axes[:, : self.size], moves)
         return np.asarray(np.maximum(far, _FAR_WORKING / np.linalg.norm(working, axis=0)))
 
