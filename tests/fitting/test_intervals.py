@@ -156,6 +156,36 @@ def test_single_inspections_that_allow_a_flat_curve():
     assert fit(sample, "lognormal").params_interval()["meanlog"] == (-math.inf, math.inf)
 
 
+def test_ends_are_marked_where_the_region_outruns_floating_point():
+    """Flat curves lie in both regions. Towards them SciPy's scale tends to 0 or to infinity."""
+    sample = Sample.from_intervals([1, 0, 6], [np.inf, 5, np.inf])
+    result = fit(sample, stats.invweibull, known_params={"loc": 0})
+    assert 2 * (result.loglik - math.log(0.05 * 0.95**2)) < CUT  # so the B10 life has no upper end
+    (note,) = result.quantile_interval(0.1).notes
+    assert note.startswith("The upper end for a quantile may be too low")
+
+    sample = Sample.from_intervals([0, 0, 0, 5, 5, 50], [5, 50, 50, np.inf, np.inf, np.inf])
+    result = fit(sample, stats.invweibull, known_params={"loc": 0})
+    held = -math.log1p(-result.survival_interval(3).high)  # -log F(3), and F(t) follows from c
+    early, late = (np.exp(-held * (t / 3) ** -np.linspace(0.1, 3, 20_001)) for t in (5, 50))
+    profile = np.log(early * (1 - early) ** 2 * late**2 * (1 - late)).max()
+    assert 2 * (result.loglik - profile) == pytest.approx(CUT, abs=1e-3)
+
+
+def test_a_scale_that_overflows_does_not_lead_back_into_the_region():
+    """Past floating point, F is 0 at one inspection and not at the next, which suits these data."""
+    rng = np.random.default_rng(9)
+    x, times = 10 * rng.weibull(1.6, 12), rng.choice([3.0, 6, 9, 14], 12)
+    sample = Sample.from_intervals(
+        np.where(x < times, 0, times), np.where(x < times, times, np.inf)
+    )
+    result = fit(sample, stats.nakagami, known_params={"loc": 0})
+    found = result.params_interval()["nu"]
+    held = fit(sample, stats.nakagami, known_params={"loc": 0, "nu": found.low})
+    assert 2 * (result.loglik - held.loglik) == pytest.approx(CUT, abs=1e-4)
+    assert not found.notes
+
+
 def test_a_ray_along_a_second_shape_stops_while_it_has_its_digits():
     x = np.sort(np.random.default_rng(1).weibull(1.5, 40) * 10).round(3)[::3]
     result = fit(x, stats.burr12, known_params={"loc": 0})

@@ -31,6 +31,8 @@ from wcrte._utils.transfer import PickleChecked
 PREFIX = "scipy.stats."
 _MOST_TRIALS = 400
 _FEW_STARTS, _MANY_STARTS = 3, 12  # one small sample climbs from many at little more cost
+# SciPy takes time / scale, whose logarithm must stay within 709. Half of that is left to the time.
+_LARGEST_LOG_SCALE = 350
 
 
 class InScipyTerms(Family):
@@ -135,6 +137,7 @@ class ScipyFamily(InScipyTerms, PickleChecked):
         return dict(zip(self._names, values, strict=True)) | self._known
 
     def _standardised(self, z: Floats, loc: Any, log_scale: Any) -> Floats:
+        log_scale = np.where(np.abs(log_scale) < _LARGEST_LOG_SCALE, log_scale, np.nan)
         x = np.exp(z - log_scale) if self._is_logarithmic else (z - loc) * np.exp(-log_scale)
         return np.asarray(x)
 

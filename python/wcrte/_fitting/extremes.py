@@ -34,15 +34,18 @@ class Ends(NamedTuple):
 
     values: Floats
     is_bound: Booleans
+    has_unknown_near: bool = False  # whether a function was NaN beside one of them
 
 
 def extremes(region: Region, functions: Functions, count: int) -> Ends:
-    ends = Ends(np.empty((2, count)), np.empty((2, count), dtype=bool))
+    values, is_bound = np.empty((2, count)), np.empty((2, count), dtype=bool)
+    has_unknown_near = False
     with np.errstate(all="ignore"):
         for part in blocks(count, region.lengths.size):
             found = _Search(region, functions, np.arange(count)[part]).ends()
-            ends.values[:, part], ends.is_bound[:, part] = found
-    return ends
+            values[:, part], is_bound[:, part] = found.values, found.is_bound
+            has_unknown_near |= found.has_unknown_near
+    return Ends(values, is_bound, has_unknown_near)
 
 
 class _Search:
@@ -80,12 +83,14 @@ class _Search:
             best[end] = max(best[end], self._slide(end, places[end]))
         # An end near a value that could not be computed may not be the true one.
         near = np.clip(places[:, None] + np.arange(-1, 2), 0, len(region.slices) - 1)
-        is_bound |= region.is_sliced & self._is_unknown[ends[:, None], near].any(axis=(1, 2))
+        is_unsure = region.is_sliced & self._is_unknown[ends[:, None], near].any(axis=(1, 2))
         nearness = region.directions[:, self._rays[ends, places]].T @ region.directions
         beside = self._is_unknown[ends[:, None], places[:, None], np.argsort(-nearness)[:, :3]]
-        best[beside.any(axis=1) & (best < np.inf)] = np.nan
-        is_bound &= best < np.inf
-        return Ends(np.reshape(self._signs * best, (2, -1)), is_bound.reshape(2, -1))
+        is_lost, is_finite = beside.any(axis=1), best < np.inf
+        is_bound = (is_bound | is_unsure | region.is_cut_short) & is_finite
+        values = np.where(is_lost & is_finite, np.nan, self._signs * best)
+        has_unknown_near = bool(np.any((is_unsure | is_lost) & is_finite))
+        return Ends(values.reshape(2, -1), is_bound.reshape(2, -1), has_unknown_near)
 
     def _heights(self, moves: Floats, ends: Integers) -> Floats:
         """At moves with the shape (coordinates, ends, trials)."""
@@ -94,7 +99,7 @@ class _Search:
 
     def _trend_along(self, path: Exit) -> Booleans:
         """Past a block, nothing is known. Far out, tops are rough, so the slices must agree."""
-        if not path.is_open:
+        if not path.has_trend:
             return np.array([[False], [True]])
         tail = [self.region.slices[place] for place in path.places]
         # The usual range, among the slices in which the function varies at all.
@@ -114,7 +119,7 @@ class _Search:
         beside = (self._rays.reshape(-1, 1) + np.arange(-1, 2)) % region.directions.shape[1]
         three = region.directions[:, beside] * region.lengths[places[:, None], beside]
         levels = self._on_rim[ends[:, None], places[:, None], beside]
-        in_tails = [place for path in region.exits if path.is_open for place in path.places]
+        in_tails = [place for path in region.exits if path.has_trend for place in path.places]
         # Aimed along the chords, the rays suit a slice of any shape.
         weights, is_new = np.array([-_FAN, 1 - np.abs(_FAN), _FAN]).clip(0), _FAN % 1 > 0
         is_smooth = not (region.is_sliced or region.likelihood.family.starts_at_first_failure)

@@ -116,7 +116,7 @@ def measure_interval(
     level = checks.probability(confidence_level, "confidence_level")
     region = region_of(likelihood, level, holds_start=True)
     ends = extremes(region, lambda at, _: rule.logs(at, is_quick=True), 1)
-    if ends.is_bound.any() or np.isnan(ends.values).any():
+    if ends.has_unknown_near:
         ends = extremes(region, lambda at, _: rule.logs(at), 1)
     logs = ends.values[:, 0]
     if 709 < logs[0] < np.inf or -np.inf < logs[1] < -708:

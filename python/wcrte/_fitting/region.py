@@ -5,13 +5,13 @@ freedom.
 """
 
 import math
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import special
 
 from wcrte._fitting.likelihood import Likelihood
-from wcrte._fitting.slices import Exit, Slice, slices_of
+from wcrte._fitting.slices import Exit, Slice, Stop, slices_of
 from wcrte._utils.arrays import Floats, Integers
 
 _ANGLES = 24  # on a circle the best ray is then short by at most 1 - cos(7.5 degrees), or 0.9%
@@ -20,6 +20,7 @@ _RAYS = 20  # pairs for each dimension of a slice, if there are more than two
 _FAR, _FAR_WORKING = 200.0, 12.0
 # Ratios of the longest ray to the shortest, past which a region is sliced, and a slice reshaped.
 _ROUND, _LOPSIDED = 2.5, 3.0
+_JUMP = 1e-3  # in deviance; a ray that meets a smooth rim ends within about 1e-6 of the cut-off
 
 
 class Region:
@@ -79,6 +80,24 @@ class Region:
             far = np.maximum(far, _FAR / np.linalg.norm(directions, axis=0))
         working = np.einsum("ij,j...->i...", self.likelihood.axes[:, : self.size], moves)
         return np.asarray(np.maximum(far, _FAR_WORKING / np.linalg.norm(working, axis=0)))
+
+    @cached_property
+    def is_cut_short(self) -> bool:
+        """Whether it goes on where floating point cannot, so that no finite end is sure.
+
+        A ray then ends at a jump of the deviance that no end of the support accounts for.
+        """
+        if any(path.stop is Stop.LOST for path in self.exits):
+            return True
+        family, batch = self.likelihood.family, self.likelihood.batch
+        rays, places = self.directions[:, None], np.arange(len(self.slices))[:, None]
+        rim, beyond = rays * self.lengths, rays * (self.lengths * (1 + 1e-7) + 1e-7)
+        is_short = self.likelihood.deviance(self.moves(rim, places)) < self.radius**2 - _JUMP
+        if not np.any(is_short := is_short & (self.far(rim, places) > 1.01)):
+            return False
+        theta = self.theta(self.moves(beyond, places)[:, is_short])
+        first, last = family.quantile(np.array([[0], [np.inf]]), theta)
+        return not np.all((first >= batch.first_failed) | (last <= batch.last_alive))
 
     def _even_rim(self) -> Floats:
         """The rays' lengths, once each slice has a fitting frame.

@@ -9,6 +9,7 @@ followed outwards, and each point of that path is the centre of a slice. All poi
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from itertools import pairwise
 
 import numpy as np
@@ -43,15 +44,24 @@ class Slice:
         return math.sqrt(max(self.deviance, 0))
 
 
+class Stop(Enum):
+    """Why a path went no further."""
+
+    OPEN = auto()  # it went as far as is worth going
+    POLE = auto()  # the likelihood is unbounded beyond it
+    LOST = auto()  # no further slice could be computed
+
+
 @dataclass(frozen=True)
 class Exit:
-    """A path that ends inside the region, with the places of the slices of its `_TAIL`.
-
-    It is open if it went as far as is worth going, and otherwise it was blocked.
-    """
+    """A path that ends inside the region, with the places of the slices of its `_TAIL`."""
 
     places: list[int]
-    is_open: bool
+    stop: Stop
+
+    @property
+    def has_trend(self) -> bool:
+        return self.stop is Stop.OPEN and len(set(self.places)) == len(self.places)
 
 
 def slices_of(likelihood: Likelihood, size: int, radius: float) -> tuple[list[Slice], list[Exit]]:
@@ -60,16 +70,15 @@ def slices_of(likelihood: Likelihood, size: int, radius: float) -> tuple[list[Sl
     found: list[Slice] = []
     for coordinate in range(family.n_params - family.n_shapes, family.n_params):
         profile = _Profile(likelihood, size, coordinate)
-        (down, is_low), (up, is_high) = (profile.follow(side, radius) for side in (-1, 1))
+        (down, below), (up, above) = (profile.follow(side, radius) for side in (-1, 1))
         path = [*_with_neighbours(profile.with_tips(down[:0:-1] + up, radius))]
         inside = [one for one in path if one.root < radius]
-        for last, is_open in ((path[0], is_low), (path[-1], is_high)):
+        for last, stop in ((path[0], below), (path[-1], above)):
             # A limit that lies at 0 is a slice like any other.
-            if last.root < radius and not (is_open and last.shape == 0):
+            if last.root < radius and not (stop is Stop.OPEN and last.shape == 0):
                 shapes = np.array([one.shape for one in inside])
                 tail = np.abs(shapes[:, None] - last.shape * _TAIL).argmin(axis=0)
-                is_open = is_open and len(set(tail)) == len(tail)
-                exits.append(Exit((len(found) + tail).tolist(), is_open))
+                exits.append(Exit((len(found) + tail).tolist(), stop))
         found += inside
     return found, exits
 
@@ -89,8 +98,8 @@ class _Profile:
         )
         self._top = Slice(float(likelihood.top[coordinate]), np.zeros(size), axes, 0)
 
-    def follow(self, side: int, radius: float) -> tuple[list[Slice], bool]:
-        """The path from the maximum, and whether it reached the end of the shape's range."""
+    def follow(self, side: int, radius: float) -> tuple[list[Slice], Stop]:
+        """The path from the maximum. Why it stopped matters only if that was inside the region."""
         family = self.likelihood.family
         far = side * max(family.far_shape, 2 * abs(self._top.shape))
         end = far = max(far, 0) if family.limit == self._coordinate else far
@@ -115,7 +124,7 @@ class _Profile:
                 break
             else:
                 step = abs(shape - last.shape) / 3
-        return path, path[-1].shape == far
+        return path, {end: Stop.POLE, far: Stop.OPEN}.get(path[-1].shape, Stop.LOST)
 
     def with_tips(self, path: list[Slice], radius: float) -> list[Slice]:
         """With a slice just inside the rim, wherever the path crosses it."""
