@@ -72,14 +72,14 @@ class Region:
     def far(self, directions: Floats, places: Integers) -> Floats:
         """The multiples of them at which their rays count as open."""
         moves = self._offsets(directions, places)
-        far: Floats = _FAR / np.linalg.norm(moves, axis=0)
+        errors = np.linalg.norm(moves, axis=0)
         if not self.is_sliced:
-            return far
-        if self.size == 2 and self.likelihood.family.n_shapes == 1:
+            return np.asarray(_FAR / errors)
+        if self.likelihood.family.n_shapes == 1:
             # The ray moves no shape, so it can go by the slice's own errors and keep its digits.
-            far = np.maximum(far, _FAR / np.linalg.norm(directions, axis=0))
+            errors = np.minimum(errors, np.linalg.norm(directions, axis=0))
         working = np.einsum("ij,j...->i...", self.likelihood.axes[:, : self.size], moves)
-        return np.asarray(np.maximum(far, _FAR_WORKING / np.linalg.norm(working, axis=0)))
+        return np.asarray(np.maximum(_FAR / errors, _FAR_WORKING / np.linalg.norm(working, axis=0)))
 
     @cached_property
     def is_cut_short(self) -> bool:
