@@ -228,6 +228,17 @@ def test_a_bounded_distribution_has_a_finite_measure():
     np.testing.assert_allclose(np.exp(found), expected, rtol=2e-5)  # the rule's stated error
 
 
+@pytest.mark.parametrize("shape", [0.12, 0.26, 0.3])
+def test_a_pole_at_the_threshold_leaves_the_measure_finite(shape):
+    """The early quantiles round onto the threshold, where the density is taken as 0."""
+    threshold, scale = 0.4, np.geomspace(0.1, 1000, 40)
+    first, second = (special.gamma(1 + k / shape) * (1 - 2 ** (-k / shape)) for k in (1, 2))
+    expected = threshold * scale * first + scale**2 * second / 2
+    theta = np.array(np.broadcast_arrays(threshold + scale, np.log(scale / shape), 1 / shape))
+    found = MeasureRule(FAMILIES["weibull3"], 1.0, Measure(), 0, math.inf).logs(theta)
+    np.testing.assert_allclose(np.exp(found), expected, rtol=2e-5)  # the rule's stated error
+
+
 def test_the_scale_of_pareto_has_two_degrees_of_freedom(rng):
     result = fit(1 + rng.pareto(3, 2000), "pareto")
     low, high = result.params_interval()["scale"]

@@ -103,7 +103,8 @@ class Likelihood:
                 axes = self._standard_axes(1)
         if axes is None:
             raise AccuracyError(
-                f"The {self.family.name} likelihood is too flat for standard errors or intervals."
+                f"The {self.family.name} likelihood peaks at a corner, or is too flat at its peak, "
+                "so it gives no standard errors or intervals."
             )
         return axes
 

@@ -22,7 +22,7 @@ _BODY, _LEFT, _RIGHT = (-3.5, 4.25), (-3.5, -4.5, -7.25), (4.25, 5.25, 7.25, 16.
 _NEGLIGIBLE = -20.0  # the log of an end term's share
 _DEEPEST = 1e10  # the hazard since `age` is added to that at `age`, and keeps six digits up to here
 _AGREEMENT = 1e-4  # with every other node left out; the error is at worst a fifth of it
-_ENDLESS = np.array(np.inf)
+_ENDS = np.array(0.0), np.array(np.inf)  # the hazards at the ends of a support
 _STEPS = (1 / 8, 1 / 32, 1 / 128)
 
 
@@ -108,8 +108,11 @@ class MeasureRule:
             terms += self.measure.weight * np.where(times < np.inf, np.log(times), log_speed)
         terms += self.measure.log_kernel(since) + log_cdf + log_rest + np.log(np.cosh(nodes))
         if np.any(is_lost := ~(terms < np.inf)):
-            # So near an end of the support, z has rounded onto it.
-            is_lost &= (log_cdf - log_mass < -12) | (z > family.quantile(_ENDLESS, theta) - 1e-12)
+            # So near an end of the support, z has rounded onto it, and the term is negligible.
+            first, last = (family.quantile(end, theta) for end in _ENDS)
+            is_lost &= (log_cdf - log_mass < -12) | (z < first + 1e-12) | (z > last - 1e-12)
+            # Elsewhere a density that has underflowed is no sign that the integral diverges.
+            terms = np.where((terms == np.inf) & np.isfinite(z), np.nan, terms)
         return np.where(is_lost | (span <= 0), -np.inf, terms)
 
     def _by_quadrature(self, theta: Floats) -> float:
