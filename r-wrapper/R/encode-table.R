@@ -5,12 +5,8 @@ encode_frame <- function(x, name) {
     return(encode(survival_columns(x[[1]], name), name))
   }
   columns <- do.call(c, unname(Map(flat_columns, as.list(x), names(x))))
-  # Removals that were only found state no scheme, and beside counts the core takes them so.
+  # Removals that were only found state no scheme, unless they have been changed since.
   found <- attr(x, "found", exact = TRUE)
-  has_counts <- any(tolower(names(x)) %in% c("count", "counts"))
-  if (!is.null(found) && identical(found, x[["removals"]]) && !has_counts) {
-    columns$count <- rep(1, nrow(x))
-  }
   # Notes come with our own samples, and one with missing values has been changed since.
   notes <- attr(x, "notes", exact = TRUE)
   if (!is.null(notes) && anyNA(x)) notes <- NULL
@@ -18,7 +14,8 @@ encode_frame <- function(x, name) {
     .kind = "frame", names = as_text_list(names(columns)),
     columns = lapply(unname(columns), encode_column, name),
     groups = as_text_list(grouping_columns(x)), notes = as_text_list(notes),
-    as_given = encode(attr(x, "as_given", exact = TRUE), name)
+    as_given = encode(attr(x, "as_given", exact = TRUE), name),
+    is_found = !is.null(found) && identical(found, x[["removals"]])
   )
 }
 

@@ -15,8 +15,8 @@ from wcrte._families.batch import Batch
 from wcrte._samples.design import Design
 from wcrte._samples.rounding import Rounding
 from wcrte._samples.rows import Rows
-from wcrte._samples.sample import LARGE_BLOCK, full_cell
-from wcrte._utils.arrays import Floats, Integers, groups_of
+from wcrte._samples.sample import LARGE_BLOCK, stop_matters
+from wcrte._utils.arrays import Floats, groups_of
 
 WHOLE = -1  # the stop of a sample that loses nothing
 _CHUNK_VALUES = 2**20  # large, since a chunk is then split by stop and by the number of failures
@@ -43,7 +43,7 @@ class LifeTests:
 def life_tests(plan: SamplingPlan, truth: Lifetimes, guide: Lifetimes) -> LifeTests:
     """`guide` is the distribution that a plan's cells are chosen to suit."""
     if isinstance(plan, SchemePlan) and plan.grid is not None:
-        return RoundedLifeTests(plan, truth, guide, plan.withdrawals, plan.grid)
+        return RoundedLifeTests(plan, truth, guide)
     return LifeTests(plan.near(guide), truth)
 
 
@@ -51,9 +51,16 @@ def life_tests(plan: SamplingPlan, truth: Lifetimes, guide: Lifetimes) -> LifeTe
 class RoundedLifeTests(LifeTests):
     plan: SchemePlan
     guide: Lifetimes
-    design: Design
-    grid: Rounding
     _plans: dict[int, CellPlan] = field(default_factory=dict)
+
+    @property
+    def design(self) -> Design:
+        return self.plan.withdrawals
+
+    @property
+    def grid(self) -> Rounding:
+        assert self.plan.grid is not None
+        return self.plan.grid
 
     def chunk_size(self, count: int, r: int) -> int:
         return max(1, _CHUNK_VALUES // self.design.r)
@@ -61,8 +68,7 @@ class RoundedLifeTests(LifeTests):
     @property
     def has_large_block(self) -> bool:
         """Whether a typical sample withdraws many units among the ties of an early cell."""
-        times, step = self.truth.times(self.design.expected_hazards), self.grid.step
-        cells = self.grid.cells(times.clip(1e-9 * step, 1e14 * step))
+        cells = self.plan.cells_at(self.truth, self.design.expected_hazards)
         _, starts, ties = np.unique(cells, return_index=True, return_counts=True)
         blocks = np.add.reduceat(self.design.removals, starts) * (ties > 1)
         return bool(np.any(blocks[:-1] > LARGE_BLOCK * self.design.n))
@@ -95,8 +101,8 @@ class RoundedLifeTests(LifeTests):
             design, grid = self.design, self.grid
             hazards = design.expected_hazards
             last = hazards[-1].clip(*self.truth.hazard_at(grid.edges(stop + np.arange(2.0))))
-            times = self.truth.times(hazards * last / hazards[-1]).clip(1e-9 * grid.step)
-            cells = np.append(np.minimum(grid.cells(times[:-1]), stop), stop)
+            cells = self.plan.cells_at(self.truth, hazards[:-1] * last / hazards[-1])
+            cells = np.append(np.minimum(cells, stop), stop)
             rows = Rows.of_sorted(grid.origin + grid.step * cells, design.removals.astype(np.int64))
             rows = grid.without_last_cell(grid.with_withdrawals_placed(rows, design))
             rows = grid.intervals(rows)
@@ -119,8 +125,9 @@ class RoundedLifeTests(LifeTests):
         columns = np.arange(len(samples)) - np.searchsorted(samples, samples)
         times = np.full((len(cells), columns.max() + 2), plan.edges[-1])
         alive = np.zeros(times.shape, dtype=np.int64)
-        placed, withdrawn = _withdrawals(design, grid, numbers, opening, closing)
-        times[samples, columns], alive[samples, columns] = placed, withdrawn
+        gone = np.append(0, np.cumsum(design.removals))
+        times[samples, columns] = grid.withdrawal_times(design, numbers, opening, closing)
+        alive[samples, columns] = gone[closing] - gone[opening]
         alive[:, -1] = design.n - counts.sum(axis=1) - alive.sum(axis=1)
         used = alive.any(axis=0)
         batch = plan.counted(counts, times[0, used], alive[:, used], self.truth)
@@ -133,20 +140,6 @@ def _stops(cells: Floats, design: Design) -> Floats:
     """`stops_inside_cell` for many samples, from the cells of their failures."""
     before = np.sum(cells < cells[:, -1:], axis=1)
     previous = np.take_along_axis(cells, before[:, None] - 1, axis=1)
-    fullest = np.maximum(design.r - before, np.sum(cells == previous, axis=1))
+    matters = stop_matters(design.r - before, np.sum(cells == previous, axis=1), design.r)
     is_stopped = (before > 0) & (before <= np.flatnonzero(design.removals)[-1])
-    return np.where(is_stopped & (fullest >= full_cell(design.r)), cells[:, -1], WHOLE)
-
-
-def _withdrawals(
-    design: Design, grid: Rounding, numbers: Floats, opening: Integers, closing: Integers
-) -> tuple[Floats, Floats]:
-    """Those of each run, and their time as `with_withdrawals_placed` has it."""
-    reached = np.append(0, np.cumsum(1 / design.at_risk))
-    gone, totals = (np.append(0, np.cumsum(design.removals * w)) for w in (1, reached[1:]))
-    withdrawn = gone[closing] - gone[opening]
-    mean = (totals[closing] - totals[opening]) / np.maximum(withdrawn, 1)
-    shares = (mean - reached[opening]) / (reached[closing + 1] - reached[opening])
-    placed = (1 - shares) * grid.edges(numbers) + shares * grid.edges(numbers + 1)
-    is_shown = (closing - opening > 1) & (withdrawn > 0)
-    return np.where(is_shown, placed, grid.middles(grid.origin + grid.step * numbers)), withdrawn
+    return np.where(is_stopped & matters, cells[:, -1], WHOLE)

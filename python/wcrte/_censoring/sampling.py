@@ -156,9 +156,13 @@ class SchemePlan(SamplingPlan):
 
     def cells(self, model: Lifetimes, count: int, rng: np.random.Generator) -> Floats:
         """Those of the failures, in `count` rounded samples."""
+        return self.cells_at(model, self.withdrawals.simulate_hazards(count, rng))
+
+    def cells_at(self, model: Lifetimes, hazards: Floats) -> Floats:
+        """A time is kept above 0, and where floating point can still tell cells apart."""
         assert self.grid is not None
-        times, step = model.times(self.withdrawals.simulate_hazards(count, rng)), self.grid.step
-        return self.grid.cells(times.clip(1e-9 * step, 1e14 * step))
+        step = self.grid.step
+        return self.grid.cells(model.times(hazards).clip(1e-9 * step, 1e14 * step))
 
     def batch(self, sample: Sample, model: Lifetimes) -> Batch:
         times = sample.times[None, :]

@@ -17,6 +17,7 @@ from wcrte._fitting.fits import Fit, fit
 from wcrte._fitting.models import family_named
 from wcrte._rbridge import r_samples
 from wcrte._rbridge.r_distribution import CallR, r_distribution
+from wcrte._reading.frames import FOUND_REMOVALS
 from wcrte._reading.unused_columns import pooled
 from wcrte._samples.sample import Sample
 from wcrte._samples.scheme import Scheme, is_unranked, unranked
@@ -68,8 +69,10 @@ class Decoder:
         groups: list[str],
         notes: list[str],
         as_given: Any,
+        is_found: bool,
     ) -> pd.DataFrame | Sample:
         frame = pd.DataFrame(dict(enumerate(columns))).set_axis(names, axis=1)
+        frame.attrs[FOUND_REMOVALS] = is_found
         return r_samples.with_notes(frame, notes, as_given) if notes else pooled(frame, groups)
 
     def _columns(self, **columns: Any) -> Sample:
@@ -155,7 +158,7 @@ def _table(frame: pd.DataFrame) -> dict[str, Any]:
         "columns": [_column(column) for _, column in frame.items()],
         "notes": list(frame.attrs.get("notes", ())),
         "as_given": None if given is None else _table(given),
-        "is_found": frame.attrs.get("is_found", False),
+        "is_found": frame.attrs.get(FOUND_REMOVALS, False),
     }
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wcrte._fitting.unstated_rounding import find_rounding
-from wcrte._reading.frames import frame_table
+from wcrte._reading.frames import FOUND_REMOVALS, frame_table
 from wcrte._reading.intake import as_sample
 from wcrte._reading.settings import KIND_WORDS, NAMES, Settings, take_settings
 from wcrte._reading.writing import laid_out
@@ -165,7 +165,7 @@ def frame_of(sample: Sample, longest: int) -> pd.DataFrame:
     columns, settings = laid_out(sample, may_list, names_kind=True)
     frame = pd.DataFrame(columns | settings)
     if "count" not in columns and sample.resolution is None:
-        frame.attrs["is_found"] = only_looks_progressive(sample)
+        frame.attrs[FOUND_REMOVALS] = only_looks_progressive(sample)
         return frame
     frame.attrs["notes"] = sample.notes
     if has_found_rounding(sample):

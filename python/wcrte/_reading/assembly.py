@@ -101,17 +101,17 @@ def _take_other_columns(table: Table, options: ReadOptions) -> None:
             )
 
 
-def _rows(records: Records, scheme: Scheme | None) -> tuple[Rows, Scheme | None]:
-    """With the scheme that is given, or that has a row for each failure."""
+def _rows(records: Records, scheme: Scheme | None, is_found: bool) -> tuple[Rows, Scheme | None]:
+    """With the scheme that is given, or that has a row for each failure and was not just found."""
     lower, upper, counts, removals = records.lower, records.upper, records.counts, records.removals
-    if counts is None and removals is not None and len(removals):
+    if counts is None and removals is not None and len(removals) and not is_found:
         scheme = Scheme(removals)
     if scheme is not None:
         _check_order(records, scheme)
         rows = Rows.of_sorted(
             lower, removals if removals is not None else np.array(scheme.removals)
         )
-    elif counts is None and upper is lower:
+    elif counts is None and removals is None and upper is lower:
         rows = Rows.of_sorted(np.sort(lower))
     else:
         counts = np.ones(len(lower), dtype=np.int64) if counts is None else counts
@@ -125,7 +125,7 @@ def _rows(records: Records, scheme: Scheme | None) -> tuple[Rows, Scheme | None]
 
 def _sample(table: Table, records: Records, options: ReadOptions, stored: Settings) -> Sample:
     """An argument comes before the column of its name."""
-    rows, scheme = _rows(records, options.scheme)
+    rows, scheme = _rows(records, options.scheme, table.has_found_removals)
     censoring = stored.censoring if options.censoring == "auto" else options.censoring
     resolution = stored.resolution if options.resolution is None else options.resolution
     rounding = stored.rounding if options.rounding == "nearest" else options.rounding

@@ -16,6 +16,8 @@ from wcrte._utils.errors import DataWarning, InputError, warn
 from wcrte._utils.messages import shown
 from wcrte._utils.numeric import as_array
 
+# The key in a frame's `attrs` for removals that were found from its rows, and so state no scheme.
+FOUND_REMOVALS = "wcrte_found_removals"
 # The methods that give the rows of a lazy frame of polars, and a stream or a data set of pyarrow.
 _LOADERS = ("collect", "read_all", "to_table")
 # Arrow and Parquet keep the unnamed index of pandas as a column.
@@ -91,7 +93,8 @@ def frame_table(frame: pd.DataFrame, has_options: bool, rows: Any = slice(None))
         [
             Column(origin, lines, _cells(series)[rows], str(label).strip() * is_named, place)
             for place, (label, series) in enumerate(frame.items())
-        ]
+        ],
+        has_found_removals=frame.attrs.get(FOUND_REMOVALS, False),
     )
 
 

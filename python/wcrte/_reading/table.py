@@ -26,7 +26,13 @@ class Table:
     given, and join the `notes`, only once the table is known not to be refused.
     """
 
-    def __init__(self, columns: list[Column], header_line: int | None = None) -> None:
+    def __init__(
+        self,
+        columns: list[Column],
+        header_line: int | None = None,
+        has_found_removals: bool = False,
+    ) -> None:
+        self.has_found_removals = has_found_removals
         self.columns, self.header_line, self.origin = columns, header_line, columns[0].origin
         self.has_header = len(columns) > 1 and any(column.name for column in columns)
         self.unused = list(columns)

@@ -8,7 +8,7 @@ import numpy as np
 from wcrte._samples.design import Design
 from wcrte._samples.rows import Rows, fault_at
 from wcrte._utils import checks
-from wcrte._utils.arrays import Floats
+from wcrte._utils.arrays import Floats, Integers
 from wcrte._utils.errors import InputError
 
 # Where a recorded time lies in its interval, in steps above the lower end.
@@ -108,23 +108,30 @@ class Rounding:
         """If their times were rounded like the failures', they left mid-cell on average."""
         return replace(recorded, survivors=self.middles(recorded.survivors))
 
-    def with_withdrawals_placed(self, recorded: Rows, design: Design) -> Rows:
-        """Where tied failures show how far through its cell a scheme made its withdrawals.
+    def withdrawal_times(
+        self, design: Design, cells: Floats, opening: Integers, closing: Integers
+    ) -> Floats:
+        """The mean time of a scheme's withdrawals at each cell's failures, `opening:closing`.
 
-        Failures come at gaps in proportion to 1 / (the units at risk). The last cell may have
-        been cut short, so its withdrawals stay in the middle.
+        Ties show how far through the cell they were made, since failures come at gaps in proportion
+        to 1 / (the units at risk). In the last cell, which may be cut short, they stay mid-cell.
         """
         reached = np.append(0, np.cumsum(1 / design.at_risk))
-        bounds = np.append(0, np.cumsum(recorded.counts))
-        cell = np.searchsorted(recorded.lower, recorded.survivors)
-        opening, closing = reached[bounds[cell]], reached.take(bounds[cell + 1] + 1, mode="clip")
-        totals = np.add.reduceat(design.removals * reached[1:], bounds[:-1])[cell]
-        shares = (totals / recorded.survivor_counts - opening) / (closing - opening)
-        numbers = np.round((recorded.survivors - self.origin) / self.step)
-        placed = (1 - shares) * self.edges(numbers) + shares * self.edges(numbers + 1)
-        is_shown = (recorded.counts[cell] > 1) & (bounds[cell + 1] < design.r)
-        middles = self.middles(recorded.survivors)
-        return replace(recorded, survivors=np.where(is_shown, placed, middles))
+        gone, totals = (np.append(0, np.cumsum(design.removals * w)) for w in (1, reached[1:]))
+        withdrawn = gone[closing] - gone[opening]
+        mean = (totals[closing] - totals[opening]) / np.maximum(withdrawn, 1)
+        span = reached.take(closing + 1, mode="clip") - reached[opening]
+        shares = (mean - reached[opening]) / span
+        placed = (1 - shares) * self.edges(cells) + shares * self.edges(cells + 1)
+        is_shown = (closing - opening > 1) & (closing < design.r) & (withdrawn > 0)
+        return np.where(is_shown, placed, self.middles(self.origin + self.step * cells))
+
+    def with_withdrawals_placed(self, recorded: Rows, design: Design) -> Rows:
+        ranks = np.append(0, np.cumsum(recorded.counts))
+        rows = np.searchsorted(recorded.lower, recorded.survivors)
+        cells = np.round((recorded.survivors - self.origin) / self.step)
+        times = self.withdrawal_times(design, cells, ranks[rows], ranks[rows + 1])
+        return replace(recorded, survivors=times)
 
     def without_last_cell(self, recorded: Rows) -> Rows:
         """Whoever reached the last cell with failures becomes a survivor at its lower edge."""

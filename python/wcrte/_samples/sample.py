@@ -373,12 +373,12 @@ def stops_inside_cell(sample: Sample) -> bool:
     if sample._grid is None or sample.censoring != "progressive" or len(rows.lower) < 2:
         return False
     is_stopped = rows.survivors.size and rows.survivors[-1] == rows.lower[-1]
-    return bool(is_stopped and rows.counts[-2:].max() >= full_cell(rows.r))
+    return bool(is_stopped and stop_matters(rows.counts[-1], rows.counts[-2], rows.r))
 
 
-def full_cell(r: int) -> float:
+def stop_matters(in_last_cell: Any, in_cell_before: Any, r: int) -> Any:
     """Where a test stopped in a cell matters once its failures outnumber the total's deviation."""
-    return max(10, math.sqrt(r))
+    return np.maximum(in_last_cell, in_cell_before) >= max(10, math.sqrt(r))
 
 
 def _has_large_block(sample: Sample) -> bool:

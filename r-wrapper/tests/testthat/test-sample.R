@@ -75,6 +75,11 @@ test_that("a scheme that was only found does not outlast a later resolution", {
   for (x in list(found, wcrte_fit(found, "weibull")$data)) {
     expect_equal(coef(wcrte_fit(rounded(x), "weibull")), expected, tolerance = 1e-6)
   }
+  twice <- found
+  twice$counts <- 2
+  expect_identical(wcrte_fit(twice, "weibull")$r, 8L)
+  names(twice)[3] <- "freq"
+  expect_warning(wcrte_fit(twice, "weibull"), "freq")
   found$removals[1] <- 100
   expect_identical(rounded(found), rounded(wcrte_sample(1:4, c(100, 200, 200, 200))))
 })
