@@ -4,11 +4,12 @@ from scipy import stats
 
 from wcrte import Plan, Sample, Scheme
 from wcrte._censoring.cohorts import FailureCount
-from wcrte._censoring.inferred import inferred_plan
-from wcrte._censoring.life_tests import WHOLE, life_tests
+from wcrte._censoring.life_tests import life_tests
 from wcrte._censoring.plan import sampling_plan
 from wcrte._censoring.sampling import Truth
 from wcrte._distributions.continuous import Continuous
+from wcrte._families.batch import Batch
+from wcrte._samples.sample import rows_of, stops_inside_cell
 
 
 def rows_in(batch):
@@ -26,7 +27,7 @@ def rows_in(batch):
     ("removals", "rounding"),
     [([0] * 59 + [60], "up"), ([2, 0, 1] * 19 + [0, 70, 0], "nearest"), ([1] * 119 + [90], "down")],
 )
-def test_simulated_life_tests_are_cut_as_a_test_cuts_its_sample(removals, rounding):
+def test_simulated_life_tests_are_cut_as_a_fit_cuts_its_sample(removals, rounding):
     scheme, truth = Scheme(removals), Truth(Continuous(stats.weibull_min(1.4, scale=9)))
     step = 0.4 if rounding == "down" else 1
     plan = sampling_plan(Plan(scheme, resolution=step, rounding=rounding))
@@ -34,6 +35,12 @@ def test_simulated_life_tests_are_cut_as_a_test_cuts_its_sample(removals, roundi
     expected = []
     for cells in plan.cells(truth, 40, np.random.default_rng(0)):
         sample = Sample(cells * step, scheme, resolution=step, rounding=rounding)
-        expected += rows_in(inferred_plan(sample).near(truth).batch(sample, truth))
+        if stops_inside_cell(sample):
+            rows = rows_of(sample)
+            tables = {"upper": rows.upper, "interval_counts": rows.counts * 1.0}
+            tables |= {"right": rows.survivors, "right_counts": rows.survivor_counts * 1.0}
+            expected += rows_in(Batch(**{name: own[None] for name, own in tables.items()}))
+        else:
+            expected += rows_in(plan.batch(sample, truth))
     assert sorted(row for _, batch in drawn for row in rows_in(batch)) == sorted(expected)
-    assert {stop == WHOLE for stop, _ in drawn} == {True, False}
+    assert {is_cut for is_cut, _ in drawn} == {True, False}

@@ -56,6 +56,17 @@ def test_a_failed_unit_draws_its_censoring_time_from_the_later_ones(rng):
     assert sizes.mean(axis=0) == pytest.approx(expected, abs=4.5 * 0.7 / 200)
 
 
+def test_censoring_times_inside_a_cell_keep_their_share_of_the_units():
+    """The counts are the expected ones of two cohorts of a million, censored at 0.1 and at 2."""
+    edges, size = np.arange(0, 2.5, 0.5), 10**6
+    failed = -np.diff(np.exp(-edges)) + [-math.expm1(-0.1), 0, 0, 0]
+    counts = np.round(size * np.append(failed, np.exp([-0.1, -2]))).astype(int)
+    ends = np.append(edges[:-1], [0.1, 2]), np.append(edges[1:], [np.inf, np.inf])
+    plan = inferred_plan(Sample.from_intervals(*ends, counts=counts)).near(EXPONENTIAL)
+    # Each of the six counts is rounded to a whole number.
+    assert plan.cohorts.mean_sizes() == pytest.approx([size, size], abs=3)
+
+
 def test_failures_given_their_total_follow_the_conditional_law(rng):
     sizes, cdf = np.array([30, 20, 10]), np.array([0.03, 0.1, 0.25])
     splits = np.array([d for d in itertools.product(range(6), repeat=3) if sum(d) == 5])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from wcrte import InputError, Plan, Sample, TiesWarning, gof_test, uniformity_test
+from wcrte import InputError, Plan, Sample, Scheme, TiesWarning, gof_test, uniformity_test
 
 MODEL = stats.weibull_min(2, scale=10)
 PLANS = {
@@ -109,6 +109,44 @@ def test_the_pvalue_on_a_grid_is_that_of_multinomial_samples(rng):
     slack = 4.5 * found.standard_error
     assert np.mean(simulated > distance(counts) + 1e-9) - slack < found.pvalue
     assert found.pvalue < np.mean(simulated > distance(counts) - 1e-9) + slack
+
+
+def with_losses_inside_cells(rng):
+    x, ends = rng.weibull(0.8, 60_000), rng.integers(1, 21, 60_000) / 20
+    times = np.where(x <= ends, np.ceil(4 * x) / 4, ends)
+    return Sample.from_status(times, x <= ends, resolution=0.25, rounding="up")
+
+
+def under_a_scheme(removals, step):
+    plan = Plan(Scheme(removals), resolution=step, rounding="up")
+    return lambda rng: plan.sample(stats.weibull_min(0.8), rng)
+
+
+@pytest.mark.parametrize(
+    ("draw", "is_biased"),
+    [
+        (with_losses_inside_cells, True),
+        (under_a_scheme("2*1000", 0.3), True),
+        (under_a_scheme("0*299,3000,0*2699,300", 0.5), None),
+        (under_a_scheme("0*299,300", 0.1), False),
+    ],
+)
+def test_the_true_family_is_kept_where_units_leave_inside_cells(draw, is_biased, rng):
+    """Wrong replicates put the data beyond nearly all of them, on one side or on the other."""
+    run = {"statistic": "ad", "n_resamples": 39, "rng": rng}
+    results = [gof_test(draw(rng), "weibull", **run) for _ in range(20)]
+    assert sum(result.pvalue <= 0.05 for result in results) <= stats.binom.ppf(0.999, 20, 0.05)
+    assert min(result.pvalue for result in results) < 0.75
+    if is_biased is not None:
+        assert any("is biased" in note for note in results[0].notes) == is_biased
+
+
+def test_a_null_far_too_short_for_a_rounded_scheme_is_rejected():
+    """Its own samples would all fail in one cell, which is also their last."""
+    sample = Plan(Scheme.type_ii(200, 100), resolution=1, rounding="up").sample(MODEL, rng=1)
+    assert any("last cell" in note for note in sample.notes)
+    found = gof_test(sample, stats.expon(scale=0.1), statistic="ks", n_resamples=99, rng=1)
+    assert found.pvalue == 0.01
 
 
 def test_counts_give_the_result_of_their_units():

@@ -23,7 +23,6 @@ from wcrte import (
     search_schemes,
     weights,
 )
-from wcrte._censoring.sampling import SchemePlan
 
 NINE = ["A1.5", "A2", "B1.5", "B2", "B3", "C1.5", "C2", "A1.5-mirror", "A2-mirror"]
 
@@ -279,12 +278,18 @@ def test_each_sample_of_a_rounded_scheme_loses_its_own_last_cell():
     assert within["power"] == alone["power"].item()
 
 
-def test_a_large_withdrawal_inside_a_coarse_cell_is_warned_of():
-    plan = Plan(Scheme([0] * 29 + [80] + [0] * 49 + [30]), resolution=2, rounding="down")
-    truth = stats.expon(scale=7)
-    with pytest.warns(AccuracyWarning, match="withdraws many"):
-        power(plan, truth, null=truth, statistic="ad", n_resamples=50, rng=1)
-    assert any("reject too often" in note for note in plan.sample(truth, rng=1).notes)
+@pytest.mark.parametrize(
+    "plan",
+    [
+        Plan(Scheme("2*400"), resolution=0.3, rounding="up"),
+        Plan(60_000, limit=1.2, censoring_times=stats.uniform(0, 1.5), resolution=0.25),
+    ],
+    ids=["scheme", "losses"],
+)
+def test_a_true_family_is_kept_where_many_units_leave_inside_cells(plan):
+    run = {"null": "weibull", "statistic": "ad", "n_resamples": 200, "rng": 1}
+    found = power(plan, stats.weibull_min(0.8), **run)
+    assert found["power"].item() < 0.05 + binomial_bound(0.05, 200)
 
 
 def test_the_last_cell_of_each_sample_decides_whether_a_family_can_be_tested():
@@ -295,19 +300,3 @@ def test_the_last_cell_of_each_sample_decides_whether_a_family_can_be_tested():
     assert found["testable"].item() == pytest.approx(
         stats.binom.cdf(59, 100, 0.6), abs=binomial_bound(0.5, 300, z=3)
     )
-
-
-def test_the_bootstrap_of_a_rare_stop_is_held_to_a_chunk(monkeypatch):
-    """One sample in a hundred keeps its last cell, and would be repeated a hundred times."""
-    monkeypatch.setattr("wcrte._planning.simulated_power._LEAST_SHARE", 1)
-    monkeypatch.setattr("wcrte._censoring.life_tests._CHUNK_VALUES", 2**15)
-    plan, drawn = Plan(Scheme.type_ii(2000, 1000), resolution=0.044, rounding="up"), []
-    rounded = SchemePlan.rounded
-
-    def spy(self, cells, model):
-        drawn.append(cells.size)
-        return rounded(self, cells, model)
-
-    monkeypatch.setattr(SchemePlan, "rounded", spy)
-    power(plan, stats.expon(), null="exponential", statistic="ad", n_resamples=100, rng=1)
-    assert 2**14 < max(drawn) <= 2**16

@@ -1,6 +1,8 @@
 """When units would be censored, and how many of each cohort fail before then."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from scipy import special
@@ -8,7 +10,10 @@ from scipy import special
 from wcrte._samples.rows import Rows
 from wcrte._utils.arrays import Floats, Integers, tail_sums
 
+_Hazard: TypeAlias = Callable[[Floats], Floats]
+
 _MOST_COHORTS = 500
+_MOST_EM_STEPS = 200
 
 
 @dataclass(frozen=True)
@@ -43,21 +48,18 @@ class Cohorts:
         return cls(times, 0 * entering, entering, np.minimum(chances / tail_sums(chances), 1))
 
     @classmethod
-    def of(cls, rows: Rows, end: float) -> "Cohorts":
+    def of(cls, rows: Rows, end: float, hazard_at: _Hazard = np.zeros_like) -> "Cohorts":
         """The conditional bootstrap of Davison and Hinkley. No unit is followed past `end`.
 
         A censored unit keeps its time. A failed one draws a later time from the Kaplan-Meier curve
-        of the censoring times.
+        of the censoring times. Within a cell the failures follow the cumulative hazard, or else
+        lie evenly.
         """
         times, known = _thinned(rows.survivors, rows.survivor_counts)
         if not times.size or times[-1] < end:
             times, known = np.append(times, end), np.append(known, 0)
-        # A unit that failed in an interval outlived its lower end, whatever the last digit of that.
-        reached = rows.lower if rows.is_exact else np.nextafter(rows.lower * (1 + 1e-9), np.inf)
-        first = np.searchsorted(times, reached).clip(max=len(times) - 1)
-        entering = np.bincount(first, rows.counts, len(times)).astype(float)
-        at_risk = tail_sums(known + entering) - entering
-        leaving = np.append(known[:-1] / at_risk[:-1], 1)
+        entering = _entering(rows, times, known, hazard_at)
+        leaving = _leaving(known, entering)
         kept = slice(0, np.argmax(leaving == 1) + 1)
         return cls(times[kept], known[kept], entering[kept].astype(np.int64), leaving[kept])
 
@@ -97,6 +99,49 @@ class Cohorts:
                 sizes[:, cohort] += left
                 waiting -= left
         return sizes
+
+
+def _leaving(known: Integers, entering: Floats) -> Floats:
+    at_risk = tail_sums(known + entering) - entering
+    return np.append(known[:-1] / at_risk[:-1], 1)
+
+
+def _entering(rows: Rows, times: Floats, known: Integers, hazard_at: _Hazard) -> Floats:
+    """How many units failed before each censoring time, and after the one before it.
+
+    Such times may cut a cell into pieces. Its failures fall in each in proportion to the piece's
+    probability, times the share of units still watched. That share depends on them in turn, so the
+    two are found together, by the EM algorithm.
+    """
+
+    def totals(cohorts: Integers, counts: Floats | Integers) -> Floats:
+        return np.bincount(cohorts, counts, len(times)).astype(float)
+
+    if rows.is_exact:
+        return totals(np.searchsorted(times[:-1], rows.lower), rows.counts)
+    cuts = np.unique(np.concatenate([rows.lower, rows.upper, times[:-1]]))
+    middles = (cuts[:-1] + cuts[1:]) / 2
+    cells = np.searchsorted(rows.lower, middles) - 1
+    pieces = np.flatnonzero((cells >= 0) & (middles < rows.upper[cells]))
+    cells, cohorts = cells[pieces], np.searchsorted(times[:-1], middles[pieces])
+    if len(pieces) == len(rows.counts):
+        return totals(cohorts, rows.counts)
+    hazards = hazard_at(cuts)
+    with np.errstate(invalid="ignore"):
+        since = hazards[pieces] - hazards[np.searchsorted(cuts, rows.lower)][cells]
+        masses = np.exp(-since) * -np.expm1(-np.diff(hazards)[pieces])
+    # In a cell that has no probability, the widths decide.
+    masses = np.fmax(masses, 1e-200 * np.diff(cuts)[pieces] / (rows.upper - rows.lower)[cells])
+    weights = masses
+    before: Floats = np.zeros(len(times))
+    for _ in range(_MOST_EM_STEPS):
+        shares = weights / np.bincount(cells, weights)[cells]
+        entering = totals(cohorts, rows.counts[cells] * shares)
+        if np.abs(np.cumsum(entering - before)).max() < 0.01:
+            break
+        watched = np.append(1.0, 1 - _leaving(known, entering)).cumprod()
+        weights, before = masses * np.maximum(watched[cohorts], 1e-50), entering
+    return np.diff(np.round(np.cumsum(entering)), prepend=0)
 
 
 def _thinned(times: Floats, counts: Integers) -> tuple[Floats, Integers]:

@@ -6,6 +6,7 @@ from wcrte._censoring.cohorts import Cohorts
 from wcrte._censoring.sampling import (
     CellPlan,
     CensoredPlan,
+    CutSchemePlan,
     SamplingPlan,
     SchemePlan,
     SingleInspectionPlan,
@@ -16,6 +17,7 @@ from wcrte._samples.sample import (
     Sample,
     design_as_run,
     has_design,
+    is_listable,
     recorded_rows,
     rounding_of,
     rows_of,
@@ -36,9 +38,12 @@ def inferred_plan(sample: Sample, in_cells: bool = False) -> SamplingPlan:
     rows, grid = rows_of(sample), rounding_of(sample)
     if sample.censoring == "interval":
         return _of_intervals(rows)
-    is_scheme = has_design(sample) and not (in_cells or stops_inside_cell(sample))
-    if is_scheme and (grid is None or rows.survivors.size):
-        return SchemePlan(design_as_run(sample), grid)
+    if has_design(sample) and not in_cells:
+        if stops_inside_cell(sample):
+            if is_listable(sample):
+                return CutSchemePlan(design_as_run(sample), grid)
+        elif grid is None or rows.survivors.size:
+            return SchemePlan(design_as_run(sample), grid)
     shown = rows if stops_inside_cell(sample) else recorded_rows(sample)
     censoring = _censoring_text(shown, sample.censoring == "random")
     if grid is not None or in_cells:
@@ -97,7 +102,7 @@ def _of_intervals(rows: Rows) -> SamplingPlan:
     opened, closed = (np.searchsorted(ends, rows.survivors) for ends in (rows.lower, rows.upper))
     edges = np.union1d(edges, rows.survivors[opened <= closed])
     description = f"{censoring}, {len(edges) - 1} common inspections"
-    return CellPlan(Cohorts.of(rows, edges[-1]), description, edges)
+    return CellPlan(Cohorts.of(rows, edges[-1]), description, edges, rows=rows)
 
 
 def _of_single_inspections(rows: Rows) -> SingleInspectionPlan:

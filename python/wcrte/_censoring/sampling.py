@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from wcrte._samples.rounding import Rounding
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import Sample, recorded_rows, rows_of
 from wcrte._simulation import montecarlo
-from wcrte._utils.arrays import Floats, Integers, groups_of
+from wcrte._utils.arrays import Floats, Integers, groups_of, tail_sums
 
 # More failures than this in cells are represented by so many evenly spaced quantiles.
 MOST_POINTS = 500
@@ -75,6 +76,7 @@ class SamplingPlan(ABC):
     description: str
     has_exact_times = False
     is_inspected_once = False
+    can_fix_failures = True  # whether it can draw samples that have a given number of them
 
     @property
     @abstractmethod
@@ -92,6 +94,10 @@ class SamplingPlan(ABC):
     def near(self, model: Lifetimes) -> "SamplingPlan":
         """The plan that draws samples from distributions like this one."""
         return self
+
+    def expected(self, model: Lifetimes) -> Batch | None:
+        """The average sample, if units leave inside the cells in which failures are counted."""
+        return None
 
     @abstractmethod
     def failures(self, model: Lifetimes, count: int, rng: np.random.Generator) -> Floats:
@@ -142,6 +148,11 @@ class SchemePlan(SamplingPlan):
     @property
     def has_survivors(self) -> bool:
         return self.withdrawals.censored
+
+    def expected(self, model: Lifetimes) -> Batch | None:
+        if self.grid is None or not self.withdrawals.removals[:-1].any():
+            return None
+        return self.rounded(self.cells_at(model, self.withdrawals.expected_hazards[None]), model)
 
     def failures(self, model: Lifetimes, count: int, rng: np.random.Generator) -> Floats:
         return np.full(count, float(self.withdrawals.r))
@@ -195,6 +206,48 @@ class SchemePlan(SamplingPlan):
 
     def chunk_size(self, count: int, r: int) -> int:
         return montecarlo.chunk_size(count, self.withdrawals.r)
+
+
+@dataclass(frozen=True)
+class CutSchemePlan(SchemePlan):
+    """A rounded scheme whose samples each lose the cell in which they stopped, as in `rows_of`."""
+
+    can_fix_failures = False
+
+    def draw(
+        self, model: Lifetimes, count: int, rng: np.random.Generator, wanted: FailureCount
+    ) -> Iterator[Batch]:
+        yield self.rounded(self.cells(model, count, rng), model, max(wanted.fewest, 1))
+
+    def rounded(self, cells: Floats, model: Lifetimes, fewest: int = 1) -> Batch:
+        """With a column for each run of ties. Empty ones repeat the last.
+
+        A sample that would keep too few failures stays whole. So a null under which nearly all
+        fail in one cell still has replicates, and can be rejected.
+        """
+        assert self.grid is not None
+        grid, design = self.grid, self.withdrawals
+        samples, ranks = np.nonzero(np.diff(cells, append=np.inf) > 0)
+        columns = np.arange(len(samples)) - np.searchsorted(samples, samples)
+        closing = np.full((len(cells), columns.max() + 1), design.r)
+        closing[samples, columns] = ranks + 1
+        opening = np.pad(closing[:, :-1], ((0, 0), (1, 0)))
+        numbers = np.take_along_axis(cells, closing - 1, axis=1)
+        lower, failed = grid.edges(numbers), closing - opening
+        withdrawn = np.diff(np.cumsum(design.removals)[closing - 1], prepend=0)
+        is_cut = (closing == design.r) & (failures_before_last_cell(cells) >= fewest)[:, None]
+        times = np.where(is_cut, lower, grid.withdrawal_times(design, numbers, opening, closing))
+        return Batch(
+            lower=np.where(lower > 0, model.place(lower), -np.inf),
+            upper=model.place(grid.edges(numbers + 1)),
+            interval_counts=np.where(is_cut, 0.0, failed),
+            right=model.place_survivors(times),
+            right_counts=withdrawn + failed * is_cut,
+        )
+
+
+def failures_before_last_cell(cells: Floats) -> Integers:
+    return np.asarray(np.sum(cells < cells[:, -1:], axis=1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -296,12 +349,17 @@ class CellPlan(_CohortPlan):
     rows: Rows | None = None
 
     def near(self, model: Lifetimes) -> "CellPlan":
+        cohorts = self.cohorts
+        if self.rows is not None and not self.rows.is_exact:
+            cohorts = Cohorts.of(self.rows, cohorts.times[-1], model.hazard_at)
+        edges = self._edges_for(model) if self.edges is None else self.edges
+        return replace(self, cohorts=cohorts, edges=edges)
+
+    def _edges_for(self, model: Lifetimes) -> Floats:
         """All of a coarse grid's edges, or enough of a fine one's to lose little.
 
         They are closest together in the tails.
         """
-        if self.edges is not None:
-            return self
         grid, end = self.grid, self.cohorts.times[-1]
         if self.rows is None:
             r, last = max(float(self.cohorts.mean_sizes() @ self._failing(model)), 1), 0.0
@@ -321,7 +379,21 @@ class CellPlan(_CohortPlan):
         edges = np.union1d(0.0, times[times < end])
         if np.isfinite(end):
             edges = np.append(edges, end if grid is None else grid.closing_edge(end))
-        return replace(self, edges=edges)
+        return edges
+
+    def expected(self, model: Lifetimes) -> Batch | None:
+        assert self.edges is not None
+        finite = np.isfinite(self.cohorts.times)
+        times, sizes = np.minimum(self.cohorts.times, self.edges[-1]), self.cohorts.mean_sizes()
+        cuts = np.union1d(self.edges, times)
+        if np.sum(np.diff(cuts) > 1e-9 * cuts[1:]) < len(self.edges):
+            return None
+        alive = np.append(1, np.exp(-model.hazard_at(cuts[1:])))
+        watched = np.append(tail_sums(sizes), 0)[np.searchsorted(times, cuts[1:])]
+        cells = np.searchsorted(self.edges[1:], cuts[1:])
+        counts = np.bincount(cells, -np.diff(alive) * watched, len(self.edges) - 1)
+        survivors = sizes * alive[np.searchsorted(cuts, times)]
+        return self._counted(counts[None], times[finite], survivors[None, finite], model)
 
     def draw(
         self, model: Lifetimes, count: int, rng: np.random.Generator, wanted: FailureCount
@@ -349,7 +421,7 @@ class CellPlan(_CohortPlan):
             counts[cells[piece]] += placed
             waiting -= placed
         counts[0] += waiting + arriving[0]
-        yield self.counted(np.ascontiguousarray(counts.T), times[finite], alive[:, finite], model)
+        yield self._counted(np.ascontiguousarray(counts.T), times[finite], alive[:, finite], model)
 
     def batch(self, sample: Sample, model: Lifetimes) -> Batch:
         assert self.edges is not None
@@ -360,9 +432,9 @@ class CellPlan(_CohortPlan):
         if self.has_survivors and not times.size:
             # No unit outlived the last inspection, but in the replicates some will.
             times, alive = self.edges[-1:], np.zeros(1, dtype=np.int64)
-        return self.counted(counts[None, :], times, alive[None, :], model)
+        return self._counted(counts[None, :], times, alive[None, :], model)
 
-    def counted(self, counts: Integers, times: Floats, alive: Integers, model: Lifetimes) -> Batch:
+    def _counted(self, counts: Any, times: Floats, alive: Any, model: Lifetimes) -> Batch:
         """Cells that are empty are left out, since they would only slow the fits."""
         assert self.edges is not None
         z = np.append(-np.inf, model.place(self.edges[1:]))

@@ -436,3 +436,10 @@ def family_of(fitted: Fit) -> Family:
 def fitted_point(fitted: Fit) -> tuple[Family, float, Floats]:
     """The family, the unit of its axis, and the estimate there."""
     return family_of(fitted), fitted._likelihood.unit, fitted._likelihood.best
+
+
+def deviance_at(fitted: Fit, theta: Floats) -> float:
+    """Of another member, on the same axis."""
+    likelihood = fitted._likelihood
+    loglik = likelihood.family.log_likelihood(likelihood.batch, theta[:, None]).item()
+    return 2 * (likelihood.peak - float(loglik))

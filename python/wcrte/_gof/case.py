@@ -6,6 +6,7 @@ import numpy as np
 
 from wcrte._censoring.cohorts import FailureCount
 from wcrte._censoring.inferred import inferred_plan
+from wcrte._censoring.sampling import SamplingPlan
 from wcrte._distributions.continuous import Continuous
 from wcrte._families.batch import Batch
 from wcrte._families.family import Family
@@ -50,7 +51,9 @@ class Case:
         else:
             self.fit = fit or fit_family(null, sample, rounding)
             self.hypothesis = Fitted(*fitted_point(self.fit))
-        self.plan = inferred_plan(sample, in_cells).near(self.hypothesis)
+        plan = inferred_plan(sample, in_cells)
+        self.source = self._to_draw_from(plan)
+        self.plan = plan.near(self.source)
         self.skips_first = replicates.skips_first(self.family, self.plan)
         self.method = replicates.simulation_method(self.family, self.plan)
         batch = self.plan.batch(sample, self.hypothesis)
@@ -78,11 +81,20 @@ class Case:
         stream: int = 0,
     ) -> Iterator[Floats]:
         """A row of `summary` for each replicate, in chunks."""
-        hypothesis = self.hypothesis
+        hypothesis = self.source
         if self.family is not None and self.method == "pivotal_monte_carlo":
             hypothesis = Fitted.standard(self.family)
         draw = Replicates(summary, self.plan, hypothesis, wanted)
         return monte_carlo.chunks(draw, self.plan, self.r, stream)
+
+    def _to_draw_from(self, plan: SamplingPlan) -> Hypothesis:
+        """The fit, unless the cells bias it. Exact times that are only grouped here do not."""
+        fitted = self.hypothesis
+        if not isinstance(fitted, Fitted) or rows_of(self.sample).is_exact:
+            return fitted
+        if (near := plan.near(fitted)).expected(fitted) is None:
+            return fitted
+        return fitted.without_bias(plan, fitted.solve(near.batch(self.sample, fitted))[:, 0])
 
     def _residuals(self, batch: Batch) -> Residuals:
         hypothesis = self.hypothesis

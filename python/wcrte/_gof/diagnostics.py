@@ -7,9 +7,10 @@ import numpy as np
 
 from wcrte._censoring.sampling import Lifetimes
 from wcrte._distributions.continuous import Continuous, cdf_at
-from wcrte._fitting.fits import fingerprint
+from wcrte._fitting.fits import deviance_at, fingerprint
 from wcrte._gof.case import Case
 from wcrte._gof.pvalues import Simulated
+from wcrte._gof.replicates import Fitted
 from wcrte._gof.statistic import Statistic, TestEntry
 from wcrte._samples.rounding import find_step
 from wcrte._samples.sample import Sample, has_found_rounding, recorded_rows, rounding_of
@@ -27,6 +28,7 @@ _STRAY_TIES = 0.05  # as a share of the failures
 _HEAP = 4  # failures at one time
 _GROSS_MISFIT = 1.63  # Kolmogorov's distance times the root of the sample size, at level 0.01
 _WORTH_TELLING = 0.1
+_LARGE_BIAS = 2.0  # in deviance; 1.4 standard errors off, a 95% interval covers 0.7
 # Long steps of exposure mean that failures come more slowly than the model has them.
 _WORDS = {
     "all": ("lifetimes that are shorter throughout", "lifetimes that are longer throughout"),
@@ -47,6 +49,7 @@ def data_notes(case: Case, entry: TestEntry) -> list[str]:
         *case.sample.notes,
         *_ties(case, entry),
         *_heaps(case),
+        *_bias_of_fit(case),
         *missing_zeros(case.sample, case.hypothesis),
     ]
     if case.skips_first:
@@ -100,6 +103,19 @@ def _heaps(case: Case) -> list[str]:
         "makes p-values too small. Give each failure as the interval that it stands for."
     )
     return [warn(message, TiesWarning)]
+
+
+def _bias_of_fit(case: Case) -> list[str]:
+    if case.fit is None or case.source is case.hypothesis:
+        return []
+    assert isinstance(case.source, Fitted)
+    if deviance_at(case.fit, case.source.theta) < _LARGE_BIAS:
+        return []
+    return [
+        "So many units left inside the cells in which failures are counted that the fit of "
+        f"{case.label} is biased, by more than its standard errors. The test allows for that, but "
+        "the fit's intervals do not. Finer times for the failures would remove the bias."
+    ]
 
 
 def missing_zeros(sample: Sample, model: Lifetimes) -> list[str]:

@@ -34,6 +34,10 @@ def as_fixed(null: Any, reason: str) -> Continuous:
     return model
 
 
+_MOST_CORRECTIONS = 8
+_SMALL_BIAS = 0.02  # in log-likelihood, which is a fifth of a standard error
+
+
 class Hypothesis(Lifetimes):
     family: Family | None
 
@@ -125,6 +129,27 @@ class Fitted(Hypothesis):
     def refit(self, batch: Batch) -> Hazards:
         return self.hazards_under(self.solve(batch))
 
+    def without_bias(self, plan: SamplingPlan, estimate: Floats) -> "Fitted":
+        """The member whose average sample under the plan has this `estimate`.
+
+        If units leave inside a cell, its failures are earlier than the likelihood assumes. An
+        estimate then has a bias that more data do not shrink, and replicates that were drawn from
+        it would be unlike the data. While the bias is too small to matter, this member is kept.
+        """
+        best, least, trial = self, np.inf, self
+        for _ in range(_MOST_CORRECTIONS):
+            if (expected := plan.near(trial).expected(trial)) is None:
+                break
+            found = self.family.solve(expected, estimate)[:, 0]
+            own, aimed = self.family.log_likelihood(expected, np.column_stack([found, estimate]))
+            if not (np.isfinite([own, aimed]).all() and own - aimed < least):
+                break
+            best, least = trial, own - aimed
+            trial = replace(self, theta=trial.theta + estimate - found)
+            if least < _SMALL_BIAS or not self.family.is_member(trial.theta):
+                break
+        return best
+
     def hazards_under(self, theta: Floats) -> Hazards:
         return lambda z: _hazards(self.family, theta, z)
 
@@ -177,7 +202,8 @@ def keeps_failures(family: Family | None, plan: SamplingPlan, r: Any) -> Any:
     Unless censoring is light, the estimates all but fix that number, so a test is nearly exact
     given it. Otherwise it bears on the fit's quality too, and must be left to vary.
     """
-    return 2 * (family.n_params if family else 0) * (plan.n - r) >= plan.n
+    is_heavy = 2 * (family.n_params if family else 0) * (plan.n - r) >= plan.n
+    return is_heavy & plan.can_fix_failures
 
 
 def leaves_out_unfitted(family: Family | None, plan: SamplingPlan) -> bool:

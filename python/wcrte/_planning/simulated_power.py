@@ -4,7 +4,6 @@ Which samples count, and which replicates each is set against, is decided as in 
 """
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -13,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wcrte._censoring.cohorts import FailureCount
-from wcrte._censoring.life_tests import WHOLE, LifeTests, RoundedLifeTests, life_tests
+from wcrte._censoring.life_tests import LifeTests, RoundedLifeTests, life_tests
 from wcrte._censoring.sampling import MOST_POINTS, SamplingPlan, Truth
 from wcrte._distributions.continuous import Continuous
 from wcrte._families.batch import Batch
@@ -25,16 +24,12 @@ from wcrte._gof.statistic import GofTest, statistics_of, table_of
 from wcrte._simulation import montecarlo
 from wcrte._simulation.montecarlo import KEPT_REPLICATES, Draw
 from wcrte._utils.arrays import Floats, groups_of
-from wcrte._utils.errors import AccuracyWarning, FitError, InputError, warn
+from wcrte._utils.errors import FitError, InputError
 
 _NULL_REPLICATES_EACH = 10  # critical values are noisier than powers, and are shared
 _PROBE = 2  # standard errors by which a level is moved, to see how the power responds
 _MOST_STRATA = 12
-_LEAST_SHARE = 0.1  # of the null replicates for each stop, so that a rare one can reject too
-_BLOCK_WARNING = (
-    "This scheme withdraws many of its units inside one cell. A test can then reject "
-    "more often than this power says, even when the null is true."
-)
+_LEAST_SHARE = 0.1  # of the bootstrap samples for each plan, so that a rare one can reject too
 _ANY_NUMBER = 1e18  # the stratum of samples whose replicates may have any number of failures
 
 
@@ -49,28 +44,31 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True)
 class _Draw:
-    """Each sample's statistics, then its stop and its stratum, which choose its critical values."""
+    """Each sample's statistics, then whether it lost its last cell, and its stratum.
+
+    Those two choose its critical values.
+    """
 
     replicates: Replicates
     source: LifeTests
-    # If given, go on to so many bootstrap samples from each fit with a stop, and give theirs.
-    repeats: dict[int, int] = field(default_factory=dict)
+    # If given, go on to so many bootstrap samples from each fit, and give theirs.
+    repeats: dict[bool, int] = field(default_factory=dict)
 
     def __call__(self, count: int, rng: np.random.Generator) -> Floats:
         tables = []
-        for stop, whole in self.source.draw(count, rng, self.replicates.wanted):
-            own = self.at(stop)
+        for is_cut, whole in self.source.draw(count, rng, self.replicates.wanted):
+            own = self.replicates_of(is_cut)
             for wanted, batch in _by_failure_count(own, whole):
                 batches = [batch]
                 if self.repeats:
-                    repeats = self.repeats.get(stop, 0)
+                    repeats = self.repeats.get(is_cut, 0)
                     batches = _bootstrap(replace(own, wanted=wanted), batch, repeats, rng)
                 stratum = wanted.exactly or _ANY_NUMBER
-                tables += [_labelled(own.summarise(one), stop, stratum) for one in batches]
+                tables += [_labelled(own.summarise(one), is_cut, stratum) for one in batches]
         return np.concatenate(tables) if tables else np.empty((0, 0))
 
-    def at(self, stop: int) -> Replicates:
-        return replace(self.replicates, plan=self.source.plan_at(stop))
+    def replicates_of(self, is_cut: bool) -> Replicates:
+        return replace(self.replicates, plan=self.source.plan_of(is_cut))
 
 
 def _by_failure_count(own: Replicates, batch: Batch) -> list[tuple[FailureCount, Batch]]:
@@ -95,23 +93,25 @@ def _bootstrap(
     theta = np.repeat(theta[:, ~np.isnan(theta).any(axis=0)], repeats, axis=1)
     if not theta.size:
         return []
+    # One correction serves them all, since they have one distribution.
+    middle = np.median(theta, axis=1)
+    shift = replace(own.hypothesis, theta=middle).without_bias(own.plan, middle).theta - middle
+    moved = theta + shift[:, None]
+    theta = np.where(own.hypothesis.family.is_member(moved), moved, theta)
     fitted = replace(own.hypothesis, theta=theta)
     return list(own.plan.draw(fitted, theta.shape[1], rng, own.wanted))
 
 
-def _labelled(table: Floats, stop: int, stratum: float = _ANY_NUMBER) -> Floats:
-    return np.hstack([table, np.tile([stop, stratum], (len(table), 1))])
+def _labelled(table: Floats, is_cut: bool, stratum: float = _ANY_NUMBER) -> Floats:
+    return np.hstack([table, np.tile([is_cut, stratum], (len(table), 1))])
 
 
-def _by_stop(table: Floats) -> dict[int, Floats]:
-    stops = table[:, -2].astype(np.int64)
-    if np.ptp(stops) == 0:
-        return {int(stops[0]): table}
-    return {int(stops[chosen[0]]): table[chosen] for chosen in groups_of(stops)}
+def _by_plan(table: Floats) -> dict[bool, Floats]:
+    return {bool(key): table[table[:, -2] == key] for key in np.unique(table[:, -2])}
 
 
 class _CriticalValues:
-    """Of one test and stop in each stratum: at a lower level, at its own, and at a higher one."""
+    """Of one test and plan in each stratum: at a lower level, at its own, and at a higher one."""
 
     def __init__(self, combiner: partial[Combiner], levels: Floats, reference: Floats) -> None:
         count = int(np.clip(levels.max() * len(reference) / 50, 1, _MOST_STRATA))
@@ -154,21 +154,19 @@ class PowerSimulation:
         self.statistics, self.setting = statistics_of(dict(tests)), tests[0][0].setting
         self.method = replicates.simulation_method(self.setting.family, self.setting.plan)
         self._count = min(_NULL_REPLICATES_EACH * monte_carlo.count, KEPT_REPLICATES)
-        self._shared: list[dict[int, _CriticalValues]] = []
+        self._shared: list[dict[bool, _CriticalValues]] = [{} for _ in tests]
 
     def against(self, model: Continuous) -> list[Outcome]:
         draw, count = self._draw(model), self.monte_carlo.count
-        if isinstance(draw.source, RoundedLifeTests) and draw.source.has_large_block:
-            warn(_BLOCK_WARNING, AccuracyWarning)
         critical = self._critical_values(draw)
-        rejected: list[dict[int, Floats]] = [{} for _ in self.tests]
+        rejected: list[dict[bool, Floats]] = [{} for _ in self.tests]
         tested = np.zeros(len(self.tests), dtype=int)
-        for chunk in self._chunks(draw, draw.source, count, stream=1):
-            for stop, rows in _by_stop(chunk).items():
+        for chunk in self._chunks(draw, draw.source.plan, count, stream=1):
+            for is_cut, rows in _by_plan(chunk).items():
                 for place, (test, _) in enumerate(self.tests):
-                    if stop in critical[place]:
-                        found = critical[place][stop].rejections(rows)
-                        rejected[place][stop] = rejected[place].get(stop, 0) + found
+                    if is_cut in critical[place]:
+                        found = critical[place][is_cut].rejections(rows)
+                        rejected[place][is_cut] = rejected[place].get(is_cut, 0) + found
                         tested[place] += np.sum(~has_failed(test, self.statistics, rows))
         enough = self._share_with_enough_failures(draw.source)
         return [
@@ -187,12 +185,10 @@ class PowerSimulation:
         summary = partial(table_of, self.statistics)
         return _Draw(Replicates(summary, source.plan, hypothesis, self.wanted), source)
 
-    def _chunks(
-        self, work: Draw, source: LifeTests | SamplingPlan, count: int, stream: int
-    ) -> Iterator[Floats]:
+    def _chunks(self, work: Draw, plan: SamplingPlan, count: int, stream: int) -> Iterator[Floats]:
         run, setting = self.monte_carlo, self.setting
         r = setting.design.r if setting.has_design else min(setting.plan.n, 5000)
-        size = source.chunk_size(count, r)
+        size = plan.chunk_size(count, r)
         return filter(
             len, montecarlo.replicates(work, count, r, run.seed, run.runner, stream, size)
         )
@@ -204,43 +200,33 @@ class PowerSimulation:
         chunks = self._chunks(work, source.plan, count, stream=2)
         return sum(int(np.sum(chunk >= self.wanted.fewest)) for chunk in chunks) / count
 
-    def _shares_of_stops(self, source: LifeTests) -> dict[int, float]:
+    def _shares_of_plans(self, source: LifeTests) -> dict[bool, float]:
         """Among the very samples that will be tested."""
         if not isinstance(source, RoundedLifeTests):
-            return {WHOLE: 1.0}
-        count, seen = self.monte_carlo.count, Counter[int]()
-        for chunk in self._chunks(source.stops, source, count, stream=1):
-            seen.update(chunk.astype(np.int64).tolist())
-        return {stop: times / count for stop, times in seen.items()}
+            return {False: 1.0}
+        count = self.monte_carlo.count
+        cut = sum(map(np.sum, self._chunks(source.are_cut, source.plan, count, stream=1)))
+        return {key: seen / count for key, seen in ((False, count - cut), (True, cut)) if seen}
 
-    def _critical_values(self, draw: _Draw) -> list[dict[int, _CriticalValues]]:
-        """Of each test, for each stop."""
-        shares = self._shares_of_stops(draw.source)
+    def _critical_values(self, draw: _Draw) -> list[dict[bool, _CriticalValues]]:
+        """Of each test, for the samples that stay whole and for those that lose their last cell."""
+        shares, plan = self._shares_of_plans(draw.source), draw.source.plan
         if self.method == "parametric_bootstrap":
             # The warp-speed bootstrap of Giacomini, Politis and White (2013).
-            most = draw.source.chunk_size(self._count, self.setting.design.r)  # to fit in memory
-            repeats = {
-                stop: min(math.ceil(_LEAST_SHARE / share), most) for stop, share in shares.items()
-            }
+            most = plan.chunk_size(self._count, self.setting.design.r)  # to fit in memory
+            repeats = {key: min(math.ceil(_LEAST_SHARE / own), most) for key, own in shares.items()}
             work = replace(draw, repeats=repeats)
-            return self._calibrate([*self._chunks(work, draw.source, self._count, 0)])
-        if list(shares) != [WHOLE]:
-            return self._calibrate(self._under_null(draw, shares))
-        self._shared = self._shared or self._calibrate(self._under_null(draw, shares))
-        return self._shared
-
-    def _under_null(self, draw: _Draw, shares: dict[int, float]) -> list[Floats]:
-        chunks = []
-        for stop, share in shares.items():
-            own = draw.at(stop)
+            return self._calibrate([*self._chunks(work, plan, self._count, 0)])
+        for is_cut in shares.keys() - self._shared[0].keys():
+            own = draw.replicates_of(is_cut)
             if family := own.hypothesis.family:
                 own = replace(own, hypothesis=Fitted.standard(family))
-            count = math.ceil(self._count * max(share, _LEAST_SHARE))
-            stream = 0 if stop == WHOLE else 3 + stop
-            chunks += [_labelled(one, stop) for one in self._chunks(own, own.plan, count, stream)]
-        return chunks
+            chunks = self._chunks(own, own.plan, self._count, stream=3 * is_cut)
+            found = self._calibrate([_labelled(chunk, is_cut) for chunk in chunks])
+            self._shared = [known | new for known, new in zip(self._shared, found, strict=True)]
+        return self._shared
 
-    def _calibrate(self, chunks: list[Floats]) -> list[dict[int, _CriticalValues]]:
+    def _calibrate(self, chunks: list[Floats]) -> list[dict[bool, _CriticalValues]]:
         reference = np.concatenate(chunks or [np.empty((0, len(self.statistics)))])
         count, found = self._count, []
         leaves_out = replicates.leaves_out_unfitted(self.setting.family, self.setting.plan)
@@ -261,8 +247,8 @@ class PowerSimulation:
             combiner = partial(Combiner, test, self.statistics)
             found.append(
                 {
-                    stop: _CriticalValues(combiner, levels, own)
-                    for stop, own in _by_stop(rows).items()
+                    is_cut: _CriticalValues(combiner, levels, own)
+                    for is_cut, own in _by_plan(rows).items()
                 }
             )
         return found

@@ -121,7 +121,7 @@ class Rounding:
         withdrawn = gone[closing] - gone[opening]
         mean = (totals[closing] - totals[opening]) / np.maximum(withdrawn, 1)
         span = reached.take(closing + 1, mode="clip") - reached[opening]
-        shares = (mean - reached[opening]) / span
+        shares = (mean - reached[opening]) / np.where(span > 0, span, 1)
         placed = (1 - shares) * self.edges(cells) + shares * self.edges(cells + 1)
         is_shown = (closing - opening > 1) & (closing < design.r) & (withdrawn > 0)
         return np.where(is_shown, placed, self.middles(self.origin + self.step * cells))

@@ -30,7 +30,7 @@ _LAST_CELL_NOTE = (
     "The life test stopped at an unknown time inside its last cell, so that cell's failures count "
     "as survivors at its start."
 )
-LARGE_BLOCK = 0.25  # of the units; with so many withdrawn in a coarse cell, a 5% test nears 7%
+_LARGE_BLOCK = 0.25  # of the units
 _BLOCK_NOTE = (
     "Many of the units were withdrawn at unknown times inside one cell, so the results can be off "
     "by more than their intervals show, and a test can reject too often. That holds above all for "
@@ -384,17 +384,15 @@ def stop_matters(in_last_cell: Any, in_cell_before: Any, r: int) -> Any:
 def _has_large_block(sample: Sample) -> bool:
     """Whether it matters when a rounded scheme's withdrawals were made among a cell's ties.
 
-    Without their ranks they may be half a cell off. That matters for a large share of the units,
-    or once they would have had more failures in that time than the total's standard deviation.
+    That is so for a large share of the units, or once they would have had more failures in half a
+    cell than the total's standard deviation.
     """
     rows = sample._recorded
     if sample._grid is None or sample.censoring != "progressive":
         return False
     ties = rows.counts[np.searchsorted(rows.lower, rows.survivors)]
     blocks = rows.survivor_counts * ((ties > 1) & (rows.survivors < rows.last))
-    is_large = blocks > LARGE_BLOCK * rows.n
-    if sample._scheme is None or is_unranked(sample._scheme):
-        is_large |= blocks * (ties / rows.n) / 2 > rows.r**0.5
+    is_large = (blocks > _LARGE_BLOCK * rows.n) | (blocks * (ties / rows.n) / 2 > rows.r**0.5)
     return bool(is_large.any())
 
 
