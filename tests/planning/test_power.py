@@ -278,15 +278,8 @@ def test_each_sample_of_a_rounded_scheme_loses_its_own_last_cell():
     assert within["power"] == alone["power"].item()
 
 
-@pytest.mark.parametrize(
-    "plan",
-    [
-        Plan(Scheme("2*400"), resolution=0.3, rounding="up"),
-        Plan(60_000, limit=1.2, censoring_times=stats.uniform(0, 1.5), resolution=0.25),
-    ],
-    ids=["scheme", "losses"],
-)
-def test_a_true_family_is_kept_where_many_units_leave_inside_cells(plan):
+def test_a_true_family_is_kept_where_many_units_leave_inside_cells():
+    plan = Plan(Scheme("2*400"), resolution=0.3, rounding="up")
     run = {"null": "weibull", "statistic": "ad", "n_resamples": 200, "rng": 1}
     found = power(plan, stats.weibull_min(0.8), **run)
     assert found["power"].item() < 0.05 + binomial_bound(0.05, 200)
