@@ -20,6 +20,7 @@ from wcrte._utils.arrays import Floats, Integers
 _DEGREE = 11
 _REACH = 4.0  # standard errors, from the middle of the box to its sides
 _LAST_TERMS = 3e-7  # their size; a maximum then errs by less than that many standard errors
+_MOST_STEPS = 10  # about twice what a maximum inside the box takes; one outside creeps along a side
 _SHARING = 50  # the samples in the average cell, below which interpolation saves no work
 
 
@@ -84,7 +85,9 @@ def maximize_by_interpolation(
         return np.where(np.abs(point).max(axis=0) < 1, state, np.nan)
 
     found = np.full((2, counts.shape[0]), np.nan)
-    found[:, accurate] = maximize_with_derivatives(objective, np.zeros((2, len(accurate))))
+    found[:, accurate] = maximize_with_derivatives(
+        objective, np.zeros((2, len(accurate))), _MOST_STEPS
+    )
     return np.asarray(middle[:, None] + axes @ found[:size])
 
 

@@ -28,14 +28,16 @@ _COLLAPSED = 1e-7  # with a smaller one, the differences may be rounding errors 
 _LONGEST_MOVE = 2.0
 
 
-def maximize_with_derivatives(objective: Objective, start: Floats) -> Floats:
+def maximize_with_derivatives(
+    objective: Objective, start: Floats, most_steps: int = _MOST_STEPS
+) -> Floats:
     """Damped steps in two parameters, from a `start` of shape (2, samples); NaN where they fail."""
     found = np.full(start.shape, np.nan)
     rows: Integers = np.arange(start.shape[1])
     point, damping = start, np.ones(len(rows))
     with np.errstate(all="ignore"):
         state = objective(slice(None), point)
-        for _ in range(_MOST_STEPS):
+        for _ in range(most_steps):
             step, is_concave = _newton_step(state)
             gain = (step * state[1:3]).sum(axis=0)
             done = is_concave & (gain < _LAST_GAIN)
