@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -85,11 +86,18 @@ def _once(x: np.ndarray, rng: np.random.Generator) -> wcrte.Sample:
     return wcrte.Sample.from_intervals(np.where(x <= at, 0, at), np.where(x <= at, at, np.inf))
 
 
-def _progressive(x: np.ndarray, rng: np.random.Generator) -> wcrte.Sample:
-    scheme = wcrte.Scheme(f"{len(x) // 3},0*{len(x) - len(x) // 3 - 1}")
-    return wcrte.Sample(
-        np.ceil(scheme.censor(x, rng=rng) / 2) * 2, scheme, resolution=2, rounding="up"
-    )
+def _progressive(
+    x: np.ndarray, rng: np.random.Generator, removals: str, step: float
+) -> wcrte.Sample:
+    scheme = wcrte.Scheme(removals)
+    times = np.ceil(scheme.censor(x, rng=rng) / step) * step
+    return wcrte.Sample(times, scheme, resolution=step, rounding="up")
+
+
+def _lost_inside_cells(x: np.ndarray, rng: np.random.Generator) -> wcrte.Sample:
+    ends = rng.integers(1, 41, len(x)) / 2
+    times = np.where(x <= ends, np.ceil(x / 4) * 4, ends)
+    return wcrte.Sample.from_status(times, x <= ends, resolution=4, rounding="up")
 
 
 def _random(truth: Any, family: str | None, n: int, share: float = 0.35, **more: Any) -> Design:
@@ -137,7 +145,7 @@ GROUPED = {
     "Weibull, nearest 2, random, n = 100": _random(WEIBULL, "weibull", 100, step=2),
     "Lognormal, up to 2, random, n = 60": _random(LOGNORMAL, "lognormal", 60, step=2, way="up"),
     "Weibull, up to 2, a third withdrawn at once, n = 90": Design(
-        WEIBULL, "weibull", 90, _progressive
+        WEIBULL, "weibull", 90, partial(_progressive, removals="30,0*59", step=2)
     ),
     "Weibull, six staggered cohorts, n = 120": Design(WEIBULL, "weibull", 120, _staggered),
     "Lognormal, five uneven inspections, n = 80": Design(LOGNORMAL, "lognormal", 80, _uneven),
@@ -149,6 +157,12 @@ GROUPED = {
     ),
     "Exponential, up to 1, resolution not given": Design(
         EXPONENTIAL, "exponential", 200, observed(step=1, way="up", tell=False), ("auto",)
+    ),
+    "Weibull, up to 4, losses at their exact times, n = 20,000": Design(
+        WEIBULL, "weibull", 20_000, _lost_inside_cells
+    ),
+    "Exponential, up to 4, 80 withdrawn at the tenth failure, n = 190": Design(
+        EXPONENTIAL, "exponential", 190, partial(_progressive, removals="0*9,80,0*89,10", step=4)
     ),
 }
 

@@ -172,6 +172,15 @@ def test_ends_are_marked_where_the_region_outruns_floating_point():
     assert 2 * (result.loglik - profile) == pytest.approx(CUT, abs=1e-3)
 
 
+def test_a_profile_that_the_range_of_the_scale_bends_to_the_rim_is_marked():
+    """The flat curve F = 7/12 is just inside the region, so c has no lower end above 0."""
+    failed, alive = [3, 3, 9, 14, 30, 30, 30], [3, 3, 3, 6, 9]
+    sample = Sample.from_intervals([0] * 7 + alive, failed + [np.inf] * 5)
+    result = fit(sample, stats.invweibull, known_params={"loc": 0})
+    assert 2 * (result.loglik - 7 * math.log(7 / 12) - 5 * math.log(5 / 12)) < CUT
+    assert result.params_interval()["c"].notes[0].startswith("The lower end for c may be too high")
+
+
 def test_a_scale_that_overflows_does_not_lead_back_into_the_region():
     """Past floating point, F is 0 at one inspection and not at the next, which suits these data."""
     rng = np.random.default_rng(9)

@@ -4,7 +4,17 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from wcrte import InputError, Plan, Sample, Scheme, TiesWarning, gof_test, uniformity_test
+from wcrte import (
+    AccuracyWarning,
+    InputError,
+    Plan,
+    Sample,
+    Scheme,
+    TiesWarning,
+    analyze,
+    gof_test,
+    uniformity_test,
+)
 
 MODEL = stats.weibull_min(2, scale=10)
 PLANS = {
@@ -122,23 +132,54 @@ def under_a_scheme(removals, step):
     return lambda rng: plan.sample(stats.weibull_min(0.8), rng)
 
 
+def starting_on_an_edge(rng):
+    x, ends = 2 + 2 * rng.pareto(1.5, 30_000), rng.integers(1, 91, 30_000) / 10
+    times = np.where(x <= ends, np.ceil(x), ends)
+    return Sample.from_status(times, x <= ends, resolution=1, rounding="up")
+
+
+@pytest.mark.filterwarnings("ignore:So many units left inside")
 @pytest.mark.parametrize(
-    ("draw", "is_biased"),
+    ("draw", "family"),
     [
-        (with_losses_inside_cells, True),
-        (under_a_scheme("2*1000", 0.3), True),
-        (under_a_scheme("0*299,3000,0*2699,300", 0.5), None),
-        (under_a_scheme("0*299,300", 0.1), False),
+        (with_losses_inside_cells, "weibull"),
+        (under_a_scheme("2*1000", 0.3), "weibull"),
+        (under_a_scheme("0*299,3000,0*2699,300", 0.5), "weibull"),
+        (starting_on_an_edge, "pareto"),
     ],
 )
-def test_the_true_family_is_kept_where_units_leave_inside_cells(draw, is_biased, rng):
+def test_the_true_family_is_kept_where_units_leave_inside_cells(draw, family, rng):
     """Wrong replicates put the data beyond nearly all of them, on one side or on the other."""
     run = {"statistic": "ad", "n_resamples": 39, "rng": rng}
-    results = [gof_test(draw(rng), "weibull", **run) for _ in range(20)]
-    assert sum(result.pvalue <= 0.05 for result in results) <= stats.binom.ppf(0.999, 20, 0.05)
-    assert min(result.pvalue for result in results) < 0.75
-    if is_biased is not None:
-        assert any("is biased" in note for note in results[0].notes) == is_biased
+    pvalues = np.array([gof_test(draw(rng), family, **run).pvalue for _ in range(20)])
+    assert np.sum(pvalues <= 0.05) <= stats.binom.ppf(0.999, 20, 0.05)
+    assert pvalues.min() < 0.75
+
+
+def test_a_report_warns_of_a_fit_that_such_exits_bias(rng):
+    with pytest.warns(AccuracyWarning, match="the weibull family is biased"):
+        report = analyze(with_losses_inside_cells(rng), families="weibull", n_resamples=19, rng=1)
+    assert report.fits["weibull"].params_interval()["shape"].low > 0.8
+    assert any("is biased" in note for note in report.notes)
+
+
+def test_a_last_cell_that_is_not_tested_is_no_sign_of_bias(rng):
+    x, ends = 6 * rng.weibull(1.5, 50_000), np.full(50_000, 4.9)
+    x[0], ends[0] = 9, 0.5
+    times = np.where(x <= ends, np.ceil(x), ends)
+    sample = Sample.from_status(times, x <= ends, resolution=1, rounding="up")
+    assert not gof_test(sample, "exponential", statistic="ad", n_resamples=19, rng=1).notes
+
+
+def test_a_large_withdrawal_without_its_rank_is_warned_of(rng):
+    sample = under_a_scheme("0*9,500,0*289,100", 0.3)(rng)
+    run = {"distribution": stats.weibull_min(0.8), "statistic": "ad", "n_resamples": 19, "rng": 1}
+    assert any("unknown times inside one cell" in note for note in gof_test(sample, **run).notes)
+    times, counts = np.tile(sample.times, 2), np.append([1] * 300, sample.scheme.removals)
+    rounding = {"resolution": 0.3, "rounding": "up", "censoring": "progressive"}
+    rows = Sample.from_status(times, np.repeat([1, 0], 300), counts=counts, **rounding)
+    with pytest.warns(AccuracyWarning, match="Give the `?scheme"):
+        gof_test(rows, **run)
 
 
 def test_a_null_far_too_short_for_a_rounded_scheme_is_rejected():

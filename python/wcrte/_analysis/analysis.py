@@ -15,13 +15,13 @@ from wcrte._analysis.notes import Notes
 from wcrte._analysis.report import Analysis, GroupAnalysis, mixed_directions
 from wcrte._analysis.rounding_note import doubt_about_rounding
 from wcrte._analysis.verdict import verdict_on
+from wcrte._censoring.inferred import GROUPED_FROM
 from wcrte._distributions.continuous import Continuous
 from wcrte._estimation.estimates import estimate
 from wcrte._families.family import Family
 from wcrte._fitting.fits import Fit, fit_family, fitted_point
 from wcrte._fitting.models import Null
 from wcrte._fitting.unstated_rounding import UnstatedRounding, find_rounding
-from wcrte._gof.case import GROUPED_FROM
 from wcrte._gof.diagnostics import missing_zeros
 from wcrte._gof.goodness import run_tests
 from wcrte._gof.replicates import Fitted, MonteCarlo, as_fixed

@@ -25,6 +25,8 @@ from wcrte._samples.sample import (
 )
 from wcrte._utils.errors import InputError, LimitError
 
+# Past so many failures, a test that adapts counts them in cells.
+GROUPED_FROM = 20_000
 _MOST_EXACT_FAILURES = 2_000_000
 _MOST_INSPECTIONS = 100_000
 _UNKNOWN = (
@@ -40,7 +42,8 @@ def inferred_plan(sample: Sample, in_cells: bool = False) -> SamplingPlan:
         return _of_intervals(rows)
     if has_design(sample) and not in_cells:
         if stops_inside_cell(sample):
-            if is_listable(sample):
+            # Drawing each failure is slow, and only withdrawals before the last cell need it.
+            if is_listable(sample) and (sample.r <= GROUPED_FROM or len(rows.survivors) > 1):
                 return CutSchemePlan(design_as_run(sample), grid)
         elif grid is None or rows.survivors.size:
             return SchemePlan(design_as_run(sample), grid)

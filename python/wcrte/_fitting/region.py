@@ -91,11 +91,13 @@ class Region:
             return True
         family, batch = self.likelihood.family, self.likelihood.batch
         rays, places = self.directions[:, None], np.arange(len(self.slices))[:, None]
-        rim, beyond = rays * self.lengths, rays * (self.lengths * (1 + 1e-7) + 1e-7)
-        is_short = self.likelihood.deviance(self.moves(rim, places)) < self.radius**2 - _JUMP
-        if not np.any(is_short := is_short & (self.far(rim, places) > 1.01)):
+        rim = rays * self.lengths
+        beyond = self.moves(rays * (self.lengths * (1 + 1e-7) + 1e-7), places)
+        inner, outer = map(self.likelihood.deviance, (self.moves(rim, places), beyond))
+        is_jump = (inner < self.radius**2 - _JUMP) | (outer == np.inf)
+        if not np.any(is_jump := is_jump & (self.far(rim, places) > 1.01)):
             return False
-        theta = self.theta(self.moves(beyond, places)[:, is_short])
+        theta = self.theta(beyond[:, is_jump])
         first, last = family.quantile(np.array([[0], [np.inf]]), theta)
         return not np.all((first >= batch.first_failed) | (last <= batch.last_alive))
 

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wcrte._censoring.inferred import GROUPED_FROM
 from wcrte._distributions.continuous import cdf_at
 from wcrte._fitting.models import Null
-from wcrte._gof.case import GROUPED_FROM, Case
+from wcrte._gof.case import Case
 from wcrte._gof.replicates import MonteCarlo
 from wcrte._gof.residuals import Residuals
 from wcrte._samples.sample import Sample, has_design

@@ -1,6 +1,7 @@
 """One sample against one null hypothesis: its fit, its plan, its residuals and its replicates."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from wcrte._censoring.sampling import SamplingPlan
 from wcrte._distributions.continuous import Continuous
 from wcrte._families.batch import Batch
 from wcrte._families.family import Family
-from wcrte._fitting.fits import Fit, fit_family, fitted_point
+from wcrte._fitting.fits import Fit, deviance_at, fit_family, fitted_point
 from wcrte._fitting.models import Null
 from wcrte._fitting.unstated_rounding import UnstatedRounding
 from wcrte._gof import replicates
@@ -22,9 +23,6 @@ from wcrte._samples.sample import Sample, rows_of
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import FitError, InputError
 from wcrte._utils.messages import shown, shown_number
-
-# Past so many failures, a test that adapts counts them in cells.
-GROUPED_FROM = 20_000
 
 
 class Case:
@@ -52,8 +50,8 @@ class Case:
             self.fit = fit or fit_family(null, sample, rounding)
             self.hypothesis = Fitted(*fitted_point(self.fit))
         plan = inferred_plan(sample, in_cells)
-        self.source = self._to_draw_from(plan)
-        self.plan = plan.near(self.source)
+        self._source, self.bias = self._to_draw_from(plan)
+        self.plan = plan.near(self._source)
         self.skips_first = replicates.skips_first(self.family, self.plan)
         self.method = replicates.simulation_method(self.family, self.plan)
         batch = self.plan.batch(sample, self.hypothesis)
@@ -81,30 +79,39 @@ class Case:
         stream: int = 0,
     ) -> Iterator[Floats]:
         """A row of `summary` for each replicate, in chunks."""
-        hypothesis = self.source
+        hypothesis = self._source
         if self.family is not None and self.method == "pivotal_monte_carlo":
             hypothesis = Fitted.standard(self.family)
         draw = Replicates(summary, self.plan, hypothesis, wanted)
         return monte_carlo.chunks(draw, self.plan, self.r, stream)
 
-    def _to_draw_from(self, plan: SamplingPlan) -> Hypothesis:
-        """The fit, unless the cells bias it. Exact times that are only grouped here do not."""
-        fitted = self.hypothesis
-        if not isinstance(fitted, Fitted) or rows_of(self.sample).is_exact:
-            return fitted
+    def _to_draw_from(self, plan: SamplingPlan) -> tuple[Hypothesis, float]:
+        """The fit, unless the cells bias it; and that bias, as a deviance.
+
+        Exact times that are only grouped here do not bias it.
+        """
+        fitted, fit = self.hypothesis, self.fit
+        if fit is None or rows_of(self.sample).is_exact:
+            return fitted, 0.0
+        assert isinstance(fitted, Fitted)
         if (near := plan.near(fitted)).expected(fitted) is None:
-            return fitted
-        return fitted.without_bias(plan, fitted.solve(near.batch(self.sample, fitted))[:, 0])
+            return fitted, 0.0
+        refitted = _refitted(fitted, near.batch(self.sample, fitted))
+        if np.isnan(refitted.theta).any() or (source := refitted.without_bias(plan)) is refitted:
+            return fitted, 0.0
+        # The fit and the refit differ a little in their data, so both must show it.
+        moved = fitted.theta + source.theta - refitted.theta
+        return source, min(deviance_at(fit, source.theta), deviance_at(fit, moved))
 
     def _residuals(self, batch: Batch) -> Residuals:
         hypothesis = self.hypothesis
         if not self.plan.has_exact_times:
             self._require_cells(replicates.occupied_cells(batch).item())
-        if isinstance(hypothesis, Fitted) and (
-            self.plan.has_exact_times or self.plan.is_inspected_once
-        ):
+        if isinstance(hypothesis, Fitted):
+            if not (self.plan.has_exact_times or self.plan.is_inspected_once):
+                hypothesis = _refitted(hypothesis, batch)
             hazards = hypothesis.hazards_under(hypothesis.theta[:, None])
-        else:  # cells may have been pooled or left out, so the fit is made again in those used
+        else:
             hazards = hypothesis.refit(batch)
         residuals = next(residuals_of(batch, hazards, self.plan, self.skips_first))
         if residuals.is_unfitted.any():
@@ -127,6 +134,14 @@ class Case:
             assert isinstance(model, Continuous)
             log_cdf = model.log_cdf(self.sample.times[-len(hazards) :])
         return Residuals(hazards, residuals.design, log_cdf)
+
+
+def _refitted(fitted: Fitted, batch: Batch) -> Fitted:
+    """To the cells that are tested, since some may have been pooled or left out. It may be NaN."""
+    theta = fitted.solve(batch)
+    if np.isnan(theta).any():  # the fit was a bad start, as it can be at a corner
+        theta = Fitted.unknown(fitted.family, fitted.unit).solve(batch)
+    return replace(fitted, theta=theta[:, 0])
 
 
 def label_of(null: Null) -> str:

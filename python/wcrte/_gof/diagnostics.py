@@ -7,14 +7,21 @@ import numpy as np
 
 from wcrte._censoring.sampling import Lifetimes
 from wcrte._distributions.continuous import Continuous, cdf_at
-from wcrte._fitting.fits import deviance_at, fingerprint
+from wcrte._fitting.fits import fingerprint
 from wcrte._gof.case import Case
 from wcrte._gof.pvalues import Simulated
-from wcrte._gof.replicates import Fitted
 from wcrte._gof.statistic import Statistic, TestEntry
 from wcrte._samples.rounding import find_step
-from wcrte._samples.sample import Sample, has_found_rounding, recorded_rows, rounding_of
+from wcrte._samples.sample import (
+    Sample,
+    has_found_rounding,
+    has_large_block,
+    lacks_ranks,
+    recorded_rows,
+    rounding_of,
+)
 from wcrte._utils.errors import (
+    AccuracyWarning,
     BoundaryWarning,
     ConvergenceWarning,
     DataWarning,
@@ -49,7 +56,7 @@ def data_notes(case: Case, entry: TestEntry) -> list[str]:
         *case.sample.notes,
         *_ties(case, entry),
         *_heaps(case),
-        *_bias_of_fit(case),
+        *_exits_inside_cells(case),
         *missing_zeros(case.sample, case.hypothesis),
     ]
     if case.skips_first:
@@ -105,17 +112,21 @@ def _heaps(case: Case) -> list[str]:
     return [warn(message, TiesWarning)]
 
 
-def _bias_of_fit(case: Case) -> list[str]:
-    if case.fit is None or case.source is case.hypothesis:
-        return []
-    assert isinstance(case.source, Fitted)
-    if deviance_at(case.fit, case.source.theta) < _LARGE_BIAS:
-        return []
-    return [
-        "So many units left inside the cells in which failures are counted that the fit of "
-        f"{case.label} is biased, by more than its standard errors. The test allows for that, but "
-        "the fit's intervals do not. Finer times for the failures would remove the bias."
-    ]
+def _exits_inside_cells(case: Case) -> list[str]:
+    messages = []
+    if case.bias > _LARGE_BIAS:
+        messages.append(
+            "So many units left inside the cells in which failures are counted that the fit of "
+            f"{case.label} is biased, by more than its standard errors. The test allows for that, "
+            "but the fit's intervals do not. Finer times for the failures would remove the bias."
+        )
+    if has_large_block(case.sample) and lacks_ranks(case.sample):
+        messages.append(
+            "Rows with a status do not show at which of a cell's failures its units were "
+            "withdrawn. Unless they left evenly through it, the test can reject a true model "
+            "nearly every time. Give the `scheme` itself."
+        )
+    return [warn(message, AccuracyWarning) for message in messages]
 
 
 def missing_zeros(sample: Sample, model: Lifetimes) -> list[str]:

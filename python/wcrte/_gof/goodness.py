@@ -10,12 +10,13 @@ from typing import Any, overload
 import numpy as np
 
 from wcrte._censoring.cohorts import FailureCount
+from wcrte._censoring.inferred import GROUPED_FROM
 from wcrte._distributions.named import StandardUniform
 from wcrte._fitting.fits import Fit
 from wcrte._fitting.models import Null, as_model
 from wcrte._fitting.unstated_rounding import UnstatedRounding, find_rounding
 from wcrte._gof import diagnostics
-from wcrte._gof.case import GROUPED_FROM, Case
+from wcrte._gof.case import Case
 from wcrte._gof.pvalues import Computed, Simulated
 from wcrte._gof.replicates import MonteCarlo, tallies_of
 from wcrte._gof.result import TestResult

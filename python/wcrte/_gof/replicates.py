@@ -34,7 +34,7 @@ def as_fixed(null: Any, reason: str) -> Continuous:
     return model
 
 
-_MOST_CORRECTIONS = 8
+_MOST_CORRECTIONS = 10
 _SMALL_BIAS = 0.02  # in log-likelihood, which is a fifth of a standard error
 
 
@@ -129,26 +129,34 @@ class Fitted(Hypothesis):
     def refit(self, batch: Batch) -> Hazards:
         return self.hazards_under(self.solve(batch))
 
-    def without_bias(self, plan: SamplingPlan, estimate: Floats) -> "Fitted":
-        """The member whose average sample under the plan has this `estimate`.
+    def without_bias(self, plan: SamplingPlan) -> "Fitted":
+        """The member whose average sample under the plan has this one as its estimate.
 
         If units leave inside a cell, its failures are earlier than the likelihood assumes. An
         estimate then has a bias that more data do not shrink, and replicates that were drawn from
         it would be unlike the data. While the bias is too small to matter, this member is kept.
         """
-        best, least, trial = self, np.inf, self
+        best, least, step = self, np.inf, np.zeros_like(self.theta)
         for _ in range(_MOST_CORRECTIONS):
-            if (expected := plan.near(trial).expected(trial)) is None:
-                break
-            found = self.family.solve(expected, estimate)[:, 0]
-            own, aimed = self.family.log_likelihood(expected, np.column_stack([found, estimate]))
-            if not (np.isfinite([own, aimed]).all() and own - aimed < least):
-                break
-            best, least = trial, own - aimed
-            trial = replace(self, theta=trial.theta + estimate - found)
-            if least < _SMALL_BIAS or not self.family.is_member(trial.theta):
+            trial = replace(self, theta=best.theta + step) if step.any() else self
+            gap, miss = trial._miss(plan, self.theta)
+            if gap < least:
+                best, least, step = trial, gap, miss
+            else:  # it went too far, as past a cell's edge for the start of the support
+                step = step / 2
+            if not _SMALL_BIAS < least < np.inf:
                 break
         return best
+
+    def _miss(self, plan: SamplingPlan, aim: Floats) -> tuple[float, Floats]:
+        """From its average sample's estimate to the `aim`: in log-likelihood, and in theta."""
+        expected = plan.near(self).expected(self) if self.family.is_member(self.theta) else None
+        if expected is not None:
+            found = self.family.solve(expected, aim)[:, 0]
+            own, aimed = self.family.log_likelihood(expected, np.column_stack([found, aim]))
+            if np.isfinite([own, aimed]).all():
+                return own - aimed, aim - found
+        return np.inf, aim
 
     def hazards_under(self, theta: Floats) -> Hazards:
         return lambda z: _hazards(self.family, theta, z)

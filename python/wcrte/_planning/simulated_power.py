@@ -95,7 +95,7 @@ def _bootstrap(
         return []
     # One correction serves them all, since they have one distribution.
     middle = np.median(theta, axis=1)
-    shift = replace(own.hypothesis, theta=middle).without_bias(own.plan, middle).theta - middle
+    shift = replace(own.hypothesis, theta=middle).without_bias(own.plan).theta - middle
     moved = theta + shift[:, None]
     theta = np.where(own.hypothesis.family.is_member(moved), moved, theta)
     fitted = replace(own.hypothesis, theta=theta)

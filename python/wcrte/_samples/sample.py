@@ -307,7 +307,7 @@ def assembled(
         _grid=grid,
         _as_given=as_given,
     )
-    for note, applies in ((_LAST_CELL_NOTE, stops_inside_cell), (_BLOCK_NOTE, _has_large_block)):
+    for note, applies in ((_LAST_CELL_NOTE, stops_inside_cell), (_BLOCK_NOTE, has_large_block)):
         if applies(sample) and note not in notes:
             sample = noted(sample, note)
     return sample
@@ -381,7 +381,7 @@ def stop_matters(in_last_cell: Any, in_cell_before: Any, r: int) -> Any:
     return np.maximum(in_last_cell, in_cell_before) >= max(10, math.sqrt(r))
 
 
-def _has_large_block(sample: Sample) -> bool:
+def has_large_block(sample: Sample) -> bool:
     """Whether it matters when a rounded scheme's withdrawals were made among a cell's ties.
 
     That is so for a large share of the units, or once they would have had more failures in half a
