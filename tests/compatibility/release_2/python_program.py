@@ -2,6 +2,7 @@
 
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
@@ -161,7 +162,8 @@ def make_fits():
     fitted["complete"] |= {
         "gengamma": wcrte.fit(TIMES, "gengamma"),
         "weibull3": wcrte.fit(TIMES + 5, "weibull3"),
-        "lomax": wcrte.fit(TIMES**3, "lomax"),
+        # The last digit of NumPy's power depends on the processor, and the rows are held exactly.
+        "lomax": wcrte.fit([float(Fraction(time) ** 3) for time in TIMES], "lomax"),
         "scipy": wcrte.fit(TIMES, stats.fisk, known_params={"loc": 0}),
     }
     return fitted
