@@ -138,6 +138,7 @@ def test_the_curve_keeps_the_time_that_withdrawn_units_were_watched_for():
     assert found.value == pytest.approx(unrounded, rel=0.005)
 
 
+@pytest.mark.filterwarnings("ignore:Rows with a status do not show")  # they did leave evenly
 def test_rows_with_a_status_are_tested_as_the_scheme_that_made_them():
     scheme, rounding = Scheme("9*400"), {"resolution": 1, "rounding": "up"}
     times = np.ceil(TRUTH.ppf(scheme.expected_uniforms()))
