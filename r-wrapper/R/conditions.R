@@ -39,7 +39,7 @@ remember_warning <- function(message) {
 repeats_warning <- function(note) {
   is_autoprinted <- is.function(sys.call(1)[[1]]) && sink.number() == 0
   warned <- gsub("\\s", "", state$warned)
-  is_autoprinted && length(warned) <= 10 && gsub("\\s", "", note) %in% warned
+  is_autoprinted && length(warned) <= 10 && any(endsWith(as.character(warned), gsub("\\s", "", note)))
 }
 
 condition <- function(message, classes) {

@@ -95,6 +95,20 @@ def test_a_region_that_runs_on_to_a_limit_is_followed_all_the_way():
     assert not result.quantile_interval(0.1).notes
 
 
+def test_a_limit_that_ends_before_the_middle_of_wide_intervals():
+    """The greatest median is at that limit, F = (x / median)^power / 2."""
+    rng = np.random.default_rng(2)
+    x, times = 5 * rng.weibull(4, 150), rng.uniform(0, 12, 150).round(1) + 0.05
+    ends = np.where(x <= times, 0, times), np.where(x <= times, times, np.inf)
+    result = fit(Sample.from_intervals(*ends), "gengamma")
+    found = result.quantile_interval(0.5)
+    cdf = np.minimum((times / found.high) ** np.linspace(1, 8, 2001)[:, None] / 2, 1)
+    profile = np.log(np.where(x <= times, cdf, 1 - cdf).prod(axis=1).max())
+    assert 2 * (result.loglik - profile) == pytest.approx(CUT, abs=5e-3)
+    assert 0 < found.low < fit(result.sample, "weibull").quantile(0.5)
+    assert not found.notes
+
+
 def test_a_profile_that_levels_off_gives_an_open_end():
     """As d grows, Burr's family tends to the Weibull."""
     plan = Plan(150, inspections=range(200, 1401, 200))

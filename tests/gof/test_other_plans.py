@@ -1,5 +1,7 @@
 """Tests of type-I, randomly censored, rounded and inspected samples."""
 
+import warnings
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -11,7 +13,9 @@ from wcrte import (
     Sample,
     Scheme,
     TiesWarning,
+    WcrteWarning,
     analyze,
+    fit,
     gof_test,
     uniformity_test,
 )
@@ -163,12 +167,40 @@ def test_a_report_warns_of_a_fit_that_such_exits_bias(rng):
     assert any("is biased" in note for note in report.notes)
 
 
-def test_a_last_cell_that_is_not_tested_is_no_sign_of_bias(rng):
-    x, ends = 6 * rng.weibull(1.5, 50_000), np.full(50_000, 4.9)
-    x[0], ends[0] = 9, 0.5
-    times = np.where(x <= ends, np.ceil(x), ends)
-    sample = Sample.from_status(times, x <= ends, resolution=1, rounding="up")
-    assert not gof_test(sample, "exponential", statistic="ad", n_resamples=19, rng=1).notes
+@pytest.mark.parametrize(("end", "is_biased"), [(6.5, True), (7.99, False)])
+def test_a_fit_is_biased_by_a_last_cell_that_was_hardly_watched(end, is_biased):
+    """The counts are the expected ones. With one early loss, the tested cells are cut too."""
+    counts = np.round(5000 * np.diff(stats.weibull_min(3, scale=6).cdf([0, 2, 4, 6, end, np.inf])))
+    rows = [2, 4, 6, 8, end, 0.5], [1, 1, 1, 1, 0, 0]
+    sample = Sample.from_status(*rows, counts=[*counts, 1], resolution=2, rounding="up")
+    run = {"statistic": "ad", "n_resamples": 19, "rng": 1}
+    assert (fit(sample, "weibull").params_interval()["scale"].low > 6) == is_biased
+    if is_biased:
+        with pytest.warns(AccuracyWarning, match="is biased"):
+            gof_test(sample, "weibull", **run)
+    else:
+        assert not any(gof_test(sample, name, **run).notes for name in ("weibull", "exponential"))
+
+
+def test_withdrawals_that_their_ranks_place_well_are_no_sign_of_bias(rng):
+    sample = Plan(Scheme("3000,0*2999"), resolution=0.5, rounding="up").sample(stats.expon(), rng)
+    found = gof_test(sample, "exponential", statistic="ad", n_resamples=19, rng=1)
+    assert not any("is biased" in note for note in found.notes)
+
+
+@pytest.mark.parametrize(("early", "plan"), [(0, "type-I censoring"), (50, "progressive type-II")])
+def test_very_many_failures_are_drawn_one_by_one_only_for_early_withdrawals(early, plan, rng):
+    sample = under_a_scheme(f"{early},0*24998,25000", 0.1)(rng)
+    assert gof_test(sample, "weibull", statistic="ad", n_resamples=19, rng=1).plan.startswith(plan)
+
+
+def test_a_fit_at_a_corner_is_made_again_for_the_tested_cells():
+    plan, truth = Plan(Scheme("2*300"), resolution=1.5), stats.weibull_min(1.3, scale=5)
+    run = {"statistic": "ad", "n_resamples": 19, "rng": 1}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", WcrteWarning)
+        found = [gof_test(plan.sample(truth, seed), stats.uniform, **run) for seed in range(1, 13)]
+    assert np.median([result.pvalue for result in found]) < 0.1
 
 
 def test_a_large_withdrawal_without_its_rank_is_warned_of(rng):
@@ -178,8 +210,10 @@ def test_a_large_withdrawal_without_its_rank_is_warned_of(rng):
     times, counts = np.tile(sample.times, 2), np.append([1] * 300, sample.scheme.removals)
     rounding = {"resolution": 0.3, "rounding": "up", "censoring": "progressive"}
     rows = Sample.from_status(times, np.repeat([1, 0], 300), counts=counts, **rounding)
-    with pytest.warns(AccuracyWarning, match="Give the `?scheme"):
-        gof_test(rows, **run)
+    many = Sample.from_status(times, np.repeat([1, 0], 300), counts=counts * 10**4, **rounding)
+    for one in (rows, many):
+        with pytest.warns(AccuracyWarning, match="Give the `?scheme"):
+            gof_test(one, **run)
 
 
 def test_a_null_far_too_short_for_a_rounded_scheme_is_rejected():

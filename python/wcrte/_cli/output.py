@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import textwrap
 from argparse import Namespace
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
@@ -47,8 +48,9 @@ def write(output: Output, args: Namespace, warnings: list[str]) -> None:
 
 
 def is_noted(message: str, text: Iterable[str]) -> bool:
-    """Whether the text has this message, however its lines were broken."""
-    return any("".join(message.split()) in "".join(piece.split()) for piece in text)
+    """Whether the text has this message, however its lines were broken, or its groups are named."""
+    words = "".join(re.sub("^In the groups? .*?: ", "", message).split())
+    return any(words in "".join(piece.split()) for piece in text)
 
 
 def _strict(value: Any) -> Any:

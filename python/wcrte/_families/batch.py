@@ -122,6 +122,15 @@ class Batch:
         sums = total(self.exact, self.exact_counts) + total(self.middles, self.interval_counts)
         return np.broadcast_to(sums / self.failures, len(self))
 
+    @cached_property
+    def anchor(self) -> Floats:
+        """The time nearest the centre at which the data keep the hazard from 0 and from infinity.
+
+        The centre of wide intervals can lie where every unit has failed, or none.
+        """
+        inside = np.clip(self.centre, self.first_failed, self.last_alive)
+        return np.where(self.is_spread, inside, self.centre)
+
     @property
     def spread(self) -> Floats:
         """Their standard deviation, widened at need to bring the last survivor near."""

@@ -200,17 +200,17 @@ class Family(Entry, ABC):
         if not (is_large and batch.failures.mean() >= _MANY_FAILURES and (pooled := pool(batch))):
             return None
         average, counts = pooled
-        peak = self.to_working(self.solve(average), average.centre)[:, 0]
+        peak = self.to_working(self.solve(average), average.anchor)[:, 0]
         axes = standard_axes(self.working_log_likelihood, average, peak)
         if axes is None:
             return None
 
         def terms(points: Floats) -> Floats:
-            theta = self.from_working(points, average.centre)[..., None]
+            theta = self.from_working(points, average.anchor)[..., None]
             return np.hstack([self._log_masses(average, theta), -self.hazard(average.right, theta)])
 
         points = maximize_by_interpolation(terms, counts, peak, axes)
-        return self.from_working(points, average.centre)
+        return self.from_working(points, average.anchor)
 
     def maximize(self, batch: Batch, start: Floats | None) -> Floats:
         """The work of `solve`, which a family overrides if it knows a faster way."""
@@ -235,12 +235,12 @@ class Family(Entry, ABC):
         return maxima[:, self.log_likelihood(batch, maxima).argmax(axis=0), range(len(batch))]
 
     def _local_maximum(self, batch: Batch, start: Floats) -> Floats:
-        first = self.to_working(start, batch.centre)
+        first = self.to_working(start, batch.anchor)
         point = maximize_by_differences(self.working_log_likelihood, batch, first, self.is_in_reach)
-        return self.from_working(point, batch.centre)
+        return self.from_working(point, batch.anchor)
 
     def working_log_likelihood(self, batch: Batch, point: Floats) -> Floats:
-        return self.log_likelihood(batch, self.from_working(point, batch.centre))
+        return self.log_likelihood(batch, self.from_working(point, batch.anchor))
 
     def is_member(self, theta: Theta) -> Any:
         return self.limit is None or theta[self.limit] > 0

@@ -9,6 +9,8 @@ from wcrte._utils.roots import find_roots
 
 _FIRST, _LAST, _STEP = -20.0, 3.25, 1 / 48  # the table's grid, in the log of the hazard
 _TOLERANCE = 1e-9
+# Past this hazard its sum with the log density, which gives the slope, has lost its digits.
+_STEEPEST = 1e13
 
 
 class _Functions(Protocol):
@@ -32,6 +34,7 @@ def invert_hazard(family: _Functions, w: Floats, theta: Any) -> Floats:
         member = point[:, numbers]
         hazard = family.hazard(z, member)
         slopes = np.exp(hazard + family.log_density(z, member)) / hazard
+        slopes[hazard > _STEEPEST] = np.nan
         return np.log(hazard / goal[numbers]), slopes
 
     start = point[0] if family.shifts else np.zeros(len(places))

@@ -54,7 +54,7 @@ class Likelihood:
         if self.is_on_edge:
             points[0] = self.best[0] - np.abs(points[0] - self.best[0])
         with np.errstate(all="ignore"):
-            theta = self.family.from_working(points, self.batch.centre[0])
+            theta = self.family.from_working(points, self.batch.anchor[0])
         if self.family.limit is not None:
             theta[self.family.limit] = np.maximum(theta[self.family.limit], 0)
         return theta
@@ -62,7 +62,7 @@ class Likelihood:
     def move_to(self, theta: Floats) -> Floats:
         """The move that leads to one member."""
         with np.errstate(all="ignore"):
-            point = self.family.to_working(theta[:, None], self.batch.centre)[:, 0]
+            point = self.family.to_working(theta[:, None], self.batch.anchor)[:, 0]
         return np.linalg.solve(self.axes, point - self.top)
 
     def deviance(self, moves: Floats) -> Floats:
@@ -81,7 +81,7 @@ class Likelihood:
     @cached_property
     def top(self) -> Floats:
         with np.errstate(all="ignore"):
-            return self.family.to_working(self.best[:, None], self.batch.centre)[:, 0]
+            return self.family.to_working(self.best[:, None], self.batch.anchor)[:, 0]
 
     @cached_property
     def axes(self) -> Floats:

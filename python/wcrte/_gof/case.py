@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from wcrte._censoring.cohorts import FailureCount
+from wcrte._censoring.cohorts import Cohorts, FailureCount
 from wcrte._censoring.inferred import inferred_plan
-from wcrte._censoring.sampling import SamplingPlan
+from wcrte._censoring.sampling import CellPlan, SamplingPlan
 from wcrte._distributions.continuous import Continuous
 from wcrte._families.batch import Batch
 from wcrte._families.family import Family
@@ -50,7 +50,8 @@ class Case:
             self.fit = fit or fit_family(null, sample, rounding)
             self.hypothesis = Fitted(*fitted_point(self.fit))
         plan = inferred_plan(sample, in_cells)
-        self._source, self.bias = self._to_draw_from(plan)
+        self._source, bias = self._to_draw_from(plan)
+        self.bias = max(bias, self._bias_from_last_cell(plan))
         self.plan = plan.near(self._source)
         self.skips_first = replicates.skips_first(self.family, self.plan)
         self.method = replicates.simulation_method(self.family, self.plan)
@@ -102,6 +103,17 @@ class Case:
         # The fit and the refit differ a little in their data, so both must show it.
         moved = fitted.theta + source.theta - refitted.theta
         return source, min(deviance_at(fit, source.theta), deviance_at(fit, moved))
+
+    def _bias_from_last_cell(self, plan: SamplingPlan) -> float:
+        """A fit keeps a last cell that was watched only in part, though the test leaves it out."""
+        rows, fitted = rows_of(self.sample), self.hypothesis
+        if self.fit is None or not isinstance(plan, CellPlan) or plan.rows is None:
+            return 0.0
+        if plan.rows.r == rows.r:
+            return 0.0
+        assert isinstance(fitted, Fitted)
+        whole = replace(plan, cohorts=Cohorts.of(rows, rows.survivors[-1]), rows=rows)
+        return deviance_at(self.fit, fitted.without_bias(whole).theta)
 
     def _residuals(self, batch: Batch) -> Residuals:
         hypothesis = self.hypothesis

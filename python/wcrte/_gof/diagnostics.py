@@ -14,12 +14,13 @@ from wcrte._gof.statistic import Statistic, TestEntry
 from wcrte._samples.rounding import find_step
 from wcrte._samples.sample import (
     Sample,
+    given_scheme,
     has_found_rounding,
     has_large_block,
-    lacks_ranks,
     recorded_rows,
     rounding_of,
 )
+from wcrte._samples.scheme import is_unranked
 from wcrte._utils.errors import (
     AccuracyWarning,
     BoundaryWarning,
@@ -118,13 +119,15 @@ def _exits_inside_cells(case: Case) -> list[str]:
         messages.append(
             "So many units left inside the cells in which failures are counted that the fit of "
             f"{case.label} is biased, by more than its standard errors. The test allows for that, "
-            "but the fit's intervals do not. Finer times for the failures would remove the bias."
+            "but the fit's intervals do not. To remove the bias, give finer times, or end each "
+            "failure's interval where its unit would have been censored."
         )
-    if has_large_block(case.sample) and lacks_ranks(case.sample):
+    scheme = given_scheme(case.sample)
+    if has_large_block(case.sample) and (scheme is None or is_unranked(scheme)):
         messages.append(
             "Rows with a status do not show at which of a cell's failures its units were "
             "withdrawn. Unless they left evenly through it, the test can reject a true model "
-            "nearly every time. Give the `scheme` itself."
+            "far too often. Give the `scheme` itself."
         )
     return [warn(message, AccuracyWarning) for message in messages]
 
