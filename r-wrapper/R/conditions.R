@@ -39,7 +39,8 @@ remember_warning <- function(message) {
 repeats_warning <- function(note) {
   is_autoprinted <- is.function(sys.call(1)[[1]]) && sink.number() == 0
   warned <- gsub("\\s", "", state$warned)
-  is_autoprinted && length(warned) <= 10 && any(endsWith(as.character(warned), gsub("\\s", "", note)))
+  # A warning about groups names them first.
+  is_autoprinted && length(warned) <= 10 && any(endsWith(warned, gsub("\\s", "", note)))
 }
 
 condition <- function(message, classes) {

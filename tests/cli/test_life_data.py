@@ -157,7 +157,7 @@ def test_a_warning_names_its_group(document):
 
 def test_a_warning_that_a_report_of_groups_notes_is_shown_once(run):
     rows = ["2,1,182", "4,1,1100", "6,1,1878", "8,1,437", "6.5,0,1402"]
-    lines = [f"{lot},{row}\n" for lot in "ab" for row in rows]
+    lines = [f"lot: {lot},{row}\n" for lot in "ab" for row in rows]
     Path("cut.csv").write_text("".join(["lot,time,status,count\n", *lines]))
     flags = "--resolution 2 --rounding up --families weibull --n-resamples 19"
     _, out, err = run(f"analyze cut.csv --group lot {flags}")

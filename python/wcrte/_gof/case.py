@@ -19,7 +19,7 @@ from wcrte._gof.replicates import Fitted, Fixed, Hypothesis, MonteCarlo, Replica
 from wcrte._gof.residuals import Residuals, residuals_of
 from wcrte._gof.statistic import Setting, Statistic
 from wcrte._samples.rows import Rows
-from wcrte._samples.sample import Sample, rows_of
+from wcrte._samples.sample import Sample, rows_of, stop_matters
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import FitError, InputError
 from wcrte._utils.messages import shown, shown_number
@@ -112,6 +112,11 @@ class Case:
         if plan.rows.r == rows.r:
             return 0.0
         assert isinstance(fitted, Fitted)
+        is_unwatched = rows.survivors[-1] < rows.lower[-1] + 0.01 * (rows.upper - rows.lower)[-1]
+        if is_unwatched and stop_matters(rows.counts[-1], 0, rows.r):
+            # So many failures show that the end was rounded down too, and only the rest are sound.
+            theta = _refitted(fitted, plan.near(fitted).batch(self.sample, fitted)).theta
+            return 0.0 if np.isnan(theta).any() else deviance_at(self.fit, theta)
         whole = replace(plan, cohorts=Cohorts.of(rows, rows.survivors[-1]), rows=rows)
         return deviance_at(self.fit, fitted.without_bias(whole).theta)
 

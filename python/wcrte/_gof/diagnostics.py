@@ -119,8 +119,9 @@ def _exits_inside_cells(case: Case) -> list[str]:
         messages.append(
             "So many units left inside the cells in which failures are counted that the fit of "
             f"{case.label} is biased, by more than its standard errors. The test allows for that, "
-            "but the fit's intervals do not. To remove the bias, give finer times, or end each "
-            "failure's interval where its unit would have been censored."
+            "but the fit's intervals do not. Finer times would remove the bias. If a life test "
+            "ended inside its last cell, give its true end for the survivors, and that cell's "
+            "failures as an interval up to it."
         )
     scheme = given_scheme(case.sample)
     if has_large_block(case.sample) and (scheme is None or is_unranked(scheme)):
