@@ -186,9 +186,15 @@ def test_a_fit_is_biased_by_an_end_that_was_rounded_down_too():
     counts = np.round(5000 * np.diff(stats.weibull_min(3, scale=6).cdf([0, 2, 4, 6, 7, np.inf])))
     rows = [0, 2, 4, 6, 6], [1, 1, 1, 1, 0]
     sample = Sample.from_status(*rows, counts=counts, resolution=2, rounding="down")
-    with pytest.warns(AccuracyWarning, match="give its true end"):
+    with pytest.warns(AccuracyWarning, match="its true end"):
         found = gof_test(sample, "weibull", statistic="ad", n_resamples=19, rng=1)
     assert found.fit.params_interval()["shape"].low > 3
+
+
+def test_one_unit_lost_before_a_full_last_cell_is_no_sign_of_bias():
+    sample = Sample.from_intervals([0, 2, 4, 6, 6], [2, 4, 6, 8, np.inf], counts=[2, 3, 45, 50, 1])
+    found = gof_test(sample, "weibull", statistic="ad", n_resamples=99, rng=1)
+    assert not any("is biased" in note for note in found.notes)
 
 
 def test_withdrawals_that_their_ranks_place_well_are_no_sign_of_bias(rng):

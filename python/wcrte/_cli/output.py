@@ -49,7 +49,7 @@ def write(output: Output, args: Namespace, warnings: list[str]) -> None:
 
 def is_noted(message: str, text: Iterable[str]) -> bool:
     """Whether the text has this message, however its lines were broken, or its groups are named."""
-    colons = re.finditer(": ", message) if message.startswith("In the group") else ()
+    colons = re.finditer(": (?=[A-Z])", message) if message.startswith("In the group") else ()
     forms = ["".join(message[start:].split()) for start in (0, *(one.end() for one in colons))]
     return any(form in "".join(piece.split()) for piece in text for form in forms)
 

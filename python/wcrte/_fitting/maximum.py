@@ -19,7 +19,7 @@ def maximized(family: Family, rows: Rows) -> tuple[Likelihood, float]:
             f"No maximum likelihood estimate exists in the {family.name} family: {cause}"
         )
     unit = rows.last
-    whole = _batch_of(family, rows, unit)
+    whole = batch_of(family, rows, unit)
     batch = condensed(whole)
     theta = family.solve(batch)
     if batch is not whole and np.isfinite(theta).all():
@@ -104,7 +104,7 @@ def _why_none_was_found(family: Family, rows: Rows, batch: Batch) -> str:
     ).strip()
 
 
-def _batch_of(family: Family, rows: Rows, unit: float) -> Batch:
+def batch_of(family: Family, rows: Rows, unit: float) -> Batch:
     """One sample."""
     exact = slice(None) if rows.is_exact else rows.lower == rows.upper
     spans = slice(0) if rows.is_exact else rows.lower < rows.upper

@@ -12,6 +12,7 @@ from wcrte._distributions.continuous import Continuous
 from wcrte._families.batch import Batch
 from wcrte._families.family import Family
 from wcrte._fitting.fits import Fit, deviance_at, fit_family, fitted_point
+from wcrte._fitting.maximum import batch_of
 from wcrte._fitting.models import Null
 from wcrte._fitting.unstated_rounding import UnstatedRounding
 from wcrte._gof import replicates
@@ -114,9 +115,16 @@ class Case:
         assert isinstance(fitted, Fitted)
         is_unwatched = rows.survivors[-1] < rows.lower[-1] + 0.01 * (rows.upper - rows.lower)[-1]
         if is_unwatched and stop_matters(rows.counts[-1], 0, rows.r):
-            # So many failures show that the end was rounded down too, and only the rest are sound.
-            theta = _refitted(fitted, plan.near(fitted).batch(self.sample, fitted)).theta
-            return 0.0 if np.isnan(theta).any() else deviance_at(self.fit, theta)
+            # The end may have been rounded down too. Leaving the cell out shows the bias, or else
+            # mere noise, so that counts only as far as the survivors' time can account for it.
+            later = replace(rows, survivors=np.append(rows.survivors[:-1], rows.last))
+            refits = (
+                _refitted(fitted, plan.near(fitted).batch(self.sample, fitted)).theta,
+                _refitted(fitted, batch_of(fitted.family, later, fitted.unit)).theta,
+            )
+            if np.isnan(refits).any():
+                return 0.0
+            return min(deviance_at(self.fit, theta) for theta in refits)
         whole = replace(plan, cohorts=Cohorts.of(rows, rows.survivors[-1]), rows=rows)
         return deviance_at(self.fit, fitted.without_bias(whole).theta)
 

@@ -120,8 +120,8 @@ def _exits_inside_cells(case: Case) -> list[str]:
             "So many units left inside the cells in which failures are counted that the fit of "
             f"{case.label} is biased, by more than its standard errors. The test allows for that, "
             "but the fit's intervals do not. Finer times would remove the bias. If a life test "
-            "ended inside its last cell, give its true end for the survivors, and that cell's "
-            "failures as an interval up to it."
+            "ended inside its last cell, give the data as intervals, with the survivors at its "
+            "true end and that cell's failures in an interval up to it."
         )
     scheme = given_scheme(case.sample)
     if has_large_block(case.sample) and (scheme is None or is_unranked(scheme)):
