@@ -1,26 +1,24 @@
 """One sample against one null hypothesis: its fit, its plan, its residuals and its replicates."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
-from wcrte._censoring.cohorts import Cohorts, FailureCount
+from wcrte._censoring.cohorts import FailureCount
 from wcrte._censoring.inferred import inferred_plan
-from wcrte._censoring.sampling import CellPlan, SamplingPlan
 from wcrte._distributions.continuous import Continuous
 from wcrte._families.batch import Batch
 from wcrte._families.family import Family
-from wcrte._fitting.fits import Fit, deviance_at, fit_family, fitted_point
-from wcrte._fitting.maximum import batch_of
+from wcrte._fitting.fits import Fit, fit_family, fitted_point
 from wcrte._fitting.models import Null
 from wcrte._fitting.unstated_rounding import UnstatedRounding
 from wcrte._gof import replicates
+from wcrte._gof.cell_bias import source_and_bias
 from wcrte._gof.replicates import Fitted, Fixed, Hypothesis, MonteCarlo, Replicates
 from wcrte._gof.residuals import Residuals, residuals_of
 from wcrte._gof.statistic import Setting, Statistic
 from wcrte._samples.rows import Rows
-from wcrte._samples.sample import Sample, rows_of, stop_matters
+from wcrte._samples.sample import Sample, rows_of
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import FitError, InputError
 from wcrte._utils.messages import shown, shown_number
@@ -51,8 +49,8 @@ class Case:
             self.fit = fit or fit_family(null, sample, rounding)
             self.hypothesis = Fitted(*fitted_point(self.fit))
         plan = inferred_plan(sample, in_cells)
-        self._source, bias = self._to_draw_from(plan)
-        self.bias = max(bias, self._bias_from_last_cell(plan))
+        source, self.bias = source_and_bias(sample, self.fit, plan) if self.fit else (None, 0.0)
+        self._source = source or self.hypothesis
         self.plan = plan.near(self._source)
         self.skips_first = replicates.skips_first(self.family, self.plan)
         self.method = replicates.simulation_method(self.family, self.plan)
@@ -87,54 +85,13 @@ class Case:
         draw = Replicates(summary, self.plan, hypothesis, wanted)
         return monte_carlo.chunks(draw, self.plan, self.r, stream)
 
-    def _to_draw_from(self, plan: SamplingPlan) -> tuple[Hypothesis, float]:
-        """The fit, unless the cells bias it; and that bias, as a deviance.
-
-        Exact times that are only grouped here do not bias it.
-        """
-        fitted, fit = self.hypothesis, self.fit
-        if fit is None or rows_of(self.sample).is_exact:
-            return fitted, 0.0
-        assert isinstance(fitted, Fitted)
-        if (near := plan.near(fitted)).expected(fitted) is None:
-            return fitted, 0.0
-        refitted = _refitted(fitted, near.batch(self.sample, fitted))
-        if np.isnan(refitted.theta).any() or (source := refitted.without_bias(plan)) is refitted:
-            return fitted, 0.0
-        # The fit and the refit differ a little in their data, so both must show it.
-        moved = fitted.theta + source.theta - refitted.theta
-        return source, min(deviance_at(fit, source.theta), deviance_at(fit, moved))
-
-    def _bias_from_last_cell(self, plan: SamplingPlan) -> float:
-        """A fit keeps a last cell that was watched only in part, though the test leaves it out."""
-        rows, fitted = rows_of(self.sample), self.hypothesis
-        if self.fit is None or not isinstance(plan, CellPlan) or plan.rows is None:
-            return 0.0
-        if plan.rows.r == rows.r:
-            return 0.0
-        assert isinstance(fitted, Fitted)
-        is_unwatched = rows.survivors[-1] < rows.lower[-1] + 0.01 * (rows.upper - rows.lower)[-1]
-        if is_unwatched and stop_matters(rows.counts[-1], 0, rows.r):
-            # The end may have been rounded down too. Leaving the cell out shows the bias, or else
-            # mere noise, so that counts only as far as the survivors' time can account for it.
-            later = replace(rows, survivors=np.append(rows.survivors[:-1], rows.last))
-            refits = (
-                _refitted(fitted, plan.near(fitted).batch(self.sample, fitted)).theta,
-                _refitted(fitted, batch_of(fitted.family, later, fitted.unit)).theta,
-            )
-            if np.isnan(refits).any():
-                return 0.0
-            return min(deviance_at(self.fit, theta) for theta in refits)
-        whole = replace(plan, cohorts=Cohorts.of(rows, rows.survivors[-1]), rows=rows)
-        return deviance_at(self.fit, fitted.without_bias(whole).theta)
-
     def _residuals(self, batch: Batch) -> Residuals:
         hypothesis = self.hypothesis
         if not self.plan.has_exact_times:
             self._require_cells(replicates.occupied_cells(batch).item())
         if isinstance(hypothesis, Fitted):
             if not (self.plan.has_exact_times or self.plan.is_inspected_once):
-                hypothesis = _refitted(hypothesis, batch)
+                hypothesis = hypothesis.refitted_to(batch)  # cells may be pooled, or left out
             hazards = hypothesis.hazards_under(hypothesis.theta[:, None])
         else:
             hazards = hypothesis.refit(batch)
@@ -159,14 +116,6 @@ class Case:
             assert isinstance(model, Continuous)
             log_cdf = model.log_cdf(self.sample.times[-len(hazards) :])
         return Residuals(hazards, residuals.design, log_cdf)
-
-
-def _refitted(fitted: Fitted, batch: Batch) -> Fitted:
-    """To the cells that are tested, since some may have been pooled or left out. It may be NaN."""
-    theta = fitted.solve(batch)
-    if np.isnan(theta).any():  # the fit was a bad start, as it can be at a corner
-        theta = Fitted.unknown(fitted.family, fitted.unit).solve(batch)
-    return replace(fitted, theta=theta[:, 0])
 
 
 def label_of(null: Null) -> str:

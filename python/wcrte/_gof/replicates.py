@@ -34,10 +34,6 @@ def as_fixed(null: Any, reason: str) -> Continuous:
     return model
 
 
-_MOST_CORRECTIONS = 10
-_SMALL_BIAS = 0.02  # in log-likelihood, which is a fifth of a standard error
-
-
 class Hypothesis(Lifetimes):
     family: Family | None
 
@@ -129,34 +125,12 @@ class Fitted(Hypothesis):
     def refit(self, batch: Batch) -> Hazards:
         return self.hazards_under(self.solve(batch))
 
-    def without_bias(self, plan: SamplingPlan) -> "Fitted":
-        """The member whose average sample under the plan has this one as its estimate.
-
-        If units leave inside a cell, its failures are earlier than the likelihood assumes. An
-        estimate then has a bias that more data do not shrink, and replicates that were drawn from
-        it would be unlike the data. While the bias is too small to matter, this member is kept.
-        """
-        best, least, step = self, np.inf, np.zeros_like(self.theta)
-        for _ in range(_MOST_CORRECTIONS):
-            trial = replace(self, theta=best.theta + step) if step.any() else self
-            gap, miss = trial._miss(plan, self.theta)
-            if gap < least:
-                best, least, step = trial, gap, miss
-            else:  # it went too far, as past a cell's edge for the start of the support
-                step = step / 2
-            if not _SMALL_BIAS < least < np.inf:
-                break
-        return best
-
-    def _miss(self, plan: SamplingPlan, aim: Floats) -> tuple[float, Floats]:
-        """From its average sample's estimate to the `aim`: in log-likelihood, and in theta."""
-        expected = plan.near(self).expected(self) if self.family.is_member(self.theta) else None
-        if expected is not None:
-            found = self.family.solve(expected, aim)[:, 0]
-            own, aimed = self.family.log_likelihood(expected, np.column_stack([found, aim]))
-            if np.isfinite([own, aimed]).all():
-                return own - aimed, aim - found
-        return np.inf, aim
+    def refitted_to(self, data: Batch) -> "Fitted":
+        """To one sample in the form that is tested. Its `theta` is NaN if there is no estimate."""
+        theta = self.solve(data)
+        if np.isnan(theta).any():  # this was a bad start, as it can be at a corner
+            theta = self.unknown(self.family, self.unit).solve(data)
+        return replace(self, theta=theta[:, 0])
 
     def hazards_under(self, theta: Floats) -> Hazards:
         return lambda z: _hazards(self.family, theta, z)

@@ -18,6 +18,7 @@ from wcrte._distributions.continuous import Continuous
 from wcrte._families.batch import Batch
 from wcrte._fitting.models import Null
 from wcrte._gof import replicates
+from wcrte._gof.cell_bias import without_bias
 from wcrte._gof.pvalues import Combiner, has_failed, simulated_cutoffs, tail_levels
 from wcrte._gof.replicates import Fitted, Fixed, Hypothesis, MonteCarlo, Replicates
 from wcrte._gof.statistic import GofTest, statistics_of, table_of
@@ -95,7 +96,7 @@ def _bootstrap(
         return []
     # One correction serves them all, since they have one distribution.
     middle = np.median(theta, axis=1)
-    shift = replace(own.hypothesis, theta=middle).without_bias(own.plan).theta - middle
+    shift = without_bias(replace(own.hypothesis, theta=middle), own.plan).theta - middle
     moved = theta + shift[:, None]
     theta = np.where(own.hypothesis.family.is_member(moved), moved, theta)
     fitted = replace(own.hypothesis, theta=theta)
