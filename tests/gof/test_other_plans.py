@@ -182,10 +182,11 @@ def test_a_fit_is_biased_by_a_last_cell_that_was_hardly_watched(end, is_biased):
         assert not any(gof_test(sample, name, **run).notes for name in ("weibull", "exponential"))
 
 
-def test_a_fit_is_biased_by_an_end_that_was_rounded_down_too():
+@pytest.mark.parametrize("straggler", [6, 6.01, 6.1])
+def test_a_fit_is_biased_by_an_end_that_was_rounded_down_too(straggler):
     counts = np.round(5000 * np.diff(stats.weibull_min(3, scale=6).cdf([0, 2, 4, 6, 7, np.inf])))
-    rows = [0, 2, 4, 6, 6], [1, 1, 1, 1, 0]
-    sample = Sample.from_status(*rows, counts=counts, resolution=2, rounding="down")
+    rows = [0, 2, 4, 6, 6, straggler], [1, 1, 1, 1, 0, 0]
+    sample = Sample.from_status(*rows, counts=[*counts, 1], resolution=2, rounding="down")
     with pytest.warns(AccuracyWarning, match="its true end"):
         found = gof_test(sample, "weibull", statistic="ad", n_resamples=19, rng=1)
     assert found.fit.params_interval()["shape"].low > 3

@@ -71,11 +71,13 @@ def _bias_from_last_cell(sample: Sample, fit: Fit, fitted: Fitted, plan: Samplin
     rows = rows_of(sample)
     if not isinstance(plan, CellPlan) or plan.rows is None or plan.rows.r == rows.r:
         return 0.0
-    is_unwatched = rows.survivors[-1] < rows.lower[-1] + 0.01 * (rows.upper - rows.lower)[-1]
+    start, is_late = rows.lower[-1], rows.survivors >= rows.lower[-1]
+    watched = (rows.survivors - start) * is_late @ rows.survivor_counts
+    is_unwatched = watched <= 0.01 * (rows.last - start) * rows.survivor_counts[is_late].sum()
     if is_unwatched and stop_matters(rows.counts[-1], 0, rows.r):
         # The end may have been rounded down too. Leaving the cell out shows the bias, or else mere
         # noise, so that counts only as far as the survivors' time can account for it.
-        later = replace(rows, survivors=np.append(rows.survivors[:-1], rows.last))
+        later = replace(rows, survivors=np.where(is_late, rows.last, rows.survivors))
         batches = (
             plan.near(fitted).batch(sample, fitted),
             batch_of(fitted.family, later, fitted.unit),
