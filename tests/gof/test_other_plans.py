@@ -210,6 +210,14 @@ def test_very_many_failures_are_drawn_one_by_one_only_for_early_withdrawals(earl
     assert gof_test(sample, "weibull", statistic="ad", n_resamples=19, rng=1).plan.startswith(plan)
 
 
+@pytest.mark.filterwarnings("ignore:So many units left inside")
+def test_auto_draws_from_a_scheme_of_any_size_where_the_ranks_matter(rng):
+    found = gof_test(
+        under_a_scheme("1*21000", 0.25)(rng), "weibull", statistic="auto", n_resamples=19, rng=1
+    )
+    assert found.plan.startswith("progressive type-II")
+
+
 def test_a_fit_at_a_corner_is_made_again_for_the_tested_cells():
     plan, truth = Plan(Scheme("2*300"), resolution=1.5), stats.weibull_min(1.3, scale=5)
     run = {"statistic": "ad", "n_resamples": 19, "rng": 1}

@@ -17,6 +17,8 @@ from wcrte._samples.sample import (
     Sample,
     design_as_run,
     has_design,
+    has_large_block,
+    has_ranks,
     is_listable,
     recorded_rows,
     rounding_of,
@@ -40,7 +42,9 @@ def inferred_plan(sample: Sample, in_cells: bool = False) -> SamplingPlan:
     rows, grid = rows_of(sample), rounding_of(sample)
     if sample.censoring == "interval":
         return _of_intervals(rows)
-    if has_design(sample) and not in_cells:
+    # Cells would put each one's withdrawals at a single time, which a large block cannot bear.
+    needs_ranks = has_large_block(sample) and has_ranks(sample)
+    if has_design(sample) and (needs_ranks or not in_cells):
         if stops_inside_cell(sample):
             # Drawing each failure is slow, and only withdrawals before the last cell need it.
             if is_listable(sample) and (sample.r <= GROUPED_FROM or len(rows.survivors) > 1):

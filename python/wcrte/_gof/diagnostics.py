@@ -14,13 +14,12 @@ from wcrte._gof.statistic import Statistic, TestEntry
 from wcrte._samples.rounding import find_step
 from wcrte._samples.sample import (
     Sample,
-    given_scheme,
     has_found_rounding,
     has_large_block,
+    has_ranks,
     recorded_rows,
     rounding_of,
 )
-from wcrte._samples.scheme import is_unranked
 from wcrte._utils.errors import (
     AccuracyWarning,
     BoundaryWarning,
@@ -123,8 +122,7 @@ def _exits_inside_cells(case: Case) -> list[str]:
             "ended inside its last cell, give the data as intervals, with the survivors at its "
             "true end and that cell's failures in an interval up to it."
         )
-    scheme = given_scheme(case.sample)
-    if has_large_block(case.sample) and (scheme is None or is_unranked(scheme)):
+    if has_large_block(case.sample) and not has_ranks(case.sample):
         messages.append(
             "Rows with a status do not show at which of a cell's failures its units were "
             "withdrawn. Unless they left evenly through it, the test can reject a true model "

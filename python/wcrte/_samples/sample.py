@@ -410,6 +410,11 @@ def only_looks_progressive(sample: Sample) -> bool:
     return sample.censoring == "progressive" and sample._scheme is None and sample._grid is None
 
 
+def has_ranks(sample: Sample) -> bool:
+    """Whether a scheme was given that says at which failure each withdrawal was made."""
+    return sample._scheme is not None and not is_unranked(sample._scheme)
+
+
 def lacks_ranks(sample: Sample) -> bool:
     """Whether it was said to be progressive, by rows that tie withdrawals with several failures."""
     return not only_looks_progressive(sample) and is_unranked(listed_scheme(sample))
