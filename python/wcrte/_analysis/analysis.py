@@ -116,7 +116,8 @@ def analyze(
     -----
     Times that lie on a grid with many ties are taken as rounded, unless `statistic` needs exact
     times. The report's `sample` then has the rounding that was found, and all its numbers are of
-    that sample. With "auto", more than 20,000 failures are tested in a few hundred cells. Any other
+    that sample. With "auto", more than 20,000 failures are tested in a few hundred cells, except
+    under a rounded scheme with large withdrawals inside its cells, which is much slower. Any other
     statistic tests more than 200,000 exact failures only if `n_resamples` is given.
 
     Examples
