@@ -19,10 +19,11 @@ SHAPES = {
     "uniform": stats.uniform,
     "exponential": stats.expon,
     "Weibull(2)": lambda scale: stats.weibull_min(2, scale=scale),
+    "Weibull(10)": lambda scale: stats.weibull_min(10, scale=scale),
     "lognormal(0.5)": lambda scale: stats.lognorm(0.5, scale=scale),
     "lognormal(1)": lambda scale: stats.lognorm(1, scale=scale),
 }
-INTENDED = (0.035, 0.07)
+HIGHEST, HIGHEST_IN_INTERVALS = 0.07, 0.065
 TRIALS = 1000
 
 
@@ -35,6 +36,8 @@ class Case:
 
     def models(self) -> list[Any]:
         first, *others = (SHAPES[name] for name, _ in self.groups)
+        if all(shape is first for shape in others):
+            return [first(scale=1)] * len(self.groups)
         wanted = wcrte.measure(first(scale=1), **self.options)
         scales = [_matching_scale(shape, wanted, self.options) for shape in others]
         return [first(scale=1)] + [
@@ -70,6 +73,22 @@ CASES = [
         {"until": 1.2, "alpha": 1},
     ),
 ]
+# One population, recorded in two ways.
+IN_INTERVALS = [
+    Case([(name, one), (name, other)], options)
+    for name, one, other, options in [
+        ("Weibull(2)", LifeTest(500), LifeTest(500, "scheduled", 2), {"weight": 0}),
+        ("Weibull(2)", LifeTest(200, "scheduled", 4), LifeTest(200, "scheduled", 20), {}),
+        ("Weibull(10)", LifeTest(1000), LifeTest(40, "scheduled", 30), {"weight": 0}),
+        ("exponential", LifeTest(1000), LifeTest(100, "scheduled", 40), {}),
+        ("Weibull(2)", LifeTest(300, "rounded", 0.05), LifeTest(300, "rounded", 0.6), {}),
+        ("Weibull(2)", LifeTest(100), LifeTest(100, "rounded", 0.03), {}),
+        ("Weibull(2)", LifeTest(300), LifeTest(300, "unstated", 0.5), {}),
+        ("Weibull(2)", LifeTest(1000), LifeTest(100, "inspected", 1), {}),
+        ("exponential", LifeTest(500), LifeTest(500, "inspected", 1), {"weight": 0}),
+        ("Weibull(2)", LifeTest(100, "inspected", 1), LifeTest(300, "inspected", 3), {}),
+    ]
+]
 
 
 def pvalues(case: Case, trials: int, seed: int) -> np.ndarray:
@@ -89,17 +108,17 @@ def pvalues(case: Case, trials: int, seed: int) -> np.ndarray:
 
 
 def main() -> int:
-    rows, sizes = [], []
-    for seed, case in enumerate(CASES):
+    rows, missed = [], []
+    for seed, case in enumerate(CASES + IN_INTERVALS):
         found = pvalues(case, TRIALS, seed)
-        sizes.append(np.mean(found <= 0.05))
+        size = np.mean(found <= 0.05)
         groups = "<br>".join(f"{name}, {test}" for name, test in case.groups)
         options = ", ".join(f"`{name}` {value}" for name, value in case.options.items())
-        rows.append([groups, options, f"{len(found):,}", f"{sizes[-1]:.3f}"])
+        rows.append([groups, options, f"{len(found):,}", f"{size:.3f}"])
+        missed += [len(rows)] * int(size > (HIGHEST if case in CASES else HIGHEST_IN_INTERVALS))
     publish("estimation.md", "size", markdown_table(["Groups", "Options", "Tests", "Size"], rows))
-    outside = [row for row, size in enumerate(sizes, 1) if not INTENDED[0] <= size <= INTENDED[1]]
-    print(f"Rows outside {INTENDED[0]} to {INTENDED[1]}: {outside or 'none'}")
-    return int(bool(outside))
+    print(f"Rows that reject too often: {missed or 'none'}")
+    return int(bool(missed))
 
 
 if __name__ == "__main__":

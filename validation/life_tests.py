@@ -14,7 +14,9 @@ class LifeTest:
     """`n` units, observed in one of these ways.
 
     "complete"; "random", with uniform censoring times, and "type_i", which both censor the share
-    `amount`; "rounded" up in steps of `amount` medians; and "inspected" `amount` times each.
+    `amount`; "rounded" up in steps of `amount` medians, or "unstated" if the user is not told so;
+    "inspected" `amount` times each, at random; and "scheduled", with `amount` evenly spaced
+    inspections of all units, from the 0.1 quantile to the 0.95 quantile.
     """
 
     n: int
@@ -25,14 +27,14 @@ class LifeTest:
         x = model.rvs((count, self.n), random_state=rng)
         if self.plan == "complete":
             return [wcrte.Sample(row) for row in x]
-        if self.plan == "rounded":
+        if self.plan in ("rounded", "unstated"):
             step = self.amount * model.median()
-            return [
-                wcrte.Sample(row, resolution=step, rounding="up")
-                for row in np.ceil(x / step) * step
-            ]
-        if self.plan == "inspected":
-            visits = rng.uniform(0, model.isf(0.05), (int(self.amount), *x.shape))
+            stated = {"resolution": step, "rounding": "up"} if self.plan == "rounded" else {}
+            return [wcrte.Sample(row, **stated) for row in np.ceil(x / step) * step]
+        if self.plan in ("inspected", "scheduled"):
+            visits = np.linspace(*model.ppf([0.1, 0.95]), int(self.amount))[:, None, None]
+            if self.plan == "inspected":
+                visits = rng.uniform(0, model.isf(0.05), (int(self.amount), *x.shape))
             lower = np.where(visits < x, visits, 0).max(axis=0)
             upper = np.where(visits >= x, visits, np.inf).min(axis=0)
             return list(map(wcrte.Sample.from_intervals, lower, upper))
@@ -48,6 +50,8 @@ class LifeTest:
             "random": f", {self.amount:.0%} censored at random",
             "type_i": f", {self.amount:.0%} censored, type-I",
             "rounded": f", rounded up to {self.amount:g} medians",
+            "unstated": f", rounded up to {self.amount:g} medians, unstated",
+            "scheduled": f", {self.amount:g} common inspections",
             "inspected": f", {self.amount:g} inspection(s) each",
         }
         return f"n = {self.n:,}{how[self.plan]}"

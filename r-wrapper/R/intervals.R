@@ -46,6 +46,7 @@ confint.wcrte_estimate <- function(object, parm, level = 0.95, ..., method = "au
     refuse("`parm` is %s, which is not one of the samples.", parm[is.na(rows)][1])
   }
   found[c("low", "high")] <- list(found$low[rows], found$high[rows])
+  found$simulation_errors <- lapply(found$simulation_errors, `[`, rows)
   interval_matrix(found, labels[rows])
 }
 
@@ -86,5 +87,10 @@ interval_matrix <- function(interval, labels) {
   tails <- 50 * (1 + c(-1, 1) * interval$confidence_level)
   ends <- paste(format(tails, trim = TRUE, scientific = FALSE, digits = 3), "%")
   limits <- matrix(c(interval$low, interval$high), ncol = 2, dimnames = list(labels, ends))
-  structure(limits, method = interval$method, notes = if (length(interval$notes)) interval$notes)
+  errors <- unlist(interval$simulation_errors)
+  structure(
+    limits,
+    method = interval$method, notes = if (length(interval$notes)) interval$notes,
+    simulation_errors = if (length(errors)) matrix(errors, ncol = 2, dimnames = dimnames(limits))
+  )
 }

@@ -45,6 +45,50 @@ def test_a_clear_difference_is_found(rng):
     assert result.until is None
 
 
+def inspected(x, times):
+    edges = np.array([0, *times, np.inf])
+    cells = np.searchsorted(edges, x)
+    return Sample.from_intervals(edges[cells - 1], edges[cells])
+
+
+def test_coarse_inspections_leave_the_ratio_open(rng):
+    x, y = 10 * rng.weibull(2, (2, 500))
+    coarse = inspected(y, [8, 16])
+    result = compare_groups({"exact": x, "coarse": coarse}, weight=0)
+    assert result.pvalue > 0.9
+    least, greatest = estimate(coarse, weight=0, until=16).range
+    low, high = estimate(x, weight=0, until=16).confidence_interval()
+    ends = result.table.loc[1, ["ratio_low", "ratio_high"]].tolist()
+    assert ends == pytest.approx([least / high, greatest / low], rel=1e-3)
+
+
+def test_a_difference_beyond_the_rounding_is_found(rng):
+    x, y = (np.ceil(scale * rng.weibull(2, 300)) for scale in (10, 17))
+    groups = {"a": Sample(x, resolution=1, rounding="up"), "b": inspected(y, range(1, 60))}
+    result = compare_groups(groups, weight=0, rng=1)
+    assert result.pvalue < 0.01
+    assert 1 < result.table["ratio_low"][1] < 1.7 < result.table["ratio_high"][1]
+
+
+def test_unstated_rounding_counts_only_where_the_groups_differ_in_it(rng):
+    x, y = 10 * rng.weibull(2, (2, 2000))
+    unlike = compare_groups({"a": np.ceil(x), "b": 5 * np.ceil(y / 5)}, rng=1)
+    assert unlike.table["ratio"][1] > 1.2
+    assert unlike.pvalue > 0.05
+    (note,) = unlike.notes
+    assert note.startswith("Group 'b': The times look rounded in steps of 5")
+    alike = compare_groups({"a": np.ceil(x), "b": np.ceil(1.15 * y)}, rng=1)
+    assert (alike.notes, alike.pvalue < 1e-3) == ((), True)
+
+
+def test_simulated_ends_are_printed_with_fewer_digits(rng):
+    result = compare_groups({"a": rng.lognormal(size=20), "b": rng.lognormal(size=20)}, rng=1)
+    cells = repr(result).splitlines()[3].split()
+    for name, cell in (("high", cells[6]), ("ratio_high", cells[9])):
+        assert float(cell) == float(f"{float(cell):.2g}") != result.table[name][1]
+        assert float(cell) == pytest.approx(result.table[name][1], rel=1 / 3)
+
+
 def test_the_default_limit_is_where_the_first_censored_group_runs_low():
     groups = {
         "complete": np.arange(1.0, 9),
@@ -58,8 +102,9 @@ def test_the_default_limit_is_where_the_first_censored_group_runs_low():
         [estimate(groups[name], weight=0, until=12).value for name in list(groups)[:3]]
     )
     assert result.table["value"].isna().tolist() == [False, False, False, True]
-    assert "Group 'long': The ratios and the test take failures to be spread" in result.notes[0]
-    assert "Group 'scant': It has too few" in result.notes[1]
+    assert "Group 'short': The times look rounded in steps of 2" in result.notes[0]
+    assert "Group 'long': The value spreads failures evenly" in result.notes[1]
+    assert "Group 'scant': It has too few" in result.notes[2]
     assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
     assert json.loads(json.dumps(result.to_dict()))["table"][1]["n"] == 39
 

@@ -16,7 +16,7 @@ from wcrte._measures.definition import Measure
 from wcrte._samples.sample import Sample, has_found_rounding
 from wcrte._utils.interval import Interval
 from wcrte._utils.messages import joined, spelled
-from wcrte._utils.results import WIDTH, Storable, described
+from wcrte._utils.results import WIDTH, Storable, described, error_text
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -105,7 +105,7 @@ class Analysis(Storable):
         for row in self.estimates.to_dict("records"):
             window = "" if pd.isna(row["window"]) else f" (window {row['window']})"
             lines.append(f"  {row['estimator'] + window:<22} {row['value']:.7g}")
-        lines.append(f"  standard error {self.estimates['standard_error'].iloc[0]:.4g}")
+        lines.append(f"  {error_text(self.estimates['standard_error'].iloc[0])}")
         remarks = [] if self.interval is None else [repr(self.interval)]
         if self.upper_limit is not None:
             remarks.append(

@@ -40,7 +40,7 @@ from wcrte._utils.errors import AccuracyWarning, InputError, warn
 from wcrte._utils.interval import Interval, Value
 from wcrte._utils.messages import phrase
 from wcrte._utils.numeric import as_floats
-from wcrte._utils.results import Storable, described, note_lines, warn_if_outdated
+from wcrte._utils.results import Storable, described, error_text, note_lines, warn_if_outdated
 
 _Found = tuple[SampleArray, dict[str, Any]]
 
@@ -127,7 +127,10 @@ class Estimate(Storable, Generic[Value]):
 
     @cached_property
     def standard_error(self) -> Value:
-        """The large-sample standard error, which all the estimators share; NaN below 3 failures."""
+        """The large-sample standard error, which all the estimators share.
+
+        It is NaN below 3 failures, and where their intervals are too wide to give one.
+        """
         return self._shaped(self._errors)
 
     @property
@@ -202,7 +205,8 @@ class Estimate(Storable, Generic[Value]):
         Returns
         -------
         Interval
-            It names its method. For rounded and interval data it is widened to hold `range`.
+            It names its method. For rounded and interval data it is widened to hold `range`. A
+            simulated one prints the digits that its `simulation_errors` support.
 
         Notes
         -----
@@ -217,22 +221,26 @@ class Estimate(Storable, Generic[Value]):
         level = checks.probability(confidence_level, "confidence_level")
         count = checks.whole(n_resamples, "n_resamples", limit=KEPT_REPLICATES)
         model, seed, batch = family_named(family), draw_seed(rng), self._batch
+        is_auto = isinstance(method, str) and method == "auto"
         method = self._interval_method(method, has_family=model.name != "weibull")
-        intervals.require_spread(self._errors)
+        intervals.require_spread(batch.integrals)
         if message := intervals.infinite_variance(batch.integrals[0]):
             warn(message, AccuracyWarning)
-        ends = np.empty((len(self._errors), 2))
+        way = intervals.Method(method, level, count, seed, family=model, allows_for_bias=is_auto)
+        others = [self._actuarial] if self._actuarial else []
+        ends, errors = np.empty((2, 2, len(self._errors)))
         for place, integral in batch.samples():
-            ends[place] = intervals.interval_ends(integral, method, level, count, seed, model)
+            ends[:, place], errors[:, place] = way.ends(way.limits([integral, *others]), integral)
         words = intervals.METHODS[method].format(family=model.name)
-        if self._actuarial is not None:
-            other = intervals.interval_ends(self._actuarial, method, level, count, seed, model)
-            ends[0] = min(ends[0, 0], other[0]), max(ends[0, 1], other[1])
-            words += ", joined with that of the actuarial estimate"
-        if isinstance(first := batch.integrals[0], OfIntervals) and (ends == first.range).any():
-            words += ", widened to the range that the intervals leave open"
-        low, high = self._shaped(ends[:, 0]), self._shaped(ends[:, 1])
-        return Interval(low, high, level, words, intervals.accuracy_notes(batch.integrals))
+        words += ", joined with that of the actuarial estimate" * len(others)
+        if isinstance(first := batch.integrals[0], OfIntervals):
+            words += ", with an allowance for the bias of Turnbull's curve" * is_auto
+            if np.any(ends[:, 0] == first.range):
+                words += ", widened to the range that the intervals leave open"
+        low, high, low_error, high_error = map(self._shaped, (*ends, *errors))
+        notes = intervals.accuracy_notes(batch.integrals)
+        simulated = (low_error, high_error) if errors.any() else None
+        return Interval(low, high, level, words, notes, simulated)
 
     def _interval_method(self, method: str, has_family: bool) -> str:
         is_progressive = bool(self.scheme) or self._data.get("censoring") == "progressive"
@@ -272,7 +280,7 @@ class Estimate(Storable, Generic[Value]):
             data = Design(self.r, self.scheme) if spec else self._data["sample"].description
             lines = [
                 f"{self._target}, {spec or f'{self.estimator} estimator'} ({data})",
-                f"  estimate {self.value:.7g}, standard error {self.standard_error:.4g}",
+                f"  estimate {self.value:.7g}, {error_text(cast(float, self.standard_error))}",
             ]
         if isinstance(first, OfIntervals):
             lines += [

@@ -8,6 +8,7 @@ in shape, size and censoring.
 import math
 import textwrap
 from collections.abc import Hashable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -24,7 +25,8 @@ from wcrte._estimation.integrals import (
     actuarial_integral,
     integral_of_curve,
 )
-from wcrte._estimation.resampling import tail_rank
+from wcrte._estimation.resampling import Limits
+from wcrte._fitting.unstated_rounding import find_rounding
 from wcrte._measures.definition import Measure
 from wcrte._reading.batches import warn_of_columns_as_groups
 from wcrte._reading.intake import as_sample
@@ -35,10 +37,11 @@ from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, Seed
 from wcrte._utils.errors import InputError
 from wcrte._utils.messages import phrase, shown, spelled
-from wcrte._utils.results import WIDTH, Storable, described, note_lines
+from wcrte._utils.results import WIDTH, Storable, described, note_lines, supported
 
 _COLUMNS = ["group", "n", "r", "value", "standard_error", "low", "high"]
 _COLUMNS += ["ratio", "ratio_low", "ratio_high", "method"]
+_ENDS = ["low", "high", "ratio_low", "ratio_high"]
 _LEFT_OUT = "It has too few failures, or no spread in them, and is left out of the comparison."
 _SCORES = np.linspace(-8, 8, 321)
 _LOG_RANGE = 1e4  # stands for the logarithm of a limit of 0 or of infinity
@@ -66,6 +69,9 @@ class GroupComparison(Storable):
     alpha, weight, kind, age, confidence_level
         As they were given.
     notes : tuple of str
+    simulation_errors : DataFrame or None
+        The Monte Carlo standard errors of the table's four ends, if any were simulated. The ends
+        are printed with the digits that those support.
 
     Examples
     --------
@@ -88,6 +94,7 @@ class GroupComparison(Storable):
     age: float | None
     confidence_level: float
     notes: tuple[str, ...]
+    simulation_errors: pd.DataFrame | None = None
 
     @property
     def name(self) -> str:
@@ -99,14 +106,15 @@ class GroupComparison(Storable):
         return described(
             self,
             "name alpha weight kind age until confidence_level table reference statistic df pvalue "
-            "notes",
+            "notes simulation_errors",
         )
 
     def __repr__(self) -> str:
         target = Target(Measure(self.alpha, self.weight, self.kind), self.age or 0, self.until)
-        table = self.table.drop(columns="method").to_string(
-            index=False, float_format="{:.4g}".format, na_rep=""
-        )
+        numbers = self.table.drop(columns="method")
+        if self.simulation_errors is not None:
+            numbers[_ENDS] = supported(numbers[_ENDS], self.simulation_errors)
+        table = numbers.to_string(index=False, float_format="{:.4g}".format, na_rep="")
         methods = "; ".join(
             intervals.METHODS[name] for name in self.table["method"].dropna().unique()
         )
@@ -167,6 +175,7 @@ def compare_groups(
     give the normal score z(t) at which its limit would be t. The statistic is the least sum of
     z(t)^2 over a common t, which in large samples is Wald's. So it is studentised, and does not
     assume that the groups have one distribution. A ratio's interval inverts the test of its pair.
+    For rounded and interval data the score is 0 throughout the estimate's `range`.
 
     Examples
     --------
@@ -181,7 +190,6 @@ def compare_groups(
     groups = _checked_groups(samples, checks.choice(nan_policy, "nan_policy", ("raise", "omit")))
     if until is None:
         target = _common_target(groups, target)
-    reach = float(special.ndtri((1 + level) / 2))
 
     rows: list[dict[str, Any]] = []
     compared: list[tuple[dict[str, Any], _ScoredLimits]] = []
@@ -193,19 +201,13 @@ def compare_groups(
         if integral := _integral(label, sample, target):
             row["value"], row["standard_error"] = map(float, integral.plug_in)
         if integral and row["standard_error"] > 0:
-            if (method := intervals.best_method(integral)) == "smoothed":
-                tail_rank(count, level)
-            limits = intervals.limits_of(integral, method, count, seed, stream)
-            if actuarial := actuarial_integral(sample, integral):
-                limits = _joined(
-                    limits, intervals.limits_of(actuarial, method, count, seed, stream)
-                )
-                notes += intervals.actuarial_notes(actuarial)
-            ends = intervals.holding_range(limits(np.array([-reach, reach])), integral)
-            ends = intervals.holding_range(ends, actuarial or integral)
-            row |= {"low": ends[0], "high": ends[1], "method": method}
+            method = intervals.Method(intervals.best_method(integral), level, count, seed, stream)
+            readings, reasons = _other_readings(sample, integral, list(groups.values()))
+            limits = method.limits([integral, *readings])
+            (row["low"], row["high"]), errors = method.ends(limits, integral)
+            row |= {"method": method.name, "low_error": errors[0], "high_error": errors[1]}
             compared.append((row, _ScoredLimits.of(limits)))
-            notes += intervals.accuracy_notes([integral]) + _placing_notes(integral)
+            notes += [*reasons, *intervals.accuracy_notes([integral])]
         else:
             notes.append(_LEFT_OUT)
         for note in notes:
@@ -218,11 +220,15 @@ def compare_groups(
         )
 
     (first, reference), *others = compared
-    first["ratio"] = 1.0
+    first["ratio"], reach = 1.0, float(special.ndtri((1 + level) / 2))
     for row, scores in others:
         row["ratio"] = row["value"] / first["value"]
         row["ratio_low"], row["ratio_high"] = _ratio_limits(scores, reference, reach)
+        for end, opposite in (("low", "high"), ("high", "low")):
+            share = math.hypot(_relative_error(row, end), _relative_error(first, opposite))
+            row[f"ratio_{end}_error"] = share and share * row[f"ratio_{end}"]
     statistic = _least_sum_of_squares([scores for _, scores in compared])
+    simulated = pd.DataFrame([{end: row.get(f"{end}_error", 0.0) for end in _ENDS} for row in rows])
     return GroupComparison(
         table=pd.DataFrame(rows, columns=_COLUMNS),
         statistic=statistic,
@@ -236,6 +242,7 @@ def compare_groups(
             note if len(labels) == len(groups) else f"Group {', '.join(labels)}: {note}"
             for note, labels in remarks.items()
         ),
+        simulation_errors=simulated if (simulated > 0).any(axis=None) else None,
         **asdict(measure),
     )
 
@@ -284,24 +291,35 @@ def _integral(label: Hashable, sample: Sample, target: Target) -> Integral | Non
         raise type(error)(f"Group {shown(label)}: {error}") from None
 
 
-def _joined(one: intervals.Limits, other: intervals.Limits) -> intervals.Limits:
-    """The outer of the two limits at each score."""
-
-    def limits(scores: Floats) -> Floats:
-        both = np.array([one(scores), other(scores)])
-        return np.asarray(np.where(scores < 0, both.min(axis=0), both.max(axis=0)))
-
-    return limits
-
-
-def _placing_notes(integral: Integral) -> tuple[str, ...]:
-    if not isinstance(integral, OfIntervals):
-        return ()
+def _other_readings(
+    sample: Sample, integral: Integral, groups: list[Sample]
+) -> tuple[list[Integral], list[str]]:
+    """What else a group's records may mean, which its limits must hold, and the notes on that."""
+    if isinstance(integral, OfIntervals):
+        actuarial = actuarial_integral(sample, integral)
+        note = (
+            "The value spreads failures evenly within their intervals. The intervals and the test "
+            "allow for any placing, so wide intervals can hide a difference that fitted families "
+            "would show."
+        )
+        return [actuarial] if actuarial else [], [*intervals.actuarial_notes(actuarial), note]
+    rounding = find_rounding(sample)
+    if rounding is None or all(rounding.suits(group) for group in groups):
+        return [], []
+    others = []
+    for reading in rounding.samples:
+        with suppress(InputError):  # it ends before `until`
+            others.append(integral_of_curve(reading, integral.target))
     note = (
-        "The ratios and the test take failures to be spread evenly within their intervals. "
-        "`estimate` gives the range that other placings allow."
+        f"The times look rounded in steps of {rounding.step:g}, unlike another group's. The value "
+        "takes them as exact, and the intervals and the test allow for any rounding. Give their "
+        "`resolution` and `rounding`."
     )
-    return (spelled(note),)
+    return [other for other in others if other.plug_in[1] > 0], [spelled(note)]
+
+
+def _relative_error(row: dict[str, Any], end: str) -> float:
+    return float(row[f"{end}_error"] / row[end]) if 0 < row[end] < math.inf else 0.0
 
 
 @dataclass(frozen=True)
@@ -311,7 +329,7 @@ class _ScoredLimits:
     logs: Floats
 
     @classmethod
-    def of(cls, limits: intervals.Limits) -> "_ScoredLimits":
+    def of(cls, limits: Limits) -> "_ScoredLimits":
         with np.errstate(divide="ignore"):
             return cls(np.clip(np.log(limits(_SCORES)), -_LOG_RANGE, _LOG_RANGE))
 

@@ -236,8 +236,13 @@ class OfIntervals(Integral):
 
     @property
     def plug_in(self) -> tuple[Floats, Floats]:
-        error = self.turnbull.error if self.failures >= FEWEST_FAILURES else np.nan
-        return self.value, np.asarray(error)
+        has_error = self.failures >= FEWEST_FAILURES and not self.is_unresolved
+        return self.value, np.asarray(self.turnbull.error if has_error else np.nan)
+
+    @property
+    def is_unresolved(self) -> bool:
+        """Whether the value comes from the even spread alone, as when all intervals overlap."""
+        return self.failures >= FEWEST_FAILURES and not self.turnbull.error > 0
 
     @property
     def range(self) -> tuple[Floats, Floats]:

@@ -1,22 +1,19 @@
 """The methods of confidence intervals, which of them suits a sample, and when to distrust them."""
 
-from collections.abc import Callable
-from typing import TypeAlias
+import math
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
 from wcrte._estimation import resampling
 from wcrte._estimation.integrals import Integral, OfIntervals, OfSteps
-from wcrte._estimation.resampling import smoothed_pivots
+from wcrte._estimation.resampling import Limits
 from wcrte._estimation.turnbull_integral import peak_hazard
 from wcrte._families.family import Family
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError
 from wcrte._utils.messages import spelled
-
-# Confidence limits at normal scores: those at -1.96 and 1.96 are the ends of a 95% interval.
-Limits: TypeAlias = Callable[[Floats], Floats]
 
 LARGEST_RESAMPLED = 10_000
 METHODS = {
@@ -28,6 +25,7 @@ METHODS = {
     "asymptotic": "normal approximation",
     "fitted": "simulation from the fitted {family} family, for the integral up to the last failure",
 }
+_SIMULATED = ("smoothed", "fiducial", "bootstrap", "fitted")
 _ENOUGH_FAILURES = 5
 
 
@@ -69,27 +67,106 @@ def obstacle(method: str, integral: Integral, is_progressive: bool = False) -> s
 
 
 def _ceiling(integral: Integral) -> float:
+    return np.inf if integral.until == np.inf else _greatest_possible(integral)
+
+
+def _greatest_possible(integral: Integral) -> float:
     """No distribution has a greater integral up to the upper limit."""
     measure, ends = integral.target.measure, np.append(integral.target.age, integral.upper_limit)
     with np.errstate(over="ignore"):
         return float((measure.kernel(np.array([peak_hazard(measure)])) * measure.spacings(ends))[0])
 
 
-def limits_of(integral: Integral, method: str, count: int, seed: int, stream: int = 0) -> Limits:
-    """For one sample, by "smoothed", "cloglog" or "log"."""
-    value, error = map(float, integral.plug_in)
-    ceiling = np.inf if integral.until == np.inf else _ceiling(integral)
-    if method == "cloglog":
-        return _cloglog(value, error, _ceiling(integral), max(integral.units - 1, 1))
-    steps = integral.single_failures() if method == "smoothed" else None
-    pivots = smoothed_pivots(integral, steps, count, seed, stream) if steps else None
+@dataclass(frozen=True)
+class Method:
+    """One of `METHODS`, with what its simulation needs.
 
-    def limits(scores: Floats) -> Floats:
-        reach = scores if pivots is None else -_quantiles(pivots, -scores)
-        with np.errstate(over="ignore"):
-            return np.asarray(np.minimum(value * np.exp(reach * (error / value)), ceiling))
+    With `allows_for_bias`, which "auto" has, limits from Turnbull's curve are moved outwards.
+    """
 
-    return limits
+    name: str
+    level: float
+    count: int
+    seed: int
+    stream: int = 0
+    family: Family | None = None
+    allows_for_bias: bool = True
+
+    def limits(self, integrals: list[Integral]) -> Limits:
+        """The outermost, over the ways to read one sample.
+
+        They hold each integral wherever in their intervals the failures may lie.
+        """
+        if self.name in _SIMULATED:
+            resampling.require_enough(self.count, self.level)
+        each = [self._with_allowance(self._limits(one), one) for one in integrals]
+        ranges = np.ravel([one.range for one in integrals if isinstance(one, OfIntervals)])
+        least, greatest = ranges.min(initial=np.inf), ranges.max(initial=-np.inf)
+
+        def limits(scores: Floats) -> Floats:
+            with np.errstate(over="ignore"):
+                found = np.array([one(scores) for one in each])
+            low, high = (
+                np.fmin.reduce(found, initial=least),
+                np.fmax.reduce(found, initial=greatest),
+            )
+            return np.asarray(np.select([scores < 0, scores > 0], [low, high], found[0]))
+
+        return limits
+
+    def ends(self, limits: Limits, integral: Integral) -> tuple[Floats, Floats]:
+        """The interval, and the Monte Carlo standard errors of its ends."""
+        tail = (1 - self.level) / 2
+        scores = special.ndtri(tail) * np.array([1, -1])
+        ends, value = limits(scores), float(integral.plug_in[0])
+        if self.name not in _SIMULATED:
+            return ends, np.zeros(2)
+        if self.name in ("smoothed", "fiducial"):
+            ends = np.array([min(ends[0], value), max(ends[1], value)])
+        # The share of the replicates beyond an end is binomial. This is its error as a score.
+        shift = math.sqrt(2 * math.pi * tail * (1 - tail) / self.count) * np.exp(scores**2 / 2)
+        with np.errstate(invalid="ignore"):
+            errors = (limits(scores + shift) - limits(scores - shift)) / 2
+        return ends, np.where(np.isnan(errors), 0, errors)
+
+    def _with_allowance(self, limits: Limits, integral: Integral) -> Limits:
+        if not (self.allows_for_bias and isinstance(integral, OfIntervals)):
+            return limits
+        below, above = integral.turnbull.bias_allowance / integral.value
+
+        def moved(scores: Floats) -> Floats:
+            # Where intervals overlap, the standard error rests on the few steps of the curve.
+            reach = (
+                _student(scores, len(integral.turnbull.upper)) if _overlaps(integral) else scores
+            )
+            factors = np.select([scores < 0, scores > 0], [1 - below, 1 + above], 1)
+            return np.asarray(np.minimum(limits(reach) * factors, _ceiling(integral)))
+
+        return moved
+
+    def _limits(self, integral: Integral) -> Limits:
+        (value, error), target = map(float, integral.plug_in), integral.target
+        run = self.count, self.seed
+        if self.name == "asymptotic":
+            return lambda scores: integral.value + scores * error
+        if self.name == "cloglog":
+            return _cloglog(value, error, _greatest_possible(integral), max(integral.units - 1, 1))
+        steps = integral.single_failures() if self.name in _SIMULATED else None
+        if steps and self.name == "bootstrap":
+            times = np.minimum(steps.times, integral.until)
+            return resampling.bootstrap_limits(times, target.measure, *run)
+        if steps and self.name == "fitted" and self.family:
+            return resampling.fitted_limits(steps, target.measure, self.family, *run)
+        if steps and self.name == "fiducial":
+            return resampling.fiducial_limits(steps, target, *run)
+        pivots = resampling.smoothed_pivots(integral, steps, *run, self.stream) if steps else None
+        ceiling = _ceiling(integral)
+
+        def limits(scores: Floats) -> Floats:
+            reach = scores if pivots is None else -pivots(-scores)
+            return np.asarray(np.minimum(value * np.exp(reach * np.divide(error, value)), ceiling))
+
+        return limits
 
 
 def _cloglog(value: float, error: float, ceiling: float, freedom: float) -> Limits:
@@ -99,53 +176,27 @@ def _cloglog(value: float, error: float, ceiling: float, freedom: float) -> Limi
     spread = error / ceiling / ((1 - share) * depth)
 
     def limits(scores: Floats) -> Floats:
-        reach = -np.sign(scores) * special.stdtrit(freedom, special.ndtr(-np.abs(scores)))
-        with np.errstate(over="ignore"):
-            return np.asarray(-ceiling * np.expm1(-depth * np.exp(reach * spread)))
+        return np.asarray(-ceiling * np.expm1(-depth * np.exp(_student(scores, freedom) * spread)))
 
     return limits
 
 
-def _quantiles(pivots: Floats, scores: Floats) -> Floats:
-    """Of sorted replicates. Past the outermost they grow in proportion to the score."""
-    known = special.ndtri(np.arange(1, len(pivots) + 1) / (len(pivots) + 1))
-    slopes = np.abs(pivots[[0, -1]]) / known[-1]
-    below, above = np.maximum(known[0] - scores, 0), np.maximum(scores - known[-1], 0)
-    return np.asarray(np.interp(scores, known, pivots) - slopes[0] * below + slopes[1] * above)
+def _student(scores: Floats, freedom: float) -> Floats:
+    """The quantiles of Student's t at these normal scores."""
+    return np.asarray(-np.sign(scores) * special.stdtrit(freedom, special.ndtr(-np.abs(scores))))
 
 
-def interval_ends(
-    integral: Integral, method: str, level: float, count: int, seed: int, family: Family
-) -> Floats:
-    """For one sample that the method suits."""
-    scores, measure = special.ndtri((1 + level) / 2) * np.array([-1, 1]), integral.target.measure
-    steps = integral.single_failures() if method in ("bootstrap", "fiducial", "fitted") else None
-    if steps and method == "bootstrap":
-        times = np.minimum(steps.times, integral.until)
-        return resampling.bootstrap_limits(times, measure, level, count, seed)
-    if steps and method == "fitted":
-        return resampling.fitted_limits(steps, measure, family, level, count, seed)
-    if method == "asymptotic":
-        ends = integral.value + scores * integral.plug_in[1]
-        return holding_range(ends, integral) if isinstance(integral, OfIntervals) else ends
-    if method == "smoothed":
-        resampling.tail_rank(count, level)
-    if steps:
-        ends = resampling.fiducial_limits(steps, integral.target, level, count, seed)
-    else:
-        ends = limits_of(integral, method, count, seed)(scores)
-    return holding_range(ends, integral)
-
-
-def holding_range(ends: Floats, integral: Integral) -> Floats:
-    """Widened to the integral of the curve, wherever in their intervals the failures may lie."""
-    values = integral.range if isinstance(integral, OfIntervals) else integral.plug_in[:1]
-    return np.array([min(ends[0], values[0]), max(ends[1], values[-1])])
-
-
-def require_spread(errors: Floats) -> None:
-    if not np.all(errors > 0):
-        raise InputError("An interval needs at least 3 failure times, and some spread in them.")
+def require_spread(integrals: list[Integral]) -> None:
+    for integral in integrals:
+        if isinstance(integral, OfIntervals) and integral.is_unresolved:
+            least, greatest = integral.range
+            raise InputError(
+                "The failures' intervals are too wide, or too few of them end within the integral, "
+                "to give a standard error or an interval. Other placings of the failures give "
+                f"from {least:.4g} to {greatest:.4g}."
+            )
+        if not np.all(integral.plug_in[1] > 0):
+            raise InputError("An interval needs at least 3 failure times, and some spread in them.")
 
 
 def infinite_variance(integral: Integral) -> str | None:

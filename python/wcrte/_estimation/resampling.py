@@ -1,7 +1,9 @@
 """Confidence limits by simulation: two bootstraps, simulated hazards, and a fitted family."""
 
 import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 from scipy import special
@@ -20,13 +22,14 @@ from wcrte._simulation.runner import Runner
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError
 
+# Confidence limits at normal scores: those at -1.96 and 1.96 are the ends of a 95% interval.
+Limits: TypeAlias = Callable[[Floats], Floats]
+
 _ENOUGH_TO_RESAMPLE = 8
 _FAR = 1e6  # stands for an infinite pivot, so that pivots can be interpolated
 
 
-def bootstrap_limits(
-    times: Floats, measure: Measure, level: float, count: int, seed: int
-) -> Floats:
+def bootstrap_limits(times: Floats, measure: Measure, count: int, seed: int) -> Limits:
     """The studentised bootstrap of log T, for a complete sample.
 
     It uses the empirical estimator, whose value is the true measure of the resampled population.
@@ -41,19 +44,21 @@ def bootstrap_limits(
         with np.errstate(all="ignore"):
             ratios = np.log(values / value) * values / errors
         # A resample without spread lies infinitely far below.
-        return np.where(values > 0, np.nan_to_num(ratios), -np.inf)
+        return np.where(values > 0, np.nan_to_num(ratios).clip(-_FAR, _FAR), -_FAR)
 
-    low, high = _tails(np.concatenate(list(replicates(pivots, count, size, seed, Runner()))), level)
-    if size < _ENOUGH_TO_RESAMPLE:
-        # There are so few distinct resamples that a limit can fall on the estimate itself.
-        reach = special.ndtri((1 + level) / 2)
-        low, high = min(low, -reach), max(high, reach)
-    with np.errstate(over="ignore"):
-        limits = value * np.exp(-np.array([high, low]) * (error / value))
-        return np.asarray(limits * times[-1] ** measure.power)
+    quantiles = _quantiles(replicates(pivots, count, size, seed, Runner()))
+
+    def limits(scores: Floats) -> Floats:
+        reach = -quantiles(-scores)
+        if size < _ENOUGH_TO_RESAMPLE:
+            # There are so few distinct resamples that a limit can fall on the estimate itself.
+            reach = np.where(scores < 0, np.minimum(reach, scores), np.maximum(reach, scores))
+        return np.asarray(value * np.exp(reach * (error / value)) * times[-1] ** measure.power)
+
+    return limits
 
 
-def fiducial_limits(steps: Steps, target: Target, level: float, count: int, seed: int) -> Floats:
+def fiducial_limits(steps: Steps, target: Target, count: int, seed: int) -> Limits:
     """Limits for the integral up to the last failure. `steps` has one for each failure.
 
     Whatever the distribution, the cumulative hazards at the failures are sums of exponentials over
@@ -69,35 +74,36 @@ def fiducial_limits(steps: Steps, target: Target, level: float, count: int, seed
         hazards = hazards_from(rng.standard_exponential((size, steps.r)), at_risk)
         return measure.kernel(hazards - np.diff(hazards, prepend=0) / 2) @ widths
 
-    return _tails(np.concatenate([*replicates(integrals, count, steps.r, seed, Runner())]), level)
+    return _quantiles(replicates(integrals, count, steps.r, seed, Runner()))
 
 
-def fitted_limits(
-    steps: Steps, measure: Measure, family: Family, level: float, count: int, seed: int
-) -> Floats:
+def fitted_limits(steps: Steps, measure: Measure, family: Family, count: int, seed: int) -> Limits:
     """Limits for the integral up to the last failure, by simulating the fitted family.
 
     The pivot is the ratio of the estimate to that integral, each sample with its own upper limit.
     """
     scheme = Scheme(-np.diff(steps.at_risk, append=0) - 1)
-    family, _, theta = fitted_point(fit_family(family, Sample(steps.times, scheme)))
+    family, unit, theta = fitted_point(fit_family(family, Sample(steps.times, scheme)))
     design = Design(scheme.r, scheme)
     spec = Estimator(design, measure, "empirical" if steps.is_expected else "kaplan_meier")
-    log_quantile = family.quantile_function(theta)
-    log_unit = log_quantile(design.expected_hazards[-1:])
+    quantile = family.quantile_function(theta)
+
+    def times_at(hazards: Floats) -> Floats:
+        """In units of the last failure. What the fit puts below time 0 fails at once."""
+        return np.asarray(np.maximum(family.times_at(quantile(hazards), unit) / unit, 0))
+
     hazards = np.geomspace(
         1e-12 / design.n, design.expected_hazards[-1] + 30 / design.at_risk[-1], 20_000
     )
     with np.errstate(over="ignore", invalid="ignore"):
-        widths = measure.spacings(np.exp(log_quantile(hazards) - log_unit))
+        widths = measure.spacings(times_at(hazards))
         heights = measure.kernel(hazards)
         integral = np.cumsum(widths * (heights[1:] + heights[:-1]) / 2)
 
     def ratios(size: int, rng: np.random.Generator) -> Floats:
         w = design.simulate_hazards(size, rng)
         with np.errstate(all="ignore"):
-            estimates = spec(np.exp(log_quantile(w) - log_unit))
-            return np.asarray(estimates / np.interp(w[:, -1], hazards[1:], integral))
+            return np.asarray(spec(times_at(w)) / np.interp(w[:, -1], hazards[1:], integral))
 
     simulated = np.concatenate(list(replicates(ratios, count, design.r, seed, Runner())))
     if not np.all(simulated > 0) or not np.isfinite(simulated).all():
@@ -105,23 +111,30 @@ def fitted_limits(
             f"The fitted {family.name} family is too widely spread to give an interval; "
             "try another `family`."
         )
-    return spec(steps.times) / _tails(simulated, level)[::-1]
+    value, quantiles = spec(steps.times), _quantiles([np.log(simulated)])
+    return lambda scores: np.asarray(value * np.exp(-quantiles(-scores)))
 
 
-def tail_rank(count: int, level: float) -> int:
-    """Of the replicate that cuts off (1 - level) / 2."""
-    rank = math.floor((count + 1) * (1 - level) / 2 + 1e-9)
-    if rank < 1:
+def require_enough(count: int, level: float) -> None:
+    """Some replicate must cut off (1 - level) / 2."""
+    if (count + 1) * (1 - level) / 2 + 1e-9 < 1:
         raise InputError(
             f"`n_resamples` is {count}, too few for a `confidence_level` of {level:g}; "
             f"use at least {math.ceil(2 / (1 - level))}."
         )
-    return rank
 
 
-def _tails(pivots: Floats, level: float) -> Floats:
-    rank = tail_rank(len(pivots), level)
-    return np.sort(pivots)[[rank - 1, -rank]]
+def _quantiles(chunks: Iterable[Floats]) -> Limits:
+    """Those of replicates, at normal scores. Past the outermost they keep their mean slope."""
+    values = np.sort(np.concatenate(list(chunks)))
+    known = special.ndtri(np.arange(1, len(values) + 1) / (len(values) + 1))
+    slopes = np.abs(values[[0, -1]] - np.median(values)) / known[-1]
+
+    def quantiles(scores: Floats) -> Floats:
+        below, above = np.maximum(known[0] - scores, 0), np.maximum(scores - known[-1], 0)
+        return np.asarray(np.interp(scores, known, values) - slopes[0] * below + slopes[1] * above)
+
+    return quantiles
 
 
 @dataclass(frozen=True)
@@ -160,8 +173,8 @@ class _Population:
         return grid[1:], np.cumsum(widths * measure.kernel((grid[1:] + grid[:-1]) / 2))
 
 
-def smoothed_pivots(integral: Integral, steps: Steps, count: int, seed: int, stream: int) -> Floats:
-    """The replicates' errors in the log estimate, each over its own standard error, in order.
+def smoothed_pivots(integral: Integral, steps: Steps, count: int, seed: int, stream: int) -> Limits:
+    """The quantiles of the replicates' errors in the log estimate, each over its standard error.
 
     An ordinary resample holds nothing larger than the data, so it cannot show how far the estimate
     falls short when the largest lifetimes happen to be missing. That is how most intervals miss.
@@ -189,8 +202,7 @@ def smoothed_pivots(integral: Integral, steps: Steps, count: int, seed: int, str
         # A replicate without spread lies infinitely far below.
         return np.clip(np.where(np.isnan(ratios), -_FAR, ratios), -_FAR, _FAR)
 
-    chunks = replicates(pivots, count, len(at_risk), seed, Runner(), stream)
-    return np.sort(np.concatenate(list(chunks)))
+    return _quantiles(replicates(pivots, count, len(at_risk), seed, Runner(), stream))
 
 
 def _at_risk_past(steps: Steps, until: float) -> Floats:

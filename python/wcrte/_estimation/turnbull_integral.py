@@ -14,6 +14,10 @@ from wcrte._utils.arrays import Floats
 _POINTS = np.linspace(-3, 3, 61)
 _NODES = special.expit(np.pi * np.sinh(_POINTS))
 _WEIGHTS = 0.1 * np.pi * np.cosh(_POINTS) * _NODES * _NODES[::-1]
+_PROBES = 12  # the steps whose errors are solved for; the others' are interpolated
+# The steps are chosen by the data, and so are noisier than their information says. In simulation
+# the bias is twice the loss with one inspection for each unit, and about equal to it with three.
+_ROUGHNESS = 2
 
 
 def peak_hazard(measure: Measure) -> float:
@@ -94,37 +98,65 @@ class TurnbullIntegral:
     @cached_property
     def error(self) -> float:
         """By the delta method from the observed information, which on a grid is Greenwood's."""
-        unit = self.until**self.measure.power or 1
-        slopes, gradient = self._even[1] / unit, np.zeros(len(self.curve.upper) + 1)
+        unit = float(self.until**self.measure.power) or 1
+        return self._error_of(self._even[1] / unit) * unit
+
+    def _error_of(self, slopes: Floats) -> float:
+        """That of a sum of the heights after the steps, each times its slope."""
+        gradient = np.zeros(len(self.curve.upper) + 1)
         gradient[self.first + 1 :] = slopes
         # The curve was divided by its height at `age`, which is an estimate too.
         pull = slopes @ np.exp(-self._hazards(self._passed)[1:])
         gradient[self.first : self.first + 2] -= pull * np.array([1 - self._passed, self._passed])
         alive = float(self.curve.at(self.age)) if self.age else 1.0
-        return float(np.sqrt(self.curve.variance(gradient[1:] / alive)) * unit)
+        return float(np.sqrt(self.curve.variance(gradient[1:] / alive)))
 
     @cached_property
     def range(self) -> tuple[float, float]:
         """The least and the greatest integral over all placings of the mass."""
         if not self._passed:
-            return self._least(0), self._greatest(0)
+            return self._least(0).sum(), self._greatest(0).sum()
         # The height at `age` is open too. Both extremes are concave in its reciprocal.
         search = optimize.minimize_scalar(
-            lambda gone: -self._greatest(gone), bounds=(0, 1), options={"xatol": 1e-9}
+            lambda gone: -self._greatest(gone).sum(), bounds=(0, 1), options={"xatol": 1e-9}
         )
-        greatest = max(-search.fun, self._greatest(0), self._greatest(1))
-        return min(self._least(0), self._least(1)), float(greatest)
+        greatest = max(-search.fun, self._greatest(0).sum(), self._greatest(1).sum())
+        return min(self._least(0).sum(), self._least(1).sum()), float(greatest)
 
-    def _least(self, gone: float) -> float:
+    @cached_property
+    def bias_allowance(self) -> Floats:
+        """How far below and above the value the integral of the true curve may be centred.
+
+        A smooth density leans a step's mass part of the way to its extreme placing. Narrow steps
+        lean little, and both ways. So each side gets half the root sum of squares of the steps'
+        own ranges, which is next to nothing on a fine grid.
+        """
+        extremes = np.array([self._least(self._passed), self._greatest(self._passed)])
+        below, above = np.hypot.reduce(np.abs(extremes - self.terms), axis=1) / 2
+        return np.array([below, above + _ROUGHNESS * self._loss_to_noise()])
+
+    def _loss_to_noise(self) -> float:
+        """Where intervals overlap the heights are noisy, and a concave kernel then falls short."""
+        if self.curve.at_risk is not None:
+            return 0.0
+        heights, steps = np.exp(-self._hazards(self._passed)[1:]), np.arange(len(self.upper))
+        probes = np.unique(np.linspace(0, steps[-1], _PROBES).round())
+        errors = np.interp(steps, probes, [self._error_of(1.0 * (steps == one)) for one in probes])
+        with np.errstate(divide="ignore"):
+            hazards = -np.log(np.clip(heights + errors * np.array([[-1], [0], [1]]), 0, 1))
+        below, at, above = self.measure.kernel(hazards)
+        return float(sum(self._widths) @ np.maximum(at - (below + above) / 2, 0))
+
+    def _least(self, gone: float) -> Floats:
         """The kernel is concave, so each step does worst with all its mass at one end."""
         heights = self.measure.kernel(self._hazards(gone))
-        return self._total(np.minimum(heights[:-1], heights[1:]), heights[1:])
+        return self._terms(np.minimum(heights[:-1], heights[1:]), heights[1:])
 
-    def _greatest(self, gone: float) -> float:
+    def _greatest(self, gone: float) -> Floats:
         """Each step does best by resting as near the kernel's peak as it can."""
         hazards = self._hazards(gone)
         best = np.clip(peak_hazard(self.measure), hazards[:-1], hazards[1:])
-        return self._total(self.measure.kernel(best), self.measure.kernel(hazards[1:]))
+        return self._terms(self.measure.kernel(best), self.measure.kernel(hazards[1:]))
 
-    def _total(self, within: Floats, after: Floats) -> float:
-        return float(self._widths[0] @ within + self._widths[1] @ after)
+    def _terms(self, within: Floats, after: Floats) -> Floats:
+        return np.asarray(self._widths[0] * within + self._widths[1] * after)

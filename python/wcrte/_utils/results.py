@@ -77,6 +77,21 @@ def described(result: Any, names: str, **others: Any) -> dict[str, Any]:
     return dict(builtin(found))
 
 
+def error_text(error: float) -> str:
+    return "no standard error" if math.isnan(error) else f"standard error {error:.4g}"
+
+
+def supported(values: Any, errors: Any) -> Any:
+    """Simulated numbers, rounded as far as adds no more than their standard errors again.
+
+    Rounding to a unit u adds an error of u / sqrt(12), or about 0.3 u. One digit is always kept.
+    """
+    with np.errstate(all="ignore"):
+        unit = 10 ** np.floor(np.log10(np.minimum(errors / 0.3, np.abs(values))))
+        change = np.round(values / unit) * unit - values
+    return values + np.where(np.isfinite(change), change, 0)
+
+
 def note_lines(notes: Iterable[str]) -> list[str]:
     return [
         textwrap.fill(note, WIDTH, initial_indent="  Note: ", subsequent_indent="    ")

@@ -1,6 +1,5 @@
 """wcrte estimate, and wcrte groups, which compares such estimates."""
 
-import math
 from argparse import Namespace
 from functools import partial
 from typing import Any
@@ -15,7 +14,8 @@ from wcrte._cli.per_group import for_each_sample, sample_record
 from wcrte._measures.estimator import ESTIMATOR, share_options
 from wcrte._planning import grid
 from wcrte._utils import checks
-from wcrte._utils.errors import FitError
+from wcrte._utils.errors import FitError, InputError
+from wcrte._utils.interval import printed_ends
 from wcrte._utils.messages import spelled
 
 _RANGES = "@measure age until"
@@ -60,7 +60,7 @@ def _output(
         )
     notes = list(dict.fromkeys(notes))
     methods = dict.fromkeys(interval.method for interval in intervals if interval)
-    text = [_table(sample, rows, is_open, args)]
+    text = [_table(sample, rows, intervals, is_open, args)]
     text += [note(f"{100 * level:g}% interval: {'; '.join(methods)}.")] * bool(methods)
     record = {"estimates": rows, "notes": notes}
     panels = _panels(sample, level, args)
@@ -70,22 +70,26 @@ def _output(
 def _interval(
     result: Estimate[float], level: float, args: Namespace, notes: list[str]
 ) -> Interval[float] | None:
-    if math.isnan(result.standard_error) or result.standard_error == 0:
-        notes.append("An interval needs at least 3 failure times, and some spread in them.")
-        return None
     options = arguments.given(args, "method family n_resamples")
     try:
         return result.confidence_interval(level, rng=arguments.seed_of(args), **options)
-    except FitError as error:
+    except (FitError, InputError) as error:
+        if isinstance(error, InputError) and result.standard_error > 0:
+            raise  # the options are at fault, and not the data
         notes.append(f"There is no interval. {error}")
         return None
 
 
-def _table(sample: Sample, rows: list[dict[str, Any]], is_open: bool, args: Namespace) -> str:
-    ends = ["least", "greatest"]
-    table = pd.DataFrame(
-        [row | (row["interval"] or {}) | dict(zip(ends, row["range"], strict=True)) for row in rows]
-    )
+def _table(
+    sample: Sample,
+    rows: list[dict[str, Any]],
+    intervals: list[Interval[float] | None],
+    is_open: bool,
+    args: Namespace,
+) -> str:
+    ends, table = ["least", "greatest"], pd.DataFrame(rows)
+    table[ends] = table["range"].tolist()
+    table[["low", "high"]] = [printed_ends(one) if one else (np.nan, np.nan) for one in intervals]
     always = ["alpha", "estimator", "window", "value", "standard_error", "low", "high"]
     always += ends * is_open
     shown = list(dict.fromkeys(["alpha", *arguments.given(args, _RANGES), *always]))
