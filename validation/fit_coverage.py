@@ -2,24 +2,37 @@
 
 import math
 import sys
-from typing import NamedTuple
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import stats
 
 import wcrte
 from validation.report import markdown_table, publish
 
 TRUTHS = {
     "exponential": {"rate": 1},
+    "rayleigh": {"scale": 1},
     "weibull": {"shape": 1.5, "scale": 1},
     "lognormal": {"meanlog": 0, "sdlog": 0.8},
+    "loglogistic": {"shape": 4, "scale": 1},
     "gamma": {"shape": 2, "rate": 1},
     "pareto": {"shape": 4, "scale": 1},
+    "gengamma": {"mu": 0, "sigma": 0.7, "Q": 1},
+    "invgauss": {"mean": 1, "shape": 2},
+    "birnbaum_saunders": {"shape": 0.8, "scale": 1},
     "gompertz": {"shape": 1, "rate": 0.1},
+    "lomax": {"shape": 3, "scale": 1},
+    "weibull3": {"shape": 2.5, "scale": 1, "threshold": 1},
+    "scipy.stats.invweibull": {"c": 4, "scale": 1},
+    "scipy.stats.burr12": {"c": 2.5, "d": 2, "scale": 1},
 }
 COLUMNS = ("Worst parameter", "B10 life", "Survival at the median", "WCRTE")
-ENOUGH_FAILURES = 30  # from here on, the study fails if an interval covers too seldom
-LEAST_COVERAGE = 0.93
+LEAST_COVERAGE = 0.92  # or else the intervals that miss must have a note
+_TRIALS = {"gengamma": 500, "weibull3": 500, "scipy.stats.invweibull": 500}
+_TRIALS |= {"scipy.stats.burr12": 200}
 
 
 class Case(NamedTuple):
@@ -29,25 +42,36 @@ class Case(NamedTuple):
     design: str
     n: int
     failing: float = 1
-    trials: int = 300
+    shape: float | None = None  # in place of the usual one
+
+    @property
+    def params(self) -> dict[str, float]:
+        return TRUTHS[self.family] | ({"shape": self.shape} if self.shape else {})
+
+    @property
+    def model(self) -> Any:
+        if "." in self.family:
+            return getattr(stats, self.family.rpartition(".")[2])(**self.params)
+        return wcrte.distribution(self.family, **self.params)
 
 
 CASES = [
-    Case("exponential", "complete", 10, trials=500),
-    Case("weibull", "complete", 5, trials=500),
-    Case("weibull", "complete", 10, trials=500),
-    Case("weibull", "random", 60, 0.6),
+    *(Case(name, *how) for name in TRUTHS for how in (("complete", 30), ("type-I", 300, 0.1))),
+    Case("gengamma", "complete", 50),
+    Case("gengamma", "type-I", 200, 0.1),
+    Case("weibull3", "complete", 50),
+    Case("lomax", "type-I", 300, 0.1, shape=20),
+    Case("exponential", "complete", 3),
+    Case("weibull", "complete", 5),
+    Case("weibull", "complete", 10),
     Case("weibull", "type-I", 1000, 0.008),
+    Case("weibull", "random", 50, 0.6),
     Case("weibull", "inspected", 100, 0.9),
-    Case("pareto", "complete", 30),
-    Case("lognormal", "type-I", 60, 0.6),
-    Case("gamma", "complete", 30),
-    Case("gompertz", "complete", 60, trials=200),
 ]
 
 
 def drawn(case: Case, rng: np.random.Generator) -> wcrte.Sample:
-    model = wcrte.distribution(case.family, **TRUTHS[case.family])
+    model = case.model
     x, end = model.ppf(rng.random(case.n)), model.ppf(case.failing)
     if case.design == "inspected":
         edges = np.append(np.linspace(0, end, 6), np.inf)
@@ -59,42 +83,48 @@ def drawn(case: Case, rng: np.random.Generator) -> wcrte.Sample:
     return wcrte.Sample.from_status(np.minimum(x, end), x <= end)
 
 
-def coverage(case: Case, seed: int) -> tuple[dict[str, float], int]:
-    """The coverage in each column, and the number of samples that had a fit."""
-    rng, params = np.random.default_rng(seed), TRUTHS[case.family]
-    model = wcrte.distribution(case.family, **params)
+def outcomes(case: Case, trials: int, seed: int) -> np.ndarray:
+    """Whether each interval covers, and whether it has a note, on the axes (2, sample, quantity).
+
+    The parameters come first. NaN stands for an interval that was refused.
+    """
+    rng, model, found = np.random.default_rng(seed), case.model, []
     b10, median = model.ppf([0.1, 0.5])
-    targets, hits = [*params.values(), b10, 0.5, wcrte.measure(model)], []
-    for _ in range(case.trials):
+    targets = [*case.params.values(), b10, 0.5, wcrte.measure(model)]
+    known = {"loc": 0} if "." in case.family else None
+    for _ in range(trials):
         try:
-            fit = wcrte.fit(drawn(case, rng), case.family)
-        except wcrte.FitError:
+            fit = wcrte.fit(drawn(case, rng), case.family, known_params=known)
+            intervals = [*fit.params_interval().values(), fit.quantile_interval(0.1)]
+            intervals.append(fit.survival_interval(median))
+        except (wcrte.FitError, wcrte.AccuracyError):
             continue
-        intervals = [
-            *fit.params_interval().values(),
-            fit.quantile_interval(0.1),
-            fit.survival_interval(median),
-            fit.measure_interval(),
-        ]
-        pairs = zip(intervals, targets, strict=True)
-        hits.append([low <= target <= high for (low, high), target in pairs])
-    shares = np.mean(hits, axis=0)
-    return dict(zip(COLUMNS, [shares[:-3].min(), *shares[-3:]], strict=True)), len(hits)
+        with suppress(wcrte.InputError, wcrte.AccuracyError):  # as for a negative threshold
+            intervals.append(fit.measure_interval())
+        pairs = zip(intervals, targets, strict=False)
+        row = [(one.low <= target <= one.high, bool(one.notes)) for one, target in pairs]
+        found.append(row + [(np.nan, np.nan)] * (len(targets) - len(row)))
+    return np.moveaxis(np.array(found, dtype=float), -1, 0)
 
 
 def main() -> int:
-    rows, is_short = [], False
-    for seed, case in enumerate(CASES):
-        found, fitted = coverage(case, seed)
-        failures = round(case.n * case.failing)
-        shares = (f"{share:.3f}" for share in found.values())
-        rows.append([case.family, case.design, f"{case.n:,}", failures, f"{fitted:,}", *shares])
-        print(*rows[-1], file=sys.stderr, flush=True)
-        floor = LEAST_COVERAGE - 3 * math.sqrt(0.93 * 0.07 / fitted)
-        is_short |= failures >= ENOUGH_FAILURES and min(found.values()) < floor
-    header = ["Family", "Design", "Units", "Failures", "Samples fitted", *COLUMNS]
+    with ProcessPoolExecutor() as pool:
+        trials = [_TRIALS.get(case.family, 1000) for case in CASES]
+        found = list(pool.map(outcomes, CASES, trials, range(len(CASES))))
+    rows, missed = [], []
+    for case, count, (covers, has_note) in zip(CASES, trials, found, strict=True):
+        shares, silent = np.nanmean(covers, axis=0), np.nanmean((1 - covers) * (1 - has_note), 0)
+        name = case.family + (f", shape {case.shape}" if case.shape else "")
+        about = [name, case.design, f"{case.n:,}", round(case.n * case.failing)]
+        numbers = (f"{share:.3f}" for share in (shares[:-3].min(), *shares[-3:]))
+        noted = f"{np.nanmean(has_note):.0%}"
+        rows.append([*about, f"{len(covers):,} of {count:,}", *numbers, noted])
+        error = math.sqrt(LEAST_COVERAGE * (1 - LEAST_COVERAGE) / len(covers))
+        missed += [case] * int(1 - silent.max() < LEAST_COVERAGE - 2 * error)
+    header = ["Family", "Design", "Units", "Failures", "Samples fitted", *COLUMNS, "With a note"]
     publish("fitting.md", "coverage", markdown_table(header, rows))
-    return int(is_short)
+    print(*(f"Too many intervals miss without a note: {case}" for case in missed), sep="\n")
+    return int(bool(missed))
 
 
 if __name__ == "__main__":

@@ -67,8 +67,8 @@ def _fit_columns(fitted: Fit, measure: dict[str, Any], notes: Notes) -> dict[str
         value = fitted.measure(**measure)
         low, high = interval = fitted.measure_interval(**measure)
         for note in interval.notes:
-            text = f"The measure of the {fitted.family} family may lie outside its interval. {note}"
-            notes.add(text, family=fitted.family)
+            lead = f"The measure of the {fitted.family} family may lie outside its interval. "
+            notes.add(lead * (fitted.family not in note) + note, family=fitted.family)
     except (AccuracyError, InputError) as error:
         text = f"The measure of the {fitted.family} family is incomplete. {error}"
         notes.add(text, family=fitted.family)

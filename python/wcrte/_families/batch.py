@@ -107,6 +107,15 @@ class Batch:
         """A point that stands for each interval."""
         return np.where(self.lower > -np.inf, (self.lower + self.upper) / 2, self.upper)
 
+    @property
+    def failure_points(self) -> tuple[Floats, Floats]:
+        """The exact times and the middles of the intervals, with their counts."""
+        ones = np.ones(self.exact.shape[1]) if self.exact_counts is None else self.exact_counts
+        parts = self.exact, self.middles, ones, self.interval_counts
+        tables = [np.broadcast_to(part, (len(self), part.shape[-1])) for part in parts]
+        points, counts = np.hstack(tables[:2]), np.hstack(tables[2:])
+        return np.where(counts > 0, points, self.centre[:, None]), counts
+
     @cached_property
     def interval_ends(self) -> tuple[Floats, Any]:
         """The ends, once each if all samples share them, and the places of `lower` and `upper`."""

@@ -18,13 +18,15 @@ from wcrte._families.batch import Batch, padded_total, total
 from wcrte._families.interpolation import maximize_by_interpolation, pool
 from wcrte._families.newton import maximize_by_differences, standard_axes
 from wcrte._families.quantiles import QuantileTable, invert_hazard
-from wcrte._utils.arrays import Booleans, Floats
+from wcrte._utils.arrays import Booleans, Floats, blocks
 from wcrte._utils.entries import Entry, Registry
 
 Theta: TypeAlias = Any  # an array, or a sequence of arrays, with one item for each parameter
 
 _MANY_CELLS = 2**14  # with fewer in a batch, preparing to interpolate takes longer than solving
 _MANY_FAILURES = 30  # with fewer, a log-likelihood is too far from a polynomial
+# In the last working coordinate, out to `far_shape`; and the points that are tried at each.
+_SHAPE_STEPS, _CLOUD = np.array([-16.0, -8, -4, -2, 2, 4, 8, 16]), 40
 _NARROW = 1e-5  # a smaller share of the hazard in an interval has few digits as a difference
 
 
@@ -55,6 +57,8 @@ class Family(Entry, ABC):
     has_exponential_spacings = False
     # Whether distinct exact times are enough for an estimate to exist.
     always_has_maximum = False
+    # Whether an outlier can add a peak far from the starts. One sample is then searched widely.
+    has_distant_peaks = False
     # Whether adding to theta[0] moves the distribution along the axis, and does no more.
     shifts = False
     # The place, in `theta` and in working coordinates, that is 0 at a limit of the family. Below 0
@@ -181,11 +185,11 @@ class Family(Entry, ABC):
                 near = None if start is None else start[:, rest]
                 theta[:, rest] = self.maximize(batch.take(rest), near)
             exists = np.isfinite(theta).all(axis=0) & self.is_member(theta) & (batch.failures > 0)
-            exists &= ~self._is_ridge(batch)
+            exists &= ~self.is_ridge(batch)
             exists &= batch.is_spread if self.n_params > 1 else batch.last_alive > -np.inf
         return np.where(exists, theta, np.nan)
 
-    def _is_ridge(self, batch: Batch) -> Booleans:
+    def is_ridge(self, batch: Batch) -> Booleans:
         """With too few times from the first failure on, many thresholds fit them equally well."""
         if batch.has_exact or not (self.has_threshold and batch.has_intervals):
             return np.zeros(len(batch), dtype=bool)
@@ -227,12 +231,34 @@ class Family(Entry, ABC):
     def _highest_maximum(self, batch: Batch) -> Floats:
         """The best of the local maxima that are reached from the family's own starts."""
         starts = self.start(batch).reshape(self.n_params, -1, len(batch))
-        if len(batch) == 1:
-            maxima = self._local_maximum(batch, starts[:, :, 0])[:, :, None]
-        else:
+        if len(batch) > 1:
             each = [self._local_maximum(batch, start) for start in starts.swapaxes(0, 1)]
-            maxima = np.stack(each, axis=1)
-        return maxima[:, self.log_likelihood(batch, maxima).argmax(axis=0), range(len(batch))]
+            return self._likeliest(batch, np.stack(each, axis=1))
+        maxima = self._local_maximum(batch, starts[:, :, 0])
+        if self.has_distant_peaks:
+            others = self._local_maximum(batch, self._scattered(batch, starts[:, :, 0]))
+            maxima = np.hstack([maxima, others])
+        return self._likeliest(batch, maxima[:, :, None])
+
+    def _likeliest(self, batch: Batch, points: Floats) -> Floats:
+        """For each sample, of points with the shape (parameters, points, samples)."""
+        heights = np.where(self.is_member(points), self.log_likelihood(batch, points), -np.inf)
+        return points[:, heights.argmax(axis=0), range(len(batch))]
+
+    def _scattered(self, batch: Batch, starts: Floats) -> Floats:
+        """Further starts: at each of a wide range of shapes, the likeliest of a cloud."""
+        own = starts[:, self.log_likelihood(batch, starts).argmax(), None]
+        offsets = np.random.default_rng(0).standard_normal(
+            (self.n_params, len(_SHAPE_STEPS), _CLOUD)
+        )
+        offsets *= np.geomspace(0.1, 5, _CLOUD)
+        offsets[-1] = _SHAPE_STEPS[:, None]
+        points = self.to_working(own, batch.anchor) + offsets.reshape(self.n_params, -1)
+        cloud = self.from_working(points, batch.anchor)
+        parts = blocks(cloud.shape[1], batch.width)
+        heights = np.concatenate([self.log_likelihood(batch, cloud[:, part]) for part in parts])
+        heights = np.where(self.is_member(cloud), heights, -np.inf).reshape(-1, _CLOUD)
+        return cloud[:, heights.argmax(axis=1) + _CLOUD * np.arange(len(heights))]
 
     def _local_maximum(self, batch: Batch, start: Floats) -> Floats:
         first = self.to_working(start, batch.anchor)

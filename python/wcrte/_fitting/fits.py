@@ -28,7 +28,7 @@ from wcrte._samples.scheme import Scheme
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import AccuracyError, InputError
 from wcrte._utils.interval import Interval
-from wcrte._utils.results import Storable, described, note_lines, warn_if_outdated
+from wcrte._utils.results import Storable, described, error_text, note_lines, warn_if_outdated
 
 _Found = TypeVar("_Found")
 
@@ -37,8 +37,8 @@ _Found = TypeVar("_Found")
 class Fit(Storable):
     """A family fitted by maximum likelihood, as `fit` returns it.
 
-    Every interval is a profile likelihood interval, and assumes that the family is right. With
-    fewer than about 20 failures, intervals cover less often than they state. If the sample's
+    Every interval is a profile likelihood interval, and assumes that the family is right. Its
+    notes say so where it can cover less often than it states, as with few failures. If the sample's
     rounding was found by `analyze` or a test, and not stated, an interval also holds those under
     the other roundings that the data allow.
 
@@ -334,12 +334,18 @@ class Fit(Storable):
 
     def __repr__(self) -> str:
         lines = [f"Maximum likelihood fit of the {self.family} family ({self.sample.description})"]
-        for name, error in self._errors_or_nan().items():
-            detail = "not regular" if math.isnan(error) else f"standard error {error:.4g}"
+        notes, lack = [*self.sample.notes, *exactness_notes(self.sample)], "not regular"
+        try:
+            errors = self.standard_errors
+        except AccuracyError as cause:
+            errors, lack = self._errors_or_nan(), error_text(math.nan)
+            notes.append(str(cause))
+        for name, error in errors.items():
+            detail = lack if math.isnan(error) else error_text(error)
             detail = "known" if name in self.known_params else detail
             lines.append(f"  {name} = {self.params[name]:.7g} ({detail})")
         lines.append(f"  log-likelihood {self.loglik:.4f}, AIC {self.aic:.4f}")
-        return "\n".join(lines + note_lines([*self.sample.notes, *exactness_notes(self.sample)]))
+        return "\n".join(lines + note_lines(notes))
 
 
 def fit(
@@ -440,6 +446,4 @@ def fitted_point(fitted: Fit) -> tuple[Family, float, Floats]:
 
 def deviance_at(fitted: Fit, theta: Floats) -> float:
     """Of another member, on the same axis."""
-    likelihood = fitted._likelihood
-    loglik = likelihood.family.log_likelihood(likelihood.batch, theta[:, None]).item()
-    return 2 * (likelihood.peak - float(loglik))
+    return float(fitted._likelihood.deviance_of(theta[:, None]).item())

@@ -67,11 +67,14 @@ class Likelihood:
 
     def deviance(self, moves: Floats) -> Floats:
         theta = self.theta(moves).reshape(len(self.best), -1)
+        return self.deviance_of(theta).reshape(moves.shape[1:])
+
+    def deviance_of(self, theta: Floats) -> Floats:
         parts = blocks(theta.shape[1], self.batch.width)
         logliks = np.concatenate(
             [self.family.log_likelihood(self.batch, theta[:, part]) for part in parts]
         )
-        return 2 * (self.peak - logliks).reshape(moves.shape[1:])
+        return 2 * (self.peak - logliks)
 
     def slopes(self, function: Callable[[Floats], Floats]) -> Floats:
         """How each value of a function of theta changes with each regular move."""

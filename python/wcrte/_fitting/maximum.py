@@ -93,6 +93,12 @@ def _why_none_was_found(family: Family, rows: Rows, batch: Batch) -> str:
                 f"No maximum likelihood estimate exists in the {family.name} family: the share of "
                 "units found failed does not rise with the time of inspection."
             )
+    if family.is_ridge(batch).item():
+        return (
+            f"No single maximum likelihood estimate exists in the {family.name} family: from the "
+            f"first failure on there are too few times of inspection for its {family.n_params} "
+            "parameters, so many thresholds fit equally well."
+        )
     if family.always_has_maximum:
         return (
             f"The {family.name} fit did not converge: the times, up to {rows.last:.10g}, vary too "

@@ -7,7 +7,7 @@ import numpy as np
 from wcrte._fitting.extremes import Ends, extremes
 from wcrte._fitting.likelihood import Likelihood
 from wcrte._fitting.measure_rule import MeasureRule
-from wcrte._fitting.region import region_of
+from wcrte._fitting.region import Region, region_of
 from wcrte._measures.definition import Measure
 from wcrte._measures.measure import checked_range
 from wcrte._utils import checks
@@ -16,6 +16,11 @@ from wcrte._utils.errors import AccuracyError, InputError
 from wcrte._utils.interval import Interval
 from wcrte._utils.messages import shown, shown_number
 from wcrte._utils.numeric import as_floats
+
+# For one, two and more parameters, the failures from which 95% intervals cover at least 0.92.
+# docs/fitting.md has the study.
+_ENOUGH_FAILURES = (0, 10, 50)
+_IS_BOUND = "the likelihood beyond it is unbounded, or could not be searched."
 
 
 def _parameters(likelihood: Likelihood, theta: Floats) -> Floats:
@@ -47,11 +52,12 @@ def parameter_intervals(likelihood: Likelihood, confidence_level: Any) -> dict[s
         values = np.choose(numbers, _parameters(likelihood, theta))
         return np.where(is_positive[numbers], np.log(values), values)
 
-    ends = extremes(region_of(likelihood, level), on_whole_line, family.n_params)
+    region = region_of(likelihood, level)
+    ends = extremes(region, on_whole_line, family.n_params)
     with np.errstate(over="ignore"):
         values = np.where(is_positive, np.exp(ends.values), ends.values)
     return {
-        name: _interval(likelihood, Ends(values[:, place], ends.is_bound[:, place]), level, name)
+        name: _interval(region, Ends(values[:, place], ends.is_bound[:, place]), name)
         for place, name in enumerate(family.parameters)
     }
 
@@ -64,15 +70,15 @@ def quantiles(likelihood: Likelihood, p: Any) -> float | Floats:
 
 def quantile_interval(likelihood: Likelihood, p: Any, confidence_level: Any) -> Interval:
     family, hazards = likelihood.family, _hazards(p)
-    level = checks.probability(confidence_level, "confidence_level")
+    region = region_of(likelihood, checks.probability(confidence_level, "confidence_level"))
     ends = extremes(
-        region_of(likelihood, level),
+        region,
         lambda theta, numbers: family.quantile(hazards.ravel()[numbers], theta),
         hazards.size,
     )
     times = family.times_at(ends.values, likelihood.unit)
     ends = Ends(times.reshape(2, *hazards.shape), ends.is_bound)
-    return _interval(likelihood, ends, level, "a quantile")
+    return _interval(region, ends, "a quantile")
 
 
 def survivals(likelihood: Likelihood, t: Any) -> float | Floats:
@@ -82,15 +88,15 @@ def survivals(likelihood: Likelihood, t: Any) -> float | Floats:
 
 def survival_interval(likelihood: Likelihood, t: Any, confidence_level: Any) -> Interval:
     family, z = likelihood.family, _places(likelihood, t)
-    level = checks.probability(confidence_level, "confidence_level")
+    region = region_of(likelihood, checks.probability(confidence_level, "confidence_level"))
     ends = extremes(
-        region_of(likelihood, level),
+        region,
         lambda theta, numbers: np.log(family.hazard(z.ravel()[numbers], theta)),
         z.size,
     )
     with np.errstate(over="ignore"):
         shares = np.exp(-np.exp(ends.values[::-1])).reshape(2, *z.shape)
-    return _interval(likelihood, Ends(shares, ends.is_bound[::-1]), level, "a survival probability")
+    return _interval(region, Ends(shares, ends.is_bound[::-1]), "a survival probability")
 
 
 def measure_rule(likelihood: Likelihood, measure: Measure, age: Any, until: Any) -> MeasureRule:
@@ -124,7 +130,7 @@ def measure_interval(
             "The measure's interval is beyond floating point. Change the unit of time."
         )
     with np.errstate(over="ignore"):
-        return _interval(likelihood, Ends(np.exp(logs), ends.is_bound), level, "the measure")
+        return _interval(region, Ends(np.exp(logs), ends.is_bound), "the measure")
 
 
 def widened(intervals: list[Interval], is_partial: bool) -> Interval:
@@ -139,18 +145,34 @@ def widened(intervals: list[Interval], is_partial: bool) -> Interval:
     return Interval(both[0], both[1], own.confidence_level, method, tuple(dict.fromkeys(notes)))
 
 
-def _interval(likelihood: Likelihood, ends: Ends, level: float, subject: str) -> Interval:
-    name = likelihood.family.name
+def is_about_a_bound(note: str) -> bool:
+    return note.endswith(_IS_BOUND)
+
+
+def _coverage_notes(region: Region) -> tuple[str, ...]:
+    """Where the chi-squared cut-off is known to be too low."""
+    family, failures = region.likelihood.family, round(region.likelihood.batch.failures.item())
+    doubt = f"Intervals from the {family.name} family can cover less often than they state"
+    if failures < (enough := _ENOUGH_FAILURES[min(family.n_params, 3) - 1]):
+        return (f"{doubt}: there are {failures} failure(s), and they need {enough} or more.",)
+    if region.reaches_limit:
+        return (f"{doubt}, about 0.90 for 0.95: the data allow a limit of the family.",)
+    return ()
+
+
+def _interval(region: Region, ends: Ends, subject: str) -> Interval:
+    name = region.likelihood.family.name
     if not np.all(ends.values[0] <= ends.values[1]):
         raise AccuracyError(f"This interval of the {name} fit is beyond floating point.")
     both: list[Any] = [unwrapped(end) for end in ends.values]
     doubts = (f"lower end for {subject} may be too high", f"upper end for {subject} may be too low")
     notes = tuple(
-        f"The {doubt}: the likelihood beyond it is unbounded, or could not be searched."
+        f"The {doubt}: {_IS_BOUND}"
         for doubt, marks in zip(doubts, ends.is_bound, strict=True)
         if np.any(marks)
     )
-    return Interval(both[0], both[1], level, f"profile likelihood, {name} family", notes)
+    method = f"profile likelihood, {name} family"
+    return Interval(both[0], both[1], region.level, method, notes + _coverage_notes(region))
 
 
 def _hazards(p: Any) -> Floats:

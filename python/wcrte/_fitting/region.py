@@ -30,7 +30,7 @@ class Region:
     """
 
     def __init__(self, likelihood: Likelihood, level: float, holds_start: bool) -> None:
-        self.likelihood, family = likelihood, likelihood.family
+        self.likelihood, self.level, family = likelihood, level, likelihood.family
         self.radius = float(special.ndtri((1 + level) / 2))
         self.size = family.n_params - (holds_start and family.n_params > 1)
         # The deviance of such a start has two degrees of freedom, so it may go further.
@@ -80,6 +80,12 @@ class Region:
             errors = np.minimum(errors, np.linalg.norm(directions, axis=0))
         working = np.einsum("ij,j...->i...", self.likelihood.axes[:, : self.size], moves)
         return np.asarray(np.maximum(_FAR / errors, _FAR_WORKING / np.linalg.norm(working, axis=0)))
+
+    @property
+    def reaches_limit(self) -> bool:
+        """Whether it holds a limit of the family, as the exponential is of the Lomax."""
+        is_at_zero = self.likelihood.family.limit is not None and self.slices[0].shape == 0
+        return is_at_zero or any(path.stop is Stop.OPEN for path in self.exits)
 
     @cached_property
     def is_cut_short(self) -> bool:

@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from wcrte._distributions.continuous import Continuous, cdf_at
+from wcrte._fitting.quantities import is_about_a_bound
 from wcrte._plotting.canvas import (
     axes_or_new,
     colour,
@@ -176,7 +177,7 @@ class _Axes:
         if model.fit is not None and level is not None:
             with suppress(AccuracyError):  # the line is still worth drawing
                 low, high = band = model.fit.quantile_interval(self.along, level)
-                for note in band.notes:
+                for note in filter(is_about_a_bound, band.notes):
                     warn(
                         f"The band of the {model.fit.family} fit is in doubt. {note}",
                         AccuracyWarning,

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from wcrte._families.batch import Batch
+from wcrte._families.batch import Batch, total
 from wcrte._families.family import FAMILIES, Family, ScipyTwin, Theta
 from wcrte._families.members.lognormal import Lognormal
 from wcrte._utils.arrays import Floats
@@ -42,8 +42,14 @@ class BirnbaumSaunders(Family):
         return np.asarray(theta[0] - 2 * np.arcsinh(np.exp(theta[1]) * special.ndtri_exp(-w) / 2))
 
     def start(self, batch: Batch) -> Floats:
-        mu, log_slope = Lognormal().solve(batch)
-        return np.stack([mu, -log_slope])
+        """From the lognormal fit, and from the failures alone, which no early one rules out.
+
+        The second is the modified moment estimate, from their arithmetic and harmonic means.
+        """
+        (mu, log_slope), (z, counts) = Lognormal().solve(batch), batch.failure_points
+        high, low = (s * np.log(total(np.exp(s * z), counts) / batch.failures) for s in (1, -1))
+        moments = [(high + low) / 2, np.log(2 * np.expm1((high - low) / 2)) / 2]
+        return np.stack([[mu, -log_slope], moments], axis=1)
 
 
 def _normal(z: Floats, theta: Theta) -> Floats:

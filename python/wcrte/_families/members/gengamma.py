@@ -85,7 +85,7 @@ class GeneralizedGamma(Family):
     by_default = False
     aliases = ("generalized gamma", "generalised gamma")
     signed = ("mu", "Q")
-    shifts = True
+    shifts = has_distant_peaks = True
     far_shape = 500  # its limits are neared as 1 / Q^2
     without_maximum = (
         "It keeps rising as Q grows in size, towards a distribution that stops dead at an end of "

@@ -57,17 +57,16 @@ class InverseGaussian(Family):
         return np.asarray(-((np.sinh(theta[1]) * root - 1 / root) ** 2 + t + np.log(2 * np.pi)) / 2)
 
     def start(self, batch: Batch) -> Floats:
+        """From the lognormal fit, and from the failures alone, which no early one rules out."""
         mu, log_slope = Lognormal().solve(batch)
         drift = np.exp(2 * log_slope)
-        return np.stack([np.minimum(mu, batch.centre) + 2 * log_slope, np.arcsinh(drift)])
+        near = np.stack([np.minimum(mu, batch.centre) + 2 * log_slope, np.arcsinh(drift)])
+        return np.stack([near, _fit_to_times(*batch.failure_points)], axis=1)
 
     def maximize(self, batch: Batch, start: Floats | None) -> Floats:
         if batch.has_right or batch.has_intervals:
             return super().maximize(batch, start)
-        z, counts, r = batch.exact, batch.exact_counts, batch.n_exact
-        log_mean = z[:, -1] + np.log1p(total(np.expm1(z - z[:, -1:]), counts) / r)
-        drift = r / total(4 * np.sinh((z - log_mean[:, None]) / 2) ** 2, counts)
-        return np.stack([log_mean + np.log(drift), np.arcsinh(drift)])
+        return _fit_to_times(batch.exact, batch.exact_counts)
 
     def to_working(self, theta: Floats, centre: Floats) -> Floats:
         """The normal score of the first term of F at the centre, and the drift's part in it."""
@@ -79,6 +78,14 @@ class InverseGaussian(Family):
         part = np.sinh(point[1])
         inverse_root = part - point[0]
         return np.stack([centre + 2 * np.log(inverse_root), np.arcsinh(part * inverse_root)])
+
+
+def _fit_to_times(z: Floats, counts: Floats | None) -> Floats:
+    """The closed form for complete samples."""
+    last, r = z.max(axis=1), total(np.ones(z.shape[1]), counts)
+    log_mean = last + np.log1p(total(np.expm1(z - last[:, None]), counts) / r)
+    drift = r / total(4 * np.sinh((z - log_mean[:, None]) / 2) ** 2, counts)
+    return np.stack([log_mean + np.log(drift), np.arcsinh(drift)])
 
 
 def _mills_gap(a: Floats, width: Floats) -> Floats:

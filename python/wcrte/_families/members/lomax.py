@@ -18,6 +18,7 @@ class Lomax(ExtendedExponential):
     rank = 12
     by_default = False
     aliases = ("pareto2", "paretoii")
+    has_distant_peaks = True
     starting_shapes = (0.0, 0.5, 4.0)
     without_maximum = (
         "It keeps rising towards the exponential family, since the tail of these data is no "

@@ -99,7 +99,7 @@ class ThreeParameterWeibull(LinearAxis):
         if start is None:  # the highest maximum is wanted, and not just the nearest
             rivals = self._profile(batch, np.log(corners[:, :_RIVALS]))[0].max(axis=1)
             stands &= self.is_member(theta) & ~_is_above(rivals, self.log_likelihood(batch, theta))
-        if (rows := np.flatnonzero(~stands & ~self._is_ridge(batch))).size:
+        if (rows := np.flatnonzero(~stands & ~self.is_ridge(batch))).size:
             theta[:, rows] = self._peak_of_profile(batch.take(rows), corners[rows])
         return theta
 
