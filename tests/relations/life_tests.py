@@ -13,7 +13,7 @@ from wcrte import Plan, Sample, Scheme, gof_test
 
 _ROUND = {"up": np.ceil, "down": np.floor, "nearest": np.round}
 # The units, and the failures after which the test stops.
-_SIZES = {"few": (60, 9), "some": (80, 60), "many": (800, 600)}
+_SIZES = {"few": (60, 9), "some": (80, 60), "many": (800, 600), "a tenth": (300, 30)}
 
 TIMED = ["complete", "progressive", "type-I", "random", "cohorts"]
 INSPECTED = ["common inspections", "single inspections", "overlapping intervals"]
@@ -22,7 +22,7 @@ UNSTATED = [f"unstated {direction}" for direction in _ROUND]
 SAMPLES = {
     "censoring": [*TIMED, *INSPECTED],
     "rounding": ["exact", *STATED, *UNSTATED],
-    "size": list(_SIZES),
+    "size": ["few", "some", "many"],
     "rows": ["repeated", "counted"],
 }
 PLANS = {

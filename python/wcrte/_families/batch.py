@@ -8,6 +8,9 @@ import numpy as np
 
 from wcrte._utils.arrays import Booleans, Floats
 
+# An exact time of 0 on a log axis. The change of variable cancels there, as it does in the limit.
+TIME_ZERO = -700.0
+
 
 def _empty() -> Floats:
     return np.empty((1, 0))
@@ -125,10 +128,22 @@ class Batch:
         distinct, places = np.unique(ends[0], return_inverse=True)
         return distinct[None], places
 
+    @property
+    def has_time_zero(self) -> bool:
+        return bool(np.any(self.exact[:, :1] == TIME_ZERO))
+
+    @property
+    def _typical(self) -> Floats:
+        """The exact times, with those of 0 moved up to the next, so that they swamp no mean."""
+        if not self.has_time_zero:
+            return self.exact
+        others = np.where(self.exact == TIME_ZERO, self.last_alive[:, None], self.exact)
+        return np.asarray(np.maximum(self.exact, others.min(axis=1, keepdims=True)))
+
     @cached_property
     def centre(self) -> Floats:
         """The mean of the failures, roughly."""
-        sums = total(self.exact, self.exact_counts) + total(self.middles, self.interval_counts)
+        sums = total(self._typical, self.exact_counts) + total(self.middles, self.interval_counts)
         return np.broadcast_to(sums / self.failures, len(self))
 
     @cached_property
@@ -144,7 +159,7 @@ class Batch:
     def spread(self) -> Floats:
         """Their standard deviation, widened at need to bring the last survivor near."""
         counts, centre = self.interval_counts, self.centre
-        squares = total((self.exact - centre[:, None]) ** 2, self.exact_counts)
+        squares = total((self._typical - centre[:, None]) ** 2, self.exact_counts)
         squares = squares + total((self.middles - centre[:, None]) ** 2, counts)
         spread = np.maximum(np.sqrt(squares / self.failures), np.abs(self.last_alive - centre) / 4)
         return np.where((spread > 0) & (spread < np.inf), spread, 1)

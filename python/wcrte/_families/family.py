@@ -237,7 +237,11 @@ class Family(Entry, ABC):
         maxima = self._local_maximum(batch, starts[:, :, 0])
         if self.has_distant_peaks:
             others = self._local_maximum(batch, self._scattered(batch, starts[:, :, 0]))
-            maxima = np.hstack([maxima, others])
+            other = self._likeliest(batch, others[:, :, None])
+            top = self.to_working(other, batch.anchor)[:, 0]
+            # So far out, a climb can also end on a plateau.
+            if standard_axes(self.working_log_likelihood, batch, top) is not None:
+                maxima = np.hstack([maxima, other])
         return self._likeliest(batch, maxima[:, :, None])
 
     def _likeliest(self, batch: Batch, points: Floats) -> Floats:
@@ -267,6 +271,9 @@ class Family(Entry, ABC):
 
     def working_log_likelihood(self, batch: Batch, point: Floats) -> Floats:
         return self.log_likelihood(batch, self.from_working(point, batch.anchor))
+
+    def why_no_maximum(self, batch: Batch) -> str:
+        return self.without_maximum
 
     def is_member(self, theta: Theta) -> Any:
         return self.limit is None or theta[self.limit] > 0

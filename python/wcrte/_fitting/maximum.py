@@ -2,14 +2,12 @@
 
 import numpy as np
 
-from wcrte._families.batch import Batch, total
+from wcrte._families.batch import TIME_ZERO, Batch, total
 from wcrte._families.condensing import condensed
 from wcrte._families.family import Family
 from wcrte._fitting.likelihood import Likelihood
 from wcrte._samples.rows import Rows
 from wcrte._utils.errors import FitError
-
-_NEAR_ZERO = -700.0  # on a log axis; the change of variable cancels there, as it does in the limit
 
 
 def maximized(family: Family, rows: Rows) -> tuple[Likelihood, float]:
@@ -106,7 +104,7 @@ def _why_none_was_found(family: Family, rows: Rows, batch: Batch) -> str:
         )
     return (
         f"The {family.name} likelihood has no maximum that could be found for these data. "
-        f"{family.without_maximum}"
+        f"{family.why_no_maximum(batch)}"
     ).strip()
 
 
@@ -117,7 +115,7 @@ def batch_of(family: Family, rows: Rows, unit: float) -> Batch:
     failures, right = family.axis(rows.lower[exact], unit), family.axis(rows.survivors, unit)
     lower, counts = rows.lower[spans], rows.counts[exact]
     return Batch(
-        np.where(failures > -np.inf, failures, _NEAR_ZERO)[None],
+        np.where(failures > -np.inf, failures, TIME_ZERO)[None],
         right[None, right > -np.inf],
         rows.survivor_counts[None, right > -np.inf].astype(float),
         np.where(lower > 0, family.axis(lower, unit), -np.inf)[None],

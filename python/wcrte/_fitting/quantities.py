@@ -17,7 +17,7 @@ from wcrte._utils.interval import Interval
 from wcrte._utils.messages import shown, shown_number
 from wcrte._utils.numeric import as_floats
 
-# For one, two and more parameters, the failures from which 95% intervals cover at least 0.92.
+# For one, two and more parameters, the failures from which 95% intervals cover about 0.92 or more.
 # docs/fitting.md has the study.
 _ENOUGH_FAILURES = (0, 10, 50)
 _IS_BOUND = "the likelihood beyond it is unbounded, or could not be searched."

@@ -19,7 +19,7 @@ class BirnbaumSaunders(Family):
     aliases = ("fatiguelife", "bisa")
     shifts = has_fast_quantile = True
     n_shapes = 2  # at a large shape the scale may be tiny or huge, so a slice has two parts
-    without_maximum = "It keeps rising as the shape and the scale grow together."
+    without_maximum = "It keeps rising as the shape grows, and the scale goes to 0 or infinity."
     scipy_twins = (
         ScipyTwin(stats.fatiguelife, {"loc": 0}, lambda shape, scale: {"c": shape, "scale": scale}),
     )

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from wcrte._families.batch import Batch
+from wcrte._families.batch import TIME_ZERO, Batch
 from wcrte._families.extended_exponential import ExtendedExponential, log_exprel, logrel
 from wcrte._families.family import FAMILIES, ScipyTwin, Theta
 from wcrte._families.members.exponential import Exponential
@@ -40,6 +40,18 @@ class Lomax(ExtendedExponential):
         theta, limit = super().maximize(batch, start), Exponential()
         floor = limit.log_likelihood(batch, limit.solve(batch))
         return np.where(self.log_likelihood(batch, theta) >= floor, theta, np.nan)
+
+    def is_member(self, theta: Theta) -> Any:
+        """A scale as small as what stands for time 0 is the pole there, and no estimate."""
+        return super().is_member(theta) & (theta[0] > TIME_ZERO / 2)
+
+    def why_no_maximum(self, batch: Batch) -> str:
+        if not batch.has_time_zero:
+            return self.without_maximum
+        return (
+            "An exact time of 0 makes it rise without end as the scale falls to 0. If that time "
+            "was rounded, give the `resolution` of the times."
+        )
 
     def log_ratio(self, c: Floats) -> Floats:
         return np.log(logrel(c))
