@@ -84,10 +84,11 @@ TABLES = {
         Case(LifeTest(600, "random", 0.98), ("fiducial",), 400),
     ],
     "intervals": [
-        Case(LifeTest(100, "rounded", 0.125), ("smoothed",), 250),
-        Case(LifeTest(100, "rounded", 0.125), ("cloglog",), 250, {"until": 0.8}),
-        Case(LifeTest(100, "inspected", 1), ("log",), 250, {"until": 0.8}),
-        Case(LifeTest(100, "inspected", 3), ("log",), 250, {"until": 0.8}),
+        Case(LifeTest(100, "rounded", 0.125), ("auto",), 500),
+        Case(LifeTest(100, "rounded", 0.125), ("auto",), 500, {"until": 0.8}),
+        Case(LifeTest(100, "scheduled", 20), ("auto",), 500, {"until": 0.9}),
+        Case(LifeTest(100, "inspected", 1), ("auto", "log"), 500, {"until": 0.9}),
+        Case(LifeTest(100, "inspected", 3), ("auto", "log"), 500, {"until": 0.9}),
     ],
 }
 

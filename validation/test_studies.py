@@ -26,10 +26,12 @@ def test_size(null, removals):
     "name", ["Weibull, random, 8 of 600 fail", "Exponential, rounded up to 1, n = 200"]
 )
 def test_size_under_other_plans(name):
-    trials = 120
+    """It accepts up to 0.075. A single statistic may be cautious, but a combination may not."""
+    trials = 800
     sizes = calibration_plans.sizes(name, trials, seed=1)
-    assert max(sizes.values()) * trials <= stats.binom.isf(1e-3 / len(sizes), trials, 0.05)
-    assert max(sizes.values()) > 0
+    assert max(sizes.values()) * trials <= stats.binom.isf(1e-2 / len(sizes), trials, 0.05)
+    combined = [sizes[test] for test in calibration_plans.COMBINED]
+    assert min(combined) * trials >= stats.binom.ppf(1e-3, trials, 0.05)
 
 
 @pytest.mark.parametrize(
@@ -73,6 +75,14 @@ def test_the_coverage_check_catches_the_normal_interval():
 @pytest.mark.parametrize("case", [group_size.CASES[2], group_size.CASES[6]])
 def test_group_pvalues_are_uniform(case):
     assert stats.kstest(group_size.pvalues(case, 250, seed=1), "uniform").pvalue > 1e-3
+
+
+@pytest.mark.parametrize("place", [0, 4, 7])
+def test_one_population_recorded_in_two_ways_is_not_told_apart(place):
+    """With Turnbull's curve taken at its word, these are rejected a fifth of the time or more."""
+    found = group_size.pvalues(group_size.IN_INTERVALS[place], 120, seed=1)
+    assert len(found) == 120
+    assert np.mean(found <= 0.05) <= group_size.HIGHEST_IN_INTERVALS
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 #'
 #' Estimates the measure in independent groups, up to a common limit, and tests whether it is the
 #' same in all. The test is studentised, so the groups may differ in shape, size and censoring.
+#' For rounded and interval data, the test and the intervals allow for any placing of the failures.
 #'
 #' @param x The groups: a formula such as `Surv(time, status) ~ lot`, a named list of samples (see
 #'   [wcrte_sample()]), or a grouped tibble. Ratios are to the first group.
@@ -14,7 +15,8 @@
 #'   `p.value`, the limit `until`, `notes`, and a `table`, which `summary()` returns. That has a row
 #'   for each `group`, with its measure's `value` and interval from `low` to `high`, and its `ratio`
 #'   to the `reference` group with the interval from `ratio_low` to `ratio_high`. A group with too
-#'   few failures is left out of the test, with a note.
+#'   few failures is left out of the test, with a note. `simulation_errors` holds the Monte Carlo
+#'   standard errors of the four ends, if any were simulated.
 #' @seealso [wcrte-plots], [wcrte-tidy]
 #' @examplesIf wcrte_available()
 #' set.seed(1)

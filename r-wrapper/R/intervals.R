@@ -14,6 +14,7 @@
 #'   complete samples), `"fitted"` (simulation from the fitted `family`; for progressive samples),
 #'   `"log"` or `"asymptotic"`. `"auto"` takes `"cloglog"` if units outlive a fixed limit and
 #'   otherwise `"smoothed"`; or `"log"` past 10,000 failures and where failure intervals overlap.
+#'   For rounded and interval data it also allows for the bias of Turnbull's curve.
 #'   `"asymptotic"` is centred on the estimate; the others start from the estimated survival curve,
 #'   and so are the same for every estimator.
 #' @param B The number of simulated samples.
@@ -22,7 +23,8 @@
 #' @inheritParams wcrte_measure
 #' @param ... Must be empty.
 #' @return A matrix with a row for each sample or `parm`. Its attribute `method` says how it was
-#'   made, and `notes`, if it is there, gives reasons to doubt it.
+#'   made, and `notes`, if it is there, gives reasons to doubt it. Simulated ends have their Monte
+#'   Carlo standard errors in `simulation_errors`, which show how many digits to report.
 #' @examplesIf wcrte_available()
 #' set.seed(1)
 #' confint(wcrte_estimate(insulating_fluid), level = 0.9)

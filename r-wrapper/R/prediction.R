@@ -4,8 +4,8 @@
 #' `quantile(fit, 0.1)`. `predict()` gives the probabilities of outliving given times, or with `p`
 #' the same quantiles. `simulate()` draws new lifetimes.
 #'
-#' Each interval is a profile likelihood interval, and assumes that the family is right. With fewer
-#' than about 20 failures, intervals cover less often than they state.
+#' Each interval is a profile likelihood interval, and assumes that the family is right. The
+#' attribute `notes` says so where it can cover less often than it states, as with few failures.
 #'
 #' @param x,object A result of [wcrte_fit()].
 #' @param probs,p Shares of the units, strictly between 0 and 1.

@@ -45,6 +45,7 @@ the one that R's tests do.}
 complete samples), \code{"fitted"} (simulation from the fitted \code{family}; for progressive samples),
 \code{"log"} or \code{"asymptotic"}. \code{"auto"} takes \code{"cloglog"} if units outlive a fixed limit and
 otherwise \code{"smoothed"}; or \code{"log"} past 10,000 failures and where failure intervals overlap.
+For rounded and interval data it also allows for the bias of Turnbull's curve.
 \code{"asymptotic"} is centred on the estimate; the others start from the estimated survival curve,
 and so are the same for every estimator.}
 
@@ -64,7 +65,8 @@ and so are the same for every estimator.}
 }
 \value{
 A matrix with a row for each sample or \code{parm}. Its attribute \code{method} says how it was
-made, and \code{notes}, if it is there, gives reasons to doubt it.
+made, and \code{notes}, if it is there, gives reasons to doubt it. Simulated ends have their Monte
+Carlo standard errors in \code{simulation_errors}, which show how many digits to report.
 }
 \description{
 For an estimate, the interval is for the quantity estimated, which under censoring is the

@@ -59,8 +59,8 @@ as many units as the fit had. For censored ones, see \code{\link[=wcrte_simulate
 the same quantiles. \code{simulate()} draws new lifetimes.
 }
 \details{
-Each interval is a profile likelihood interval, and assumes that the family is right. With fewer
-than about 20 failures, intervals cover less often than they state.
+Each interval is a profile likelihood interval, and assumes that the family is right. The
+attribute \code{notes} says so where it can cover less often than it states, as with few failures.
 }
 \examples{
 \dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

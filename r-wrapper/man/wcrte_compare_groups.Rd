@@ -51,11 +51,13 @@ A list of class \code{wcrte_group_comparison}, with the chi-squared \code{statis
 \code{p.value}, the limit \code{until}, \code{notes}, and a \code{table}, which \code{summary()} returns. That has a row
 for each \code{group}, with its measure's \code{value} and interval from \code{low} to \code{high}, and its \code{ratio}
 to the \code{reference} group with the interval from \code{ratio_low} to \code{ratio_high}. A group with too
-few failures is left out of the test, with a note.
+few failures is left out of the test, with a note. \code{simulation_errors} holds the Monte Carlo
+standard errors of the four ends, if any were simulated.
 }
 \description{
 Estimates the measure in independent groups, up to a common limit, and tests whether it is the
 same in all. The test is studentised, so the groups may differ in shape, size and censoring.
+For rounded and interval data, the test and the intervals allow for any placing of the failures.
 }
 \examples{
 \dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -11,7 +11,7 @@ KINDS = ("complete", "random", "rounded", "mixed")
 def loglik(sample, model):
     lower, upper, counts = sample.to_frame().to_numpy().T
     with np.errstate(all="ignore"):
-        masses = np.where(lower > 0, model.sf(lower), 1) - model.sf(upper)
+        masses = np.where(lower > 0, model.sf(lower) - model.sf(upper), model.cdf(upper))
         return counts @ np.where(lower == upper, model.logpdf(lower), np.log(masses))
 
 

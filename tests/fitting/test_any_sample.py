@@ -115,3 +115,51 @@ def test_likelihoods_without_a_maximum():
     ):
         with pytest.raises(FitError, match=cause):
             fit(x, family)
+
+
+@pytest.mark.parametrize("family", ["invgauss", "birnbaum_saunders", "gompertz"])
+@pytest.mark.parametrize("resolution", [1, None])
+def test_a_very_early_failure_does_not_hide_the_maximum(family, resolution):
+    first = 0 if resolution or family == "gompertz" else 0.25
+    sample = Sample([first, *range(1000, 6000, 50 if resolution else 500)], resolution=resolution)
+    result = fit(sample, family)
+
+    def height(logs):
+        return loglik(
+            sample, distribution(family, **dict(zip(result.params, np.exp(logs), strict=True)))
+        )
+
+    assert gain_by_simplex(height, np.log([*result.params.values()]), np.full(2, 0.1)) < 1e-5
+    if family == "invgauss":  # its mean is the sample's, but for the place of the first in its cell
+        assert result.params["mean"] == pytest.approx(np.mean(sample.times), abs=1 / sample.n)
+
+
+def test_an_outlier_can_put_the_highest_peak_far_from_the_usual_starts():
+    x = np.append(np.random.default_rng(0).weibull(3, 100) * np.tile([1, 20], 50), 1e-3)
+    result = fit(x, "gengamma")
+    for q in (-0.5, 0.3, 1, 3, 6, 9):
+
+        def height(at, q=q):
+            model = stats.loggamma(q**-2, loc=2 * math.log(abs(q)))
+            logs = model.logpdf(q * (np.log(x) - at[0]) / at[1]) + np.log(abs(q / at[1]) / x)
+            return logs.sum()
+
+        start = np.array([math.log(x.max()), 1])
+        assert height(start) + gain_by_simplex(height, start, np.full(2, 0.3)) < result.loglik
+    assert result.params["Q"] > 3
+
+
+@pytest.mark.parametrize(
+    ("sample", "family", "cause"),
+    [
+        ([0, 0, 1, 30, 900], "lomax", "An exact time of 0 makes it rise"),
+        (
+            Sample.from_intervals([1, 2, 3, 4], [2, 3, 4, None], counts=[0, 5, 9, 4]),
+            "weibull3",
+            "many thresholds fit equally well",
+        ),
+    ],
+)
+def test_the_cause_of_a_missing_maximum_is_true_of_the_data(sample, family, cause):
+    with pytest.raises(FitError, match=cause):
+        fit(sample, family)

@@ -24,6 +24,10 @@ from wcrte._measures.definition import Measure
 CUT = stats.chi2(1).ppf(0.95)
 
 
+def bounds_in(interval):
+    return [note for note in interval.notes if " end for " in note]
+
+
 @pytest.mark.parametrize("kind", ["random", "rounded"])
 def test_weibull_intervals_end_where_the_profile_deviance_is_chi_squared(kind, rng):
     sample = sample_of(kind, stats.weibull_min(1.5, scale=100), 15, rng)
@@ -92,7 +96,7 @@ def test_a_region_that_runs_on_to_a_limit_is_followed_all_the_way():
     assert result.measure_interval() == pytest.approx((least, math.inf), rel=2.5e-3)
     assert result.params_interval()["Q"] == (-math.inf, math.inf)
     assert result.params_interval()["sigma"].low == 0
-    assert not result.quantile_interval(0.1).notes
+    assert not bounds_in(result.quantile_interval(0.1))
 
 
 def test_a_limit_that_ends_before_the_middle_of_wide_intervals():
@@ -106,7 +110,7 @@ def test_a_limit_that_ends_before_the_middle_of_wide_intervals():
     profile = np.log(np.where(x <= times, cdf, 1 - cdf).prod(axis=1).max())
     assert 2 * (result.loglik - profile) == pytest.approx(CUT, abs=5e-3)
     assert 0 < found.low < fit(result.sample, "weibull").quantile(0.5)
-    assert not found.notes
+    assert not bounds_in(found)
 
 
 def test_a_profile_that_levels_off_gives_an_open_end():
@@ -175,7 +179,7 @@ def test_ends_are_marked_where_the_region_outruns_floating_point():
     sample = Sample.from_intervals([1, 0, 6], [np.inf, 5, np.inf])
     result = fit(sample, stats.invweibull, known_params={"loc": 0})
     assert 2 * (result.loglik - math.log(0.05 * 0.95**2)) < CUT  # so the B10 life has no upper end
-    (note,) = result.quantile_interval(0.1).notes
+    (note,) = bounds_in(result.quantile_interval(0.1))
     assert note.startswith("The upper end for a quantile may be too low")
 
     sample = Sample.from_intervals([0, 0, 0, 5, 5, 50], [5, 50, 50, np.inf, np.inf, np.inf])
@@ -206,7 +210,7 @@ def test_a_scale_that_overflows_does_not_lead_back_into_the_region():
     found = result.params_interval()["nu"]
     held = fit(sample, stats.nakagami, known_params={"loc": 0, "nu": found.low})
     assert 2 * (result.loglik - held.loglik) == pytest.approx(CUT, abs=1e-4)
-    assert not found.notes
+    assert not bounds_in(found)
 
 
 def test_a_ray_along_a_second_shape_stops_while_it_has_its_digits():
@@ -234,12 +238,31 @@ def test_an_end_that_a_pole_cuts_short_is_marked():
     assert 2 * (result.loglik + 10 * (math.log(x.mean() - x.min()) + 1)) < CUT
     shape = result.params_interval()["shape"]
     assert shape == pytest.approx((1, math.inf))
-    assert [note.split(":")[0] for note in shape.notes] == [
+    assert [note.split(":")[0] for note in bounds_in(shape)] == [
         "The lower end for shape may be too high"
     ]
-    assert not result.quantile_interval(0.1).notes
+    assert not bounds_in(result.quantile_interval(0.1))
     with pytest.warns(AccuracyWarning, match="band of the weibull3 fit"):
         plots.probability_plot(result)
+
+
+@pytest.mark.parametrize(
+    ("family", "failures", "words"),
+    [
+        ("exponential", 3, None),
+        ("weibull", 9, "need 10 or more"),
+        ("weibull", 10, None),
+        ("gengamma", 49, "need 50 or more"),
+        ("gengamma", 50, None),
+        ("lomax", 20, "allow a limit"),
+        ("lomax", 300, None),
+    ],
+)
+def test_an_interval_says_where_it_covers_too_seldom(family, failures, words):
+    result = fit(stats.lomax(3).ppf((np.arange(failures) + 0.5) / failures), family)
+    found = [*result.params_interval().values(), result.quantile_interval(0.1)]
+    for interval in [*found, result.survival_interval(1), result.measure_interval()]:
+        assert [words in note for note in interval.notes] == [True] * bool(words)
 
 
 def test_a_bounded_distribution_has_a_finite_measure():

@@ -184,7 +184,8 @@ class Estimate(Storable, Generic[Value]):
         ----------
         confidence_level : float
         method : str
-            "auto" chooses among the first four of these, and the result names its choice.
+            "auto" chooses among the first four of these, and the result names its choice. For
+            rounded and interval data it also allows for the bias of Turnbull's curve.
 
             - "smoothed": a studentised bootstrap from a curve with a tail beyond the data. It is
               chosen for the whole measure.

@@ -7,8 +7,8 @@ from scipy import special
 
 from wcrte._utils.arrays import Floats
 
-_SERIES_FROM = 60
-_UNDERFLOW = 690.0
+_SERIES_FROM = 60  # the first term left out of Stirling's series, 1 / (1680 a^7), is then 2e-16
+_UNDERFLOW = 690.0  # exp(-690) is 2e-300, near the least double that has all its digits
 
 
 def log_constant(shape: Any) -> Any:
@@ -41,13 +41,16 @@ def hazard_of(t: Floats, shape: Any) -> Floats:
     with np.errstate(all="ignore"):
         t, shape, x = np.broadcast_arrays(t, shape, shape * np.exp(t))
         cdf = np.asarray(special.gammainc(shape, x))
+        # x is about to underflow, though F, near x^a, need not be small.
         if np.any(tiny := x < 1e-260):
             cdf[tiny] = np.exp(_log_far_cdf(t[tiny], shape[tiny]))
         hazard = np.asarray(-np.log1p(-cdf))
+        # 1 - F would lose more than three digits.
         if np.any(upper := (cdf > 0.999) & ~tiny):
             hazard[upper] = -np.log(special.gammaincc(shape[upper], x[upper]))
             if np.any(far := (hazard > _UNDERFLOW) & (x < np.inf)):
                 a, beyond = shape[far], x[far] - shape[far] + 1
+                # Three terms of Legendre's continued fraction for the upper tail.
                 fraction = beyond + (a - 1) / (beyond + 2 + 2 * (a - 2) / (beyond + 4))
                 hazard[far] = np.log(fraction) - log_density_of(t[far], a)
     return hazard
@@ -66,6 +69,7 @@ def mirrored_hazard_of(t: Floats, shape: Any) -> Floats:
 
 def _log_far_cdf(t: Floats, shape: Floats) -> Floats:
     x = shape * np.exp(t)
+    # Three terms of the continued fraction for the lower tail.
     fraction = shape - shape * x / (shape + 1 + x / (shape + 2 - (shape + 1) * x / (shape + 3)))
     return np.asarray(log_density_of(t, shape) - np.log(fraction))
 
@@ -76,6 +80,8 @@ def quantile_of(w: Floats, shape: Any, mirrored: Any = False) -> Floats:
         w, shape, mirrored = np.broadcast_arrays(w, shape, mirrored)
         log_cdf = np.where(mirrored, -w, np.log(-np.expm1(-w)))
         log_x = np.asarray((log_cdf + special.gammaln(shape + 1)) / shape)
+        # F is x^a / Gamma(a + 1) to within a share x, so below exp(-40) that inverts it exactly.
+        # Otherwise the last 1% is inverted through the survival function, which has the digits.
         upper, lower = log_cdf > -0.01, (log_cdf <= -0.01) & (log_x > -40)
         log_x[lower] = np.log(special.gammaincinv(shape[lower], np.exp(log_cdf[lower])))
         survival = np.where(mirrored, -np.expm1(-w), np.exp(-w))

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from scipy import optimize
 
-from wcrte._fitting.region import Region
+from wcrte._fitting.region import NEARLY_FAR, Region
 from wcrte._fitting.slices import Exit
 from wcrte._utils.arrays import Booleans, Floats, Integers, blocks
 
@@ -27,6 +27,8 @@ _PARABOLIC = 2e-4  # a gap from which a parabola finds a smooth top; on a circle
 _SETTLED, _STEEP = 0.01, 0.2  # of its rise far out, for each e-fold of the distance
 # A steep rise has no end if it keeps this share of the rise before. A logarithm keeps all of it.
 _UNABATED = 0.8
+# Of a central difference, in standard errors. It errs by step^2, and by 1e-16 / step of the value.
+_STEP = 1e-6
 
 
 class Ends(NamedTuple):
@@ -69,9 +71,10 @@ class _Search:
             self._zoom()
         places = self._tops.argmax(axis=1)
         points, best = self._points[:, ends, places], self._tops[ends, places]
+        # Three points along the best ray show its trend, and a fourth the slope at the rim.
         shares, ranges = np.array([1 / 4, 1 / 2, 1, 0.999]), self._ranges[ends, places]
         along = self._heights(region.moves(points[:, :, None] * shares, places[:, None]), ends)
-        is_open = region.far(points, places) < 1.01
+        is_open = region.far(points, places) < NEARLY_FAR
         is_endless, is_bound = is_open & _trend(along[:, :3], shares[:3], ranges)
         for path in region.exits:
             grows, rises = self._trend_along(path)
@@ -153,11 +156,11 @@ class _Search:
         bounds: list[tuple[float | None, ...]] = [(None, None)] * len(point)
         if width := own.between[1] - own.between[0]:
             # Differences must not straddle a limit of the family, where the members stop.
-            low, high = (np.array(own.between) - own.shape) / width + [2e-6, -2e-6]
+            low, high = (np.array(own.between) - own.shape) / width + [2 * _STEP, -2 * _STEP]
             axes = np.column_stack([axes, own.tangent * width])
             point = np.append(point, np.clip(0, low, high))
             bounds.append((low, high))
-        steps = 1e-6 * np.hstack(
+        steps = _STEP * np.hstack(
             [np.zeros((len(point), 1)), np.eye(len(point)), -np.eye(len(point))]
         )
 
@@ -166,7 +169,7 @@ class _Search:
             return trials, self._heights(trials[:, None], self._ends[[end]])[0]
 
         start = around(point)[1]
-        best, slope = (point, float(start[0])), np.linalg.norm(start - start[0]) / 1e-6
+        best, slope = (point, float(start[0])), np.linalg.norm(start - start[0]) / _STEP
         if not 0 < slope < np.inf:
             return best[1]
         known: dict[bytes, tuple[Floats, Floats]] = {}
@@ -176,14 +179,16 @@ class _Search:
             nonlocal best
             if (key := point.tobytes()) not in known:
                 trials, values = around(point)
+                # The deviance has a slope of about 4 at the rim, so both rows have slopes near 1.
                 room = (region.radius**2 - region.likelihood.deviance(trials).clip(max=1e6)) / 4
                 if room[0] > -1e-7 and values[0] > best[1]:
                     best = (point.copy(), float(values[0]))
                 table = np.stack([np.clip((start[0] - values) / slope, -1e9, 1e9), room])
                 ahead, behind = np.split(table[:, 1:], 2, axis=1)
-                known[key] = table[:, 0], (ahead - behind) / 2e-6
+                known[key] = table[:, 0], (ahead - behind) / (2 * _STEP)
             return known[key]
 
+        # At a corner its model of the curvature goes wrong, and a fresh start can go on.
         for _ in range(3):
             before = best[1]
             result = optimize.minimize(

@@ -93,9 +93,9 @@ def _why_none_was_found(family: Family, rows: Rows, batch: Batch) -> str:
             )
     if family.is_ridge(batch).item():
         return (
-            f"No single maximum likelihood estimate exists in the {family.name} family: from the "
-            f"first failure on there are too few times of inspection for its {family.n_params} "
-            "parameters, so many thresholds fit equally well."
+            f"The {family.name} likelihood has no maximum at a single point. From the first "
+            f"failure on there are too few times of inspection for {family.n_params} parameters, "
+            "so many thresholds fit equally well."
         )
     if family.always_has_maximum:
         return (

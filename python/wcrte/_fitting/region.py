@@ -15,11 +15,17 @@ from wcrte._fitting.slices import Exit, Slice, Stop, slices_of
 from wcrte._utils.arrays import Floats, Integers
 
 _ANGLES = 24  # on a circle the best ray is then short by at most 1 - cos(7.5 degrees), or 0.9%
-_RAYS = 20  # pairs for each dimension of a slice, if there are more than two
-# A ray is open if it stays inside for so many standard errors, and so far in working coordinates.
+_RAYS = 20  # pairs for each dimension past two; in three the nearest is some 9 degrees off
+# A ray is open if it stays inside for so many standard errors, 100 times the usual reach, and so
+# far in working coordinates. Those are mostly logarithms, so that is a factor of 160,000.
 _FAR, _FAR_WORKING = 200.0, 12.0
+NEARLY_FAR = 1.01  # an open ray ends at `far` itself, but a fan's chord falls up to 0.9% short
 # Ratios of the longest ray to the shortest, past which a region is sliced, and a slice reshaped.
+# A quadratic likelihood has 1. At 3 the rays' spacing along the rim varies about ninefold.
 _ROUND, _LOPSIDED = 2.5, 3.0
+_MOST_FRAMES = 8  # for a slice; each takes out most of the lopsidedness that is left
+_ON_RIM = 1e-6  # in the root of the deviance; one more secant step then leaves about 1e-9
+_AT_JUMP = 1e-10  # the bracket of a ray that ends at a jump, in standard errors
 _JUMP = 1e-3  # in deviance; a ray that meets a smooth rim ends within about 1e-6 of the cut-off
 
 
@@ -98,10 +104,11 @@ class Region:
         family, batch = self.likelihood.family, self.likelihood.batch
         rays, places = self.directions[:, None], np.arange(len(self.slices))[:, None]
         rim = rays * self.lengths
+        # Far past `_AT_JUMP`, and yet too near for a smooth deviance to change by `_JUMP`.
         beyond = self.moves(rays * (self.lengths * (1 + 1e-7) + 1e-7), places)
         inner, outer = map(self.likelihood.deviance, (self.moves(rim, places), beyond))
         is_jump = (inner < self.radius**2 - _JUMP) | (outer == np.inf)
-        if not np.any(is_jump := is_jump & (self.far(rim, places) > 1.01)):
+        if not np.any(is_jump := is_jump & (self.far(rim, places) > NEARLY_FAR)):
             return False
         theta = self.theta(beyond[:, is_jump])
         first, last = family.quantile(np.array([[0], [np.inf]]), theta)
@@ -116,13 +123,15 @@ class Region:
         places, directions = np.arange(len(self.slices)), self.directions
         rim = np.empty((len(places), directions.shape[1]))
         can_be_reshaped = self.is_sliced and len(directions) > 1 and not self.likelihood.is_on_edge
-        for attempt in range(8):
+        for attempt in range(1, _MOST_FRAMES + 1):
             reaches = np.sqrt(self.radius**2 - self._depths[places, None])
             rim[places] = self.lengths_of(directions[:, None], places[:, None], reaches)
             lengths = rim[places]
-            is_closed = (lengths < 0.99 * self.far(directions[:, None], places[:, None])).all(1)
+            is_closed = (lengths * NEARLY_FAR < self.far(directions[:, None], places[:, None])).all(
+                1
+            )
             places = places[is_closed & (lengths.max(axis=1) > _LOPSIDED * lengths.min(axis=1))]
-            if not (can_be_reshaped and places.size and attempt < 7):
+            if not (can_be_reshaped and places.size and attempt < _MOST_FRAMES):
                 break
             for place in places:
                 self._reshape(place, directions * rim[place])
@@ -134,6 +143,7 @@ class Region:
         depth = self.likelihood.deviance(centre[:, None]).item()
         if depth < self.radius**2:
             variances, directions = np.linalg.eigh(np.cov(rim))
+            # Points on a sphere of radius R in d dimensions have the variance R^2 / d.
             scale = np.sqrt(np.abs(variances) * len(rim) / (self.radius**2 - depth))
             self.axes[:, :, place] = self.axes[:, :, place] @ (directions * scale)
             self.centres[:, place], self._depths[place] = centre, depth
@@ -151,6 +161,7 @@ class Region:
         found, rays = np.empty(len(places)), np.arange(len(places))
         length, inside, outside = guesses.ravel(), np.zeros(len(rays)), np.full(len(rays), np.inf)
         before, missed = inside, -reaches
+        # Tripling reaches `far` in 20 steps or so, and halving every second step needs 120 more.
         for attempt in range(200):
             moves = self.moves(directions[:, rays] * length, places[rays])
             gained = self.likelihood.deviance(moves) - depths[rays]
@@ -161,11 +172,12 @@ class Region:
             )
             secant = length - miss * (length - before) / (miss - missed)
             is_inside = (secant >= inside) & (secant <= outside) & np.isfinite(miss - missed)
-            is_close = is_inside & (np.abs(miss) < 1e-6)
+            is_close = is_inside & (np.abs(miss) < _ON_RIM)
             found[rays] = np.where(is_close, secant, inside)
-            going = ~is_close & (outside - inside > 1e-10) & (inside < fars[rays])
+            going = ~is_close & (outside - inside > _AT_JUMP) & (inside < fars[rays])
             if not going.any():
                 break
+            # A secant that has not closed in by six steps is creeping up on a jump.
             is_useful = is_inside & (attempt < 6 or attempt % 2 == 1)
             following = np.where(is_useful, secant, (inside + outside) / 2)
             following = np.minimum(following, np.where(outside < np.inf, outside, 3 * length))

@@ -23,7 +23,7 @@ from wcrte._utils.arrays import Floats
 _STRIDE = 0.4  # aimed at between slices, which puts about ten across a regular 95% region
 _HOPELESS = 2.5  # past the rim; a profile that has fallen so far is not expected to come back
 _TIP = 1e-5  # inside the rim, where the last slice is put
-_MOST_POINTS = 100
+_MOST_POINTS = 100  # for each side: several times the 15 or so that a flat profile takes
 _TAIL = np.array([1 / 4, 1 / 2, 1])  # the shares of its length at which a path shows its trend
 
 
@@ -108,7 +108,8 @@ class _Profile:
             last = path[-1]
             if last.shape == end or last.root > radius + _HOPELESS:
                 break
-            # A flat profile still needs slices, since the members change along it.
+            # A flat profile still needs slices, since the members change along it. Steps of
+            # 60% reach a shape of 500 in 15, and a last one is stretched so as to leave no sliver.
             step = min(step, longest := 0.25 + 0.6 * abs(last.shape))
             shape = end if abs(end - last.shape) < 1.3 * step else last.shape + side * step
             if self._has_pole(shape, last):
@@ -116,6 +117,7 @@ class _Profile:
             trial = self._slice_at(shape, path[-3:])
             change = abs(trial.root - last.root) if trial else math.inf
             stride = _STRIDE * (1 if last.root < radius else 2)
+            # A change that so short a step does not tame is a corner, and is taken as it is.
             least = 1e-3 * min(self._error, longest)
             if trial and (change < 2 * stride or step <= least):
                 path.append(trial)
@@ -131,7 +133,7 @@ class _Profile:
         tips = []
         for pair in pairwise(path):
             inner, outer = latest = sorted(pair, key=lambda own: own.root)
-            for _ in range(10):
+            for _ in range(10):  # the root is nearly linear, so the secant needs about three
                 if not inner.root < radius - 2 * _TIP < radius <= outer.root < math.inf:
                     break
                 # By the secant of the latest two, if that stays between the inner and the outer.
@@ -184,6 +186,7 @@ class _Profile:
         theta = self.likelihood.theta(self._held_at(shape, near.centre)[:, None])
         ends = family.quantile(np.array([0, np.inf]), theta)
         inwards = family.quantile(np.ones(1), theta) - ends
+        # Over these three decades a pole x^-p gains 7 p, and a finite density about 1e-8.
         close, closer = (family.log_density(ends + gap * inwards, theta) for gap in (1e-8, 1e-11))
         is_exact = batch.exact[0, [0, -1]] == np.append(batch.first_failed, batch.last_alive)
         return bool(np.any(is_exact & (closer > close + 1e-6)))
@@ -191,7 +194,7 @@ class _Profile:
     def _edge_of_poles(self, last: Slice, beyond: float) -> float:
         """The last shape that has none."""
         before = last.shape
-        for _ in range(30):
+        for _ in range(30):  # halvings, to 1e-9 of the step
             middle = (before + beyond) / 2
             before, beyond = (before, middle) if self._has_pole(middle, last) else (middle, beyond)
         return before

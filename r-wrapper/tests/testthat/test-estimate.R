@@ -37,6 +37,17 @@ test_that("several samples lie in the columns or the rows", {
   expect_refusal(wcrte_estimate(x, margin = 3), "`margin`")
 })
 
+test_that("simulated ends come with their errors, row by row", {
+  estimate <- wcrte_estimate(trees)
+  set.seed(1)
+  errors <- attr(confint(estimate), "simulation_errors")
+  expect_true(all(errors > 0))
+  set.seed(1)
+  one <- attr(confint(estimate, "Height"), "simulation_errors")
+  expect_identical(one, errors["Height", , drop = FALSE])
+  expect_null(attr(confint(estimate, "Height", method = "log"), "simulation_errors"))
+})
+
 test_that("confint() has R's layout and both names for the level", {
   estimate <- wcrte_estimate(trees)
   interval <- confint(estimate, "Height", level = 0.9, method = "asymptotic")

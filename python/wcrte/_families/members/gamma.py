@@ -25,7 +25,10 @@ _LARGEST_SHAPE = 1e8  # beyond it the incomplete gamma function has too few digi
 _ROOT_OF_TWO_PI = 2.5  # near enough for a start
 _RULES = (5, 8)  # the numbers of points in the two Gauss rules
 _AGREEMENT = 1e-4  # in theta; the larger rule's own error is then about 1e-6 at most
-_STEP = 1e-4  # in log shape; the incomplete gamma function has no handy derivative in it
+# In log shape, where the incomplete gamma function has no handy derivative. A second difference
+# errs by eps / step^2 + step^2 / 12, which is least near this step.
+_STEP = 1e-4
+_LAST_STEP = 1e-7  # relative; Newton's method then errs by about its square
 
 
 @FAMILIES.add
@@ -75,6 +78,7 @@ class Gamma(Family):
         """
         mu, log_slope = Weibull().solve(batch)
         slope = np.exp(log_slope)
+        # Past a hazard of 2 only a seventh of the units are left, too few to match at.
         level = np.minimum(-np.log1p(-batch.failures / (batch.units + 1)), 2)
         normal_slope = (
             np.exp(-(special.ndtri_exp(-level) ** 2) / 2 + level) / level / _ROOT_OF_TWO_PI
@@ -99,13 +103,13 @@ class Gamma(Family):
         The start solves (1 + 1 / (6 a + 1)) / (2 a) = gap, whose left side is nearly the true one.
         """
         shape = (3 - gap + np.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap)
-        for _ in range(20):
+        for _ in range(20):  # the start is within 1.5%, so three or four are used
             first, second = constant_slopes(shape)
             step = (first - gap) / (shape * second)
             shape = shape / (1 + step)
-            if not np.any(np.abs(step) > 1e-7):
+            if not np.any(np.abs(step) > _LAST_STEP):
                 break
-        return np.where(np.abs(step) > 1e-7, np.nan, shape)
+        return np.where(np.abs(step) > _LAST_STEP, np.nan, shape)
 
     def _solve_censored(self, batch: Batch, summary: Floats) -> Floats:
         """The incomplete gamma function is slow, so simulated survivors go through Gauss rules.
@@ -114,6 +118,7 @@ class Gamma(Family):
         """
         r, theta = batch.n_exact, self.start(batch)
         survivors = Batch(right=batch.right, right_counts=batch.right_counts)
+        # The two rules together cost as much as about that many survivors.
         if len(batch) == 1 or batch.right.shape[1] < 2 * _RULES[1]:
             return self._newton(survivors, r, summary, theta)
         rough, fine = (
