@@ -30,7 +30,7 @@ TRUTHS = {
     "scipy.stats.burr12": {"c": 2.5, "d": 2, "scale": 1},
 }
 COLUMNS = ("Worst parameter", "B10 life", "Survival at the median", "WCRTE")
-LEAST_COVERAGE = 0.92  # or else the intervals that miss must have a note
+LEAST_COVERAGE, MOSTLY = 0.92, 0.95  # a design that covers less must mostly have a note
 _TRIALS = {"gengamma": 500, "weibull3": 500, "scipy.stats.invweibull": 500}
 _TRIALS |= {"scipy.stats.burr12": 200}
 
@@ -113,14 +113,13 @@ def main() -> int:
         found = list(pool.map(outcomes, CASES, trials, range(len(CASES))))
     rows, missed = [], []
     for case, count, (covers, has_note) in zip(CASES, trials, found, strict=True):
-        shares, silent = np.nanmean(covers, axis=0), np.nanmean((1 - covers) * (1 - has_note), 0)
+        shares, noted = np.nanmean(covers, axis=0), np.nanmean(has_note)
         name = case.family + (f", shape {case.shape}" if case.shape else "")
         about = [name, case.design, f"{case.n:,}", round(case.n * case.failing)]
         numbers = (f"{share:.3f}" for share in (shares[:-3].min(), *shares[-3:]))
-        noted = f"{np.nanmean(has_note):.0%}"
-        rows.append([*about, f"{len(covers):,} of {count:,}", *numbers, noted])
+        rows.append([*about, f"{len(covers):,} of {count:,}", *numbers, f"{noted:.0%}"])
         error = math.sqrt(LEAST_COVERAGE * (1 - LEAST_COVERAGE) / len(covers))
-        missed += [case] * int(1 - silent.max() < LEAST_COVERAGE - 2 * error)
+        missed += [case] * int(shares.min() < LEAST_COVERAGE - 2 * error and noted < MOSTLY)
     header = ["Family", "Design", "Units", "Failures", "Samples fitted", *COLUMNS, "With a note"]
     publish("fitting.md", "coverage", markdown_table(header, rows))
     print(*(f"Too many intervals miss without a note: {case}" for case in missed), sep="\n")

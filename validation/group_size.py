@@ -85,6 +85,7 @@ IN_INTERVALS = [
         ("Weibull(2)", LifeTest(100), LifeTest(100, "rounded", 0.03), {}),
         ("Weibull(2)", LifeTest(300), LifeTest(300, "unstated", 0.5), {}),
         ("Weibull(2)", LifeTest(1000), LifeTest(100, "inspected", 1), {}),
+        ("Weibull(2)", LifeTest(1000), LifeTest(60, "inspected", 1), {"alpha": 1}),
         ("exponential", LifeTest(500), LifeTest(500, "inspected", 1), {"weight": 0}),
         ("Weibull(2)", LifeTest(100, "inspected", 1), LifeTest(300, "inspected", 3), {}),
     ]

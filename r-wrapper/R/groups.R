@@ -2,7 +2,7 @@
 #'
 #' Estimates the measure in independent groups, up to a common limit, and tests whether it is the
 #' same in all. The test is studentised, so the groups may differ in shape, size and censoring.
-#' For rounded and interval data, the test and the intervals allow for any placing of the failures.
+#' For rounded and interval data, the test and the intervals allow for the placing of the failures.
 #'
 #' @param x The groups: a formula such as `Surv(time, status) ~ lot`, a named list of samples (see
 #'   [wcrte_sample()]), or a grouped tibble. Ratios are to the first group.

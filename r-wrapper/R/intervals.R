@@ -48,7 +48,10 @@ confint.wcrte_estimate <- function(object, parm, level = 0.95, ..., method = "au
     refuse("`parm` is %s, which is not one of the samples.", parm[is.na(rows)][1])
   }
   found[c("low", "high")] <- list(found$low[rows], found$high[rows])
-  found$simulation_errors <- lapply(found$simulation_errors, `[`, rows)
+  # They come as a column for each sample.
+  found$simulation_errors <- if (length(found$simulation_errors)) {
+    matrix(unlist(found$simulation_errors), nrow = 2)[, rows]
+  }
   interval_matrix(found, labels[rows])
 }
 
@@ -93,6 +96,8 @@ interval_matrix <- function(interval, labels) {
   structure(
     limits,
     method = interval$method, notes = if (length(interval$notes)) interval$notes,
-    simulation_errors = if (length(errors)) matrix(errors, ncol = 2, dimnames = dimnames(limits))
+    simulation_errors = if (length(errors)) {
+      matrix(errors, ncol = 2, byrow = TRUE, dimnames = dimnames(limits))
+    }
   )
 }

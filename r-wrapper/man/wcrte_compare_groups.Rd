@@ -57,7 +57,7 @@ standard errors of the four ends, if any were simulated.
 \description{
 Estimates the measure in independent groups, up to a common limit, and tests whether it is the
 same in all. The test is studentised, so the groups may differ in shape, size and censoring.
-For rounded and interval data, the test and the intervals allow for any placing of the failures.
+For rounded and interval data, the test and the intervals allow for the placing of the failures.
 }
 \examples{
 \dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -55,11 +55,12 @@ def test_coarse_inspections_leave_the_ratio_open(rng):
     x, y = 10 * rng.weibull(2, (2, 500))
     coarse = inspected(y, [8, 16])
     result = compare_groups({"exact": x, "coarse": coarse}, weight=0)
-    assert result.pvalue > 0.9
+    assert (result.statistic, result.pvalue) == (0, 1)
     least, greatest = estimate(coarse, weight=0, until=16).range
+    assert result.table["low"][1] <= least < greatest <= result.table["high"][1]
     low, high = estimate(x, weight=0, until=16).confidence_interval()
     ends = result.table.loc[1, ["ratio_low", "ratio_high"]].tolist()
-    assert ends == pytest.approx([least / high, greatest / low], rel=1e-3)
+    assert ends[0] <= 1.001 * least / high < 1 < 0.999 * greatest / low <= ends[1]
 
 
 def test_a_difference_beyond_the_rounding_is_found(rng):
@@ -70,15 +71,31 @@ def test_a_difference_beyond_the_rounding_is_found(rng):
     assert 1 < result.table["ratio_low"][1] < 1.7 < result.table["ratio_high"][1]
 
 
-def test_unstated_rounding_counts_only_where_the_groups_differ_in_it(rng):
+@pytest.mark.parametrize("times", [range(5, 45, 5), [3, 7, 12, 20, 35]])
+@pytest.mark.parametrize("step", [1e-9, 1])
+def test_unstated_inspections_are_allowed_for_where_the_groups_differ_in_them(times, step, rng):
     x, y = 10 * rng.weibull(2, (2, 2000))
-    unlike = compare_groups({"a": np.ceil(x), "b": 5 * np.ceil(y / 5)}, rng=1)
-    assert unlike.table["ratio"][1] > 1.2
-    assert unlike.pvalue > 0.05
-    (note,) = unlike.notes
-    assert note.startswith("Group 'b': The times look rounded in steps of 5")
-    alike = compare_groups({"a": np.ceil(x), "b": np.ceil(1.15 * y)}, rng=1)
-    assert (alike.notes, alike.pvalue < 1e-3) == ((), True)
+    groups = {"a": np.ceil(x / step) * step, "b": np.array(times)[np.searchsorted(times, y)]}
+    result = compare_groups(groups, rng=1)
+    assert result.table["ratio"][1] > 1.2
+    assert result.pvalue > 0.05
+    assert result.notes[-1].startswith("Group 'b': The failures are heaped")
+
+
+@pytest.mark.parametrize("record", [np.positive, lambda months: np.round(months / 12, 2)])
+def test_groups_on_one_grid_are_taken_as_exact(record, rng):
+    x, y = (record(np.ceil(scale * rng.weibull(2, 2000))) for scale in (7, 8))
+    result = compare_groups({"a": x, "b": y, "scant": [0.33, 7.1]}, weight=0, rng=1)
+    assert result.pvalue < 1e-3
+    assert "look rounded" in result.notes[0]
+    assert "heaped" not in " ".join(result.notes)
+
+
+def test_a_group_whose_intervals_all_overlap_is_left_out_with_its_range():
+    overlapping = Sample.from_intervals([1, 3], [5, 8], counts=[250, 250])
+    result = compare_groups({"a": range(1, 30), "b": range(2, 40), "c": overlapping}, rng=1)
+    assert result.df == 1
+    assert "from 0 to 2" in result.notes[0]
 
 
 def test_simulated_ends_are_printed_with_fewer_digits(rng):

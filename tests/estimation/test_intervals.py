@@ -121,7 +121,7 @@ def test_only_auto_allows_for_the_bias_of_wide_intervals():
     named, auto = (result.confidence_interval(method=name) for name in ("cloglog", "auto"))
     assert "allowance" in auto.method
     assert "allowance" not in named.method
-    assert auto.high == pytest.approx(named.high * (1 + (0.9 / result.value - 1) / 2))
+    assert auto.high == pytest.approx(named.high * 0.9 / result.value)
 
 
 @pytest.mark.parametrize(

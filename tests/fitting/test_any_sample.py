@@ -134,25 +134,48 @@ def test_a_very_early_failure_does_not_hide_the_maximum(family, resolution):
         assert result.params["mean"] == pytest.approx(np.mean(sample.times), abs=1 / sample.n)
 
 
-def test_an_outlier_can_put_the_highest_peak_far_from_the_usual_starts():
-    x = np.append(np.random.default_rng(0).weibull(3, 100) * np.tile([1, 20], 50), 1e-3)
-    result = fit(x, "gengamma")
-    for q in (-0.5, 0.3, 1, 3, 6, 9):
+def best_gengamma_at(q, sample, start):
+    """The profile log-likelihood of exact times and survivors, for a negative Q."""
+    (lower, upper, counts), law = sample.to_frame().to_numpy().T, stats.loggamma(q**-2)
 
-        def height(at, q=q):
-            model = stats.loggamma(q**-2, loc=2 * math.log(abs(q)))
-            logs = model.logpdf(q * (np.log(x) - at[0]) / at[1]) + np.log(abs(q / at[1]) / x)
-            return logs.sum()
+    def height(at):
+        w = q * (np.log(lower) - at[0]) / at[1] - 2 * math.log(-q)
+        densities = law.logpdf(w) + np.log(abs(q / at[1]) / lower)
+        return counts @ np.where(lower == upper, densities, law.logcdf(w))
 
-        start = np.array([math.log(x.max()), 1])
-        assert height(start) + gain_by_simplex(height, start, np.full(2, 0.3)) < result.loglik
-    assert result.params["Q"] > 3
+    return height(start) + gain_by_simplex(height, np.array(start), np.full(2, 0.2))
+
+
+def test_two_kinds_of_unit_put_the_highest_peak_far_from_the_usual_starts():
+    sample = Sample(np.random.default_rng(6).weibull(3, 100) * np.tile([1, 20], 50))
+    near, far = (best_gengamma_at(q, sample, [0, 1]) for q in (-0.46, -2.85))
+    assert near < far - 4  # from the lognormal and the Weibull, a climb stops at the near one
+    assert fit(sample, "gengamma").loglik == pytest.approx(far, abs=1e-3)
+
+
+def test_a_small_share_that_can_fail_gives_a_peak_at_a_large_q():
+    x = stats.lognorm(1).ppf((np.arange(100) + 0.5) / 100)
+    sample = Sample.from_status([*x, x[-1]], [1] * 100 + [0], counts=[1] * 100 + [10_000])
+    result = fit(sample, "gengamma")
+    found = [best_gengamma_at(q, sample, [1, -q / 2]) for q in (-20, result.params["Q"], -40)]
+    assert found[1] == pytest.approx(result.loglik, abs=1e-4)
+    assert found[1] > max(found[0], found[2]) + 1
+
+
+def test_a_lomax_peak_at_a_tiny_scale_is_found():
+    x = np.array([0.0103, 1030.0, 1580.0, 12400.0, 17900.0, 25200.0])
+    result = fit(x, "lomax")
+    # At each scale the shape has a closed form.
+    sums = np.log1p(x / (scales := np.geomspace(1e-6, 1e8, 5000))[:, None]).sum(axis=1)
+    profile = len(x) * (np.log(len(x) / sums / scales) - 1) - sums
+    assert result.loglik == pytest.approx(profile.max(), abs=1e-4)
 
 
 @pytest.mark.parametrize(
     ("sample", "family", "cause"),
     [
         ([0, 0, 1, 30, 900], "lomax", "An exact time of 0 makes it rise"),
+        ([0, *range(5, 20)], "lomax", "no heavier than an exponential"),
         (
             Sample.from_intervals([1, 2, 3, 4], [2, 3, 4, None], counts=[0, 5, 9, 4]),
             "weibull3",

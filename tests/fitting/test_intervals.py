@@ -254,7 +254,7 @@ def test_an_end_that_a_pole_cuts_short_is_marked():
         ("weibull", 10, None),
         ("gengamma", 49, "need 50 or more"),
         ("gengamma", 50, None),
-        ("lomax", 20, "allow a limit"),
+        ("lomax", 20, "near a limit"),
         ("lomax", 300, None),
     ],
 )
@@ -263,6 +263,15 @@ def test_an_interval_says_where_it_covers_too_seldom(family, failures, words):
     found = [*result.params_interval().values(), result.quantile_interval(0.1)]
     for interval in [*found, result.survival_interval(1), result.measure_interval()]:
         assert [words in note for note in interval.notes] == [True] * bool(words)
+
+
+def test_a_region_that_runs_on_to_the_pole_at_time_0_has_only_bounds():
+    x = [0, 3, 5, 8, 40, 300]
+    result, pole = fit(x, "lomax"), stats.lomax(1e-4, scale=1e-22)
+    found = result.measure_interval(until=100)
+    assert pole.logpdf(x).sum() > result.loglik
+    assert 100**2 / 2 * pole.cdf(100) < found.low  # the kernel F S is less than F
+    assert bounds_in(found)[0].startswith("The lower end")
 
 
 def test_a_bounded_distribution_has_a_finite_measure():

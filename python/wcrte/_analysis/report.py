@@ -106,7 +106,7 @@ class Analysis(Storable):
             window = "" if pd.isna(row["window"]) else f" (window {row['window']})"
             lines.append(f"  {row['estimator'] + window:<22} {row['value']:.7g}")
         lines.append(f"  {error_text(self.estimates['standard_error'].iloc[0])}")
-        remarks = [] if self.interval is None else [repr(self.interval)]
+        remarks = [] if self.interval is None else repr(self.interval).splitlines()[:1]
         if self.upper_limit is not None:
             remarks.append(
                 f"The integral stops at the last failure, {self.upper_limit:g}, so this is "

@@ -135,9 +135,10 @@ class Estimate(Storable, Generic[Value]):
 
     @property
     def range(self) -> tuple[Value, Value]:
-        """The least and greatest estimates over all placings of failures within their intervals.
+        """The least and greatest estimates over all placings of failures within the curve's steps.
 
-        Both equal `value` if the failure times are exact.
+        Unless the failures' intervals overlap, those are the steps. Both equal `value` if the
+        failure times are exact.
         """
         least = self._batch.gathered(lambda integral: integral.range[0])
         greatest = self._batch.gathered(lambda integral: integral.range[1])

@@ -8,7 +8,6 @@ in shape, size and censoring.
 import math
 import textwrap
 from collections.abc import Hashable, Mapping
-from contextlib import suppress
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -26,7 +25,8 @@ from wcrte._estimation.integrals import (
     integral_of_curve,
 )
 from wcrte._estimation.resampling import Limits
-from wcrte._fitting.unstated_rounding import find_rounding
+from wcrte._estimation.tied_groups import is_coarser, readings_of_ties
+from wcrte._fitting.unstated_rounding import exactness_notes
 from wcrte._measures.definition import Measure
 from wcrte._reading.batches import warn_of_columns_as_groups
 from wcrte._reading.intake import as_sample
@@ -42,8 +42,9 @@ from wcrte._utils.results import WIDTH, Storable, described, note_lines, support
 _COLUMNS = ["group", "n", "r", "value", "standard_error", "low", "high"]
 _COLUMNS += ["ratio", "ratio_low", "ratio_high", "method"]
 _ENDS = ["low", "high", "ratio_low", "ratio_high"]
-_LEFT_OUT = "It has too few failures, or no spread in them, and is left out of the comparison."
-_SCORES = np.linspace(-8, 8, 321)
+_LEFT_OUT = "It has too few failures, or they show no spread, and is left out of the comparison."
+# Limits jump at a score of 0, across the `range`.
+_SCORES = np.union1d(np.arange(-160, 161) / 20, [-1e-9, 1e-9])
 _LOG_RANGE = 1e4  # stands for the logarithm of a limit of 0 or of infinity
 
 
@@ -191,6 +192,9 @@ def compare_groups(
     if until is None:
         target = _common_target(groups, target)
 
+    integrals = {label: _integral(label, sample, target) for label, sample in groups.items()}
+    usable = [groups[label] for label, one in integrals.items() if one and one.plug_in[1] > 0]
+
     rows: list[dict[str, Any]] = []
     compared: list[tuple[dict[str, Any], _ScoredLimits]] = []
     remarks: dict[str, list[str]] = {}
@@ -198,18 +202,18 @@ def compare_groups(
         row: dict[str, Any] = {"group": label, "n": sample.n, "r": sample.r}
         rows.append(row)
         notes = list(sample.notes)
-        if integral := _integral(label, sample, target):
+        if integral := integrals[label]:
             row["value"], row["standard_error"] = map(float, integral.plug_in)
         if integral and row["standard_error"] > 0:
             method = intervals.Method(intervals.best_method(integral), level, count, seed, stream)
-            readings, reasons = _other_readings(sample, integral, list(groups.values()))
+            readings, reasons = _other_readings(sample, integral, usable)
             limits = method.limits([integral, *readings])
             (row["low"], row["high"]), errors = method.ends(limits, integral)
             row |= {"method": method.name, "low_error": errors[0], "high_error": errors[1]}
             compared.append((row, _ScoredLimits.of(limits)))
             notes += [*reasons, *intervals.accuracy_notes([integral])]
         else:
-            notes.append(_LEFT_OUT)
+            notes += [*intervals.unresolved_notes(integral), _LEFT_OUT]
         for note in notes:
             remarks.setdefault(note, []).append(shown(label))
     if len(compared) < 2:
@@ -292,30 +296,26 @@ def _integral(label: Hashable, sample: Sample, target: Target) -> Integral | Non
 
 
 def _other_readings(
-    sample: Sample, integral: Integral, groups: list[Sample]
+    sample: Sample, integral: Integral, others: list[Sample]
 ) -> tuple[list[Integral], list[str]]:
     """What else a group's records may mean, which its limits must hold, and the notes on that."""
     if isinstance(integral, OfIntervals):
         actuarial = actuarial_integral(sample, integral)
         note = (
-            "The value spreads failures evenly within their intervals. The intervals and the test "
-            "allow for any placing, so wide intervals can hide a difference that fitted families "
-            "would show."
+            "The value spreads failures evenly within the steps of Turnbull's curve. The intervals "
+            "and the test allow for other placings, and for that curve's bias, so wide steps can "
+            "hide a difference that fitted families would show."
         )
         return [actuarial] if actuarial else [], [*intervals.actuarial_notes(actuarial), note]
-    rounding = find_rounding(sample)
-    if rounding is None or all(rounding.suits(group) for group in groups):
-        return [], []
-    others = []
-    for reading in rounding.samples:
-        with suppress(InputError):  # it ends before `until`
-            others.append(integral_of_curve(reading, integral.target))
+    if not any(is_coarser(sample, other) for other in others):
+        return [], list(exactness_notes(sample))
+    found = (integral_of_curve(one, integral.target) for one in readings_of_ties(sample))
     note = (
-        f"The times look rounded in steps of {rounding.step:g}, unlike another group's. The value "
-        "takes them as exact, and the intervals and the test allow for any rounding. Give their "
-        "`resolution` and `rounding`."
+        "The failures are heaped on a few times, unlike another group's. The value takes them as "
+        "exact, and the intervals and the test let each lie as far off as the next such time. Give "
+        "their `resolution` and `rounding`, or their intervals."
     )
-    return [other for other in others if other.plug_in[1] > 0], [spelled(note)]
+    return [one for one in found if one.plug_in[1] > 0], [spelled(note)]
 
 
 def _relative_error(row: dict[str, Any], end: str) -> float:
@@ -352,7 +352,7 @@ def _least_sum_of_squares(groups: list[_ScoredLimits]) -> float:
         grid, step = np.linspace(low, high, 401, retstep=True)
         sums = np.sum([group.at(grid) ** 2 for group in groups], axis=0)
         low, high = grid[sums.argmin()] - step, grid[sums.argmin()] + step
-    return float(sums.min())
+    return round(float(sums.min()), 12)
 
 
 def _ratio_limits(group: _ScoredLimits, reference: _ScoredLimits, reach: float) -> Floats:

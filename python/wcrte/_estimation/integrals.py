@@ -250,6 +250,31 @@ class OfIntervals(Integral):
         return np.minimum(least, self.value), np.maximum(greatest, self.value)
 
     @property
+    def bias_allowance(self) -> Floats:
+        """How far below and above the value the true curve's integral may be centred.
+
+        Narrow steps lean little, and both ways, but one wide step can lean all the way.
+        """
+        below, above = self.turnbull.widest_leanings
+        if self.counted is None:
+            above += self.turnbull.loss_to_noise + self._lost_tails()
+        return np.array([below, above])
+
+    def _lost_tails(self) -> float:
+        """Where intervals overlap, the curve is at 1 and at 0 over times when the truth is not.
+
+        Each of those stretches is given half the mass of the step beside it.
+        """
+        curve, measure, age = self.turnbull.curve, self.target.measure, self.target.age
+        seen = np.append(self.rows.lower, self.rows.survivors)
+        first = min(seen[seen > 0].min(initial=np.inf), curve.lower[0])
+        last = curve.last if curve.reaches_zero else curve.upper[-1]
+        ends = np.clip([first, curve.lower[0], curve.upper[-1], last], age, self.until)
+        shares = curve.masses[[0, -1]] / 2 / [1, curve.at(age) if age else 1]
+        hazards = -np.log([1 - shares[0], min(shares[1], 1 / 2)])
+        return float(measure.spacings(ends)[::2] @ measure.kernel(hazards))
+
+    @property
     def last_failure(self) -> Floats:
         return self.turnbull.upper[..., -1]
 

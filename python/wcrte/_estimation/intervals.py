@@ -132,7 +132,7 @@ class Method:
     def _with_allowance(self, limits: Limits, integral: Integral) -> Limits:
         if not (self.allows_for_bias and isinstance(integral, OfIntervals)):
             return limits
-        below, above = integral.turnbull.bias_allowance / integral.value
+        below, above = integral.bias_allowance / integral.value
 
         def moved(scores: Floats) -> Floats:
             # Where intervals overlap, the standard error rests on the few steps of the curve.
@@ -188,15 +188,21 @@ def _student(scores: Floats, freedom: float) -> Floats:
 
 def require_spread(integrals: list[Integral]) -> None:
     for integral in integrals:
-        if isinstance(integral, OfIntervals) and integral.is_unresolved:
-            least, greatest = integral.range
-            raise InputError(
-                "The failures' intervals are too wide, or too few of them end within the integral, "
-                "to give a standard error or an interval. Other placings of the failures give "
-                f"from {least:.4g} to {greatest:.4g}."
-            )
         if not np.all(integral.plug_in[1] > 0):
-            raise InputError("An interval needs at least 3 failure times, and some spread in them.")
+            usual = "An interval needs at least 3 failure times, and some spread in them."
+            raise InputError(" ".join(unresolved_notes(integral)) or usual)
+
+
+def unresolved_notes(integral: Integral | None) -> list[str]:
+    if not (isinstance(integral, OfIntervals) and integral.is_unresolved):
+        return []
+    least, greatest = integral.range
+    note = (
+        "The failures' intervals are too wide, or too few of them end within the integral, to give "
+        "a standard error or an interval. Other placings within the steps of Turnbull's curve give "
+        f"from {least:.4g} to {greatest:.4g}, and the truth may lie outside that."
+    )
+    return [note]
 
 
 def infinite_variance(integral: Integral) -> str | None:

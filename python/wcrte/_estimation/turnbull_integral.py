@@ -15,9 +15,6 @@ _POINTS = np.linspace(-3, 3, 61)
 _NODES = special.expit(np.pi * np.sinh(_POINTS))
 _WEIGHTS = 0.1 * np.pi * np.cosh(_POINTS) * _NODES * _NODES[::-1]
 _PROBES = 12  # the steps whose errors are solved for; the others' are interpolated
-# The steps are chosen by the data, and so are noisier than their information says. In simulation
-# the bias is twice the loss with one inspection for each unit, and about equal to it with three.
-_ROUGHNESS = 2
 
 
 def peak_hazard(measure: Measure) -> float:
@@ -123,22 +120,15 @@ class TurnbullIntegral:
         greatest = max(-search.fun, self._greatest(0).sum(), self._greatest(1).sum())
         return min(self._least(0).sum(), self._least(1).sum()), float(greatest)
 
-    @cached_property
-    def bias_allowance(self) -> Floats:
-        """How far below and above the value the integral of the true curve may be centred.
-
-        A smooth density leans a step's mass part of the way to its extreme placing. Narrow steps
-        lean little, and both ways. So each side gets half the root sum of squares of the steps'
-        own ranges, which is next to nothing on a fine grid.
-        """
+    @property
+    def widest_leanings(self) -> Floats:
+        """The most that the placing of any one step's mass can take away, and can add."""
         extremes = np.array([self._least(self._passed), self._greatest(self._passed)])
-        below, above = np.hypot.reduce(np.abs(extremes - self.terms), axis=1) / 2
-        return np.array([below, above + _ROUGHNESS * self._loss_to_noise()])
+        return np.asarray(np.abs(extremes - self.terms).max(axis=1))
 
-    def _loss_to_noise(self) -> float:
-        """Where intervals overlap the heights are noisy, and a concave kernel then falls short."""
-        if self.curve.at_risk is not None:
-            return 0.0
+    @property
+    def loss_to_noise(self) -> float:
+        """By how much a concave kernel falls short, if each height is off by its standard error."""
         heights, steps = np.exp(-self._hazards(self._passed)[1:]), np.arange(len(self.upper))
         probes = np.unique(np.linspace(0, steps[-1], _PROBES).round())
         errors = np.interp(steps, probes, [self._error_of(1.0 * (steps == one)) for one in probes])

@@ -20,6 +20,8 @@ from wcrte._utils.numeric import as_floats
 # For one, two and more parameters, the failures from which 95% intervals cover about 0.92 or more.
 # docs/fitting.md has the study.
 _ENOUGH_FAILURES = (0, 10, 50)
+# In standard errors. If the truth is within one of a limit, 99% of the fits are within this.
+_NEAR_LIMIT = 3.5
 _IS_BOUND = "the likelihood beyond it is unbounded, or could not be searched."
 
 
@@ -155,8 +157,8 @@ def _coverage_notes(region: Region) -> tuple[str, ...]:
     doubt = f"Intervals from the {family.name} family can cover less often than they state"
     if failures < (enough := _ENOUGH_FAILURES[min(family.n_params, 3) - 1]):
         return (f"{doubt}: there are {failures} failure(s), and they need {enough} or more.",)
-    if region.reaches_limit:
-        return (f"{doubt}, about 0.90 for 0.95: the data allow a limit of the family.",)
+    if region.to_limit < _NEAR_LIMIT and not family.always_has_maximum:
+        return (f"{doubt}: the fit is near a limit of the family, where 95% can be about 90%.",)
     return ()
 
 

@@ -15,7 +15,7 @@ from wcrte._fitting.slices import Exit, Slice, Stop, slices_of
 from wcrte._utils.arrays import Floats, Integers
 
 _ANGLES = 24  # on a circle the best ray is then short by at most 1 - cos(7.5 degrees), or 0.9%
-_RAYS = 20  # pairs for each dimension past two; in three the nearest is some 9 degrees off
+_RAYS = 20  # pairs for each dimension past two; in three, 9 degrees from a point on average
 # A ray is open if it stays inside for so many standard errors, 100 times the usual reach, and so
 # far in working coordinates. Those are mostly logarithms, so that is a factor of 160,000.
 _FAR, _FAR_WORKING = 200.0, 12.0
@@ -33,6 +33,7 @@ class Region:
     """With `holds_start`, a start of the support that is estimated by a failure stays there.
 
     The slices come last in `centres` and `axes`. The rays' `lengths` have the axes (slice, ray).
+    `to_limit` is the root of the deviance at the nearest limit of the family, if one was met.
     """
 
     def __init__(self, likelihood: Likelihood, level: float, holds_start: bool) -> None:
@@ -51,8 +52,8 @@ class Region:
                     return
             self._find_rim(*slices_of(likelihood, self.size, self.radius))
 
-    def _find_rim(self, slices: list[Slice], exits: list[Exit]) -> None:
-        self.slices, self.exits = slices, exits
+    def _find_rim(self, slices: list[Slice], exits: list[Exit], to_limit: float = math.inf) -> None:
+        self.slices, self.exits, self.to_limit = slices, exits, to_limit
         self.centres: Floats = np.stack([one.centre for one in slices], axis=-1)
         self.axes: Floats = np.stack([one.axes for one in slices], axis=-1)
         self.is_sliced: bool = self.axes.shape[1] < self.size
@@ -87,12 +88,6 @@ class Region:
         working = np.einsum("ij,j...->i...", self.likelihood.axes[:, : self.size], moves)
         return np.asarray(np.maximum(_FAR / errors, _FAR_WORKING / np.linalg.norm(working, axis=0)))
 
-    @property
-    def reaches_limit(self) -> bool:
-        """Whether it holds a limit of the family, as the exponential is of the Lomax."""
-        is_at_zero = self.likelihood.family.limit is not None and self.slices[0].shape == 0
-        return is_at_zero or any(path.stop is Stop.OPEN for path in self.exits)
-
     @cached_property
     def is_cut_short(self) -> bool:
         """Whether it goes on where floating point cannot, so that no finite end is sure.
@@ -102,6 +97,8 @@ class Region:
         if any(path.stop is Stop.LOST for path in self.exits):
             return True
         family, batch = self.likelihood.family, self.likelihood.batch
+        if self.exits and batch.has_time_zero:  # the density there can grow without end
+            return True
         rays, places = self.directions[:, None], np.arange(len(self.slices))[:, None]
         rim = rays * self.lengths
         # Far past `_AT_JUMP`, and yet too near for a smooth deviance to change by `_JUMP`.

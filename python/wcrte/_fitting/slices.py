@@ -23,7 +23,7 @@ from wcrte._utils.arrays import Floats
 _STRIDE = 0.4  # aimed at between slices, which puts about ten across a regular 95% region
 _HOPELESS = 2.5  # past the rim; a profile that has fallen so far is not expected to come back
 _TIP = 1e-5  # inside the rim, where the last slice is put
-_MOST_POINTS = 100  # for each side: several times the 15 or so that a flat profile takes
+_MOST_POINTS = 100  # for each side: several times the 16 or so that a flat profile takes
 _TAIL = np.array([1 / 4, 1 / 2, 1])  # the shares of its length at which a path shows its trend
 
 
@@ -64,9 +64,11 @@ class Exit:
         return self.stop is Stop.OPEN and len(set(self.places)) == len(self.places)
 
 
-def slices_of(likelihood: Likelihood, size: int, radius: float) -> tuple[list[Slice], list[Exit]]:
-    """Those within the `radius`, in the first `size` moves."""
-    family, exits = likelihood.family, []
+def slices_of(
+    likelihood: Likelihood, size: int, radius: float
+) -> tuple[list[Slice], list[Exit], float]:
+    """Those within the `radius`, in the first `size` moves; and the least root at any limit."""
+    family, exits, to_limit = likelihood.family, [], math.inf
     found: list[Slice] = []
     for coordinate in range(family.n_params - family.n_shapes, family.n_params):
         profile = _Profile(likelihood, size, coordinate)
@@ -74,13 +76,14 @@ def slices_of(likelihood: Likelihood, size: int, radius: float) -> tuple[list[Sl
         path = [*_with_neighbours(profile.with_tips(down[:0:-1] + up, radius))]
         inside = [one for one in path if one.root < radius]
         for last, stop in ((path[0], below), (path[-1], above)):
+            to_limit = min(to_limit, last.root if stop is Stop.OPEN else math.inf)
             # A limit that lies at 0 is a slice like any other.
             if last.root < radius and not (stop is Stop.OPEN and last.shape == 0):
                 shapes = np.array([one.shape for one in inside])
                 tail = np.abs(shapes[:, None] - last.shape * _TAIL).argmin(axis=0)
                 exits.append(Exit((len(found) + tail).tolist(), stop))
         found += inside
-    return found, exits
+    return found, exits, to_limit
 
 
 class _Profile:
@@ -109,7 +112,7 @@ class _Profile:
             if last.shape == end or last.root > radius + _HOPELESS:
                 break
             # A flat profile still needs slices, since the members change along it. Steps of
-            # 60% reach a shape of 500 in 15, and a last one is stretched so as to leave no sliver.
+            # 60% reach a shape of 500 in 16, and a last one is stretched so as to leave no sliver.
             step = min(step, longest := 0.25 + 0.6 * abs(last.shape))
             shape = end if abs(end - last.shape) < 1.3 * step else last.shape + side * step
             if self._has_pole(shape, last):

@@ -78,16 +78,6 @@ class UnstatedRounding:
         self.step, self._candidates = step, candidates
         self._ranked: dict[Null, list[Interpretation]] = {}
 
-    @property
-    def samples(self) -> list[Sample]:
-        return [one.sample for one in self._candidates]
-
-    def suits(self, other: Sample) -> bool:
-        """Whether another sample, which states no rounding either, lies on the same grid."""
-        given, grid = as_given(other), rounding_of(self.samples[0])
-        rows = recorded_rows(given)
-        return bool(given.resolution is None and rows.is_exact and grid and grid.holds(rows.lower))
-
     def under(self, null: Null) -> list[Interpretation]:
         """The likeliest first."""
         if null not in self._ranked:

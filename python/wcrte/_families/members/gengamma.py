@@ -20,7 +20,9 @@ from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError
 
 _NEARLY_NORMAL = 0.01  # below this |Q|, Temme's expansion beats the incomplete gamma function
-_LARGEST_Q = 20.0
+# At a large |Q| the density has an edge, sigma / |Q| wide in log time. A climb that has sharpened
+# it so far is on its way to a limit. A wide edge is a fit to data of which only a share can fail.
+_LARGE_Q, _SHARP = 20.0, 0.002
 
 
 class _ScipyForm(stats.rv_continuous):  # type: ignore[misc]
@@ -88,8 +90,8 @@ class GeneralizedGamma(Family):
     shifts = has_distant_peaks = True
     far_shape = 500  # its limits are neared as 1 / Q^2
     without_maximum = (
-        "It keeps rising as Q grows in size, towards a distribution that stops dead at an end of "
-        "the data. Three parameters often need more failures, or lighter censoring."
+        "It is level or keeps rising as Q grows in size, towards a distribution that stops dead at "
+        "an end of the data. Three parameters often need more failures, or lighter censoring."
     )
     scipy_twins = (
         ScipyTwin(stats.gengamma, {"loc": 0}, _stacy_params),
@@ -134,7 +136,8 @@ class GeneralizedGamma(Family):
             return completed(theta[0] + np.exp(theta[1]) * u, self, w, theta)
 
     def is_in_reach(self, theta: Theta) -> Any:
-        return np.abs(theta[2]) < _LARGEST_Q
+        size = np.abs(theta[2])
+        return (size < _LARGE_Q) | (size < np.minimum(np.exp(theta[1]) / _SHARP, self.far_shape))
 
     def start(self, batch: Batch) -> Floats:
         starts = [
