@@ -82,6 +82,29 @@ def test_unstated_inspections_are_allowed_for_where_the_groups_differ_in_them(ti
     assert result.notes[-1].startswith("Group 'b': The failures are heaped")
 
 
+@pytest.mark.parametrize("times", [[1, 2, 3], [16, 20, 25], [3], [*range(1, 16), 40]])
+def test_a_few_unstated_inspections_are_allowed_for_too(times, rng):
+    x, y = 10 * rng.weibull(2, (2, 2000))
+    found_at = np.append(times, times[-1])[np.searchsorted(times, y)]
+    groups = {"a": np.ceil(4 * x) / 4, "b": Sample.from_status(found_at, y <= times[-1])}
+    if len(times) == 1:  # one step gives no spread before its own time
+        groups["b"] = Sample.from_status(np.where(y <= 3, 3, 3.5), y <= 3)
+    assert compare_groups(groups, weight=0, rng=1).pvalue > 0.05
+
+
+def test_unstated_rounding_far_from_time_0_keeps_its_power(rng):
+    groups = {"a": rng.normal(1000, 8, 200), "b": np.round(rng.normal(1000, 4.5, 200))}
+    result = compare_groups(groups, rng=1)
+    assert "heaped" in result.notes[0]
+    assert result.pvalue < 0.001
+
+
+def test_a_survivor_among_heaps_leaves_the_curve_at_0():
+    heaped = Sample.from_status([5, 10, 15, 14], [1, 1, 1, 0], counts=[10, 10, 10, 1])
+    result = compare_groups({"a": np.arange(1, 60) / 2, "b": heaped}, until=20, rng=1)
+    assert result.table["value"][1] == estimate(heaped, until=20).value
+
+
 @pytest.mark.parametrize("record", [np.positive, lambda months: np.round(months / 12, 2)])
 def test_groups_on_one_grid_are_taken_as_exact(record, rng):
     x, y = (record(np.ceil(scale * rng.weibull(2, 2000))) for scale in (7, 8))

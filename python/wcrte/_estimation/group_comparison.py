@@ -309,11 +309,11 @@ def _other_readings(
         return [actuarial] if actuarial else [], [*intervals.actuarial_notes(actuarial), note]
     if not any(is_coarser(sample, other) for other in others):
         return [], list(exactness_notes(sample))
-    found = (integral_of_curve(one, integral.target) for one in readings_of_ties(sample))
+    found = (integral_of_curve(one, integral.target) for one in readings_of_ties(sample, others))
     note = (
-        "The failures are heaped on a few times, unlike another group's. The value takes them as "
-        "exact, and the intervals and the test let each lie as far off as the next such time. Give "
-        "their `resolution` and `rounding`, or their intervals."
+        "The failures are heaped on times between which another group's lie. The value takes them "
+        "as exact, and the intervals and the test let each lie anywhere in the gaps beside it. "
+        "Give their `resolution` and `rounding`, or their intervals."
     )
     return [one for one in found if one.plug_in[1] > 0], [spelled(note)]
 

@@ -5,34 +5,42 @@ import numpy as np
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import Sample, assembled, rows_of
 
-# An empty stretch between two times with so many failures each is hardly chance.
+# Beside so many ties, a point of a grid is seldom empty by chance, and so many points hardly ever.
 _HEAP = 4
-_IN_GAPS = 0.1  # the share of another group's failures that must lie in such stretches
+_IN_GAPS = 0.1  # the share of failures in gaps that is well past chance, which gives about 0.02
 
 
 def is_coarser(sample: Sample, other: Sample) -> bool:
-    """Whether its failures, given as exact, are heaped on times between which the other's lie."""
+    """Whether its failures, given as exact, are heaped after gaps in which the other's lie."""
     rows, theirs = rows_of(sample), rows_of(other)
     if not rows.is_exact:
         return False
-    is_gap = (rows.counts[:-1] >= _HEAP) & (rows.counts[1:] >= _HEAP)
-    # The margin lets times that were computed differ in their last digits.
-    starts, ends = rows.lower[:-1][is_gap] * (1 + 1e-9), rows.lower[1:][is_gap] * (1 - 1e-9)
-    meets_gap = np.searchsorted(starts, theirs.upper) > np.searchsorted(ends, theirs.lower, "right")
-    return bool(theirs.counts @ meets_gap >= _IN_GAPS * theirs.r)
+    # The margin is for times that differ only in their last digits.
+    starts, ends = np.append(0, rows.lower[:-1]) * (1 + 1e-9), rows.lower * (1 - 1e-9)
+    is_gap = (rows.counts >= _HEAP) & (starts < ends)
+    places = np.searchsorted(ends[is_gap], theirs.lower, "right")
+    is_inside = np.searchsorted(starts[is_gap], theirs.upper) > places
+    alongside = theirs.counts @ (theirs.lower <= rows.lower[-1])
+    are_many = theirs.counts @ is_inside > _IN_GAPS * alongside
+    return bool(are_many or np.bincount(places[is_inside]).max(initial=0) >= _HEAP)
 
 
-def readings_of_ties(sample: Sample) -> list[Sample]:
+def readings_of_ties(sample: Sample, others: list[Sample]) -> list[Sample]:
     """With each failure anywhere back to the time before, and anywhere on to the next time.
 
-    Survivors inside those cells move to the nearer end, as in a rounded sample's curve.
+    The outer cells are as wide as the next, but a first heap reaches back as far as any group's
+    failures do. Survivors inside cells move to the nearer end, as in a rounded sample's curve.
     """
-    rows = rows_of(sample)
-    times, left, readings = rows.lower, rows.survivors, []
-    for edges in (np.append(0, times), np.append(times, 2 * times[-1] - times[-2])):
-        nearest = edges[np.searchsorted((edges[:-1] + edges[1:]) / 2, left)]
-        lower = np.append(edges[:-1], np.where(left < edges[-1], nearest, left))
+    rows, readings = rows_of(sample), []
+    times, left, counts = rows.lower, rows.survivors, np.append(rows.counts, rows.survivor_counts)
+    gaps = np.diff(times) if len(times) > 1 else times
+    start = times[0] - gaps[0]
+    if rows.counts[0] >= _HEAP:
+        start = min(start, *(rows_of(other).lower.min() for other in others))
+    for edges in (np.append(max(start, 0), times), np.append(times, times[-1] + gaps[-1])):
+        nearest = edges[np.searchsorted((edges[:-2] + edges[1:-1]) / 2, left)]
+        # Those that outlived the last failure still do, and no others, so the curve ends as it did.
+        moved = np.where(left < times[-1], nearest, np.maximum(left, edges[-1]))
         upper = np.append(edges[1:], np.full(len(left), np.inf))
-        counts = np.append(rows.counts, rows.survivor_counts)
-        readings.append(assembled(Rows.of(lower, upper, counts)))
+        readings.append(assembled(Rows.of(np.append(edges[:-1], moved), upper, counts)))
     return readings

@@ -136,8 +136,7 @@ class GeneralizedGamma(Family):
             return completed(theta[0] + np.exp(theta[1]) * u, self, w, theta)
 
     def is_in_reach(self, theta: Theta) -> Any:
-        size = np.abs(theta[2])
-        return (size < _LARGE_Q) | (size < np.minimum(np.exp(theta[1]) / _SHARP, self.far_shape))
+        return np.abs(theta[2]) < np.maximum(_LARGE_Q, np.exp(theta[1]) / _SHARP)
 
     def start(self, batch: Batch) -> Floats:
         starts = [
