@@ -92,6 +92,19 @@ def test_a_few_unstated_inspections_are_allowed_for_too(times, rng):
     assert compare_groups(groups, weight=0, rng=1).pvalue > 0.05
 
 
+@pytest.mark.parametrize(("shape", "end"), [(8, 2), (2, 1)])
+def test_so_is_one_heap_that_was_rounded_down(shape, end, rng):
+    x, y = end * rng.weibull(shape, (2, 400))
+    exact, heaped = (Sample.from_status(np.minimum(t, end), t < end) for t in (x, np.floor(y)))
+    assert compare_groups({"a": exact, "b": heaped}, rng=1).pvalue > 0.05
+
+
+def test_a_heap_at_time_0_stays_apart_from_the_next():
+    heaped = Sample.from_status([0, 12, 24], [1, 1, 0], counts=[4, 10, 30])
+    result = compare_groups({"a": heaped, "b": np.linspace(1, 40, 30)}, age=1, rng=1)
+    assert result.table["value"][0] == estimate(heaped, age=1, until=24).value
+
+
 def test_unstated_rounding_far_from_time_0_keeps_its_power(rng):
     groups = {"a": rng.normal(1000, 8, 200), "b": np.round(rng.normal(1000, 4.5, 200))}
     result = compare_groups(groups, rng=1)

@@ -274,6 +274,13 @@ def test_a_region_that_runs_on_to_the_pole_at_time_0_has_only_bounds():
     assert bounds_in(found)[0].startswith("The lower end")
 
 
+def test_an_interval_says_when_a_limit_is_likelier_than_the_fit():
+    x = np.random.default_rng(2).weibull(3, 40) * np.tile([1, 20], 20)
+    result = fit(x, "gengamma")
+    assert fit(x, "pareto").loglik > result.loglik + 0.01
+    assert "only a local maximum" in " ".join(result.quantile_interval(0.1).notes)
+
+
 def test_a_bounded_distribution_has_a_finite_measure():
     family = family_named(stats.genpareto, known_params={"loc": 0})
     theta = np.array([np.zeros(12), np.linspace(-4, -1, 12)])

@@ -311,7 +311,7 @@ def _other_readings(
         return [], list(exactness_notes(sample))
     found = (integral_of_curve(one, integral.target) for one in readings_of_ties(sample, others))
     note = (
-        "The failures are heaped on times between which another group's lie. The value takes them "
+        "The failures are heaped beside gaps in which another group's lie. The value takes them "
         "as exact, and the intervals and the test let each lie anywhere in the gaps beside it. "
         "Give their `resolution` and `rounding`, or their intervals."
     )

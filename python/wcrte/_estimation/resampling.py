@@ -74,7 +74,9 @@ def fiducial_limits(steps: Steps, target: Target, count: int, seed: int) -> Limi
         hazards = hazards_from(rng.standard_exponential((size, steps.r)), at_risk)
         return measure.kernel(hazards - np.diff(hazards, prepend=0) / 2) @ widths
 
-    return _quantiles(replicates(integrals, count, steps.r, seed, Runner()))
+    values = np.concatenate(list(replicates(integrals, count, steps.r, seed, Runner())))
+    quantiles = _quantiles([values - (middle := np.median(values))])
+    return lambda scores: np.asarray(middle + quantiles(scores))
 
 
 def fitted_limits(steps: Steps, measure: Measure, family: Family, count: int, seed: int) -> Limits:
@@ -125,10 +127,10 @@ def require_enough(count: int, level: float) -> None:
 
 
 def _quantiles(chunks: Iterable[Floats]) -> Limits:
-    """Those of replicates, at normal scores. Past the outermost they keep their mean slope."""
+    """Those of pivots, at normal scores. Past the outermost they grow as the score does."""
     values = np.sort(np.concatenate(list(chunks)))
     known = special.ndtri(np.arange(1, len(values) + 1) / (len(values) + 1))
-    slopes = np.abs(values[[0, -1]] - np.median(values)) / known[-1]
+    slopes = np.abs(values[[0, -1]]) / known[-1]
 
     def quantiles(scores: Floats) -> Floats:
         below, above = np.maximum(known[0] - scores, 0), np.maximum(scores - known[-1], 0)

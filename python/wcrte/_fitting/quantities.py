@@ -22,6 +22,7 @@ from wcrte._utils.numeric import as_floats
 _ENOUGH_FAILURES = (0, 10, 50)
 # In standard errors. If the truth is within one of a limit, 99% of the fits are within this.
 _NEAR_LIMIT = 3.5
+_HIGHER = 0.01  # in deviance: far above the error of a slice, and far below any evidence
 _IS_BOUND = "the likelihood beyond it is unbounded, or could not be searched."
 
 
@@ -162,6 +163,14 @@ def _coverage_notes(region: Region) -> tuple[str, ...]:
     return ()
 
 
+def _peak_notes(region: Region) -> tuple[str, ...]:
+    note = (
+        f"The fit of the {region.likelihood.family.name} family is only a local maximum: the "
+        "likelihood is higher elsewhere in the interval, as it can be towards a limit."
+    )
+    return (note,) * any(one.deviance < -_HIGHER for one in region.slices)
+
+
 def _interval(region: Region, ends: Ends, subject: str) -> Interval:
     name = region.likelihood.family.name
     if not np.all(ends.values[0] <= ends.values[1]):
@@ -174,7 +183,8 @@ def _interval(region: Region, ends: Ends, subject: str) -> Interval:
         if np.any(marks)
     )
     method = f"profile likelihood, {name} family"
-    return Interval(both[0], both[1], region.level, method, notes + _coverage_notes(region))
+    notes += _peak_notes(region) + _coverage_notes(region)
+    return Interval(both[0], both[1], region.level, method, notes)
 
 
 def _hazards(p: Any) -> Floats:
