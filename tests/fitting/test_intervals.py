@@ -281,6 +281,16 @@ def test_an_interval_says_when_a_limit_is_likelier_than_the_fit():
     assert "only a local maximum" in " ".join(result.quantile_interval(0.1).notes)
 
 
+def test_a_likelier_limit_beyond_a_deep_valley_is_in_the_interval():
+    x = np.random.default_rng(2).weibull(6, 100) * np.tile([1, 20], 50)
+    result, limit = fit(x, "gengamma"), stats.powerlaw(1 / np.log(x.max() / x).mean(), 0, x.max())
+    assert result.params["Q"] < 0
+    assert limit.logpdf(x).sum() > result.loglik
+    found = result.quantile_interval(0.1)
+    assert found.low < limit.ppf(0.1) < result.quantile(0.1) < found.high
+    assert "only a local maximum" in " ".join(found.notes)
+
+
 def test_a_bounded_distribution_has_a_finite_measure():
     family = family_named(stats.genpareto, known_params={"loc": 0})
     theta = np.array([np.zeros(12), np.linspace(-4, -1, 12)])

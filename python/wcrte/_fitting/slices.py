@@ -21,7 +21,7 @@ from wcrte._utils.arrays import Floats
 
 # These are in the root of the deviance, which counts standard errors where the profile is regular.
 _STRIDE = 0.4  # aimed at between slices, which puts about ten across a regular 95% region
-_HOPELESS = 2.5  # past the rim; a profile that has fallen so far is not expected to come back
+_HOPELESS = 2.5  # past the rim; from so far, a profile comes back only to a distant peak
 _TIP = 1e-5  # inside the rim, where the last slice is put
 _MOST_POINTS = 100  # for each side: several times the 16 or so that a flat profile takes
 _TAIL = np.array([1 / 4, 1 / 2, 1])  # the shares of its length at which a path shows its trend
@@ -109,7 +109,8 @@ class _Profile:
         path, step = [self._top], _STRIDE * self._error
         for _ in range(_MOST_POINTS):
             last = path[-1]
-            if last.shape == end or last.root > radius + _HOPELESS:
+            is_hopeless = last.root > radius + _HOPELESS
+            if last.shape == end or (is_hopeless and not family.has_distant_peaks):
                 break
             # A flat profile still needs slices, since the members change along it. Steps of
             # 60% reach a shape of 500 in 16, and a last one is stretched so as to leave no sliver.
@@ -120,6 +121,8 @@ class _Profile:
             trial = self._slice_at(shape, path[-3:])
             change = abs(trial.root - last.root) if trial else math.inf
             stride = _STRIDE * (1 if last.root < radius else 2)
+            if is_hopeless:  # half of the way back to the rim, so that it cannot be stepped over
+                stride = (last.root - radius) / 2
             # A change that so short a step does not tame is a corner, and is taken as it is.
             least = 1e-3 * min(self._error, longest)
             if trial and (change < 2 * stride or step <= least):
