@@ -291,6 +291,14 @@ def test_a_likelier_limit_beyond_a_deep_valley_is_in_the_interval():
     assert "only a local maximum" in " ".join(found.notes)
 
 
+def test_a_profile_that_is_lost_on_its_way_back_leaves_only_bounds():
+    """Burr's family tends to Pareto's as c grows, but SciPy's power overflows on the way."""
+    x = np.random.default_rng(0).weibull(6, 100) * np.tile([1, 20], 50)
+    result, limit = fit(x, stats.burr12, known_params={"loc": 0}), fit(x, "pareto")
+    assert 2 * (result.loglik - limit.loglik) < CUT
+    assert bounds_in(result.quantile_interval(0.1))[0].startswith("The lower end")
+
+
 def test_a_bounded_distribution_has_a_finite_measure():
     family = family_named(stats.genpareto, known_params={"loc": 0})
     theta = np.array([np.zeros(12), np.linspace(-4, -1, 12)])

@@ -21,7 +21,7 @@ from wcrte._utils.arrays import Floats
 
 # These are in the root of the deviance, which counts standard errors where the profile is regular.
 _STRIDE = 0.4  # aimed at between slices, which puts about ten across a regular 95% region
-_HOPELESS = 2.5  # past the rim; from so far, a profile comes back only to a distant peak
+_HOPELESS = 2.5  # past the rim; a family with one peak does not come back from so far
 _TIP = 1e-5  # inside the rim, where the last slice is put
 _MOST_POINTS = 100  # for each side: several times the 16 or so that a flat profile takes
 _TAIL = np.array([1 / 4, 1 / 2, 1])  # the shares of its length at which a path shows its trend
@@ -54,7 +54,7 @@ class Stop(Enum):
 
 @dataclass(frozen=True)
 class Exit:
-    """A path that ends inside the region, with the places of the slices of its `_TAIL`."""
+    """A path that ends inside the region or is lost near it, with the places of the slices of its `_TAIL`."""
 
     places: list[int]
     stop: Stop
@@ -75,15 +75,22 @@ def slices_of(
         (down, below), (up, above) = (profile.follow(side, radius) for side in (-1, 1))
         path = [*_with_neighbours(profile.with_tips(down[:0:-1] + up, radius))]
         inside = [one for one in path if one.root < radius]
-        for last, stop in ((path[0], below), (path[-1], above)):
+        for walked, stop in ((down, below), (up, above)):
+            last = walked[-1]
             to_limit = min(to_limit, last.root if stop is Stop.OPEN else math.inf)
             # A limit that lies at 0 is a slice like any other.
-            if last.root < radius and not (stop is Stop.OPEN and last.shape == 0):
+            is_inside = last.root < radius and not (stop is Stop.OPEN and last.shape == 0)
+            if is_inside or (stop is Stop.LOST and _is_coming_back(walked, radius)):
                 shapes = np.array([one.shape for one in inside])
                 tail = np.abs(shapes[:, None] - last.shape * _TAIL).argmin(axis=0)
                 exits.append(Exit((len(found) + tail).tolist(), stop))
         found += inside
     return found, exits, to_limit
+
+
+def _is_coming_back(path: list[Slice], radius: float) -> bool:
+    """Whether it ends on its way out of a valley, so that it may enter the region again."""
+    return path[-1].root < min(max(one.root for one in path) - _STRIDE / 4, radius + _HOPELESS)
 
 
 class _Profile:
@@ -110,7 +117,7 @@ class _Profile:
         for _ in range(_MOST_POINTS):
             last = path[-1]
             is_hopeless = last.root > radius + _HOPELESS
-            if last.shape == end or (is_hopeless and not family.has_distant_peaks):
+            if last.shape == end or (is_hopeless and family.always_has_maximum):
                 break
             # A flat profile still needs slices, since the members change along it. Steps of
             # 60% reach a shape of 500 in 16, and a last one is stretched so as to leave no sliver.
