@@ -299,6 +299,14 @@ def test_a_profile_that_is_lost_on_its_way_back_leaves_only_bounds():
     assert bounds_in(result.quantile_interval(0.1))[0].startswith("The lower end")
 
 
+def test_rounding_noise_beyond_a_valley_is_not_part_of_the_region():
+    """At shapes near 1e150, SciPy's density of this family is far too large."""
+    x = stats.betaprime(2, 5, scale=20).rvs(200, random_state=2)
+    result = fit(x, stats.betaprime, known_params={"loc": 0})
+    found = result.quantile_interval(0.9)
+    assert found == pytest.approx((result.quantile(0.9),) * 2, rel=0.3)
+
+
 def test_a_bounded_distribution_has_a_finite_measure():
     family = family_named(stats.genpareto, known_params={"loc": 0})
     theta = np.array([np.zeros(12), np.linspace(-4, -1, 12)])

@@ -128,3 +128,12 @@ def test_no_maximum_is_an_error():
 def test_bad_families_and_known_parameters(family, known, message):
     with pytest.raises(InputError, match=message):
         fit([1, 2, 4], family, known_params=known)
+
+
+def test_a_cdf_that_takes_only_flat_arrays_is_fitted():
+    """SciPy's skewnorm indexes its shape as if it had one axis."""
+    sample = Sample.from_intervals(
+        [0, 2, 4, 6, 8, 12], [2, 4, 6, 8, 12, None], counts=[9, 30, 28, 18, 12, 3]
+    )
+    result = fit(sample, stats.skewnorm)
+    assert result.loglik == pytest.approx(loglik(sample, result.distribution), abs=1e-9)

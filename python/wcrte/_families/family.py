@@ -57,7 +57,8 @@ class Family(Entry, ABC):
     has_exponential_spacings = False
     # Whether distinct exact times are enough for an estimate to exist.
     always_has_maximum = False
-    # Whether an outlier can add a peak far from the starts. One sample is then searched widely.
+    # Whether an outlier can add a peak far from the starts. One sample is then searched widely,
+    # and its profile is followed through any valley.
     has_distant_peaks = False
     # Whether adding to theta[0] moves the distribution along the axis, and does no more.
     shifts = False

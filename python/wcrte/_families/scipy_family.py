@@ -149,12 +149,14 @@ class ScipyFamily(InScipyTerms, PickleChecked):
     def hazard(self, z: Floats, theta: Theta) -> Floats:
         with np.errstate(all="ignore"):
             loc, log_scale, shapes = self._unpacked(theta)
-            x = self._standardised(z, loc, log_scale)
+            arguments = np.broadcast_arrays(self._standardised(z, loc, log_scale), *shapes)
+            # Some of SciPy's, such as skewnorm's, fail on arguments that have several axes.
+            x, *shapes = (part.ravel() for part in arguments)
             hazard = np.asarray(-np.log1p(-self.scipy_family.cdf(x, *shapes)))
             if np.any(late := hazard > 4):
-                x, *shapes = (np.broadcast_to(part, late.shape)[late] for part in (x, *shapes))
-                hazard[late] = -log_survival(self.scipy_family, x, shapes)
-        return hazard
+                own = [shape[late] for shape in shapes]
+                hazard[late] = -log_survival(self.scipy_family, x[late], own)
+        return hazard.reshape(arguments[0].shape)
 
     def log_density(self, z: Floats, theta: Theta) -> Floats:
         loc, log_scale, shapes = self._unpacked(theta)

@@ -21,7 +21,9 @@ from wcrte._utils.arrays import Floats
 
 # These are in the root of the deviance, which counts standard errors where the profile is regular.
 _STRIDE = 0.4  # aimed at between slices, which puts about ten across a regular 95% region
-_HOPELESS = 2.5  # past the rim; a family with one peak does not come back from so far
+# Past the rim. From so far a profile comes back only to a distant peak, and further out SciPy's
+# formulas can give rounding noise that looks like one.
+_HOPELESS = 2.5
 _TIP = 1e-5  # inside the rim, where the last slice is put
 _MOST_POINTS = 100  # for each side: several times the 16 or so that a flat profile takes
 _TAIL = np.array([1 / 4, 1 / 2, 1])  # the shares of its length at which a path shows its trend
@@ -54,7 +56,7 @@ class Stop(Enum):
 
 @dataclass(frozen=True)
 class Exit:
-    """A path that ends inside the region or is lost near it, with the places of the slices of its `_TAIL`."""
+    """A path that ends inside the region or is lost near it, and the slices of its `_TAIL`."""
 
     places: list[int]
     stop: Stop
@@ -89,8 +91,12 @@ def slices_of(
 
 
 def _is_coming_back(path: list[Slice], radius: float) -> bool:
-    """Whether it ends on its way out of a valley, so that it may enter the region again."""
-    return path[-1].root < min(max(one.root for one in path) - _STRIDE / 4, radius + _HOPELESS)
+    """Whether it ends on its way out of a valley, so that it may enter the region again.
+
+    Its last few slices must agree, since single ones can be rough.
+    """
+    roots = [one.root for one in path]
+    return max(roots[-4:]) < min(max(roots) - _STRIDE / 4, radius + _HOPELESS)
 
 
 class _Profile:
@@ -117,7 +123,7 @@ class _Profile:
         for _ in range(_MOST_POINTS):
             last = path[-1]
             is_hopeless = last.root > radius + _HOPELESS
-            if last.shape == end or (is_hopeless and family.always_has_maximum):
+            if last.shape == end or (is_hopeless and not family.has_distant_peaks):
                 break
             # A flat profile still needs slices, since the members change along it. Steps of
             # 60% reach a shape of 500 in 16, and a last one is stretched so as to leave no sliver.
