@@ -307,6 +307,14 @@ def test_rounding_noise_beyond_a_valley_is_not_part_of_the_region():
     assert found == pytest.approx((result.quantile(0.9),) * 2, rel=0.3)
 
 
+def test_a_pole_at_time_0_beyond_a_valley_is_left_out():
+    x = 50 * np.random.default_rng(0).pareto(3, 100) * (np.arange(100) >= 15)
+    result = fit(x, "lomax")
+    low = result.params_interval()["scale"].low
+    held = stats.lomax(1 / np.log1p(x / low).mean(), scale=low)  # the best shape at that scale
+    assert 2 * (result.loglik - held.logpdf(x).sum()) == pytest.approx(CUT, abs=1e-4)
+
+
 def test_a_bounded_distribution_has_a_finite_measure():
     family = family_named(stats.genpareto, known_params={"loc": 0})
     theta = np.array([np.zeros(12), np.linspace(-4, -1, 12)])

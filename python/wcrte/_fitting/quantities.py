@@ -168,7 +168,9 @@ def _peak_notes(region: Region) -> tuple[str, ...]:
         f"The fit of the {region.likelihood.family.name} family is only a local maximum: the "
         "likelihood is higher elsewhere in the interval, as it can be towards a limit."
     )
-    return (note,) * any(one.deviance < -_HIGHER for one in region.slices)
+    is_higher = any(one.deviance < -_HIGHER for one in region.slices)
+    # At the edge of floating point, a higher likelihood may be a rounding error.
+    return (note,) if is_higher and not region.is_cut_short else ()
 
 
 def _interval(region: Region, ends: Ends, subject: str) -> Interval:

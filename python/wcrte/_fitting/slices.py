@@ -119,11 +119,13 @@ class _Profile:
         family = self.likelihood.family
         far = side * max(family.far_shape, 2 * abs(self._top.shape))
         end = far = max(far, 0) if family.limit == self._coordinate else far
+        # With a time of 0, what lies beyond a valley is the pole there, which is left out.
+        crosses_valleys = family.has_distant_peaks and not self.likelihood.batch.has_time_zero
         path, step = [self._top], _STRIDE * self._error
         for _ in range(_MOST_POINTS):
             last = path[-1]
             is_hopeless = last.root > radius + _HOPELESS
-            if last.shape == end or (is_hopeless and not family.has_distant_peaks):
+            if last.shape == end or (is_hopeless and not crosses_valleys):
                 break
             # A flat profile still needs slices, since the members change along it. Steps of
             # 60% reach a shape of 500 in 16, and a last one is stretched so as to leave no sliver.
