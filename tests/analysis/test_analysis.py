@@ -188,3 +188,11 @@ def test_a_dict_of_columns_is_not_taken_for_groups_in_silence(function):
     with pytest.warns(WcrteWarning) as caught:
         function({"time": [5.0, 8, 12, 17, 20, 23], "status": [1, 1, 1, 1, 0, 0]})
     assert any("'status' looks like a status" in str(one.message) for one in caught)
+
+
+@pytest.mark.parametrize(("failures", "scant"), [(9, "weibull and gengamma"), (10, "gengamma")])
+def test_the_verdict_names_the_families_whose_intervals_need_more_failures(failures, scant):
+    x = stats.weibull_min(2).ppf((np.arange(failures) + 0.5) / failures)
+    report = analyze(x, families=["exponential", "weibull", "gengamma"], n_resamples=99, rng=1)
+    assert f"the intervals of {scant} can cover less often" in report.verdict
+    assert "cover less often" not in " ".join(report.notes)

@@ -315,6 +315,20 @@ def test_a_pole_at_time_0_beyond_a_valley_is_left_out():
     assert 2 * (result.loglik - held.logpdf(x).sum()) == pytest.approx(CUT, abs=1e-4)
 
 
+@pytest.mark.parametrize(
+    ("early", "power", "zeros", "scale"), [(54, -4.6, 0, 1e-5), (60, -3.8, 1, 0.18)]
+)
+def test_a_second_peak_is_part_of_the_region(early, power, zeros, scale):
+    x = np.random.default_rng(0).pareto(3, 300)
+    x[:early] *= 10**power
+    x[:zeros] = 0
+    result, other = fit(x, "lomax"), stats.lomax(1 / np.log1p(x / scale).mean(), scale=scale)
+    assert 2 * (result.loglik - other.logpdf(x).sum()) < CUT
+    assert abs(math.log(result.params["scale"] / scale)) > 5
+    low, high = result.quantile_interval(0.5)
+    assert low < other.median() < high
+
+
 def test_a_bounded_distribution_has_a_finite_measure():
     family = family_named(stats.genpareto, known_params={"loc": 0})
     theta = np.array([np.zeros(12), np.linspace(-4, -1, 12)])

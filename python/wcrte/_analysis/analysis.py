@@ -245,7 +245,7 @@ class _Request:
             fits=fits,
             tests=tests,
             null_test=null_test,
-            verdict=verdict_on(table, self.level, sample.r, self.entry.name),
+            verdict=verdict_on(table, fits, self.level, sample.r, self.entry.name),
             notes=notes.told(),
             upper_limit=upper_limit,
             statistic=self.entry.name,

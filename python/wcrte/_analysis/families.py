@@ -1,6 +1,7 @@
 """The families of a report, and the table of their fits and tests."""
 
 import math
+from itertools import filterfalse
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from wcrte._families.family import FAMILIES, Family
 from wcrte._families.scipy_family import PREFIX
 from wcrte._fitting.fits import Fit, fit_label, fitted_point
 from wcrte._fitting.models import family_named
+from wcrte._fitting.quantities import is_about_few_failures
 from wcrte._gof.replicates import Fitted
 from wcrte._gof.result import TestResult
 from wcrte._samples.curves import SurvivalCurve, survival_curve
@@ -66,7 +68,7 @@ def _fit_columns(fitted: Fit, measure: dict[str, Any], notes: Notes) -> dict[str
     try:
         value = fitted.measure(**measure)
         low, high = interval = fitted.measure_interval(**measure)
-        for note in interval.notes:
+        for note in filterfalse(is_about_few_failures, interval.notes):  # the verdict has that
             lead = f"The measure of the {fitted.family} family may lie outside its interval. "
             notes.add(lead * (fitted.family not in note) + note, family=fitted.family)
     except (AccuracyError, InputError) as error:

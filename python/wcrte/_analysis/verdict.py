@@ -4,6 +4,8 @@ import math
 
 import pandas as pd
 
+from wcrte._fitting.fits import Fit, family_of
+from wcrte._fitting.quantities import failures_needed
 from wcrte._utils.messages import joined
 
 # From so many failures on, the size of a departure says more than its p-value.
@@ -11,7 +13,19 @@ LARGE_SAMPLE = 2000
 _FEW_FAILURES = 30
 
 
-def verdict_on(table: pd.DataFrame, level: float, failures: int, statistic: str) -> str:
+def verdict_on(
+    table: pd.DataFrame, fits: dict[str, Fit], level: float, failures: int, statistic: str
+) -> str:
+    text = _on_tests(table, level, failures, statistic)
+    if scant := [name for name, fit in fits.items() if failures < failures_needed(family_of(fit))]:
+        text += (
+            f" With so few failures, the intervals of {joined(scant)} can cover less often than "
+            "they state."
+        )
+    return text
+
+
+def _on_tests(table: pd.DataFrame, level: float, failures: int, statistic: str) -> str:
     tested = table[table["rejected"].notna()]
     if tested.empty:
         return "No family was tested; see the notes."

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from wcrte._families.family import Family
 from wcrte._fitting.extremes import Ends, extremes
 from wcrte._fitting.likelihood import Likelihood
 from wcrte._fitting.measure_rule import MeasureRule
@@ -23,6 +24,7 @@ _ENOUGH_FAILURES = (0, 10, 50)
 # In standard errors. If the truth is within one of a limit, 99% of the fits are within this.
 _NEAR_LIMIT = 3.5
 _HIGHER = 0.01  # in deviance: far above the error of a slice, and far below any evidence
+_TOO_FEW = "failure(s), and they need"
 _IS_BOUND = "the likelihood beyond it is unbounded, or could not be searched."
 
 
@@ -152,12 +154,20 @@ def is_about_a_bound(note: str) -> bool:
     return note.endswith(_IS_BOUND)
 
 
+def is_about_few_failures(note: str) -> bool:
+    return _TOO_FEW in note
+
+
+def failures_needed(family: Family) -> int:
+    return _ENOUGH_FAILURES[min(family.n_params, 3) - 1]
+
+
 def _coverage_notes(region: Region) -> tuple[str, ...]:
     """Where the chi-squared cut-off is known to be too low."""
     family, failures = region.likelihood.family, round(region.likelihood.batch.failures.item())
     doubt = f"Intervals from the {family.name} family can cover less often than they state"
-    if failures < (enough := _ENOUGH_FAILURES[min(family.n_params, 3) - 1]):
-        return (f"{doubt}: there are {failures} failure(s), and they need {enough} or more.",)
+    if failures < (enough := failures_needed(family)):
+        return (f"{doubt}: there are {failures} {_TOO_FEW} {enough} or more.",)
     if region.to_limit < _NEAR_LIMIT and not family.always_has_maximum:
         return (f"{doubt}: the fit is near a limit of the family, where 95% can be about 90%.",)
     return ()
@@ -169,7 +179,7 @@ def _peak_notes(region: Region) -> tuple[str, ...]:
         "likelihood is higher elsewhere in the interval, as it can be towards a limit."
     )
     is_higher = any(one.deviance < -_HIGHER for one in region.slices)
-    # At the edge of floating point, a higher likelihood may be a rounding error.
+    # Where the region is cut short, that may be a rounding error or a pole. Its ends are marked.
     return (note,) if is_higher and not region.is_cut_short else ()
 
 

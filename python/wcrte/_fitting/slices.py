@@ -75,7 +75,7 @@ def slices_of(
     for coordinate in range(family.n_params - family.n_shapes, family.n_params):
         profile = _Profile(likelihood, size, coordinate)
         (down, below), (up, above) = (profile.follow(side, radius) for side in (-1, 1))
-        path = [*_with_neighbours(profile.with_tips(down[:0:-1] + up, radius))]
+        path = [*_with_neighbours(profile.with_tips(profile.with_dips(down[:0:-1] + up), radius))]
         inside = [one for one in path if one.root < radius]
         for walked, stop in ((down, below), (up, above)):
             last = walked[-1]
@@ -119,8 +119,9 @@ class _Profile:
         family = self.likelihood.family
         far = side * max(family.far_shape, 2 * abs(self._top.shape))
         end = far = max(far, 0) if family.limit == self._coordinate else far
-        # With a time of 0, what lies beyond a valley is the pole there, which is left out.
-        crosses_valleys = family.has_distant_peaks and not self.likelihood.batch.has_time_zero
+        # An exact time of 0 puts a pole at the largest shapes, which is left out if it is apart.
+        meets_pole = side > 0 and self.likelihood.batch.has_time_zero
+        crosses_valleys = family.has_distant_peaks and not meets_pole
         path, step = [self._top], _STRIDE * self._error
         for _ in range(_MOST_POINTS):
             last = path[-1]
@@ -136,9 +137,9 @@ class _Profile:
             trial = self._slice_at(shape, path[-3:])
             change = abs(trial.root - last.root) if trial else math.inf
             stride = _STRIDE * (1 if last.root < radius else 2)
-            if is_hopeless:  # half of the way back to the rim, so that it cannot be stepped over
-                stride = (last.root - radius) / 2
-            # A change that so short a step does not tame is a corner, and is taken as it is.
+            if is_hopeless:  # far out strides grow, but less on the way back, or they skip a peak
+                is_returning = trial and trial.root < last.root
+                stride = max(stride, (last.root - radius) / (8 if is_returning else 2))
             least = 1e-3 * min(self._error, longest)
             if trial and (change < 2 * stride or step <= least):
                 path.append(trial)
@@ -148,6 +149,26 @@ class _Profile:
             else:
                 step = abs(shape - last.shape) / 3
         return path, {end: Stop.POLE, far: Stop.OPEN}.get(path[-1].shape, Stop.LOST)
+
+    def with_dips(self, path: list[Slice]) -> list[Slice]:
+        """With the bottom of each further dip, which may reach the region between two slices."""
+        if not self.likelihood.family.has_distant_peaks:
+            return path
+        # A path that falls to a limit at 0 may have passed its lowest point in the last step.
+        bottoms, padded = [], [path[0]] * (path[0].shape == 0) + path
+        for before, best, after in zip(padded, padded[1:], padded[2:], strict=False):
+            least = best.deviance
+            if best is self._top or least > before.deviance or least > after.deviance - _TIP:
+                continue
+            for _ in range(6):  # each halves the bracket, to 1 / 64 of two steps
+                pairs = ([one, best] for one in (before, after) if one is not best)
+                halves = (self._slice_at((a.shape + b.shape) / 2, [a, b]) for a, b in pairs)
+                found = filter(None, halves)
+                row = sorted([before, best, after, *found], key=lambda own: own.shape)
+                place = 1 + int(np.argmin([one.deviance for one in row[1:-1]]))
+                before, best, after = row[place - 1 : place + 2]
+            bottoms += [best] * (best.deviance < least - _TIP)
+        return sorted(path + bottoms, key=lambda own: own.shape)
 
     def with_tips(self, path: list[Slice], radius: float) -> list[Slice]:
         """With a slice just inside the rim, wherever the path crosses it."""
