@@ -329,6 +329,14 @@ def test_a_second_peak_is_part_of_the_region(early, power, zeros, scale):
     assert low < other.median() < high
 
 
+def test_a_lomax_scale_far_below_the_times_is_not_yet_a_limit():
+    x = np.array([1e-9, 2e-9, 1, 2, 3, 5, 8, 13])
+    result = fit(x, "lomax")
+    low = result.params_interval()["scale"].low
+    held = stats.lomax(1 / np.log1p(x / low).mean(), scale=low)
+    assert 2 * (result.loglik - held.logpdf(x).sum()) == pytest.approx(CUT, abs=1e-4)
+
+
 def test_a_bounded_distribution_has_a_finite_measure():
     family = family_named(stats.genpareto, known_params={"loc": 0})
     theta = np.array([np.zeros(12), np.linspace(-4, -1, 12)])

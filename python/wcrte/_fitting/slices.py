@@ -131,6 +131,8 @@ class _Profile:
             # A flat profile still needs slices, since the members change along it. Steps of
             # 60% reach a shape of 500 in 16, and a last one is stretched so as to leave no sliver.
             step = min(step, longest := 0.25 + 0.6 * abs(last.shape))
+            if crosses_valleys and radius < last.root < radius + _STRIDE:
+                step = min(step, longest / 3)  # so near the rim, even a shallow dip would enter
             shape = end if abs(end - last.shape) < 1.3 * step else last.shape + side * step
             if self._has_pole(shape, last):
                 end = shape = self._edge_of_poles(last, shape)
@@ -140,6 +142,7 @@ class _Profile:
             if is_hopeless:  # far out strides grow, but less on the way back, or they skip a peak
                 is_returning = trial and trial.root < last.root
                 stride = max(stride, (last.root - radius) / (8 if is_returning else 2))
+            # A change that so short a step does not tame is a corner, and is taken as it is.
             least = 1e-3 * min(self._error, longest)
             if trial and (change < 2 * stride or step <= least):
                 path.append(trial)

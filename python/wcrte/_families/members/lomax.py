@@ -19,6 +19,7 @@ class Lomax(ExtendedExponential):
     by_default = False
     aliases = ("pareto2", "paretoii")
     has_distant_peaks = True
+    far_shape = 300  # the log of time / scale; the shape falls only as its reciprocal
     starting_shapes = (0.0, 0.5, 4.0)
     without_maximum = (
         "It keeps rising towards the exponential family, since the tail of these data is no "
