@@ -307,8 +307,14 @@ def test_rounding_noise_beyond_a_valley_is_not_part_of_the_region():
     assert found == pytest.approx((result.quantile(0.9),) * 2, rel=0.3)
 
 
-def test_a_pole_at_time_0_beyond_a_valley_is_left_out():
-    x = 50 * np.random.default_rng(0).pareto(3, 100) * (np.arange(100) >= 15)
+@pytest.mark.parametrize(
+    "x",
+    [
+        50 * np.random.default_rng(0).pareto(3, 100) * (np.arange(100) >= 15),
+        np.array([0, 5.86, 0.29, 0.507, 4.71, 0.125, 2.48, 0.261, 0.0516, 1.64]),
+    ],
+)
+def test_a_pole_at_time_0_beyond_a_valley_is_left_out(x):
     result = fit(x, "lomax")
     low = result.params_interval()["scale"].low
     held = stats.lomax(1 / np.log1p(x / low).mean(), scale=low)  # the best shape at that scale

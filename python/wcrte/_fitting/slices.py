@@ -15,6 +15,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import linalg
 
+from wcrte._families.family import Family
 from wcrte._families.newton import highest_point
 from wcrte._fitting.likelihood import Likelihood
 from wcrte._utils.arrays import Floats
@@ -117,11 +118,12 @@ class _Profile:
     def follow(self, side: int, radius: float) -> tuple[list[Slice], Stop]:
         """The path from the maximum. Why it stopped matters only if that was inside the region."""
         family = self.likelihood.family
-        far = side * max(family.far_shape, 2 * abs(self._top.shape))
-        end = far = max(far, 0) if family.limit == self._coordinate else far
-        # An exact time of 0 puts a pole at the largest shapes, which is left out if it is apart.
+        # An exact time of 0 puts a pole at the largest shapes, which is not sought out.
         meets_pole = side > 0 and self.likelihood.batch.has_time_zero
         crosses_valleys = family.has_distant_peaks and not meets_pole
+        reach = Family.far_shape if meets_pole else family.far_shape
+        far = side * max(reach, 2 * abs(self._top.shape))
+        end = far = max(far, 0) if family.limit == self._coordinate else far
         path, step = [self._top], _STRIDE * self._error
         for _ in range(_MOST_POINTS):
             last = path[-1]
