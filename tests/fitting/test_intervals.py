@@ -322,7 +322,8 @@ def test_a_pole_at_time_0_beyond_a_valley_is_left_out(x):
 
 
 @pytest.mark.parametrize(
-    ("early", "power", "zeros", "scale"), [(54, -4.6, 0, 1e-5), (60, -3.8, 1, 0.18)]
+    ("early", "power", "zeros", "scale"),
+    [(54, -4.6, 0, 1e-5), (60, -3.8, 1, 0.18), (60, -3.78, 1, 1.015e-4)],
 )
 def test_a_second_peak_is_part_of_the_region(early, power, zeros, scale):
     x = np.random.default_rng(0).pareto(3, 300)

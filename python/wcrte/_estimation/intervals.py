@@ -9,7 +9,6 @@ from scipy import special
 from wcrte._estimation import resampling
 from wcrte._estimation.integrals import Integral, OfIntervals, OfSteps
 from wcrte._estimation.resampling import Limits
-from wcrte._estimation.turnbull_integral import peak_hazard
 from wcrte._families.family import Family
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError
@@ -67,14 +66,7 @@ def obstacle(method: str, integral: Integral, is_progressive: bool = False) -> s
 
 
 def _ceiling(integral: Integral) -> float:
-    return np.inf if integral.until == np.inf else _greatest_possible(integral)
-
-
-def _greatest_possible(integral: Integral) -> float:
-    """No distribution has a greater integral up to the upper limit."""
-    measure, ends = integral.target.measure, np.append(integral.target.age, integral.upper_limit)
-    with np.errstate(over="ignore"):
-        return float((measure.kernel(np.array([peak_hazard(measure)])) * measure.spacings(ends))[0])
+    return integral.target.measure.ceiling(integral.target.age, integral.until)
 
 
 @dataclass(frozen=True)
@@ -132,7 +124,7 @@ class Method:
     def _with_allowance(self, limits: Limits, integral: Integral) -> Limits:
         if not (self.allows_for_bias and isinstance(integral, OfIntervals)):
             return limits
-        below, above = integral.bias_allowance / integral.value
+        (below, above), ceiling = integral.bias_allowance / integral.value, _ceiling(integral)
 
         def moved(scores: Floats) -> Floats:
             # Where intervals overlap, the standard error rests on the few steps of the curve.
@@ -140,7 +132,7 @@ class Method:
                 _student(scores, len(integral.turnbull.upper)) if _overlaps(integral) else scores
             )
             factors = np.select([scores < 0, scores > 0], [1 - below, 1 + above], 1)
-            return np.asarray(np.minimum(limits(reach) * factors, _ceiling(integral)))
+            return np.asarray(np.minimum(limits(reach) * factors, ceiling))
 
         return moved
 
@@ -150,7 +142,8 @@ class Method:
         if self.name == "asymptotic":
             return lambda scores: integral.value + scores * error
         if self.name == "cloglog":
-            return _cloglog(value, error, _greatest_possible(integral), max(integral.units - 1, 1))
+            most = target.measure.ceiling(target.age, np.asarray(integral.upper_limit).item())
+            return _cloglog(value, error, most, max(integral.units - 1, 1))
         steps = integral.single_failures() if self.name in _SIMULATED else None
         if steps and self.name == "bootstrap":
             times = np.minimum(steps.times, integral.until)

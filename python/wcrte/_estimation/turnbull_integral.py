@@ -17,12 +17,6 @@ _WEIGHTS = 0.1 * np.pi * np.cosh(_POINTS) * _NODES * _NODES[::-1]
 _PROBES = 12  # the steps whose errors are solved for; the others' are interpolated
 
 
-def peak_hazard(measure: Measure) -> float:
-    """Where the kernel is greatest."""
-    depth = 1.0 if measure.alpha == 1 else np.log(measure.alpha) / (measure.alpha - 1)
-    return float(-np.log(-np.expm1(-depth)) if measure.is_past else depth)
-
-
 @dataclass(frozen=True, eq=False)
 class TurnbullIntegral:
     """The integral from `age` to `until`, which is finite. Some mass lies beyond `age`."""
@@ -145,7 +139,7 @@ class TurnbullIntegral:
     def _greatest(self, gone: float) -> Floats:
         """Each step does best by resting as near the kernel's peak as it can."""
         hazards = self._hazards(gone)
-        best = np.clip(peak_hazard(self.measure), hazards[:-1], hazards[1:])
+        best = np.clip(self.measure.peak_hazard, hazards[:-1], hazards[1:])
         return self._terms(self.measure.kernel(best), self.measure.kernel(hazards[1:]))
 
     def _terms(self, within: Floats, after: Floats) -> Floats:

@@ -25,7 +25,7 @@ Theta: TypeAlias = Any  # an array, or a sequence of arrays, with one item for e
 
 _MANY_CELLS = 2**14  # with fewer in a batch, preparing to interpolate takes longer than solving
 _MANY_FAILURES = 30  # with fewer, a log-likelihood is too far from a polynomial
-# In the last working coordinate, out to `far_shape`; and the points that are tried at each.
+# From the best start, in the last working coordinate; and the points that are tried at each.
 _SHAPE_STEPS, _CLOUD = np.array([-16.0, -8, -4, -2, 2, 4, 8, 16]), 40
 _NARROW = 1e-5  # a smaller share of the hazard in an interval has few digits as a difference
 

@@ -135,7 +135,8 @@ def measure_interval(
             "The measure's interval is beyond floating point. Change the unit of time."
         )
     with np.errstate(over="ignore"):
-        return _interval(region, Ends(np.exp(logs), ends.is_bound), "the measure")
+        values = np.minimum(np.exp(logs), measure.ceiling(rule.age, rule.until))
+    return _interval(region, Ends(values, ends.is_bound), "the measure")
 
 
 def widened(intervals: list[Interval], is_partial: bool) -> Interval:

@@ -100,6 +100,18 @@ def _is_coming_back(path: list[Slice], radius: float) -> bool:
     return max(roots[-4:]) < min(max(roots) - _STRIDE / 4, radius + _HOPELESS)
 
 
+def _short_of_pole(path: list[Slice], radius: float) -> list[Slice]:
+    """Without the slope at its end, on which the likelihood only rises.
+
+    If no valley parts that slope from the region, it is kept as far as an ordinary shape goes.
+    """
+    last = len(path) - 1
+    while last and path[last - 1].deviance > path[last].deviance:
+        last -= 1
+    reach = Family.far_shape if path[last].root < radius else -math.inf
+    return [one for place, one in enumerate(path) if place <= last or one.shape <= reach]
+
+
 class _Profile:
     """Of one working coordinate."""
 
@@ -118,11 +130,10 @@ class _Profile:
     def follow(self, side: int, radius: float) -> tuple[list[Slice], Stop]:
         """The path from the maximum. Why it stopped matters only if that was inside the region."""
         family = self.likelihood.family
-        # An exact time of 0 puts a pole at the largest shapes, which is not sought out.
-        meets_pole = side > 0 and self.likelihood.batch.has_time_zero
-        crosses_valleys = family.has_distant_peaks and not meets_pole
-        reach = Family.far_shape if meets_pole else family.far_shape
-        far = side * max(reach, 2 * abs(self._top.shape))
+        crosses_valleys = family.has_distant_peaks
+        # An exact time of 0 puts a pole at the largest shapes.
+        meets_pole = crosses_valleys and side > 0 and self.likelihood.batch.has_time_zero
+        far = side * max(family.far_shape, 2 * abs(self._top.shape))
         end = far = max(far, 0) if family.limit == self._coordinate else far
         path, step = [self._top], _STRIDE * self._error
         for _ in range(_MOST_POINTS):
@@ -135,6 +146,8 @@ class _Profile:
             step = min(step, longest := 0.25 + 0.6 * abs(last.shape))
             if crosses_valleys and radius < last.root < radius + _STRIDE:
                 step = min(step, longest / 3)  # so near the rim, even a shallow dip would enter
+            if meets_pole and last.deviance < path[-2:][0].deviance:
+                step = min(step, longest / 10)  # or a peak would pass for the slope of the pole
             shape = end if abs(end - last.shape) < 1.3 * step else last.shape + side * step
             if self._has_pole(shape, last):
                 end = shape = self._edge_of_poles(last, shape)
@@ -153,6 +166,8 @@ class _Profile:
                 break
             else:
                 step = abs(shape - last.shape) / 3
+        if meets_pole:
+            return _short_of_pole(path, radius), Stop.POLE
         return path, {end: Stop.POLE, far: Stop.OPEN}.get(path[-1].shape, Stop.LOST)
 
     def with_dips(self, path: list[Slice]) -> list[Slice]:

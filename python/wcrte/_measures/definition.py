@@ -92,6 +92,20 @@ class Measure:
         """Far out in the upper tail the kernel is about S^decay."""
         return 1.0 if self.is_past else min(self.alpha, 1.0)
 
+    @property
+    def peak_hazard(self) -> float:
+        """Where the kernel is greatest."""
+        depth = 1.0 if self.alpha == 1 else np.log(self.alpha) / (self.alpha - 1)
+        return float(-np.log(-np.expm1(-depth)) if self.is_past else depth)
+
+    def ceiling(self, age: float, until: float) -> float:
+        """No distribution has a greater integral between these times."""
+        if until == np.inf:
+            return np.inf
+        with np.errstate(over="ignore"):
+            width = self.spacings(np.append(age, until))
+            return float((self.kernel(np.array([self.peak_hazard])) * width)[0])
+
     def kernel(self, hazard: Floats) -> Floats:
         """k(S), or k(F) for a past measure, at a cumulative hazard. It is 0 at 0 and at inf."""
         return kernel(self._depth(hazard), self.alpha)

@@ -47,9 +47,11 @@ class Lomax(ExtendedExponential):
         return super().is_member(theta) & (theta[0] > TIME_ZERO / 2)
 
     def why_no_maximum(self, batch: Batch) -> str:
+        if not batch.has_time_zero:
+            return self.without_maximum
         limit = Exponential().solve(batch).item()
         at_limit, beside = self.log_likelihood(batch, [[limit, limit], [0, 1e-6]])
-        if not (batch.has_time_zero and beside > at_limit):
+        if not beside > at_limit:
             return self.without_maximum
         return (
             "An exact time of 0 makes it rise without end as the scale falls to 0. If that time "
