@@ -274,6 +274,18 @@ def test_a_region_that_runs_on_to_the_pole_at_time_0_has_only_bounds():
     assert bounds_in(found)[0].startswith("The lower end")
 
 
+@pytest.mark.parametrize(
+    ("x", "until"), [([0, 4, 34, 2.5], 3.2), ([0, 150, 7.9, 92000, 55, 6.9, 740, 12], 34)]
+)
+def test_a_bounded_measure_can_peak_inside_the_region(x, until):
+    result, times = fit(x, "lomax"), (np.arange(400) + 0.5) * until / 400
+    shape, scale = np.meshgrid(np.geomspace(0.03, 3, 60), np.geomspace(0.01, 100, 60))
+    members = stats.lomax(shape[..., None], scale=scale[..., None])
+    measures = (members.sf(times) * members.cdf(times)).mean(axis=-1) * until
+    greatest = measures[2 * (result.loglik - members.logpdf(x).sum(axis=-1)) < CUT].max()
+    assert greatest <= result.measure_interval(weight=0, until=until).high <= until / 4
+
+
 def test_an_interval_says_when_a_limit_is_likelier_than_the_fit():
     x = np.random.default_rng(2).weibull(3, 40) * np.tile([1, 20], 20)
     result = fit(x, "gengamma")
@@ -334,6 +346,14 @@ def test_a_second_peak_is_part_of_the_region(early, power, zeros, scale):
     assert abs(math.log(result.params["scale"] / scale)) > 5
     low, high = result.quantile_interval(0.5)
     assert low < other.median() < high
+
+
+def test_a_profile_that_is_given_up_before_a_second_peak_gives_bounds():
+    body = stats.lomax(3).ppf((np.arange(50) + 0.5) / 50)
+    x = np.append(body[::25] * 10**-43.842, [0, *body])
+    result = fit(Sample(x, counts=np.where(x > 0, 1000, 1)), "lomax")
+    found = result.params_interval()["scale"]
+    assert found.low < 4.7e-47 or bounds_in(found)[0].startswith("The lower end")
 
 
 def test_a_lomax_scale_far_below_the_times_is_not_yet_a_limit():

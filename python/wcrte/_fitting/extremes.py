@@ -83,7 +83,9 @@ class _Search:
         best[is_endless] = np.inf
         # An end may lie between slices, or inside one if the function falls towards the rim.
         for end in ends[np.isfinite(best) & (region.is_sliced | (along[:, 3] > best + 1e-9))]:
-            best[end] = max(best[end], self._slide(end, places[end]))
+            best[end] = max(best[end], self._slide(end, places[end], points[:, end]))
+        if region.is_sliced:
+            best = self._or_inside(best)
         # An end near a value that could not be computed may not be the true one.
         near = np.clip(places[:, None] + np.arange(-1, 2), 0, len(region.slices) - 1)
         is_unsure = region.is_sliced & self._is_unknown[ends[:, None], near].any(axis=(1, 2))
@@ -94,6 +96,18 @@ class _Search:
         values = np.where(is_lost & is_finite, np.nan, self._signs * best)
         has_unknown_near = bool(np.any((is_unsure | is_lost) & is_finite))
         return Ends(values.reshape(2, -1), is_bound.reshape(2, -1), has_unknown_near)
+
+    def _or_inside(self, best: Floats) -> Floats:
+        """A measure with `until` rises and falls again, so it can peak far from the rim."""
+        region, places = self.region, np.arange(len(self.region.slices))
+        shares = np.arange(-3, 4) / 4 if len(self._points) == 1 else np.zeros(1)
+        points = region.directions[:, None, :1] * region.lengths[:, (shares < 0) * 1] * shares
+        moves = region.moves(points, places[:, None]).reshape(region.size, 1, -1)
+        heights = self._heights(moves, self._ends)
+        for end in self._ends[heights.max(axis=1) > best]:
+            place, share = divmod(int(heights[end].argmax()), len(shares))
+            best[end] = self._slide(end, place, points[:, place, share])
+        return best
 
     def _heights(self, moves: Floats, ends: Integers) -> Floats:
         """At moves with the shape (coordinates, ends, trials)."""
@@ -149,9 +163,9 @@ class _Search:
                 self._tops[ends, places] += np.where(is_found, gains, 0)
                 levels[is_found] = -np.inf
 
-    def _slide(self, end: int, place: int) -> float:
-        """Go on from a slice's top, to its inside and as far as the slices beside it."""
-        region, own, point = self.region, self.region.slices[place], self._points[:, end, place]
+    def _slide(self, end: int, place: int, point: Floats) -> float:
+        """Go on from a point of a slice, through its inside and as far as the slices beside it."""
+        region, own = self.region, self.region.slices[place]
         centre, axes = region.centres[:, place, None], region.axes[:, :, place]
         bounds: list[tuple[float | None, ...]] = [(None, None)] * len(point)
         if width := own.between[1] - own.between[0]:

@@ -94,7 +94,7 @@ class Region:
 
         A ray then ends at a jump of the deviance that no end of the support accounts for.
         """
-        if any(path.stop is Stop.LOST for path in self.exits):
+        if any(path.stop in (Stop.LOST, Stop.SPENT) for path in self.exits):
             return True
         family, batch = self.likelihood.family, self.likelihood.batch
         if self.exits and batch.has_time_zero:  # the density there can grow without end

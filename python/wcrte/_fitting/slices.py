@@ -26,7 +26,7 @@ _STRIDE = 0.4  # aimed at between slices, which puts about ten across a regular 
 # formulas can give rounding noise that looks like one.
 _HOPELESS = 2.5
 _TIP = 1e-5  # inside the rim, where the last slice is put
-_MOST_POINTS = 100  # for each side: several times the 16 or so that a flat profile takes
+_MOST_POINTS = 200  # for each side; a flat profile takes about 16, and a very deep valley 100
 _TAIL = np.array([1 / 4, 1 / 2, 1])  # the shares of its length at which a path shows its trend
 
 
@@ -53,6 +53,7 @@ class Stop(Enum):
     OPEN = auto()  # it went as far as is worth going
     POLE = auto()  # the likelihood is unbounded beyond it
     LOST = auto()  # no further slice could be computed
+    SPENT = auto()  # it used up its points
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,8 @@ def slices_of(
             to_limit = min(to_limit, last.root if stop is Stop.OPEN else math.inf)
             # A limit that lies at 0 is a slice like any other.
             is_inside = last.root < radius and not (stop is Stop.OPEN and last.shape == 0)
-            if is_inside or (stop is Stop.LOST and _is_coming_back(walked, radius)):
+            may_return = stop is Stop.LOST and _is_coming_back(walked, radius)
+            if is_inside or may_return or stop is Stop.SPENT:
                 shapes = np.array([one.shape for one in inside])
                 tail = np.abs(shapes[:, None] - last.shape * _TAIL).argmin(axis=0)
                 exits.append(Exit((len(found) + tail).tolist(), stop))
@@ -135,7 +137,7 @@ class _Profile:
         meets_pole = crosses_valleys and side > 0 and self.likelihood.batch.has_time_zero
         far = side * max(family.far_shape, 2 * abs(self._top.shape))
         end = far = max(far, 0) if family.limit == self._coordinate else far
-        path, step = [self._top], _STRIDE * self._error
+        path, step, stop = [self._top], _STRIDE * self._error, Stop.LOST
         for _ in range(_MOST_POINTS):
             last = path[-1]
             is_hopeless = last.root > radius + _HOPELESS
@@ -166,9 +168,11 @@ class _Profile:
                 break
             else:
                 step = abs(shape - last.shape) / 3
-        if meets_pole:
+        else:
+            stop = Stop.SPENT
+        if meets_pole and path[-1].deviance < 0:
             return _short_of_pole(path, radius), Stop.POLE
-        return path, {end: Stop.POLE, far: Stop.OPEN}.get(path[-1].shape, Stop.LOST)
+        return path, {end: Stop.POLE, far: Stop.OPEN}.get(path[-1].shape, stop)
 
     def with_dips(self, path: list[Slice]) -> list[Slice]:
         """With the bottom of each further dip, which may reach the region between two slices."""

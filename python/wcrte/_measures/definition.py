@@ -95,8 +95,12 @@ class Measure:
     @property
     def peak_hazard(self) -> float:
         """Where the kernel is greatest."""
-        depth = 1.0 if self.alpha == 1 else np.log(self.alpha) / (self.alpha - 1)
+        depth = self._peak_depth
         return float(-np.log(-np.expm1(-depth)) if self.is_past else depth)
+
+    @property
+    def _peak_depth(self) -> float:
+        return 1.0 if self.alpha == 1 else float(np.log(self.alpha) / (self.alpha - 1))
 
     def ceiling(self, age: float, until: float) -> float:
         """No distribution has a greater integral between these times."""
@@ -104,7 +108,7 @@ class Measure:
             return np.inf
         with np.errstate(over="ignore"):
             width = self.spacings(np.append(age, until))
-            return float((self.kernel(np.array([self.peak_hazard])) * width)[0])
+            return float((kernel(np.array([self._peak_depth]), self.alpha) * width)[0])
 
     def kernel(self, hazard: Floats) -> Floats:
         """k(S), or k(F) for a past measure, at a cumulative hazard. It is 0 at 0 and at inf."""
