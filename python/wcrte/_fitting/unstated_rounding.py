@@ -128,6 +128,8 @@ def find_rounding(sample: Sample) -> UnstatedRounding | None:
     rows = recorded_rows(given)
     if given.resolution is not None or not (rows.r and rows.is_exact and rows.last):
         return None
+    if rows.entry is not None:  # as intervals, such times would have no survival curve
+        return None
     sample = _without_noise(given)
     rows = recorded_rows(sample)
     if (step := _step(rows, given_scheme(sample) is not None)) is None:

@@ -139,16 +139,21 @@ class Rounding:
         return recorded.ended_at(float(self.edges(cells[-1])), cells == cells[-1])
 
     def intervals(self, recorded: Rows) -> Rows:
-        """A survivor's time is taken as it stands, but 0.3 is the edge at three steps of 0.1."""
-        cells = np.round((recorded.lower - self.origin) / self.step)
-        counts = np.append(recorded.counts, recorded.survivor_counts)
-        never = np.full(len(recorded.survivors), np.inf)
-        steps = (recorded.survivors - self.origin) / self.step + DIRECTIONS[self.direction]
+        """Censoring and entry stay where they are, but 0.3 is the edge at three steps of 0.1."""
+        times, upper, counts = recorded.table()
+        failed, cells = upper < np.inf, np.round((times - self.origin) / self.step)
+        lower = self.edges(cells)
+        lower[~failed] = self._near_edges(times[~failed])
+        upper, entry = np.where(failed, self.edges(cells + 1), np.inf), recorded.entry
+        if entry is not None:  # an entry moves with the unit's exit if the two are equal
+            entry = np.where(entry == times, lower, np.minimum(self._near_edges(entry), times))
+        return Rows.of(lower, upper, counts, entry)
+
+    def _near_edges(self, times: Floats) -> Floats:
+        steps = (times - self.origin) / self.step + DIRECTIONS[self.direction]
         slack = _SLACK if _on_grid(steps).all() else 1e-6
         is_at_edge = np.abs(steps - np.round(steps)) <= slack
-        survivors = np.where(is_at_edge, self.edges(np.round(steps)), recorded.survivors)
-        lower = np.append(self.edges(cells), survivors)
-        return Rows.of(lower, np.append(self.edges(cells + 1), never), counts)
+        return np.where(is_at_edge, self.edges(np.round(steps)), times)
 
     def __str__(self) -> str:
         way = "to the nearest" if self.direction == "nearest" else f"{self.direction} in steps of"

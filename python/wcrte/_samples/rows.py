@@ -1,6 +1,6 @@
 """Lifetimes as rows with counts, which is all that estimates and fits need, and their checks."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -18,7 +18,8 @@ class Rows:
     """Sorted, distinct and read-only, with counts above 0.
 
     `counts` units failed in (lower, upper], or exactly then if the two are equal. `survivor_counts`
-    units were still alive at the times in `survivors`.
+    units were still alive at the times in `survivors`. If some units entered late, `_by_entry` has
+    all the rows again, split by their ages at entry: (lower, upper, counts, entry).
     """
 
     lower: Floats
@@ -26,19 +27,33 @@ class Rows:
     counts: Integers
     survivors: Floats
     survivor_counts: Integers
+    _by_entry: tuple[Floats, Floats, Integers, Floats] | None = None
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            getattr(self, field.name).flags.writeable = False
+        for array in self._arrays:
+            array.flags.writeable = False
+
+    @property
+    def _arrays(self) -> tuple[Any, ...]:
+        own = self.lower, self.upper, self.counts, self.survivors, self.survivor_counts
+        return (*own, *(self._by_entry or ()))
 
     @classmethod
-    def of(cls, lower: Floats, upper: Floats, counts: Integers) -> "Rows":
-        """From rows in any order, in which a survivor has an infinite upper end."""
+    def of(
+        cls, lower: Floats, upper: Floats, counts: Integers, entry: Floats | None = None
+    ) -> "Rows":
+        """From rows in any order, in which a survivor has an infinite upper end.
+
+        A unit was alive at its `entry`, so an interval that starts earlier is cut short there.
+        """
+        by_entry = None
+        if entry is not None and entry[kept := counts > 0].any():
+            lower = np.maximum(lower, entry)
+            by_entry = _merged_by_entry(lower[kept], upper[kept], counts[kept], entry[kept])
         failed, alive = (counts > 0) & (upper < np.inf), (counts > 0) & (upper == np.inf)
         survivors, _, survivor_counts = _merged(lower[alive], upper[alive], counts[alive])
-        return cls(
-            *_merged(lower[failed], upper[failed], counts[failed]), survivors, survivor_counts
-        )
+        failures = _merged(lower[failed], upper[failed], counts[failed])
+        return cls(*failures, survivors, survivor_counts, by_entry)
 
     @classmethod
     def of_sorted(cls, times: Floats, removals: Integers | None = None) -> "Rows":
@@ -69,8 +84,33 @@ class Rows:
         """The largest finite time."""
         return float(max(self.upper.max(initial=0), self.survivors.max(initial=0)))
 
+    @property
+    def entry(self) -> Floats | None:
+        """The age at entry in each row of the `table`; None if all were watched from age 0."""
+        return self._by_entry and self._by_entry[3]
+
+    @cached_property
+    def entries(self) -> tuple[Floats, Integers]:
+        """The distinct ages above 0 at which units entered, and their numbers."""
+        if self._by_entry is None:
+            return self.lower[:0], self.counts[:0]
+        _, _, counts, entry = self._by_entry
+        ages, _, counts = _merged(entry[entry > 0], entry[entry > 0], counts[entry > 0])
+        return ages, counts
+
+    @cached_property
+    def watched(self) -> "Rows":
+        """Without the units that left alive as they entered, which say nothing."""
+        if self._by_entry is None:
+            return self
+        lower, upper, counts, entry = self._by_entry
+        is_void = (lower == entry) & (upper == np.inf)
+        return Rows.of(lower, upper, counts * ~is_void, entry) if is_void.any() else self
+
     def table(self) -> tuple[Floats, Floats, Integers]:
-        """What `of` takes, in order of time, with failures before the survivors they tie with."""
+        """What `of` takes before `entry`, in order of time, with failures before survivors."""
+        if self._by_entry is not None:
+            return self._by_entry[:3]
         lower = np.concatenate([self.lower, self.survivors])
         upper = np.concatenate([self.upper, np.full(len(self.survivors), np.inf)])
         order = np.argsort(lower, kind="stable")
@@ -82,6 +122,7 @@ class Rows:
 
     def ended_at(self, edge: float, is_late: Booleans) -> "Rows":
         """As if observation had ended at `edge`, so that the failures that are late go unseen."""
+        assert self.entry is None
         survivors = np.minimum(self.survivors, edge)
         return Rows.of(
             np.append(np.where(is_late, edge, self.lower), survivors),
@@ -90,9 +131,10 @@ class Rows:
         )
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Rows) and all(
-            np.array_equal(getattr(self, field.name), getattr(other, field.name))
-            for field in fields(self)
+        return (
+            isinstance(other, Rows)
+            and len(self._arrays) == len(other._arrays)
+            and all(map(np.array_equal, self._arrays, other._arrays))
         )
 
 
@@ -119,6 +161,16 @@ def _merged(
         return lower, upper, counts
     starts = np.flatnonzero(np.append(True, changes))
     return lower[starts], upper[starts], np.add.reduceat(counts, starts)
+
+
+def _merged_by_entry(
+    lower: Floats, upper: Floats, counts: Integers, entry: Floats
+) -> tuple[Floats, Floats, Integers, Floats]:
+    order = np.lexsort((entry, upper, lower))
+    keys = np.stack([lower[order], upper[order], entry[order]])
+    starts = np.flatnonzero(np.append(True, (keys[:, 1:] != keys[:, :-1]).any(axis=0)))
+    lower, upper, entry = keys[:, starts]
+    return lower, upper, np.add.reduceat(counts[order], starts), entry
 
 
 def _column(values: Any, name: str, like: Floats | None = None) -> Floats:
@@ -184,3 +236,32 @@ def checked_intervals(lower: Any, upper: Any) -> tuple[Floats, Floats]:
                 f"The interval in row {row + 1}, ({low[row]:g}, {high[row]:g}), {fault}."
             )
     return low, high
+
+
+def entry_fault(entry: Floats, lower: Floats, upper: Floats) -> tuple[int, str] | None:
+    """The first row that cannot have entered at its age, and why."""
+    last = np.where(upper < np.inf, upper, lower)
+    is_instant = (upper == entry) & (entry > 0)
+    if not (wrong := (last < entry) | is_instant).any():
+        return None
+    row = int(wrong.argmax())
+    if is_instant[row]:
+        return row, (
+            f"the unit had failed by {upper[row]:g}, its age at entry, so it was never at risk. If "
+            "it failed soon after, give a later time or an interval; otherwise leave the row out."
+        )
+    return row, (
+        f"the unit left at {last[row]:g}, before its entry at {entry[row]:g}. Both must be ages, "
+        "counted from the same origin."
+    )
+
+
+def checked_entry(entry: Any, lower: Floats, upper: Floats) -> Floats | None:
+    """One age may stand for all the rows."""
+    if entry is None:
+        return None
+    ages = checked_times(entry, "entry")
+    ages = np.full(len(lower), ages[0]) if np.ndim(entry) == 0 else _column(ages, "entry", lower)
+    if fault := entry_fault(ages, lower, upper):
+        raise InputError(f"In row {fault[0] + 1} {fault[1]}")
+    return ages

@@ -12,6 +12,7 @@ from wcrte._samples.rounding import Rounding
 from wcrte._samples.rows import (
     Rows,
     checked_counts,
+    checked_entry,
     checked_intervals,
     checked_status,
     checked_times,
@@ -116,6 +117,7 @@ class Sample(Storable):
         censoring: str = "auto",
         resolution: float | None = None,
         rounding: str = "nearest",
+        entry: Any = None,
     ) -> "Sample":
         """A right-censored sample, from times and whether each is a failure.
 
@@ -132,6 +134,9 @@ class Sample(Storable):
             left at failures only, "type_i" if all left at the end, and otherwise "random".
         resolution, rounding
             As in `Sample`.
+        entry : float or array_like, optional
+            The age at which observation of each unit began, if one that had failed earlier would
+            not be in the data: late entry, or left truncation. The censoring is then "random".
 
         Returns
         -------
@@ -144,12 +149,15 @@ class Sample(Storable):
         """
         values = checked_times(times, "time")
         upper = np.where(checked_status(status, values), values, np.inf)
-        rows = Rows.of(values, upper, checked_counts(counts, values))
+        entry = checked_entry(entry, values, upper)
+        rows = Rows.of(values, upper, checked_counts(counts, values), entry)
         scheme = stated_scheme(rows, censoring)
         return _enough(assembled(rows, censoring, scheme, resolution, rounding, kind=cls))
 
     @classmethod
-    def from_intervals(cls, lower: Any, upper: Any, *, counts: Any = None) -> "Sample":
+    def from_intervals(
+        cls, lower: Any, upper: Any, *, counts: Any = None, entry: Any = None
+    ) -> "Sample":
         """A sample whose failures are known to lie between two times, as inspections give it.
 
         Parameters
@@ -161,6 +169,8 @@ class Sample(Storable):
             two ends are equal is an exact failure.
         counts : array_like, optional
             The number of units that each row stands for.
+        entry : float or array_like, optional
+            As in `from_status`. An interval that starts before its unit's entry is cut short there.
 
         Returns
         -------
@@ -172,7 +182,8 @@ class Sample(Storable):
         'n = 20, r = 11 failures, interval censoring'
         """
         low, high = checked_intervals(lower, upper)
-        return _enough(assembled(Rows.of(low, high, checked_counts(counts, low)), kind=cls))
+        rows = Rows.of(low, high, checked_counts(counts, low), checked_entry(entry, low, high))
+        return _enough(assembled(rows, kind=cls))
 
     @property
     def n(self) -> int:
@@ -220,13 +231,16 @@ class Sample(Storable):
         elif self.censoring == "type_i":
             text += f"type-I censoring at {recorded_rows(self).last:g}"
         else:
-            text += f"{self.censoring} censoring"
+            is_censored = self.n > self.r or self.censoring == "interval"
+            text += f"{self.censoring if is_censored else 'no'} censoring"
+        text += ", late entry" * has_late_entry(self)
         return text if self.resolution is None else f"{text}, {rounding_of(self)}"
 
     def to_frame(self) -> pd.DataFrame:
         """The columns lower, upper and count, as `from_intervals` takes them.
 
-        A rounded time is given as its interval, and a survivor has an infinite upper end.
+        A rounded time is given as its interval, and a survivor has an infinite upper end. With late
+        entry there is also a column `entry`.
 
         Returns
         -------
@@ -239,9 +253,7 @@ class Sample(Storable):
         0   10.0   10.0      3
         1   50.0    inf     97
         """
-        return pd.DataFrame(
-            dict(zip(("lower", "upper", "count"), rows_of(self).table(), strict=True))
-        )
+        return pd.DataFrame(_columns(_in_cells(self)))
 
     def to_dict(self) -> dict[str, Any]:
         """What kind of sample this is, in built-in types. The data are in `to_frame`."""
@@ -249,13 +261,12 @@ class Sample(Storable):
         return described(self, names, scheme=listed_scheme(self))
 
     def _state(self) -> dict[str, Any]:
-        rows = dict(zip(("lower", "upper", "count"), self._recorded.table(), strict=True))
-        state = {name: getattr(self, name) for name in _STORED}
-        return state | rows | {"scheme": self._scheme, "as_given": self._as_given}
+        state = {name: getattr(self, name) for name in _STORED} | _columns(self._recorded)
+        return state | {"scheme": self._scheme, "as_given": self._as_given}
 
     @classmethod
     def _from_state(cls, state: dict[str, Any]) -> "Sample":
-        rows = Rows.of(state["lower"], state["upper"], state["count"])
+        rows = Rows.of(state["lower"], state["upper"], state["count"], state.get("entry"))
         stored = {name: state[name] for name in (*_STORED, "scheme")}
         return assembled(rows, **stored, as_given=state.get("as_given"), kind=cls)
 
@@ -277,6 +288,11 @@ class Sample(Storable):
         first = min(rows.lower.min(initial=np.inf), rows.survivors.min(initial=np.inf))
         lines = [f"Sample ({self.description})", f"  times from {first:g} to {rows.last:g}"]
         return "\n".join(lines + note_lines(self.notes))
+
+
+def _columns(rows: Rows) -> dict[str, Any]:
+    columns = dict(zip(("lower", "upper", "count"), rows.table(), strict=True))
+    return columns if rows.entry is None else columns | {"entry": rows.entry}
 
 
 def assembled(
@@ -352,6 +368,15 @@ def has_found_rounding(sample: Sample) -> bool:
 
 
 def rows_of(sample: Sample, mid_cell: bool = False) -> Rows:
+    """The rows that every number is computed from."""
+    return _in_cells(sample, mid_cell).watched
+
+
+def has_late_entry(sample: Sample) -> bool:
+    return sample._recorded.entry is not None
+
+
+def _in_cells(sample: Sample, mid_cell: bool = False) -> Rows:
     """With rounded times as the intervals that they stand for.
 
     A scheme's withdrawals were made at failures, and so inside their cells: where their ranks put
@@ -457,6 +482,13 @@ def kind_of(rows: Rows, asked: Any, is_rounded: bool = False) -> str:
             held = "no failure is" if rows.is_exact else "some failures are"
             raise InputError(f'`censoring` is "{asked}", but {held} known only within an interval.')
         return "interval"
+    if rows.entry is not None:
+        if asked not in ("auto", "random"):
+            raise InputError(
+                f'`censoring` is "{asked}", but with late entry the numbers at risk are random. '
+                "Leave `censoring` out."
+            )
+        return "random"
     if not rows.survivors.size:
         return "none"
     stray = rows.survivors[~np.isin(rows.survivors, rows.lower)]
