@@ -7,10 +7,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from wcrte._samples.late_entry import RiskSets
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import Sample, rounding_of, rows_of
 from wcrte._samples.turnbull import Coverings, innermost_intervals, likeliest_masses
 from wcrte._utils.arrays import Floats, tail_sums
+from wcrte._utils.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +21,7 @@ class SurvivalCurve:
 
     The two ends are equal at an exact failure time. Every step has some mass and a finite end.
     `hazards` is -log(survival), and `last` the last time observed; unless the curve has reached 0,
-    it says nothing of later times.
+    it says nothing of later times. With late entry it is the curve of the units alive at `start`.
 
     Where it is known in which step each failure lies, as on a grid, the curve is a product of
     1 - `failures` / `at_risk`. Where intervals overlap, those two are None, and
@@ -34,6 +36,7 @@ class SurvivalCurve:
     at_risk: Floats | None = None
     failures: Floats | None = None
     variance_of: Callable[[Floats], float] | None = None
+    start: float = 0.0
 
     @cached_property
     def survival(self) -> Floats:
@@ -71,9 +74,24 @@ class SurvivalCurve:
         )
 
 
-def survival_curve(sample: Sample) -> SurvivalCurve:
-    """The nonparametric maximum likelihood estimate. Its cost follows the rows, not the units."""
-    return curve_of(curve_rows(sample))
+def survival_curve(sample: Sample, age: float | None = None) -> SurvivalCurve:
+    """The nonparametric maximum likelihood estimate. Its cost follows the rows, not the units.
+
+    With late entry it is given survival to `age`, by default the first entry.
+    """
+    sets = risk_sets(sample, age)
+    return curve_of(sets.unbroken() if sets else curve_rows(sample))
+
+
+def risk_sets(sample: Sample, age: float | None = None) -> RiskSets | None:
+    """Those of a sample with late entry, from `age` or else from its first entry."""
+    return None if rows_of(sample).entry is None else RiskSets.of(curve_rows(sample), age)
+
+
+def usable_age(sample: Sample) -> float:
+    """The first entry, or a later age if too few are at risk early on. Without late entry, 0."""
+    sets = risk_sets(sample)
+    return sets.usable_age if sets else 0.0
 
 
 def curve_rows(sample: Sample, is_actuarial: bool = False) -> Rows:
@@ -86,6 +104,12 @@ def curve_rows(sample: Sample, is_actuarial: bool = False) -> Rows:
     Otherwise a scheme's withdrawals are shared between the ends, so as to keep their mean time.
     """
     rows, grid = rows_of(sample, mid_cell=sample.rounding == "nearest"), rounding_of(sample)
+    if rows.entry is not None and not rows.is_exact:
+        raise InputError(
+            "With late entry, a survival curve needs exact failure times, and so does any estimate "
+            "or plot that rests on it. Fit a family instead"
+            + (", or leave out the `resolution`." if grid else ".")
+        )
     if grid is None or not (rows.r and rows.survivors.size):
         return rows
     times, counts = rows.survivors, rows.survivor_counts
@@ -133,8 +157,9 @@ def _failures_by_step(coverings: Coverings, rows: Rows, count: int) -> Floats | 
 def _product_limit(
     rows: Rows, lower: Floats, upper: Floats, failures: Floats, name: str
 ) -> SurvivalCurve:
-    still_there = np.append(tail_sums(rows.survivor_counts * 1.0), 0)
-    at_risk = tail_sums(failures) + still_there[np.searchsorted(rows.survivors, upper)]
+    at_risk = tail_sums(failures) + rows.net_exits(upper)
     with np.errstate(divide="ignore"):
         hazards = np.cumsum(-np.log1p(-failures / at_risk))
-    return SurvivalCurve(lower, upper, hazards, rows.last, name, at_risk, failures)
+    return SurvivalCurve(
+        lower, upper, hazards, rows.last, name, at_risk, failures, start=rows.first_entry
+    )

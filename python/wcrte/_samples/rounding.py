@@ -146,7 +146,9 @@ class Rounding:
         lower[~failed] = self._near_edges(times[~failed])
         upper, entry = np.where(failed, self.edges(cells + 1), np.inf), recorded.entry
         if entry is not None:  # an entry moves with the unit's exit if the two are equal
-            entry = np.where(entry == times, lower, np.minimum(self._near_edges(entry), times))
+            near = np.minimum(self._near_edges(entry), times)
+            is_inside = near < np.where(failed, np.minimum(upper, times), np.inf)
+            entry = np.where(entry == times, lower, np.where(is_inside, near, entry))
         return Rows.of(lower, upper, counts, entry)
 
     def _near_edges(self, times: Floats) -> Floats:

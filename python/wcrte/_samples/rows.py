@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from wcrte._samples.scheme import MAX_UNITS
-from wcrte._utils.arrays import Booleans, Floats, Integers
+from wcrte._utils.arrays import Booleans, Floats, Integers, tail_sums
 from wcrte._utils.errors import InputError, LimitError
 from wcrte._utils.numeric import as_floats
 
@@ -89,6 +89,10 @@ class Rows:
         """The age at entry in each row of the `table`; None if all were watched from age 0."""
         return self._by_entry and self._by_entry[3]
 
+    @property
+    def first_entry(self) -> float:
+        return 0.0 if self.entry is None else float(self.entry.min())
+
     @cached_property
     def entries(self) -> tuple[Floats, Integers]:
         """The distinct ages above 0 at which units entered, and their numbers."""
@@ -106,6 +110,31 @@ class Rows:
         lower, upper, counts, entry = self._by_entry
         is_void = (lower == entry) & (upper == np.inf)
         return Rows.of(lower, upper, counts * ~is_void, entry) if is_void.any() else self
+
+    def net_exits(self, times: Floats) -> Floats:
+        """The units that leave alive at or after each of these times, less those that enter then.
+
+        With the failures from then on, they make the number at risk.
+        """
+        leaving, entering = (
+            np.append(tail_sums(counts * 1.0), 0)[np.searchsorted(ages, times)]
+            for ages, counts in ((self.survivors, self.survivor_counts), self.entries)
+        )
+        return np.asarray(leaving - entering)
+
+    def after(self, age: float) -> "Rows":
+        """As if no unit had been watched before this age. An age of 0 keeps every unit."""
+        if age <= self.first_entry:
+            return self
+        assert self.is_exact
+        lower, upper, counts = self.table()
+        entry = np.zeros(len(lower)) if self.entry is None else self.entry
+        return Rows.of(lower, upper, counts * (lower > age), np.maximum(entry, age))
+
+    def entered_before(self, age: float) -> "Rows":
+        assert self.entry is not None
+        lower, upper, counts = self.table()
+        return Rows.of(lower, upper, counts * (self.entry < age), self.entry)
 
     def table(self) -> tuple[Floats, Floats, Integers]:
         """What `of` takes before `entry`, in order of time, with failures before survivors."""
