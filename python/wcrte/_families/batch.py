@@ -22,7 +22,8 @@ class Batch:
 
     `exact` is sorted, and each of its values is one failure unless `exact_counts` says otherwise
     for all the samples. `right` holds the times of survivors. A failure in (lower, upper] is left
-    censored if `lower` is -inf. A count may be 0, as padding.
+    censored if `lower` is -inf. `entry` holds the ages of units that entered late. A count may be 0,
+    as padding.
     """
 
     exact: Floats = field(default_factory=_empty)
@@ -32,13 +33,15 @@ class Batch:
     upper: Floats = field(default_factory=_empty)
     interval_counts: Floats = field(default_factory=_empty)
     exact_counts: Floats | None = None
+    entry: Floats = field(default_factory=_empty)
+    entry_counts: Floats = field(default_factory=_empty)
 
     def __len__(self) -> int:
         sizes = {len(values) for values in self._tables().values()}
         return max(sizes - {1}, default=1)
 
     def _tables(self) -> dict[str, Floats]:
-        return {own.name: getattr(self, own.name) for own in fields(self)[:-1]}
+        return {name: getattr(self, name) for name in _TABLES}
 
     def take(self, rows: Any) -> "Batch":
         """Some of the samples. A shared row stays shared."""
@@ -47,7 +50,8 @@ class Batch:
 
     @property
     def width(self) -> int:
-        return int(self.exact.shape[1] + self.right.shape[1] + 2 * self.lower.shape[1])
+        single = self.exact.shape[1] + self.right.shape[1] + self.entry.shape[1]
+        return int(single + 2 * self.lower.shape[1])
 
     @property
     def has_exact(self) -> bool:
@@ -60,6 +64,15 @@ class Batch:
     @property
     def has_intervals(self) -> bool:
         return bool(self.lower.shape[1])
+
+    @property
+    def has_entry(self) -> bool:
+        return bool(self.entry.shape[1])
+
+    @property
+    def from_birth(self) -> "Batch":
+        """As if every unit had been watched from age 0."""
+        return replace(self, entry=_empty(), entry_counts=_empty())
 
     @cached_property
     def n_exact(self) -> float:
@@ -94,12 +107,13 @@ class Batch:
 
     @cached_property
     def depths(self) -> Floats:
-        """The distinct times of inspection and censoring, as spreads below `first_failed`.
+        """The distinct times of inspection, censoring and entry, as spreads below `first_failed`.
 
         They are padded with NaN.
         """
         ends, first = self.interval_counts, self.first_failed[:, None]
-        seen = (self.lower, ends), (self.upper, ends), (self.right, self.right_counts)
+        seen = [(self.lower, ends), (self.upper, ends)]
+        seen += [(self.right, self.right_counts), (self.entry, self.entry_counts)]
         gaps = [np.where(counts > 0, first - z, np.nan) for z, counts in seen if z.size]
         depths = np.sort(np.hstack(gaps)) / self.spread[:, None]
         depths[~(np.diff(depths, prepend=-np.inf) > 1e-9) | np.isinf(depths)] = np.nan
@@ -163,6 +177,9 @@ class Batch:
         squares = squares + total((self.middles - centre[:, None]) ** 2, counts)
         spread = np.maximum(np.sqrt(squares / self.failures), np.abs(self.last_alive - centre) / 4)
         return np.where((spread > 0) & (spread < np.inf), spread, 1)
+
+
+_TABLES = [own.name for own in fields(Batch) if own.name != "exact_counts"]
 
 
 def total(values: Floats, counts: Floats | None) -> Floats:

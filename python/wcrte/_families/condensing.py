@@ -48,6 +48,9 @@ def condensed(batch: Batch) -> Batch:
     if batch.right.size > _MANY:
         right, counts = _two_point_rules(batch.right[0], batch.right_counts[0])
         batch = replace(batch, right=right[None], right_counts=counts[None])
+    if batch.entry.size > _MANY:
+        entry, counts = _two_point_rules(batch.entry[0], batch.entry_counts[0])
+        batch = replace(batch, entry=entry[None], entry_counts=counts[None])
     return batch
 
 

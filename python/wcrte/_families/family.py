@@ -28,6 +28,8 @@ _MANY_FAILURES = 30  # with fewer, a log-likelihood is too far from a polynomial
 # From the best start, in the last working coordinate; and the points that are tried at each.
 _SHAPE_STEPS, _CLOUD = np.array([-16.0, -8, -4, -2, 2, 4, 8, 16]), 40
 _NARROW = 1e-5  # a smaller share of the hazard in an interval has few digits as a difference
+# The hazards at entry cancel most of those at exit. Up to this sum, the rest is right to 1e-5.
+_MOST_BEFORE_ENTRY = 1e11
 
 
 @dataclass(frozen=True)
@@ -55,8 +57,10 @@ class Family(Entry, ABC):
     has_threshold = False  # whether a parameter that is fitted moves the start of the support
     # Whether a fit only rescales the cumulative hazard.
     has_exponential_spacings = False
-    # Whether distinct exact times are enough for an estimate to exist.
+    # Whether distinct exact times, watched from age 0, are enough for an estimate to exist.
     always_has_maximum = False
+    # Whether its own `maximize` allows for late entry. Otherwise the general one is used then.
+    solves_late_entry = False
     # Whether an outlier can add a peak far from the starts. One sample is then searched widely,
     # and its profile is followed through any valley.
     has_distant_peaks = False
@@ -156,6 +160,9 @@ class Family(Entry, ABC):
                 value = value - padded_total(self.hazard(batch.right, theta), batch.right_counts)
             if batch.has_intervals:
                 value = value + padded_total(self._log_masses(batch, theta), batch.interval_counts)
+            if batch.has_entry:
+                before = padded_total(self.hazard(batch.entry, theta), batch.entry_counts)
+                value = np.where(before < _MOST_BEFORE_ENTRY, value + before, -np.inf)
         return np.where(value < np.inf, value, -np.inf)
 
     def _log_masses(self, batch: Batch, theta: Theta) -> Floats:
@@ -181,7 +188,8 @@ class Family(Entry, ABC):
         with np.errstate(all="ignore"):
             theta = self._interpolated_maxima(batch)
             if theta is None:
-                theta = self.maximize(batch, start)
+                is_suited = self.solves_late_entry or not batch.has_entry
+                theta = (type(self) if is_suited else Family).maximize(self, batch, start)
             elif (rest := np.flatnonzero(np.isnan(theta[0]))).size:
                 near = None if start is None else start[:, rest]
                 theta[:, rest] = self.maximize(batch.take(rest), near)
@@ -199,7 +207,7 @@ class Family(Entry, ABC):
     def _interpolated_maxima(self, batch: Batch) -> Floats | None:
         """A quick way for many samples in cells, if the likelihood is smooth and has one peak."""
         is_regular = self.always_has_maximum and not self.starts_at_first_failure
-        if not is_regular or self.n_params > 2 or batch.has_exact:
+        if not is_regular or self.n_params > 2 or batch.has_exact or batch.has_entry:
             return None
         is_large = batch.width >= self.interpolates_from and len(batch) * batch.width >= _MANY_CELLS
         if not (is_large and batch.failures.mean() >= _MANY_FAILURES and (pooled := pool(batch))):
@@ -231,12 +239,15 @@ class Family(Entry, ABC):
 
     def _highest_maximum(self, batch: Batch) -> Floats:
         """The best of the local maxima that are reached from the family's own starts."""
-        starts = self.start(batch).reshape(self.n_params, -1, len(batch))
+        guesses = [self.start(batch)]
+        if batch.has_entry:
+            guesses += [self.start(batch.from_birth), self.solve(batch.from_birth)]
+        starts = np.hstack([one.reshape(self.n_params, -1, len(batch)) for one in guesses])
         if len(batch) > 1:
             each = [self._local_maximum(batch, start) for start in starts.swapaxes(0, 1)]
             return self._likeliest(batch, np.stack(each, axis=1))
         maxima = self._local_maximum(batch, starts[:, :, 0])
-        if self.has_distant_peaks:
+        if self.has_distant_peaks or batch.has_entry:
             others = self._local_maximum(batch, self._scattered(batch, starts[:, :, 0]))
             other = self._likeliest(batch, others[:, :, None])
             top = self.to_working(other, batch.anchor)[:, 0]

@@ -69,6 +69,8 @@ class InScipyTerms(Family):
 class ScipyFamily(InScipyTerms, PickleChecked):
     """It is fitted through SciPy's own functions."""
 
+    solves_late_entry = True
+
     def __init__(self, scipy_family: Any, known: dict[str, float]) -> None:
         super().__init__(scipy_family, known)
         self._order = [name for name in ("loc", "scale", *self._domains) if name not in known]

@@ -387,8 +387,9 @@ def fit(
     Notes
     -----
     An exact failure adds log f(x) to the log-likelihood, a survivor log S(x), and a failure in an
-    interval log(S(lower) - S(upper)), each times its count. Where a threshold makes the likelihood
-    unbounded, the estimate is the highest local maximum.
+    interval log(S(lower) - S(upper)). A late entry adds -log S(entry), and each term is taken times
+    its count. Where a threshold makes the likelihood unbounded, the estimate is the highest local
+    maximum.
 
     Examples
     --------

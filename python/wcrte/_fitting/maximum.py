@@ -28,7 +28,8 @@ def maximized(family: Family, rows: Rows) -> tuple[Likelihood, float]:
         params = family.params(theta[:, 0], unit)
     for name in family.parameters:
         if not (abs(params[name]) < 1e304 and (name in family.signed or params[name] > 1e-304)):
-            limit = "" if family.always_has_maximum else ", or it has no maximum short of a limit"
+            has_maximum = family.always_has_maximum and not whole.has_entry
+            limit = "" if has_maximum else ", or it has no maximum short of a limit"
             raise FitError(
                 f"The {family.name} fit puts {name} beyond floating point: the times vary too "
                 f"little or too much for this family{limit}."
@@ -97,6 +98,12 @@ def _why_none_was_found(family: Family, rows: Rows, batch: Batch) -> str:
             f"failure on there are too few times of inspection for {family.n_params} parameters, "
             "so many thresholds fit equally well."
         )
+    if batch.has_entry:
+        return (
+            f"The {family.name} likelihood has no maximum that could be found for these data. With "
+            "late entry they show only the hazard at the ages that were watched. It may be best "
+            "matched at a limit of the family, or equally well by many members."
+        )
     if family.always_has_maximum:
         return (
             f"The {family.name} fit did not converge: the times, up to {rows.last:.10g}, vary too "
@@ -113,7 +120,7 @@ def batch_of(family: Family, rows: Rows, unit: float) -> Batch:
     exact = slice(None) if rows.is_exact else rows.lower == rows.upper
     spans = slice(0) if rows.is_exact else rows.lower < rows.upper
     failures, right = family.axis(rows.lower[exact], unit), family.axis(rows.survivors, unit)
-    lower, counts = rows.lower[spans], rows.counts[exact]
+    lower, counts, entry = rows.lower[spans], rows.counts[exact], family.axis(rows.entries[0], unit)
     return Batch(
         np.where(failures > -np.inf, failures, TIME_ZERO)[None],
         right[None, right > -np.inf],
@@ -122,4 +129,6 @@ def batch_of(family: Family, rows: Rows, unit: float) -> Batch:
         family.axis(rows.upper[spans], unit)[None],
         rows.counts[None, spans].astype(float),
         counts.astype(float) if np.any(counts > 1) else None,
+        entry[None, entry > -np.inf],
+        rows.entries[1][None, entry > -np.inf].astype(float),
     )

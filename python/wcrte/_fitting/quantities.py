@@ -125,7 +125,8 @@ def measure_interval(
 ) -> Interval:
     rule = measure_rule(likelihood, measure, age, until)
     level = checks.probability(confidence_level, "confidence_level")
-    region = region_of(likelihood, level, holds_start=True)
+    # With late entry few units are at risk at the first failure, so the start is not well known.
+    region = region_of(likelihood, level, holds_start=not likelihood.batch.has_entry)
     ends = extremes(region, lambda at, _: rule.logs(at, is_quick=True), 1)
     if ends.has_unknown_near:
         ends = extremes(region, lambda at, _: rule.logs(at), 1)
@@ -169,7 +170,8 @@ def _coverage_notes(region: Region) -> tuple[str, ...]:
     doubt = f"Intervals from the {family.name} family can cover less often than they state"
     if failures < (enough := failures_needed(family)):
         return (f"{doubt}: there are {failures} {_TOO_FEW} {enough} or more.",)
-    if region.to_limit < _NEAR_LIMIT and not family.always_has_maximum:
+    has_limits = region.likelihood.batch.has_entry or not family.always_has_maximum
+    if region.to_limit < _NEAR_LIMIT and has_limits:
         return (f"{doubt}: the fit is near a limit of the family, where 95% can be about 90%.",)
     return ()
 

@@ -44,7 +44,8 @@ class Region:
         self._widening = -2 * math.log1p(-level) / self.radius**2 if likelihood.is_on_edge else 1
         with np.errstate(all="ignore"):
             # Families with one peak have a convex region, in all but a few small samples.
-            is_bent = family.starts_at_first_failure and not likelihood.is_on_edge
+            may_bend = family.starts_at_first_failure or likelihood.batch.has_entry
+            is_bent = may_bend and not likelihood.is_on_edge
             if self.size == 1 or (family.always_has_maximum and not is_bent):
                 self._find_rim([Slice(0, np.zeros(self.size), np.eye(self.size), 0)], [])
                 is_round = self.lengths.max() < _ROUND * self.lengths.min()
@@ -73,8 +74,26 @@ class Region:
     def theta(self, moves: Floats) -> Floats:
         theta, start = self.likelihood.theta(moves), self.likelihood.best[0]
         if self._widening != 1:
-            theta[0] = start + (theta[0] - start) * self._widening
+            theta[0] = start - self._widened(start - theta[0])
         return theta
+
+    def _widened(self, depths: Floats) -> Floats:
+        """The distances below the estimated start at which the deviance is `_widening` times more.
+
+        It rises as fast as there are units at risk, and so in proportion unless they enter late.
+        """
+        if not self.likelihood.batch.has_entry:
+            return depths * self._widening
+        known, deviances = self._below_start
+        wanted = self._widening * np.interp(depths, known, deviances)
+        return np.maximum(np.interp(wanted, deviances, known, right=_FAR * known[-1]), depths)
+
+    @cached_property
+    def _below_start(self) -> tuple[Floats, Floats]:
+        likelihood = self.likelihood
+        depths = np.append(0, np.geomspace(1e-9, 1e3, 1200)) * likelihood.batch.spread
+        theta = likelihood.best[:, None] - np.eye(len(likelihood.best))[:, :1] * depths
+        return depths, np.maximum.accumulate(likelihood.deviance_of(theta))
 
     def far(self, directions: Floats, places: Integers) -> Floats:
         """The multiples of them at which their rays count as open."""

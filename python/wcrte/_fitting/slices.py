@@ -179,7 +179,7 @@ class _Profile:
         if not self.likelihood.family.has_distant_peaks:
             return path
         # A path that falls to a limit at 0 may have passed its lowest point in the last step.
-        bottoms, padded = [], [path[0]] * (path[0].shape == 0) + path
+        bottoms, padded = [], [path[0]] * bool(path[0].shape == 0) + path
         for before, best, after in zip(padded, padded[1:], padded[2:], strict=False):
             least = best.deviance
             if best is self._top or least > before.deviance or least > after.deviance - _TIP:

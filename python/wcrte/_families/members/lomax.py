@@ -18,7 +18,7 @@ class Lomax(ExtendedExponential):
     rank = 12
     by_default = False
     aliases = ("pareto2", "paretoii")
-    has_distant_peaks = True
+    has_distant_peaks = solves_late_entry = True
     far_shape = 300  # the log of time / scale; the shape falls only as its reciprocal
     starting_shapes = (0.0, 0.5, 4.0)
     without_maximum = (

@@ -21,7 +21,7 @@ class Pareto(Family):
     aliases = ("paretoi", "pareto1")
     standard = (0.0, 0.0)
     always_has_maximum = shifts = has_fast_quantile = True
-    starts_at_first_failure = has_exponential_spacings = True
+    starts_at_first_failure = has_exponential_spacings = solves_late_entry = True
     scipy_twins = (
         ScipyTwin(stats.pareto, {"loc": 0}, lambda shape, scale: {"b": shape, "scale": scale}),
     )
@@ -68,10 +68,28 @@ class Pareto(Family):
             is_short = slopes(logs, rows)[0] < 0
             low[rows] = np.where(is_short, logs, low[rows])
             high[rows] = np.where(is_short, high[rows], np.minimum(logs, high[rows]))
+        if batch.has_entry:
+            low, high = self._around_best_scale(batch, shape)
         first = np.clip(np.fmin(corner - 0.1, -log_shape - 1), low, high)
         logs = find_roots(slopes, first, low, high, width=_WIDTH)
         mu = np.where(logs > _NEAREST + _WIDTH, top - np.exp(logs), top)
-        return np.stack([np.where(logs < _FARTHEST - _WIDTH, mu, np.nan), np.log(shape)])
+        # Below every entry the likelihood is level, and no scale there is better than another.
+        is_level = batch.entry_counts.sum(axis=1) == batch.units
+        is_level &= mu < batch.entry.min(axis=1, initial=np.inf) + 10 * _WIDTH
+        is_found = (logs < _FARTHEST - _WIDTH) & ~is_level
+        return np.stack([np.where(is_found, mu, np.nan), np.log(shape)])
+
+    def _around_best_scale(self, batch: Batch, shape: Floats) -> Floats:
+        """Of one sample with late entry, whose profile can peak between any two entries."""
+        depths = batch.depths[batch.depths > 0] * batch.spread
+        ranks = np.unique(np.linspace(0, len(depths) - 1, min(len(depths), 100)).astype(int))
+        logs = np.union1d(np.log(depths[ranks]), np.linspace(_NEAREST, _FARTHEST, 160))
+        heights = np.empty(len(logs))
+        for place, mu in enumerate(batch.first_failed - np.exp(logs)[:, None]):
+            log_shape = np.log(_best_shape(batch, mu, shape))
+            heights[place] = self.log_likelihood(batch, [mu, log_shape]).item()
+        best = np.argmax(heights >= heights.max() - 1e-9)
+        return logs[np.clip([[best - 1], [best + 1]], 0, len(logs) - 1)]
 
 
 def _exposure(batch: Batch, mu: Floats) -> Floats:
@@ -80,6 +98,8 @@ def _exposure(batch: Batch, mu: Floats) -> Floats:
     for z, counts in ((batch.right, batch.right_counts), (batch.lower, batch.interval_counts)):
         if z.shape[1]:
             exposure = exposure + total(np.maximum(z - mu[:, None], 0), counts)
+    if batch.has_entry:
+        exposure = exposure - total(np.maximum(batch.entry - mu[:, None], 0), batch.entry_counts)
     return exposure
 
 
@@ -108,4 +128,5 @@ def _slope_in_scale(batch: Batch, mu: Floats, shape: Floats) -> Floats:
     pulls = -1 / np.expm1(shape[:, None] * _widths(batch, mu))
     slope = total(np.where(batch.lower > mu[:, None], 1, pulls), batch.interval_counts)
     alive = total((batch.right > mu[:, None]) * 1.0, batch.right_counts)
-    return np.asarray(batch.n_exact + alive + slope)
+    to_enter = total((batch.entry > mu[:, None]) * 1.0, batch.entry_counts)
+    return np.asarray(batch.n_exact + alive - to_enter + slope)

@@ -32,7 +32,7 @@ class ThreeParameterWeibull(LinearAxis):
     by_default = False
     aliases = ("three-parameter weibull", "3-parameter weibull", "weibull3p")
     signed = ("threshold",)
-    shifts = has_threshold = has_fast_quantile = True
+    shifts = has_threshold = has_fast_quantile = solves_late_entry = True
     limit = 2
     without_maximum = (
         "It keeps rising as the threshold nears the first failure, or as it falls without end. "
@@ -134,7 +134,8 @@ class ThreeParameterWeibull(LinearAxis):
             # A hair above a corner, so that no rounding error leaves a hazard there.
             hair = 1e-13 * (np.abs(first) + spread)
             threshold = first - spread * np.exp(log_depths[rows, columns]) + hair
-            log_scale, log_shape = Weibull().maximize(_logs_from(threshold, own), None)
+            solve = Weibull().solve if own.has_entry else Weibull().maximize
+            log_scale, log_shape = solve(_logs_from(threshold, own), None)
             mu = threshold + np.exp(log_scale) * (1 + 1e-14)
             found = np.stack([mu, log_scale - log_shape, np.exp(-log_shape)])
             theta[:, rows, columns], heights[rows, columns] = found, self.log_likelihood(own, found)
@@ -154,15 +155,14 @@ def _is_above(height: Floats, other: Floats) -> Booleans:
 
 def _logs_from(threshold: Floats, batch: Batch) -> Batch:
     """The samples of the Weibull family. Units that left before the threshold say nothing."""
-    exact, right, lower, upper = (
+    exact, right, lower, upper, entry = (
         np.log(np.maximum(z - threshold[:, None], 0))
-        for z in (batch.exact, batch.right, batch.lower, batch.upper)
+        for z in (batch.exact, batch.right, batch.lower, batch.upper, batch.entry)
     )
     right_counts = np.where(right > -np.inf, batch.right_counts, 0)
     right, upper = (np.where(z > -np.inf, z, 0) for z in (right, upper))
-    return replace(
-        batch, exact=exact, right=right, right_counts=right_counts, lower=lower, upper=upper
-    )
+    moved = {"exact": exact, "right": right, "lower": lower, "upper": upper, "entry": entry}
+    return replace(batch, right_counts=right_counts, **moved)
 
 
 def _with_middles(values: Floats) -> Floats:
