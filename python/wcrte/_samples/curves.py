@@ -88,10 +88,13 @@ def risk_sets(sample: Sample, age: float | None = None) -> RiskSets | None:
     return None if rows_of(sample).entry is None else RiskSets.of(curve_rows(sample), age)
 
 
-def usable_age(sample: Sample) -> float:
-    """The first entry, or a later age if too few are at risk early on. Without late entry, 0."""
-    sets = risk_sets(sample)
-    return sets.usable_age if sets else 0.0
+def usable_age(*samples: Sample) -> float:
+    """The latest first entry, or a later age if too few are then at risk. Without late entry, 0."""
+    age, later = -1.0, max(rows_of(sample).first_entry for sample in samples)
+    while later > age:
+        age, found = later, [risk_sets(sample, later) for sample in samples]
+        later = max((sets.usable_age for sets in found if sets), default=age)
+    return age
 
 
 def curve_rows(sample: Sample, is_actuarial: bool = False) -> Rows:
