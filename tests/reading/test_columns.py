@@ -85,10 +85,9 @@ WARNED = [
 REFUSED = [
     ("hours,mode / 1,Left / 2,Right", "If that marks a unit that has not failed"),
     ("hours,mode / 1,S / 2,C", "could be a mode of failure or a censored unit"),
-    ("x,c,tr / 1,0,5 / 2,0,5", "'tr'.*Truncation is not supported"),
-    ("entry,time,status / 1,5,1 / 0,3,0 / 2,8,1", "'entry'.*Truncation is not supported"),
-    ("start,stop,event / 1,5,1 / 0,3,0 / 0,8,1", "'start'.*Truncation is not supported"),
-    ("lower,upper,trun_upper / 1,2,5 / 2,3,5", "'trun_upper'.*Truncation is not supported"),
+    ("x,c,tr / 1,0,5 / 2,0,5", "'tr'.*Right truncation is not supported"),
+    ("start,stop,event / 1,5,1 / 0,3,0 / 0,8,1", "'start'.*entry"),
+    ("lower,upper,trun_upper / 1,2,5 / 2,3,5", "'trun_upper'.*Right truncation is not supported"),
     ("id,time,status / 1,9,0 / 2,3,1 / 2,5,1 / 2,8,0", "repairable systems are not supported"),
     ("days,fail / 186,5 / 606,16 / 902,12", "no one column counts the units that survived"),
     ("time,n,d / 5,8,2 / 6,6,1 / 7,5,3", "no one column counts the units that survived"),
@@ -160,9 +159,9 @@ def test_refusals(reader, text, message):
             Sample.from_status([1, 1, 2], [1, 0, 0]),
         ),
         (
-            "entry,time,status / 3,10,1 / 1,15,0 / 2,20,1",
-            '`ignore_columns="entry"`',
-            {"ignore_columns": "entry"},
+            "start,time,status / 3,10,1 / 1,15,0 / 2,20,1",
+            '`ignore_columns="start"`',
+            {"ignore_columns": "start"},
             BY_UNIT,
         ),
         (

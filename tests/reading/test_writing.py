@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from wcrte import InputError, Sample, read_sample
 from wcrte._reading.writing import csv_lines
-from wcrte._samples.rows import Rows
+from wcrte._samples.rows import Rows, entry_fault
 from wcrte._samples.sample import assembled
 from wcrte._samples.scheme import Scheme
 
@@ -30,9 +30,11 @@ def samples(draw):
     lower = np.sort(column(on_grid if step else on_grid | st.floats(0, 1e300)))
     kind = draw(st.sampled_from(["scheme", "exact", "right", "interval"]))
     widths = {"right": [0, np.inf], "interval": [0, 1, 2.5, np.inf]}.get(kind, [0])
-    rows = Rows.of(
-        lower, lower + column(st.sampled_from(widths)), column(st.sampled_from([1, 1, 3, 10**9]))
-    )
+    upper = lower + column(st.sampled_from(widths))
+    entry = lower * column(st.sampled_from([0, 0.25, 1])) if draw(st.booleans()) else None
+    if entry is not None and entry_fault(entry, lower, upper):
+        entry = None
+    rows = Rows.of(lower, upper, column(st.sampled_from([1, 1, 3, 10**9])), entry)
     scheme, censoring = None, draw(st.sampled_from(["auto", "random", "type_i", "progressive"]))
     if kind == "scheme":
         scheme = Scheme(column(st.integers(0, 2)))
@@ -49,10 +51,8 @@ def samples(draw):
 def test_any_sample_is_read_back(sample):
     text = text_of(sample)
     assert read_sample(io.StringIO(text)) == sample, text
-    table = pd.read_csv(
-        io.StringIO(text), converters=dict.fromkeys(["time", "lower", "upper", "resolution"], float)
-    )
-    assert Sample(table) == sample, text
+    numbers = dict.fromkeys(["time", "lower", "upper", "entry", "resolution"], float)
+    assert Sample(pd.read_csv(io.StringIO(text), converters=numbers)) == sample, text
 
 
 @pytest.mark.parametrize(
@@ -62,6 +62,10 @@ def test_any_sample_is_read_back(sample):
         (Sample([1, 1, 2], [2, 0, 0]), "time,removals 1.0,2 1.0,0 2.0,0"),
         (Sample.from_status([1, 5], [1, 0], counts=[2, 7]), "time,status,count 1.0,1,2 5.0,0,7"),
         (Sample.from_intervals([0, 5], [5, None]), "lower,upper,count 0.0,5.0,1 5.0,Inf,1"),
+        (
+            Sample.from_status([3, 5], [1, 0], entry=[1, 2]),
+            "time,status,count,entry 3.0,1,1,1.0 5.0,0,1,2.0",
+        ),
         (
             Sample.from_status([1, 5], [1, 0], censoring="random", resolution=1, rounding="up"),
             "time,status,count,censoring,resolution,rounding "

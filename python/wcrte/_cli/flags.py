@@ -31,6 +31,7 @@ READING = {
     "count": Flag("COLUMN", str, "the column of the number of units in each row"),
     "lower": Flag("COLUMN", str, "the column of times at which units were last seen alive"),
     "upper": Flag("COLUMN", str, "the column of times by which they had failed"),
+    "entry": Flag("COLUMN", str, "the column of ages at which observation of the units began"),
     "removals": Flag("COLUMN", str, "the column of units withdrawn at each failure"),
     "scheme": Flag("SCHEME", str, 'the removals, for a file of times alone, such as "5,0*8,5"'),
     "censoring": Flag("NAME", str, "auto (default), none, progressive, type_i, random or interval"),

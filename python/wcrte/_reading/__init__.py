@@ -43,6 +43,7 @@ def read_sample(
     resolution: float | None = None,
     rounding: str = "nearest",
     ignore_columns: str | int | Iterable[str | int] | None = None,
+    entry: str | int | None = None,
 ) -> Sample:
     """Read lifetimes from CSV, TSV, a plain list of numbers, an xlsx workbook or a DataFrame.
 
@@ -86,6 +87,9 @@ def read_sample(
         The direction in which they were rounded.
     ignore_columns : str, int or list of them, optional
         Columns to leave out without a warning, such as "weight" or "age,sex".
+    entry : str or int, optional
+        The column of the ages at which observation of the units began (late entry). The times must
+        be ages too, counted from the same origin.
 
     Returns
     -------

@@ -10,12 +10,13 @@ import pandas as pd
 from wcrte._reading import cells
 from wcrte._reading.censoring_columns import take_censoring
 from wcrte._reading.columns import Column
+from wcrte._reading.late_entry import check_spells, take_entry
 from wcrte._reading.options import ReadOptions
 from wcrte._reading.records import Records, missing_time, read_ends, read_records
 from wcrte._reading.settings import Settings, take_settings
 from wcrte._reading.table import Table, drop_empty, note_used, take_requested
 from wcrte._reading.time_columns import take_times
-from wcrte._reading.unused_columns import refuse_summaries, refuse_truncation, report_unused
+from wcrte._reading.unused_columns import refuse_summaries, report_unused
 from wcrte._samples.rows import Rows, time_at_fault
 from wcrte._samples.sample import Sample, assembled, noted, scheme_of, stated_scheme
 from wcrte._samples.scheme import Scheme
@@ -35,6 +36,7 @@ def samples_of(table: Table, options: ReadOptions) -> dict[str, Sample]:
     take_times(table, options)
     refuse_summaries(table.columns)
     records, groups, settings = _records(table, options)
+    check_spells(table, records)
     samples = {
         label: _sample(table, records[rows], options, stored)
         for (label, rows), stored in zip(groups.items(), settings, strict=True)
@@ -89,10 +91,17 @@ def _records(table: Table, options: ReadOptions) -> tuple[Records, dict[str, Any
 def _take_other_columns(table: Table, options: ReadOptions) -> None:
     if options.layout == "auto":
         drop_empty(table)
-        refuse_truncation(table)
+        take_entry(table, options)
         take_censoring(table, options)
         report_unused(table)
     note_used(table, options)
+    if (entry := table.used.get("entry")) and (options.scheme or "removals" in table.used):
+        raise table.error(
+            f"{entry.label} says that units entered late, but removals and a `scheme` are for "
+            "units that all began together. Give the withdrawn units rows of their own, with a "
+            f"status and their ages at entry, or if the column is something else, "
+            f"{entry.ignoring()}."
+        )
     for part in ("status", "removals", "count") if options.scheme else ("status", "removals"):
         if (own := table.used.get(part)) and (options.scheme or options.censor_mark):
             raise InputError(
@@ -104,6 +113,7 @@ def _take_other_columns(table: Table, options: ReadOptions) -> None:
 def _rows(records: Records, scheme: Scheme | None, is_found: bool) -> tuple[Rows, Scheme | None]:
     """With the scheme that is given, or that has a row for each failure and was not just found."""
     lower, upper, counts, removals = records.lower, records.upper, records.counts, records.removals
+    entry = records.entry
     if counts is None and removals is not None and len(removals) and not is_found:
         scheme = Scheme(removals)
     if scheme is not None:
@@ -111,7 +121,7 @@ def _rows(records: Records, scheme: Scheme | None, is_found: bool) -> tuple[Rows
         rows = Rows.of_sorted(
             lower, removals if removals is not None else np.array(scheme.removals)
         )
-    elif counts is None and removals is None and upper is lower:
+    elif counts is None and removals is None and entry is None and upper is lower:
         rows = Rows.of_sorted(np.sort(lower))
     else:
         counts = np.ones(len(lower), dtype=np.int64) if counts is None else counts
@@ -119,7 +129,8 @@ def _rows(records: Records, scheme: Scheme | None, is_found: bool) -> tuple[Rows
             lower = np.append(lower, np.where(np.isinf(upper), lower, upper))
             upper = np.append(upper, np.full(len(upper), np.inf))
             counts = np.append(counts, removals)
-        rows = Rows.of(lower, upper, counts)
+            entry = None if entry is None else np.tile(entry, 2)
+        rows = Rows.of(lower, upper, counts, entry)
     return rows, scheme
 
 

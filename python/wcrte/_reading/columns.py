@@ -78,7 +78,7 @@ class Column:
         return self.name if is_plain else self.place + 1
 
     def taking(self, role: str) -> str:
-        """Advice to use this column as the time, status, count, removals, lower or upper."""
+        """Advice to use this column as the part that `role` names."""
         if self.origin.has_options:
             return self.origin.giving(role, self.key)
         return f"rename {self.title} to {role}"
@@ -220,6 +220,10 @@ class Column:
         if len(self.values):
             return False
         return all(cells.is_missing(str(cell)) for cell in pd.unique(self.cells))
+
+    @property
+    def is_filled(self) -> Booleans:
+        return np.asarray(self.cells != "" if self.is_text else ~np.isnan(self.cells))
 
     @cached_property
     def is_constant(self) -> bool:

@@ -127,6 +127,9 @@ def find_header(rows: list[Row], origin: Origin, options: ReadOptions) -> tuple[
 
 def _names_times(row: Row, options: ReadOptions) -> bool:
     asked = set(map(vocabulary.squeezed, options.named_columns)) - {""}
+    has_entry = "entry" in map(vocabulary.listed_role, row.cells)
+    if has_entry and any(vocabulary.bare(cell) in vocabulary.EXITS for cell in row.cells):
+        return True
     return any(
         vocabulary.heading(cell) in ("time", "lower") or vocabulary.squeezed(cell) in asked
         for cell in row.cells

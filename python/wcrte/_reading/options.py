@@ -11,7 +11,7 @@ from wcrte._utils import checks
 from wcrte._utils.errors import InputError
 from wcrte._utils.messages import shown
 
-_COLUMN_ARGUMENTS = ("time", "lower", "upper", "status", "count", "removals")
+_COLUMN_ARGUMENTS = ("time", "lower", "upper", "status", "count", "removals", "entry")
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 _LINE_RANGE = re.compile(r"\s*([0-9]{1,12})\s*(?:-\s*([0-9]{1,12})\s*)?")
 
@@ -24,6 +24,7 @@ class ReadOptions:
     status: str | int | None = None
     count: str | int | None = None
     removals: str | int | None = None
+    entry: str | int | None = None
     group: Any = None
     ignore_columns: Any = None
     scheme: Scheme | None = None

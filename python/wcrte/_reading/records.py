@@ -13,6 +13,7 @@ from wcrte._reading.columns import Column
 from wcrte._reading.options import ReadOptions
 from wcrte._reading.status import Status
 from wcrte._reading.vocabulary import State
+from wcrte._samples.rows import entry_fault
 from wcrte._samples.scheme import MAX_UNITS
 from wcrte._utils.arrays import Booleans, Floats, Integers
 from wcrte._utils.errors import InputError, LimitError
@@ -38,6 +39,7 @@ class Records:
     upper: Floats
     counts: Integers | None
     removals: Integers | None
+    entry: Floats | None
 
     def __getitem__(self, rows: Any) -> "Records":
         column = replace(self.column, lines=self.column.lines[rows], cells=self.column.cells[rows])
@@ -48,6 +50,7 @@ class Records:
             lower if self.upper is self.lower else self.upper[rows],
             None if self.counts is None else self.counts[rows],
             None if self.removals is None else self.removals[rows],
+            None if self.entry is None else self.entry[rows],
         )
 
 
@@ -86,7 +89,25 @@ def read_records(
                 index, f"{counts[index]} units failed, but only {inspected[index]} were inspected."
             )
         lower, removals = np.zeros(len(upper)), inspected - counts
-    return Records(column, lower, upper, counts, removals)
+    entry = _read_entry(used["entry"], lower, upper, options) if "entry" in used else None
+    return Records(column, lower, upper, counts, removals, entry)
+
+
+def _read_entry(column: Column, lower: Floats, upper: Floats, options: ReadOptions) -> Floats:
+    ages = read_numbers(column, options.decimal)
+    ages[ages == -np.inf] = 0  # as SurPyval writes it
+    if (wrong := ~((ages >= 0) & (ages < np.inf))).any():
+        index = wrong.argmax()
+        found = "missing" if np.isnan(ages[index]) else column.text(index)
+        raise column.error(
+            index,
+            f"the age at entry in {column.label} is {found}. Write an age, which is 0 for a unit "
+            f"that was watched from the start, or if the column is something else, "
+            f"{column.ignoring()}.",
+        )
+    if fault := entry_fault(ages, lower, upper):
+        raise column.error(*fault)
+    return ages
 
 
 def _read_counts(column: Column, part: str, options: ReadOptions) -> Integers:

@@ -12,6 +12,7 @@ _PARTS = {
     "time": "its times",
     "lower": "its lower ends",
     "upper": "its upper ends",
+    "entry": "its ages at entry",
     "status": "its status",
     "count": "its counts",
     "removals": "its removals",
@@ -108,11 +109,15 @@ def _find(table: Table, argument: str, key: str | int, several: bool = True) -> 
 def note_used(table: Table, options: ReadOptions) -> None:
     """Say which columns are used, unless their names or the arguments leave no doubt."""
     guessed = {part: c for part, c in table.used.items() if part not in options.columns}
-    time, count = guessed.get("time"), guessed.get("count")
+    time = guessed.get("time")
     has_rivals = any(c.is_numeric and c.role in (None, "time") for c in table.unused)
     is_unknown = time and time.name and time.time_rank is None
     is_chosen = time and time.bare_name != "time" and has_rivals
-    if is_unknown or is_chosen or (count and count.bare_name not in ("count", "counts")):
+    is_renamed = any(
+        part in guessed and guessed[part].bare_name not in (part, f"{part}s")
+        for part in ("count", "entry")
+    )
+    if is_unknown or is_chosen or is_renamed:
         parts = [
             f"{_PARTS[part]} from {table.used[part].label}" for part in _PARTS if part in table.used
         ]

@@ -156,7 +156,8 @@ def _is_backed(letter: Column, table: Table) -> bool:
     """x is as often a covariate as a time, so it needs the company that it has in life data."""
     if letter.bare_name.startswith("x"):
         return any(c.role in ("n", "count", "removed") or c.bare_name == "c" for c in table.unused)
-    return "status" in table.used or bool(table.having(*STATUS_ROLES, "n", "count", "entry"))
+    company = table.used.keys() & {"status", "entry"}
+    return bool(company or table.having(*STATUS_ROLES, "n", "count", "entry"))
 
 
 def _may_be_times(column: Column) -> bool:

@@ -25,30 +25,12 @@ def refuse_summaries(columns: list[Column]) -> None:
                 )
 
 
-def refuse_truncation(table: Table) -> None:
-    times = table.used.get("time") or table.used["upper"]
-    is_surpyval = any(c.bare_name in ("x", "xl", "tl") for c in table.columns)
-    for c in table.having("truncation", "entry"):
-        if c.bare_name == "tr" and not is_surpyval:
-            continue
-        bounds = set(map(vocabulary.code, pd.unique(c.cells)[:1000]))
-        if bounds <= {"", "0", "inf", "-inf", "false", "no"}:
-            table.drop(c)
-        # A start that comes after the lifetime's end is a date, not an age.
-        elif c.role == "truncation" or (not c.counts_rows and share_in_order(c, times) > 0.9):
-            raise table.error(
-                f"{c.label} says that units were observed only from or up to some age. "
-                "Truncation is not supported, and leaving it out would bias every result. Only if "
-                f"the column means something else, {c.ignoring()}."
-            )
-
-
 def report_unused(table: Table) -> None:
     unused = []
     for c in table.unused:
         if c.is_empty or (c.is_constant and _is_harmless_constant(c)):
             continue
-        if _labels_rows(c):
+        if _labels_rows(c) and "unit" not in table.used:
             _check_labels(table, c)
         else:
             unused.append(c)
@@ -67,11 +49,24 @@ def report_unused(table: Table) -> None:
     if any(c.role == "time" or (is_guessed and np.isfinite(c.values).any()) for c in table.unused):
         naming = "give it as `time`" if table.origin.has_options else "name it alone time"
         ways.append(f"if it is the lifetime, {naming}")
+    if any(may_be_entry(table, c) for c in unused):
+        naming = "give it as `entry`" if table.origin.has_options else "rename it to entry"
+        ways.append(
+            f"if it is the age at which observation began, and the times are ages, {naming}"
+        )
     silencing = "name it in `ignore_columns`" if table.origin.has_options else "drop it"
     table.warnings.append(
         f"{subject} not used, so the rows{' of each group' * bool(table.groups)} are pooled. "
         f"{'; '.join(ways)}; if it does not matter, {silencing}."
     )
+
+
+def may_be_entry(table: Table, c: Column) -> bool:
+    if table.used.keys() & {"entry", "removals"}:
+        return False
+    times = table.used.get("time") or table.used["upper"]
+    is_free = c.role in (None, "time", "weight") and c.is_numeric and not c.is_binary
+    return c.role == "entry" or (is_free and share_in_order(c, times) == 1)
 
 
 def _labels_rows(c: Column) -> bool:
@@ -92,9 +87,11 @@ def _check_labels(table: Table, column: Column) -> None:
     if not column.is_text and (column.cells[1:] > column.cells[:-1]).all():
         return
     keys = pd.DataFrame(dict(enumerate(key.cells for key in (column, *table.groups))))
-    is_filled = column.cells != "" if column.is_text else ~np.isnan(column.cells)
-    repeats = keys.duplicated().to_numpy() & is_filled
+    repeats = keys.duplicated().to_numpy() & column.is_filled
     if not repeats.any():
+        return
+    if "entry" in table.used and "unit" not in table.used:
+        table.use("unit", column)  # whose rows may be spells, to be checked once they are read
         return
     index = repeats.argmax()
     said = f"{shown(column.text(index))} comes more than once in {column.label}"

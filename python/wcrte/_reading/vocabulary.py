@@ -13,6 +13,11 @@ def _index(meanings: dict[_Meaning, str]) -> dict[str, _Meaning]:
     return {word: meaning for meaning, words in meanings.items() for word in words.split()}
 
 
+# Unlike "start", these say that a unit had lived for some time before it was watched.
+PLAIN_ENTRY = (
+    *("entry", "enter", "entrytime", "delayedentry", "tl"),
+    *("entryage", "ageentry", "ageatentry", "agein"),
+)
 _ROLES = _index(
     {
         "status": "status event delta state failed fustat eventobserved eventstatus eventtype "
@@ -37,8 +42,7 @@ _ROLES = _index(
         "removals": "removals removal withdrawals scheme",
         # With only 0 and 1 in them, these could as well mark the units that were withdrawn.
         "removed": "removed withdrawn r ri",
-        "entry": "entry entrytime entryage ageentry ageatentry agein enter start starttime tstart "
-        "startage begin time0 t0 tl delayedentry",
+        "entry": "start starttime tstart startage begin time0 t0 " + " ".join(PLAIN_ENTRY),
         "truncation": "tr",
         "label": "id unit index no i serial specimen unnamed0 rownames serialnumber serialno "
         "subject patient system engine item vin obs row nr",
@@ -68,7 +72,8 @@ _TIME_WORDS = _index(
         "miles kilomiles km kilometers kilometres kilohours hrs hour day week month survival",
     }
 )
-_TIME_LETTERS = frozenset(("t", "ti", "x", "xi", "ximn", "xirn", "stop", "tstop", "exit", "ageout"))
+EXITS = ("stop", "tstop", "exit", "ageout", "exitage", "ageexit", "ageatexit")
+_TIME_LETTERS = frozenset(("t", "ti", "x", "xi", "ximn", "xirn", *EXITS))
 LETTER = 3  # the rank of those
 _ENDS = _index(
     {

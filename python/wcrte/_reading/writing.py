@@ -36,6 +36,8 @@ def laid_out(
         lower, upper, counts = rows.table()
         exact = {"time": lower, "status": np.isfinite(upper).astype(int)}
         columns = (exact if rows.is_exact else {"lower": lower, "upper": upper}) | {"count": counts}
+        if rows.entry is not None:
+            columns["entry"] = rows.entry
         names_kind = names_kind or sample.censoring != kind_of(rows, "auto", is_rounded)
     # A file of one unit is taken for a mistake, unless it states its censoring.
     if names_kind or sample.n == 1:
