@@ -16,6 +16,7 @@ from wcrte._estimation.integrals import (
     Target,
     actuarial_integral,
     integral_of_curve,
+    spread_integral,
 )
 from wcrte._estimation.sample_array import SampleArray
 from wcrte._fitting.models import family_named
@@ -30,7 +31,7 @@ from wcrte._measures.estimator import (
 )
 from wcrte._reading.intake import omission_notes, sorted_rows, unpack
 from wcrte._samples.design import Design
-from wcrte._samples.sample import Sample, has_design, is_listable
+from wcrte._samples.sample import Sample, has_design, is_listable, rows_of
 from wcrte._samples.scheme import Scheme
 from wcrte._simulation.montecarlo import KEPT_REPLICATES, draw_seed
 from wcrte._utils import checks
@@ -57,7 +58,7 @@ class Estimate(Storable, Generic[Value]):
     value : float
         The estimate, in units of time to the power `weight` + 1.
     alpha, weight, kind, age, until
-        As they were given.
+        As they were given. With late entry, `age` is by default the first entry.
     upper_limit : float or None
         Where the integral ends: `until`, or else the last failure of a censored sample. It is None
         for the whole measure.
@@ -186,7 +187,8 @@ class Estimate(Storable, Generic[Value]):
         confidence_level : float
         method : str
             "auto" chooses among the first four of these, and the result names its choice. For
-            rounded and interval data it also allows for the bias of Turnbull's curve.
+            rounded and interval data it also allows for the bias of Turnbull's curve, and with late
+            entry for the failures that a small number at risk can miss.
 
             - "smoothed": a studentised bootstrap from a curve with a tail beyond the data. It is
               chosen for the whole measure.
@@ -235,6 +237,8 @@ class Estimate(Storable, Generic[Value]):
             ends[:, place], errors[:, place] = way.ends(way.limits([integral, *others]), integral)
         words = intervals.METHODS[method].format(family=model.name)
         words += ", joined with that of the actuarial estimate" * len(others)
+        if is_auto and spread_integral(batch.integrals[0]):
+            words += ", with an allowance for the few at risk while units still enter"
         if isinstance(first := batch.integrals[0], OfIntervals):
             words += ", with an allowance for the bias of Turnbull's curve" * is_auto
             if np.any(ends[:, 0] == first.range):
@@ -335,7 +339,8 @@ def estimate(
     kind : {"residual", "past"}
         A past measure puts F in the place of S.
     age : float, optional
-        Measure only the units that outlived this age: the dynamic measure.
+        Measure only the units that outlived this age: the dynamic measure. With late entry the
+        default is the first entry, and an earlier age is refused.
     until : float, optional
         End the integral at this time. It cannot pass the last time observed unless the survival
         curve has reached 0. Without it, the integral of a censored sample ends at its last failure.
@@ -392,8 +397,17 @@ def estimate(
     x, scheme = unpack(x, scheme, checks.choice(nan_policy, "nan_policy", ("raise", "omit")))
     if isinstance(x, Sample):
         _checked_axis(axis, 1)
+        notes = x.notes
+        if age is None and (first := rows_of(x).first_entry):
+            age, target = first, target.from_entry(first)
+            notes += (
+                f"No unit was watched before {first:g}, so this is the measure of those that "
+                "outlived that age, and not of new units.",
+            )
         batch, found = _of_sample(x, target, options)
-        found["_data"] |= {"notes": x.notes, "censoring": x.censoring}
+        found["_data"] |= {"notes": notes, "censoring": x.censoring}
+        for caution in batch.integrals[0].cautions:
+            warn(caution, AccuracyWarning)
     else:
         batch, found = _of_values(x, scheme, axis, nan_policy, target, options)
     is_whole = all(integral.is_whole for integral in batch.integrals)

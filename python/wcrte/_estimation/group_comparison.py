@@ -7,7 +7,8 @@ in shape, size and censoring.
 
 import math
 import textwrap
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -23,6 +24,7 @@ from wcrte._estimation.integrals import (
     Target,
     actuarial_integral,
     integral_of_curve,
+    spread_integral,
 )
 from wcrte._estimation.resampling import Limits
 from wcrte._estimation.tied_groups import is_coarser, readings_of_ties
@@ -30,12 +32,13 @@ from wcrte._fitting.unstated_rounding import exactness_notes
 from wcrte._measures.definition import Measure
 from wcrte._reading.batches import warn_of_columns_as_groups
 from wcrte._reading.intake import as_sample
-from wcrte._samples.curves import curve_rows
-from wcrte._samples.sample import Sample
+from wcrte._samples.curves import curve_rows, risk_sets
+from wcrte._samples.rows import Rows
+from wcrte._samples.sample import Sample, rows_of
 from wcrte._simulation.montecarlo import KEPT_REPLICATES, draw_seed
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, Seed
-from wcrte._utils.errors import InputError
+from wcrte._utils.errors import AccuracyWarning, InputError, warn
 from wcrte._utils.messages import phrase, shown, spelled
 from wcrte._utils.results import WIDTH, Storable, described, note_lines, supported
 
@@ -43,6 +46,10 @@ _COLUMNS = ["group", "n", "r", "value", "standard_error", "low", "high"]
 _COLUMNS += ["ratio", "ratio_low", "ratio_high", "method"]
 _ENDS = ["low", "high", "ratio_low", "ratio_high"]
 _LEFT_OUT = "It has too few failures, or they show no spread, and is left out of the comparison."
+_FROM_ENTRY = (
+    "Some group was not watched before {:g}, so all are compared by the units that outlived that "
+    "age."
+)
 # Limits jump at a score of 0, across the `range`.
 _SCORES = np.union1d(np.arange(-160, 161) / 20, [-1e-9, 1e-9])
 _LOG_RANGE = 1e4  # stands for the logarithm of a limit of 0 or of infinity
@@ -68,7 +75,7 @@ class GroupComparison(Storable):
         The common upper limit; None for the whole measure.
     name : str
     alpha, weight, kind, age, confidence_level
-        As they were given.
+        As they were given. With late entry, `age` is by default the latest first entry.
     notes : tuple of str
     simulation_errors : DataFrame or None
         The Monte Carlo standard errors of the table's four ends, if any were simulated. The ends
@@ -153,7 +160,8 @@ def compare_groups(
     samples : dict
         From each label to a sample of any kind, as `read_groups` gives. Ratios are to the first.
     alpha, weight, kind, age
-        The measure, as in `estimate`.
+        The measure, as in `estimate`. With late entry all groups are measured from one `age`, by
+        default the latest of their first entries.
     until : float, optional
         The common upper limit of the integral. By default it is the last time at which every
         censored group has 5 units at risk, or a fifth of a group under 25. If none is censored,
@@ -189,6 +197,10 @@ def compare_groups(
     level = checks.probability(confidence_level, "confidence_level")
     count, seed = checks.whole(n_resamples, "n_resamples", limit=KEPT_REPLICATES), draw_seed(rng)
     groups = _checked_groups(samples, checks.choice(nan_policy, "nan_policy", ("raise", "omit")))
+    remarks: dict[str, list[str]] = {}
+    if age is None and (entry := _latest_first_entry(groups)):
+        age, target = entry, target.from_entry(entry)
+        remarks[_FROM_ENTRY.format(entry)] = list(map(shown, groups))
     if until is None:
         target = _common_target(groups, target)
 
@@ -197,7 +209,6 @@ def compare_groups(
 
     rows: list[dict[str, Any]] = []
     compared: list[tuple[dict[str, Any], _ScoredLimits]] = []
-    remarks: dict[str, list[str]] = {}
     for stream, (label, sample) in enumerate(groups.items()):
         row: dict[str, Any] = {"group": label, "n": sample.n, "r": sample.r}
         rows.append(row)
@@ -206,7 +217,8 @@ def compare_groups(
             row["value"], row["standard_error"] = map(float, integral.plug_in)
         if integral and row["standard_error"] > 0:
             method = intervals.Method(intervals.best_method(integral), level, count, seed, stream)
-            readings, reasons = _other_readings(sample, integral, usable)
+            with _about(label):
+                readings, reasons = _other_readings(sample, integral, usable)
             limits = method.limits([integral, *readings])
             (row["low"], row["high"]), errors = method.ends(limits, integral)
             row |= {"method": method.name, "low_error": errors[0], "high_error": errors[1]}
@@ -222,6 +234,14 @@ def compare_groups(
             f"them within the range of the {target}, and some spread. That is not so for "
             f"{', '.join(remarks[_LEFT_OUT])}."
         )
+
+    said = {
+        note: note if len(labels) == len(groups) else f"Group {', '.join(labels)}: {note}"
+        for note, labels in remarks.items()
+    }
+    cautions = {spelled(text) for one in integrals.values() if one for text in one.cautions}
+    for note in filter(cautions.__contains__, said):
+        warn(said[note], AccuracyWarning)
 
     (first, reference), *others = compared
     first["ratio"], reach = 1.0, float(special.ndtri((1 + level) / 2))
@@ -242,13 +262,18 @@ def compare_groups(
         until=None if target.until == math.inf else target.until,
         age=None if age is None else target.age,
         confidence_level=level,
-        notes=tuple(
-            note if len(labels) == len(groups) else f"Group {', '.join(labels)}: {note}"
-            for note, labels in remarks.items()
-        ),
+        notes=tuple(said.values()),
         simulation_errors=simulated if (simulated > 0).any(axis=None) else None,
         **asdict(measure),
     )
+
+
+@contextmanager
+def _about(label: Hashable) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"Group {shown(label)}: {error}") from None
 
 
 def _checked_groups(samples: Any, nan_policy: str) -> dict[Hashable, Sample]:
@@ -259,10 +284,9 @@ def _checked_groups(samples: Any, nan_policy: str) -> dict[Hashable, Sample]:
         )
     groups = {}
     for label, x in samples.items():
-        try:
+        with _about(label):
             groups[label] = as_sample(x, nan_policy=nan_policy)
-        except InputError as error:
-            raise type(error)(f"Group {shown(label)}: {error}") from None
+            curve_rows(groups[label])  # for its refusal of a sample that has no curve
     warn_of_columns_as_groups(samples)
     return groups
 
@@ -272,27 +296,37 @@ def _has_failures(sample: Sample, age: float) -> bool:
     return bool(rows.counts[rows.upper > (age or -1)].sum() >= FEWEST_FAILURES)
 
 
+def _latest_first_entry(groups: dict[Hashable, Sample]) -> float:
+    compared = (sample for sample in groups.values() if _has_failures(sample, 0))
+    return max((rows_of(sample).first_entry for sample in compared), default=0.0)
+
+
 def _common_target(groups: dict[Hashable, Sample], target: Target) -> Target:
-    censored = [s for s in groups.values() if s.n > s.r and _has_failures(s, target.age)]
-    until = min((_last_well_observed(sample, target.age) for sample in censored), default=None)
-    return Target(target.measure, target.age, until)
+    ends = []
+    for label, sample in groups.items():
+        if _has_failures(sample, target.age):
+            with _about(label):
+                sets = risk_sets(sample, target.age)
+                rows = sets.unbroken() if sets else curve_rows(sample)
+            if rows.is_censored or (sets.is_broken if sets else sample.n > sample.r):
+                ends.append(_last_well_observed(rows, target.age))
+    return Target(target.measure, target.age, min(ends, default=None))
 
 
-def _last_well_observed(sample: Sample, age: float) -> float:
+def _last_well_observed(rows: Rows, age: float) -> float:
     """The last time with 5 units at risk, or a fifth of fewer than 25. Later, S is mostly noise."""
-    rows = curve_rows(sample)
-    times = np.append(rows.upper, rows.survivors)
-    order = np.argsort(-times)[: np.sum(times > (age or -1))]
-    at_risk = np.cumsum(np.append(rows.counts, rows.survivor_counts)[order])
-    enough = np.clip(at_risk[-1] // 5, 1, 5)
-    return float(times[order[np.searchsorted(at_risk, enough)]])
+    ages, entering = rows.entries
+    # Going back in time, the units that enter at an age go before those that leave then come.
+    times = np.concatenate([ages, rows.upper, rows.survivors])
+    order = np.argsort(-times, kind="stable")[: np.sum(times > (age or -1))]
+    at_risk = np.cumsum(np.concatenate([-entering, rows.counts, rows.survivor_counts])[order])
+    enough = np.clip(at_risk.max() // 5, 1, 5)
+    return float(times[order[np.argmax(at_risk >= enough)]])
 
 
 def _integral(label: Hashable, sample: Sample, target: Target) -> Integral | None:
-    try:
+    with _about(label):
         return integral_of_curve(sample, target) if _has_failures(sample, target.age) else None
-    except InputError as error:
-        raise type(error)(f"Group {shown(label)}: {error}") from None
 
 
 def _other_readings(
@@ -307,8 +341,20 @@ def _other_readings(
             "hide a difference that fitted families would show."
         )
         return [actuarial] if actuarial else [], [*intervals.actuarial_notes(actuarial), note]
-    if not any(is_coarser(sample, other) for other in others):
-        return [], list(exactness_notes(sample))
+    sets = integral.late_entry
+    own, start = (sets.rows, sets.start) if sets else (rows_of(sample), 0.0)
+    if not any(is_coarser(own, rows_of(other), start) for other in others):
+        note = (
+            "The intervals and the test allow for the few at risk while units still enter, which "
+            "makes them cautious."
+        )
+        return [], [note] if spread_integral(integral) else list(exactness_notes(sample))
+    if sets:
+        raise InputError(
+            "The failures are heaped beside gaps in which another group's lie, as if they were "
+            "rounded, and with late entry no curve can allow for that. Record all groups' times "
+            "alike, or compare fitted families."
+        )
     found = (integral_of_curve(one, integral.target) for one in readings_of_ties(sample, others))
     note = (
         "The failures are heaped beside gaps in which another group's lie. The value takes them "

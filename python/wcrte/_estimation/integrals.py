@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,7 +13,8 @@ from wcrte._estimation.turnbull_integral import TurnbullIntegral
 from wcrte._measures.definition import Measure
 from wcrte._measures.estimator import ESTIMATORS, Estimator
 from wcrte._measures.measure import checked_range
-from wcrte._samples.curves import curve_of, curve_rows
+from wcrte._samples.curves import curve_of, curve_rows, risk_sets
+from wcrte._samples.late_entry import RiskSets
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import Sample, assembled
 from wcrte._utils.arrays import Floats
@@ -37,6 +38,14 @@ class Target:
     def of(cls, measure: Measure, age: Any, until: Any) -> "Target":
         start, end = checked_range(age, until)
         return cls(measure, start, None if until is None else end)
+
+    def from_entry(self, first: float) -> "Target":
+        """From the age at which observation began, where the user gave no `age`."""
+        if self.until is not None and self.until <= first:
+            raise InputError(
+                f"`until` is {self.until:g}, but with late entry the measure starts at {first:g}."
+            )
+        return replace(self, age=first)
 
     def end(self, last: float, reaches_zero: bool) -> float:
         """`until`, or inf without one, for a curve that is known up to the time `last`."""
@@ -71,6 +80,12 @@ class Integral(ABC):
     target: Target
     until: float
     is_censored: bool
+    late_entry: RiskSets | None = field(default=None, kw_only=True)
+
+    @property
+    def cautions(self) -> list[str]:
+        """Where late entry leaves too few at risk. The messages are not yet spelled."""
+        return self.late_entry.cautions(self.target.until) if self.late_entry else []
 
     @property
     def is_whole(self) -> bool:
@@ -98,7 +113,7 @@ class Integral(ABC):
     @property
     @abstractmethod
     def units(self) -> float:
-        """The number at risk at the first failure."""
+        """The most at risk at a failure: without late entry, at the first."""
 
     @property
     @abstractmethod
@@ -159,7 +174,7 @@ class OfSteps(Integral):
 
     @property
     def units(self) -> float:
-        return float(self.steps.at_risk[0])
+        return float(self.steps.at_risk.max())
 
     @property
     def failures(self) -> int:
@@ -305,20 +320,30 @@ class OfIntervals(Integral):
 
 def integral_of_curve(sample: Sample, target: Target, is_expected: bool = False) -> Integral:
     """From the rows of any sample, without expanding their counts."""
-    rows = curve_rows(sample)
-    curve, is_censored = curve_of(rows), rows.n > rows.r
+    sets = risk_sets(sample, target.age)
+    rows = sets.unbroken(target.until) if sets else curve_rows(sample)
+    curve, is_censored = curve_of(rows), rows.is_censored or bool(sets and sets.is_broken)
     if not curve.upper.size or (target.age and curve.upper[-1] <= target.age):
-        when = f" after the `age` of {target.age:g}" if curve.upper.size else ""
+        when = f" after the `age` of {target.age:g}" if target.age and sample.r else ""
         raise InputError(f"The sample has no failure{when}, so there is nothing to estimate from.")
     until = target.end(curve.last, curve.reaches_zero)
     stop = float(curve.upper[-1] if until == np.inf or curve.reaches_zero else until)
     target.require_range(stop)
     steps = Steps.of_curve(curve, rows, target.age)
     if rows.is_exact and steps:
-        return OfCounts(target, until, is_censored, replace(steps, is_expected=is_expected))
+        steps = replace(steps, is_expected=is_expected)
+        return OfCounts(target, until, is_censored, steps, late_entry=sets)
     turnbull = TurnbullIntegral(curve, target.measure, target.age, min(stop, until))
     until = stop if until == np.inf and not curve.reaches_zero else until
     return OfIntervals(target, until, is_censored, turnbull, steps, rows)
+
+
+def spread_integral(integral: Integral) -> Integral | None:
+    """With late entry, the reading in which the early hazard does not wait for the failures."""
+    if not (isinstance(integral, OfCounts) and integral.late_entry):
+        return None
+    steps = integral.steps.spread_early(integral.late_entry)
+    return None if steps is None else replace(integral, counted=steps)
 
 
 def actuarial_integral(sample: Sample, integral: Integral) -> Integral | None:

@@ -1,13 +1,13 @@
 """The methods of confidence intervals, which of them suits a sample, and when to distrust them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
 
 from wcrte._estimation import resampling
-from wcrte._estimation.integrals import Integral, OfIntervals, OfSteps
+from wcrte._estimation.integrals import Integral, OfIntervals, OfSteps, spread_integral
 from wcrte._estimation.resampling import Limits
 from wcrte._families.family import Family
 from wcrte._utils.arrays import Floats
@@ -52,10 +52,12 @@ def obstacle(method: str, integral: Integral, is_progressive: bool = False) -> s
         return "the whole measure, without `until`"
     if method in ("bootstrap", "fitted", "fiducial") and not isinstance(integral, OfSteps):
         return "rounded or inspected times"
+    if method in ("bootstrap", "fitted") and integral.late_entry:
+        return "a sample with late entry"
     if method == "bootstrap" and integral.is_censored:
         return "a censored sample"
     if method in ("fitted", "fiducial") and not integral.is_censored:
-        return "a complete sample"
+        return "a sample without censoring" if integral.late_entry else "a complete sample"
     if method in ("fitted", "fiducial") and target.until is not None:
         return "an estimate with `until`"
     if method == "fitted" and not is_progressive:
@@ -73,7 +75,8 @@ def _ceiling(integral: Integral) -> float:
 class Method:
     """One of `METHODS`, with what its simulation needs.
 
-    With `allows_for_bias`, which "auto" has, limits from Turnbull's curve are moved outwards.
+    With `allows_for_bias`, which "auto" has, limits from Turnbull's curve are moved outwards,
+    and with late entry they also hold those of `spread_integral`.
     """
 
     name: str
@@ -92,6 +95,8 @@ class Method:
         if self.name in _SIMULATED:
             resampling.require_enough(self.count, self.level)
         each = [self._with_allowance(self._limits(one), one) for one in integrals]
+        if self.allows_for_bias and (spread := spread_integral(integrals[0])):
+            each.append(replace(self, name="log" if spread.is_whole else "cloglog")._limits(spread))
         ranges = np.ravel([one.range for one in integrals if isinstance(one, OfIntervals)])
         least, greatest = ranges.min(initial=np.inf), ranges.max(initial=-np.inf)
 
@@ -240,7 +245,8 @@ def accuracy_notes(integrals: list[Integral]) -> tuple[str, ...]:
     scant = failures < _ENOUGH_FAILURES
     shares = np.concatenate([_tail_share(part) for part in integrals])
     dominated = (shares > 0.5) & ~scant
-    notes = [spelled(text) for text in [infinite_variance(integrals[0])] if text]
+    doubts = [*integrals[0].cautions, infinite_variance(integrals[0])]
+    notes = [spelled(text) for text in doubts if text]
     if len(shares) > 1 and (count := (scant | dominated).sum()):
         notes.append(
             f"In {count} of the {len(shares)} samples a few values dominate the estimate, so "

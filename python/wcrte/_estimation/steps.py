@@ -9,6 +9,7 @@ from scipy import special
 from wcrte._measures.definition import Measure
 from wcrte._samples.curves import SurvivalCurve
 from wcrte._samples.design import Design
+from wcrte._samples.late_entry import RiskSets
 from wcrte._samples.rows import Rows
 from wcrte._samples.scheme import MAX_FAILURES
 from wcrte._utils.arrays import Floats, blocks, tail_sums
@@ -21,6 +22,7 @@ class Steps:
 
     The curve is Kaplan and Meier's, or with `is_expected` the paper's 1 - E(U) under a scheme.
     The units that outlast the last failure leave at `exits`, in the numbers `exit_counts`.
+    Units that enter after it have negative counts there.
     """
 
     times: Floats
@@ -40,13 +42,15 @@ class Steps:
         if curve.at_risk is None or curve.failures is None:
             return None
         later = slice(np.searchsorted(curve.upper, age, side="right") if age else 0, None)
-        last = slice(np.searchsorted(rows.survivors, curve.upper.max(initial=0)), None)
+        ages, entering = rows.entries
+        exits, counts = np.append(rows.survivors, ages), np.append(rows.survivor_counts, -entering)
+        last = exits >= curve.upper.max(initial=0)
         return cls(
             curve.upper[later],
             curve.at_risk[later],
             curve.failures[later],
-            exits=rows.survivors[last],
-            exit_counts=rows.survivor_counts[last] * 1.0,
+            exits=exits[last],
+            exit_counts=counts[last] * 1.0,
         )
 
     @cached_property
@@ -72,6 +76,28 @@ class Steps:
             times = lower[step] + (times - lower[step]) * (ahead + 0.5) / counts[step]
         at_risk = self.at_risk[step] - ahead
         return replace(self, times=times, at_risk=at_risk, failures=np.ones(self.r))
+
+    def spread_early(self, sets: RiskSets) -> "Steps | None":
+        """With a constant hazard from one failure to the next, until the risk set stops rising.
+
+        Greenwood's form counts only the failures seen, and among few units there are often none.
+        These steps, of parts of a failure, have the variance that the time at risk implies.
+        """
+        rises = sets.ages[1:-1][np.diff(sets.at_risk) > 0]
+        if self.times.size < 2 or not rises.size:
+            return None
+        count = min(int(np.searchsorted(self.times, rises[-1], "right")) + 1, len(self.times) - 1)
+        spans = int(np.searchsorted(sets.ages, self.times[count - 1]))
+        ends, at_risk = sets.ages[1 : spans + 1], sets.at_risk[:spans]
+        widths, step = np.diff(ends, prepend=sets.start), np.searchsorted(self.times, ends)
+        rates = self.failures[step] / np.bincount(step, widths * at_risk)[step]
+        early = ends - widths / 2, at_risk, -at_risk * np.expm1(-rates * widths)
+        first = int(self.times[0] == 0)  # failures at age 0 have no time before them
+        times, at_risk, failures = (
+            np.concatenate([own[:first], spread, own[count:]])
+            for own, spread in zip((self.times, self.at_risk, self.failures), early, strict=True)
+        )
+        return Steps(times, at_risk, failures)
 
     def beyond(self, few: int, measure: Measure, until: float) -> Floats:
         """The part of the integral from where at most `few` units are left."""

@@ -10,15 +10,17 @@ _HEAP = 4
 _IN_GAPS = 0.1  # the share of failures in gaps that is well past chance, which gives about 0.02
 
 
-def is_coarser(sample: Sample, other: Sample) -> bool:
-    """Whether its failures, given as exact, are heaped beside gaps in which the other's lie."""
-    rows, theirs = rows_of(sample), rows_of(other)
+def is_coarser(rows: Rows, theirs: Rows, start: float = 0.0) -> bool:
+    """Whether failures, given as exact, are heaped beside gaps in which another group's lie.
+
+    The units were watched from the age `start`.
+    """
     if not rows.is_exact:
         return False
-    edges, is_heap = np.concatenate([[0], rows.lower, [rows.last]]), rows.counts >= _HEAP
+    edges, is_heap = np.concatenate([[start], rows.lower, [rows.last]]), rows.counts >= _HEAP
     # The margin is for times that differ only in their last digits.
     starts, ends = edges[:-1] * (1 + 1e-9), edges[1:] * (1 - 1e-9)
-    alongside = theirs.counts @ (theirs.lower <= rows.last)
+    alongside = theirs.counts @ ((theirs.lower <= rows.last) & (theirs.upper >= start))
     for is_beside in (np.append(is_heap, False), np.append(False, is_heap)):
         is_gap = is_beside & (starts < ends)
         places = np.searchsorted(ends[is_gap], theirs.lower, "right")
@@ -36,6 +38,7 @@ def readings_of_ties(sample: Sample, others: list[Sample]) -> list[Sample]:
     failures do. Survivors inside cells move to an end, as in a rounded sample's curve.
     """
     rows, readings = rows_of(sample), []
+    assert rows.entry is None
     times, left, counts = rows.lower, rows.survivors, np.append(rows.counts, rows.survivor_counts)
     gaps = np.diff(times if len(times) > 1 else np.append(times, rows.last))
     start = times[0] - gaps[0]

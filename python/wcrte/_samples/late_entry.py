@@ -13,7 +13,7 @@ from wcrte._samples.rows import Rows
 from wcrte._utils.arrays import Floats, Integers, tail_sums
 from wcrte._utils.errors import InputError
 
-_FEW_AT_RISK = 10
+_FEW_AT_RISK = 10, 30  # the bounds on the root of the greatest later number, which counts as few
 _MUCH_HAZARD = 0.1
 _FIRST_FAILURES = 5  # which give the early rate of failure
 
@@ -43,8 +43,8 @@ class RiskSets:
             )
         rows = rows.after(start)
         ages = np.unique(np.concatenate([[start], rows.entries[0], rows.lower, rows.survivors]))
-        failures = np.bincount(np.searchsorted(ages, rows.lower), rows.counts, len(ages))
-        at_risk = tail_sums(failures * 1.0) + rows.net_exits(ages)
+        failures = np.bincount(np.searchsorted(ages, rows.lower), rows.counts, len(ages)) * 1.0
+        at_risk = tail_sums(failures) + rows.net_exits(ages)
         return cls(rows, start, ages, at_risk[1:], failures[1:])
 
     @cached_property
@@ -69,7 +69,7 @@ class RiskSets:
     @property
     def is_broken(self) -> bool:
         """Whether more units enter after that."""
-        return self.end < self.ages[-1]
+        return self.end < float(self.ages[-1])
 
     @cached_property
     def _thin_until(self) -> float | None:
@@ -79,7 +79,7 @@ class RiskSets:
         if not (failed := np.cumsum(self.failures[spans])).any():
             return None
         most_later = np.maximum.accumulate(at_risk[::-1])[::-1]
-        is_thin = at_risk < np.minimum(_FEW_AT_RISK, most_later / 2)
+        is_thin = at_risk < np.minimum(np.sqrt(most_later).clip(*_FEW_AT_RISK), most_later / 2)
         is_thin &= failed - self.failures[spans] < failed[-1] / 2
         first = slice(np.searchsorted(failed, min(_FIRST_FAILURES, failed[-1])) + 1)
         rate = failed[first][-1] / (at_risk[first] @ widths[first])

@@ -80,6 +80,14 @@ class Rows:
         return self.lower is self.upper or np.array_equal(self.lower, self.upper)
 
     @property
+    def is_censored(self) -> bool:
+        """Whether some left alive, other than to go on in a row that enters at that age."""
+        if self.entry is None:
+            return self.n > self.r
+        just_after = np.nextafter(self.survivors, np.inf)
+        return bool(np.any(self.net_exits(self.survivors) > self.net_exits(just_after)))
+
+    @property
     def last(self) -> float:
         """The largest finite time."""
         return float(max(self.upper.max(initial=0), self.survivors.max(initial=0)))
