@@ -2,7 +2,9 @@
 #'
 #' Estimates [wcrte_measure()] without a model. From a censored sample it estimates the integral up
 #' to `until`, or else up to the last failure, and not the whole measure; for that, extrapolate with
-#' [wcrte_fit()].
+#' [wcrte_fit()]. With late entry it is the measure of the units that outlived `age`, which is by
+#' default the first entry. Where too few units are at risk early on, a warning or an error names a
+#' later `age`.
 #'
 #' @inheritParams wcrte_sample
 #' @inheritParams wcrte_measure

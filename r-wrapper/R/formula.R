@@ -15,12 +15,11 @@ formula_lifetimes <- function(formula, data, counts, na.rm, is_counted) {
     error = function(error) refuse("The formula cannot be evaluated: %s.", conditionMessage(error))
   )
   columns <- with_counts(as_columns(found$frame[[1]]), found$counts)
-  if (!is_counted) {
-    warn_of_unused_counts(data, all.vars(stats::terms(found$frame)))
-  }
+  known <- list(has_counts = is_counted, has_entry = !is.null(columns$entry))
+  warn_of_unused_columns(data, all.vars(stats::terms(found$frame)), known)
   groups <- found$frame[-1]
   labels <- if (length(groups) > 0) group_labels(groups)
-  rows <- kept_rows(missing_rows(columns) | is.na(labels %||% 0), na.rm)
+  rows <- kept_rows(columns, na.rm, is.na(labels %||% 0))
   parts <- if (is.null(labels)) list(rows) else split(rows, labels[rows], drop = TRUE)
   settings <- formula_settings(data, formula, found$frame, parts)
   samples <- Map(function(own, one) {
@@ -44,7 +43,10 @@ formula_settings <- function(data, formula, frame, parts) {
   # A resolution is in the units of the data, which hours / 24 or log(hours) would leave. Beside a
   # column `time` it is that column's, and not that of one made from it.
   timed <- if ("time" %in% names(data)) data["time"] else data
-  times_of <- function(x) as.double(if (inherits(x, "Surv")) unclass(x)[, 1] else x)
+  times_of <- function(x) {
+    place <- if (identical(attr(x, "type"), "counting")) 2 else 1
+    as.double(if (inherits(x, "Surv")) unclass(x)[, place] else x)
+  }
   times <- times_of(frame[[1]])
   holds_times <- function(x) is.numeric(unclass(x)) && identical(times_of(x), times)
   found <- ask("formula_settings", list(
@@ -79,13 +81,13 @@ group_labels <- function(groups) {
 }
 
 # The core judges the columns, for which their extremes are enough.
-warn_of_unused_counts <- function(data, used) {
+warn_of_unused_columns <- function(data, used, known) {
   if (!is.data.frame(data) || nrow(data) == 0) {
     return()
   }
   unused <- Filter(is.numeric, as.list(data)[setdiff(names(data), used)])
   if (length(unused) > 0) {
     ranges <- lapply(unused, function(column) range(as.double(column)))
-    ask("check_unused", list(ranges = data.frame(ranges, check.names = FALSE)))
+    ask("check_unused", c(list(ranges = data.frame(ranges, check.names = FALSE)), known))
   }
 }

@@ -76,9 +76,11 @@ for_each_group <- function(arguments, f) {
   structure(results, class = c("wcrte_results", "list"))
 }
 
-# Either `time`, perhaps with `status`, or `lower` and `upper`.
-lifetime_columns <- function(time = NULL, status = NULL, lower = NULL, upper = NULL) {
-  columns <- list(time = time, status = status, lower = lower, upper = upper, counts = NULL)
+# Either `time`, perhaps with `status`, or `lower` and `upper`. Both may have an `entry`.
+lifetime_columns <- function(time = NULL, status = NULL, lower = NULL, upper = NULL, entry = NULL) {
+  columns <- list(
+    time = time, status = status, lower = lower, upper = upper, counts = NULL, entry = entry
+  )
   structure(columns, class = "lifetime_columns")
 }
 
@@ -123,13 +125,10 @@ survival_columns <- function(x, name) {
       lower = ifelse(status == 2, 0 * time, time),
       upper = ifelse(status == 0, Inf + time, ifelse(status == 3, x[, 2], time))
     ),
-    mright = refuse(
+    counting = lifetime_columns(x[, 2], status, entry = time),
+    refuse(
       "`%s` is a Surv object with several kinds of event, and competing risks are not %s",
       name, "supported. Give a status that is TRUE for the failures of interest."
-    ),
-    refuse(
-      "`%s` is a Surv object of type \"%s\", whose units enter late. %s", name, type,
-      "That is truncation, which is not supported."
     )
   )
 }
@@ -137,25 +136,27 @@ survival_columns <- function(x, name) {
 missing_rows <- function(columns) {
   # One missing end of an interval only leaves it open.
   absent <- if (is.null(columns$time)) is.na(columns$lower) & is.na(columns$upper)
-  others <- Filter(Negate(is.null), unclass(columns)[c("time", "status", "counts")])
+  others <- Filter(Negate(is.null), unclass(columns)[c("time", "status", "counts", "entry")])
   Reduce(`|`, lapply(others, is.na), absent %||% FALSE)
 }
 
-kept_rows <- function(absent, na.rm) {
+kept_rows <- function(columns, na.rm, unlabelled = FALSE) {
+  absent <- missing_rows(columns) | unlabelled
+  hint <- if (anyNA(columns$entry)) " Surv() makes an entry missing if the exit is not after it."
   if (any(absent) && !na.rm) {
     refuse(
       "The sample has a missing value in %d row(s), first in row %d; use `na.rm = TRUE` to %s",
-      sum(absent), which(absent)[1], "leave them out."
+      sum(absent), which(absent)[1], paste0("leave them out.", hint)
     )
   }
   if (any(absent)) {
-    message(sprintf("Note: %d row(s) with a missing value are left out.", sum(absent)))
+    message(sprintf("Note: %d row(s) with a missing value are left out.", sum(absent)), hint)
   }
   which(!absent)
 }
 
 complete_rows <- function(columns, na.rm) {
-  rows_of(columns, kept_rows(missing_rows(columns), na.rm))
+  rows_of(columns, kept_rows(columns, na.rm))
 }
 
 rows_of <- function(columns, rows) {

@@ -44,9 +44,8 @@ plot.wcrte_analysis <- function(x, ..., which = "survival", families = NULL, con
 #' @export
 plot.wcrte_group_analysis <- function(x, ...) {
   best <- x$table$family
-  figures <- Map(function(analysis, family) {
-    survival_figure(analysis$data, analysis$fits[stats::na.omit(family)])
-  }, x$analyses, best)
+  fits <- Map(function(analysis, family) analysis$fits[stats::na.omit(family)], x$analyses, best)
+  figures <- survival_figures(lapply(x$analyses, `[[`, "data"), fits)
   draw_survival_axes(figures, ...)
   colours <- series_colours(length(figures))
   for (i in seq_along(figures)) {
@@ -58,13 +57,15 @@ plot.wcrte_group_analysis <- function(x, ...) {
   invisible(x)
 }
 
-survival_figure <- function(data, fits) {
-  distributions <- mapping(lapply(fits, `[[`, "distribution"))
-  ask("survival_figure", list(x = data, distributions = distributions))
+# `samples` and `fits` are lists with the same names, and each sample has a list of fits.
+survival_figures <- function(samples, fits) {
+  distributions <- lapply(fits, function(own) mapping(lapply(own, `[[`, "distribution")))
+  arguments <- list(samples = mapping(samples), distributions = mapping(distributions))
+  stats::setNames(ask("survival_figures", arguments), names(samples))
 }
 
 draw_survival <- function(data, fits, ...) {
-  found <- survival_figure(data, fits)
+  found <- survival_figures(list(x = data), list(x = fits))[[1]]
   draw_survival_axes(list(found), ...)
   draw_observed(found, "black")
   models <- factor(found$fitted$model, names(fits))
@@ -76,7 +77,9 @@ draw_survival_axes <- function(figures, ...) {
   gathered <- function(part, column) unlist(lapply(figures, function(one) one[[part]][[column]]))
   log <- list(...)[["log"]] %||% ""
   times <- c(gathered("outline", "time"), vapply(figures, `[[`, 0, "last"))
-  xlim <- c(if (grepl("x", log)) min(times[times > 0], 1e308) / 1.5 else 0, max(times))
+  start <- figures[[1]]$start
+  is_open <- grepl("x", log) && start == 0
+  xlim <- c(if (is_open) min(times[times > 0], 1e308) / 1.5 else start, max(times))
   # Few field units fail, and the whole scale would hide their curves.
   heights <- c(gathered("outline", "survival"), gathered("fitted", "survival"))
   lowest <- min(heights, na.rm = TRUE)
@@ -89,7 +92,8 @@ draw_survival_axes <- function(figures, ...) {
     0
   }
   draw(list(
-    x = xlim, y = c(bottom, 1), type = "n", xlab = "Time", ylab = "Survival"
+    x = xlim, y = c(bottom, 1), type = "n", xlab = "Time",
+    ylab = paste0("Survival", if (start > 0) sprintf(", of those alive at %g", start))
   ), ...)
 }
 
@@ -132,7 +136,8 @@ draw_paper <- function(fit, level, ...) {
   paper <- ask("paper_figure", arguments, list(confidence_level = "conf.level"))
   draw(list(
     x = paper$time_limits, y = paper$height_limits, type = "n", log = if (paper$is_log) "x" else "",
-    xaxs = "i", yaxs = "i", yaxt = "n", xlab = "Time", ylab = "Failed (%)", main = fit$family
+    xaxs = "i", yaxs = "i", yaxt = "n", xlab = "Time", main = fit$family,
+    ylab = paste0("Failed (%)", paper$proviso)
   ), ...)
   graphics::axis(2, paper$ticks$height, paper$ticks$label, las = 1)
   graphics::abline(h = paper$ticks$height, col = "grey92")

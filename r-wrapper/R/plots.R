@@ -5,6 +5,8 @@
 #'   falls somewhere inside a grey box. With `which = "probability"`, each family's probability
 #'   plot: the data on the axes on which that family is a straight line, with the pointwise
 #'   likelihood band of its quantiles. For a fit, `which = "age"` is its measure against age.
+#'   With late entry the curves are of the units alive at the age that the axis names, and a
+#'   probability plot takes the share that failed before that age from the fit.
 #' * An analysis of groups: each group's survival curve, with its best family that is not rejected.
 #' * A test: its sample's probabilities under the null against their expected values, in a
 #'   simulated simultaneous band that allows for any fitting; or with `which = "null"`, the
@@ -23,7 +25,8 @@
 #' @param significance The level of the rejection region.
 #' @param alpha The orders; for a fit, the one order.
 #' @param age The ages. By default they run from 0 to the time by which four fifths of the failures
-#'   were seen. Giving them chooses the plot against age.
+#'   were seen; for an estimate with late entry, from where enough units are at risk. Giving them
+#'   chooses the plot against age.
 #' @param weight,kind,until Which measure, as in [wcrte_measure()].
 #' @param families Those of an analysis to show; by default all that were fitted.
 #' @param ... Arguments for [plot()], such as `log = "x"`, which override its labels and limits.
@@ -151,9 +154,13 @@ plot.wcrte_estimate <- function(x, ..., alpha = seq(0.75, 5, by = 0.25),
   values <- ask("estimates_by_order", c(x$arguments, list(orders = alpha)))
   draw(list(
     x = alpha, y = values, type = "l", xlab = "Order (alpha)",
-    ylab = paste0(sub("T?E .*", "TE", x$measure), limit)
+    ylab = paste0(sub("T?E .*", "TE", x$measure), age_text(x), limit)
   ), ...)
   invisible(x)
+}
+
+age_text <- function(x) {
+  if (isTRUE(x[["age"]] > 0)) paste(" at age", format(x[["age"]]))
 }
 
 draw_ages <- function(found, label, ...) {
@@ -171,7 +178,7 @@ plot.wcrte_group_comparison <- function(x, which = "measure", ...) {
   rows <- stats::setNames(x$table[columns], c("value", "low", "high"))
   limits <- range(unlist(rows)[unlist(rows) > 0], finite = TRUE)
   places <- seq_len(nrow(rows))
-  measure <- paste0(x$measure, if (!is.null(x$until)) paste(" up to", format(x$until)))
+  measure <- paste0(x$measure, age_text(x), if (!is.null(x$until)) paste(" up to", format(x$until)))
   draw(list(
     x = places, y = rows$value, pch = 19, xaxt = "n", xlim = c(0.5, nrow(rows) + 0.5),
     ylim = limits, log = if (is_ratio) "y" else "", xlab = "Group",

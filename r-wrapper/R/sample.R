@@ -2,14 +2,16 @@
 #'
 #' Checks lifetimes and puts them in one form, however they were censored, counted or rounded.
 #' Every function that takes lifetimes applies these rules to its `x`. So this one is needed only to
-#' see what they make of the data, or to state `status`, `lower` and `upper`, `censoring` or
-#' `resolution`.
+#' see what they make of the data, or to state `status`, `lower` and `upper`, `entry`,
+#' `censoring` or `resolution`.
 #'
 #' @section Forms of a sample:
 #' * A numeric vector of failure times. With a `scheme` they must be sorted, since each has its
 #'   removals.
-#' * A [survival::Surv()] object of type `"right"`, `"left"`, `"interval"` or `"interval2"`. Units
-#'   that enter late (truncation) and several kinds of event (competing risks) are refused.
+#' * A [survival::Surv()] object of type `"right"`, `"left"`, `"interval"` or `"interval2"`, or
+#'   `Surv(entry, exit, event)` for units that enter late (left truncation). `Surv()` makes a row
+#'   missing if its exit is not after its entry, so such rows need `na.rm = TRUE`. Several kinds of
+#'   event (competing risks) are refused.
 #' * A data frame, a tibble or a matrix with column names. Its columns are recognised by their names
 #'   as those of a file are: `time` or `hours`, `status` or `event`, `count`, `removals`, `lower`
 #'   and `upper`, and many others. A column that is not used, and could change the answer, is named
@@ -37,6 +39,8 @@
 #'   second if all left at the end, and otherwise the third.
 #' @param resolution The step to which the failure times were rounded.
 #' @param rounding The direction in which they were rounded: `"nearest"`, `"up"` or `"down"`.
+#' @param entry For a vector, a `Surv` object, or `lower` and `upper`: the age at which observation
+#'   of each unit began, or one age for all, if a unit that had failed by then would not be there.
 #' @return A data frame that stands for the sample wherever one is taken, even after it has been
 #'   saved or written to a CSV file.
 #' * A complete or progressive sample has a row for each failure, with its `time`, and its
@@ -48,6 +52,7 @@
 #'   `lower` and `upper`; the `count` of each row; and its kind of `censoring`. So do rounded
 #'   field data that only look progressive.
 #' * A rounded sample also has the columns `resolution` and `rounding`.
+#' * A sample with late entry also has the column `entry`.
 #'
 #' What was assumed in reading the data is said in a message.
 #' @examplesIf wcrte_available()
@@ -55,12 +60,14 @@
 #' wcrte_sample(c(10, 20, 50), status = c(1, 1, 0), counts = c(1, 2, 97))
 #' wcrte_sample(lower = c(0, 10, 20), upper = c(10, 20, NA), counts = c(4, 7, 9))
 #' wcrte_sample(1:3, counts = c(40, 25, 10), resolution = 1, rounding = "up")
+#' wcrte_sample(c(7, 9, 12), status = c(1, 1, 0), entry = c(0, 4, 5))
 #' @export
 wcrte_sample <- function(x, scheme = NULL, na.rm = FALSE, ..., status = NULL, counts = NULL,
                          lower = NULL, upper = NULL, censoring = "auto", resolution = NULL,
-                         rounding = "nearest", data = NULL, weights = NULL) {
+                         rounding = "nearest", data = NULL, weights = NULL, entry = NULL) {
   refuse_dots(...)
   x <- with_columns(if (!missing(x)) list(x), status, lower, upper)
+  if (!is.null(entry)) x <- with_entry(x, entry)
   stated <- list(censoring = censoring, resolution = resolution, rounding = rounding)
   found <- for_each_group(sample_arguments(), function(arguments) {
     ask_for_samples("sample", c(arguments, stated))
@@ -85,6 +92,20 @@ with_status <- function(x, status) {
     refuse("`status` goes with a vector of times in `x`.")
   }
   lifetime_columns(x, status)
+}
+
+with_entry <- function(x, entry) {
+  is_plain <- inherits(x, c("Surv", "lifetime_columns")) || (is.atomic(x) && NCOL(x) == 1)
+  columns <- if (is_plain && !is.null(x)) as_columns(x)
+  if (is.null(columns) || !is.null(columns$entry)) {
+    refuse(paste(
+      "`entry` goes with a vector, a Surv object without entry times, or `lower` and `upper`. A",
+      "table has it as a column, and a formula as Surv(entry, exit, event)."
+    ))
+  }
+  rows <- length(columns$time %||% columns$lower)
+  columns$entry <- if (length(entry) == 1) rep(entry, rows) else entry
+  columns
 }
 
 # The core's notes on the data become messages, unless they have been warnings.

@@ -48,7 +48,8 @@
 \item{conf.level}{The level of the band, or \code{NULL} for no band.}
 
 \item{age}{The ages. By default they run from 0 to the time by which four fifths of the failures
-were seen. Giving them chooses the plot against age.}
+were seen; for an estimate with late entry, from where enough units are at risk. Giving them
+chooses the plot against age.}
 
 \item{alpha}{The orders; for a fit, the one order.}
 
@@ -68,6 +69,8 @@ ones. Ticks mark survivors, and where failures are known only within an interval
 falls somewhere inside a grey box. With \code{which = "probability"}, each family's probability
 plot: the data on the axes on which that family is a straight line, with the pointwise
 likelihood band of its quantiles. For a fit, \code{which = "age"} is its measure against age.
+With late entry the curves are of the units alive at the age that the axis names, and a
+probability plot takes the share that failed before that age from the fit.
 \item An analysis of groups: each group's survival curve, with its best family that is not rejected.
 \item A test: its sample's probabilities under the null against their expected values, in a
 simulated simultaneous band that allows for any fitting; or with \code{which = "null"}, the

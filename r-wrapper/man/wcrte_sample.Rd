@@ -17,7 +17,8 @@ wcrte_sample(
   resolution = NULL,
   rounding = "nearest",
   data = NULL,
-  weights = NULL
+  weights = NULL,
+  entry = NULL
 )
 }
 \arguments{
@@ -49,6 +50,9 @@ second if all left at the end, and otherwise the third.}
 \item{rounding}{The direction in which they were rounded: \code{"nearest"}, \code{"up"} or \code{"down"}.}
 
 \item{data}{The data frame in which a formula's variables and the \code{counts} are looked up.}
+
+\item{entry}{For a vector, a \code{Surv} object, or \code{lower} and \code{upper}: the age at which observation
+of each unit began, or one age for all, if a unit that had failed by then would not be there.}
 }
 \value{
 A data frame that stands for the sample wherever one is taken, even after it has been
@@ -63,6 +67,7 @@ the original rows. A CSV file, a subset or changed \code{removals} state the sch
 \code{lower} and \code{upper}; the \code{count} of each row; and its kind of \code{censoring}. So do rounded
 field data that only look progressive.
 \item A rounded sample also has the columns \code{resolution} and \code{rounding}.
+\item A sample with late entry also has the column \code{entry}.
 }
 
 What was assumed in reading the data is said in a message.
@@ -70,16 +75,18 @@ What was assumed in reading the data is said in a message.
 \description{
 Checks lifetimes and puts them in one form, however they were censored, counted or rounded.
 Every function that takes lifetimes applies these rules to its \code{x}. So this one is needed only to
-see what they make of the data, or to state \code{status}, \code{lower} and \code{upper}, \code{censoring} or
-\code{resolution}.
+see what they make of the data, or to state \code{status}, \code{lower} and \code{upper}, \code{entry},
+\code{censoring} or \code{resolution}.
 }
 \section{Forms of a sample}{
 
 \itemize{
 \item A numeric vector of failure times. With a \code{scheme} they must be sorted, since each has its
 removals.
-\item A \code{\link[survival:Surv]{survival::Surv()}} object of type \code{"right"}, \code{"left"}, \code{"interval"} or \code{"interval2"}. Units
-that enter late (truncation) and several kinds of event (competing risks) are refused.
+\item A \code{\link[survival:Surv]{survival::Surv()}} object of type \code{"right"}, \code{"left"}, \code{"interval"} or \code{"interval2"}, or
+\code{Surv(entry, exit, event)} for units that enter late (left truncation). \code{Surv()} makes a row
+missing if its exit is not after its entry, so such rows need \code{na.rm = TRUE}. Several kinds of
+event (competing risks) are refused.
 \item A data frame, a tibble or a matrix with column names. Its columns are recognised by their names
 as those of a file are: \code{time} or \code{hours}, \code{status} or \code{event}, \code{count}, \code{removals}, \code{lower}
 and \code{upper}, and many others. A column that is not used, and could change the answer, is named
@@ -97,5 +104,6 @@ wcrte_sample(data.frame(time = c(5, 2, 2, 3, 5), status = c(1, 1, 0, 1, 0)))
 wcrte_sample(c(10, 20, 50), status = c(1, 1, 0), counts = c(1, 2, 97))
 wcrte_sample(lower = c(0, 10, 20), upper = c(10, 20, NA), counts = c(4, 7, 9))
 wcrte_sample(1:3, counts = c(40, 25, 10), resolution = 1, rounding = "up")
+wcrte_sample(c(7, 9, 12), status = c(1, 1, 0), entry = c(0, 4, 5))
 \dontshow{\}) # examplesIf}
 }

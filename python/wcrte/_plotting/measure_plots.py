@@ -20,6 +20,7 @@ from wcrte._plotting.canvas import (
     model_style,
 )
 from wcrte._plotting.subjects import Model, Subject, models_of, subjects_of
+from wcrte._samples.curves import risk_sets, usable_age
 from wcrte._samples.sample import Sample, rows_of
 from wcrte._simulation.montecarlo import draw_seed
 from wcrte._utils import checks
@@ -60,6 +61,7 @@ def measure_curve(
     weight, kind, age, until
         Which measure, and over what ages, as in `estimate`. Without `until`, a censored
         sample's estimate stops at its last failure, and so lies below the distributions' curves.
+        With late entry, `age` is by default the first at which enough units are at risk.
     scheme : Scheme, str or array_like, optional
         The removals at each failure, if `x` holds failure times alone.
     confidence_level : float
@@ -85,9 +87,14 @@ def measure_curve(
     if len(orders) < 2:
         raise InputError("A curve needs at least 2 orders in `alpha`.")
     member = Measure.of({"weight": weight, "kind": kind})
+    subjects, models = _subjects(x, distribution, scheme)
+    start = _youngest(subjects)
+    age = start if age is None and start else age
+    for subject in subjects:
+        if sets := risk_sets(subject.sample, checked_range(age, until)[0]):
+            sets.unbroken(until)  # for its refusals, which a group's missing line would hide
     fixed = {"weight": weight, "kind": kind, "age": age, "until": until}
     title = f"{member.name}{_weight_text(member)}{range_text(age, until)} against its order"
-    subjects, models = _subjects(x, distribution, scheme)
     curves = _MeasureLines("alpha", orders, fixed, confidence_level, draw_seed(rng))
     ax, legend = curves.draw(ax, subjects, models)
     _scale_to_curves(ax)
@@ -116,7 +123,8 @@ def age_curve(
     x, distribution
         The samples and the models, as in `measure_curve`.
     age : sequence of float, optional
-        The ages. By default they run from 0 until four fifths of the failures have occurred.
+        The ages. By default they run from 0 until four fifths of the failures have occurred. With
+        late entry they start where enough units are at risk.
     alpha, weight, kind
         Which measure, as in `estimate`.
     until : float, optional
@@ -139,12 +147,13 @@ def age_curve(
     """
     member = Measure.of({"alpha": alpha, "weight": weight, "kind": kind})
     subjects, models = _subjects(x, distribution, scheme)
+    start = _youngest(subjects)
     if until is None:
-        samples = (one.sample for one in subjects)
-        until = min((rows_of(one).last for one in samples if one.n > one.r > 0), default=None)
+        ends = (_followed_until(subject.sample, start) for subject in subjects)
+        until = min((end for end in ends if end is not None), default=None)
     end = checked_range(None, until)[1]
     if age is None:
-        ages = np.linspace(0, _oldest(subjects, models, end), 17)
+        ages = np.linspace(start, _oldest(subjects, models, start, end), 17)
     else:
         ages = np.unique([checked_range(one, until)[0] for one in checks.listed(age, "age")])
     if len(np.unique(ages)) < 2:
@@ -185,10 +194,21 @@ def _subjects(x: Any, distribution: Any, scheme: Any) -> tuple[list[Subject], li
     return subjects_of(x, distribution, "distribution", scheme), []
 
 
-def _oldest(subjects: list[Subject], models: list[Model], end: float) -> float:
+def _youngest(subjects: list[Subject]) -> float:
+    return usable_age(*(subject.sample for subject in subjects)) if subjects else 0.0
+
+
+def _followed_until(sample: Sample, start: float) -> float | None:
+    """None if the survival curve is known at all later times."""
+    if sets := risk_sets(sample, start):
+        return sets.end if sets.rows.r and (sets.is_broken or sets.rows.is_censored) else None
+    return rows_of(sample).last if sample.n > sample.r > 0 else None
+
+
+def _oldest(subjects: list[Subject], models: list[Model], start: float, end: float) -> float:
     ages = []
     for rows in (rows_of(subject.sample) for subject in subjects):
-        if (counted := np.cumsum(rows.counts[rows.lower < end])).size:
+        if (counted := np.cumsum((rows.counts * (rows.upper >= start))[rows.lower < end])).any():
             place = np.searchsorted(counted, 0.8 * counted[-1])
             ages.append((rows.lower[place] + rows.upper[place]) / 2)
     for model in models:
@@ -196,7 +216,7 @@ def _oldest(subjects: list[Subject], models: list[Model], end: float) -> float:
         ages.append(model.distribution.quantile(-np.log1p(-0.8 * failed)).item())
     if not ages:
         raise InputError("No unit failed, so there is no estimate to draw.")
-    return float(min(max(ages), 0.9 * end))
+    return float(min(max(ages), start + 0.9 * (end - start)))
 
 
 @dataclass(frozen=True)

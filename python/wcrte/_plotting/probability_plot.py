@@ -28,12 +28,13 @@ from wcrte._plotting.canvas import (
     log_axis,
 )
 from wcrte._plotting.subjects import Model, Subject, subjects_of
-from wcrte._plotting.survival_plot import kept_steps
-from wcrte._samples.curves import survival_curve
+from wcrte._plotting.survival_plot import drawn_rows, kept_steps
+from wcrte._samples.curves import curve_of, usable_age
 from wcrte._samples.sample import rows_of
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import AccuracyError, AccuracyWarning, InputError, warn
+from wcrte._utils.messages import shown
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -75,13 +76,17 @@ class Trace:
 
 @dataclass(frozen=True, eq=False)
 class Paper:
-    """`ticks` has the columns probability, height and label, which is a percentage."""
+    """`ticks` has the columns probability, height and label, which is a percentage.
+
+    With late entry, the `proviso` ends the label of that axis.
+    """
 
     traces: list[Trace]
     is_log: bool
     time_limits: tuple[float, float]
     height_limits: tuple[float, float]
     ticks: pd.DataFrame
+    proviso: str
 
 
 def probability_paper(subjects: Sequence[Subject], level: float | None) -> Paper:
@@ -95,7 +100,8 @@ def probability_paper(subjects: Sequence[Subject], level: float | None) -> Paper
             "A probability plot needs one `family`, or one fit or distribution, and "
             + ("this has several." if models else "none was given or could be fitted.")
         )
-    steps = [_steps(subject) for subject in subjects]
+    starts = [usable_age(subject.sample) for subject in subjects]
+    steps = list(map(_steps, subjects, starts))
     pooled, reference = pd.concat(steps), models[0].distribution
     if pooled.empty:
         raise InputError("No unit failed, so a probability plot has nothing to show.")
@@ -110,12 +116,22 @@ def probability_paper(subjects: Sequence[Subject], level: float | None) -> Paper
         for subject, table in zip(subjects, steps, strict=True)
     ]
     bottom, top = axes.heights([0, 1]).tolist()
-    return Paper(traces, is_log, time_limits, (bottom, top), axes.ticks())
+    before = f"{starts[0]:g}" if len(set(starts)) == 1 else "entry"
+    proviso = f", with the model's share before {before}" * any(starts)
+    return Paper(traces, is_log, time_limits, (bottom, top), axes.ticks(), proviso)
 
 
-def _steps(subject: Subject) -> pd.DataFrame:
-    curve = survival_curve(subject.sample)
-    kept, cdf = kept_steps(curve, _MOST_POINTS), cdf_at(np.append(0, curve.hazards))
+def _steps(subject: Subject, start: float) -> pd.DataFrame:
+    """With late entry, the model supplies the hazard before the curve starts."""
+    curve, unseen = curve_of(drawn_rows(subject, start)), 0.0
+    if start and not subject.models:
+        raise InputError(
+            f"The group {shown(subject.group)} has late entry and no fit, so its points cannot be "
+            "placed. Leave it out, or use `survival_plot`."
+        )
+    if start:
+        unseen = subject.models[0].distribution.hazard(np.array([start])).item()
+    kept, cdf = kept_steps(curve, _MOST_POINTS), cdf_at(unseen + np.append(0, curve.hazards))
     lower, upper, before, after = curve.lower[kept], curve.upper[kept], cdf[kept], cdf[kept + 1]
     probability = np.where(lower == upper, (before + after) / 2, after)
     return pd.DataFrame(
@@ -208,7 +224,8 @@ def probability_plot(
     """The lifetimes on the axes that make a family's distribution function a straight line.
 
     An exact failure is a point at the middle of its step of the Kaplan-Meier curve. Failures in an
-    interval are a box, which the distribution function should cross from corner to corner.
+    interval are a box, which the distribution function should cross from corner to corner. With
+    late entry, the share that failed before the curve starts is taken from the model.
 
     Parameters
     ----------
@@ -275,7 +292,7 @@ def probability_plot(
     models = dict.fromkeys(model.label for one in subjects for model in one.models)
     title = f"Probability plot: {', '.join(models)}\n{data_title(subjects)}"
     legend += [(handle, label) for label, handle in keys.items()]
-    return finish(ax, title, "time", "percent failed", legend)
+    return finish(ax, title, "time", "percent failed" + paper.proviso, legend)
 
 
 def _points_label(trace: Trace) -> str:

@@ -18,8 +18,12 @@ from wcrte._plotting.canvas import (
     model_style,
 )
 from wcrte._plotting.subjects import Subject, subjects_of
-from wcrte._samples.curves import SurvivalCurve, curve_rows, survival_curve
+from wcrte._samples.curves import SurvivalCurve, curve_of, curve_rows, usable_age
+from wcrte._samples.late_entry import RiskSets
+from wcrte._samples.rows import Rows
 from wcrte._utils.arrays import Floats, Integers
+from wcrte._utils.errors import DataWarning, InputError, warn
+from wcrte._utils.messages import shown
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,6 +38,7 @@ class SurvivalCurves:
     In `steps` the curve falls from `before` to `after`, somewhere from `lower` to `upper`; the two
     are equal at an exact time. It stays level until `last`. `censored` has the `time` and
     `survival` of the survivors' marks. `fitted` has a `model`'s label, `time` and `survival`.
+    All are of the units alive at `start`, which is above 0 only with late entry.
     """
 
     subject: Subject
@@ -42,13 +47,14 @@ class SurvivalCurves:
     last: float
     censored: pd.DataFrame
     fitted: pd.DataFrame
+    start: float
 
     @property
     def outline(self) -> pd.DataFrame:
         """`time` and `survival` along the curve, with NaN wherever it falls within an interval."""
         lower, upper, before, after = self.steps.to_numpy().T
         gaps = np.where(lower < upper, np.nan, before)
-        time = [0, *np.column_stack([lower, lower, upper]).ravel()]
+        time = [self.start, *np.column_stack([lower, lower, upper]).ravel()]
         survival = [1, *np.column_stack([before, gaps, after]).ravel()]
         end = self.last if survival[-1] > 0 else time[-1]
         return pd.DataFrame({"time": [*time, end], "survival": [*survival, survival[-1]]})
@@ -56,25 +62,56 @@ class SurvivalCurves:
 
 def survival_curves(subjects: Sequence[Subject]) -> list[SurvivalCurves]:
     """The cost follows the rows, not the units. Very many steps or marks are thinned."""
-    return [_curves(subject) for subject in subjects]
+    start = usable_age(*(subject.sample for subject in subjects))
+    return [_curves(subject, start) for subject in subjects]
 
 
-def _curves(subject: Subject) -> SurvivalCurves:
-    curve, survivors = survival_curve(subject.sample), curve_rows(subject.sample).survivors
+def drawn_rows(subject: Subject, start: float) -> Rows:
+    """Those of the curve from `start` on, with a warning of any failures that it leaves out."""
+    rows, where = (
+        curve_rows(subject.sample),
+        f"Group {shown(subject.group)}: " * bool(subject.group),
+    )
+    if not start and rows.entry is None:
+        return rows
+    if not rows.is_exact or rows.last <= start:
+        raise InputError(
+            f"{where}The curves must start at {start:g} because of late entry, which needs exact "
+            "times, and some after that age. Plot each group by itself."
+        )
+    sets = RiskSets.of(rows, start)
+    said = sets.cautions()
+    if earlier := rows.r - sets.rows.r:
+        said.append(
+            f"The curve starts at {start:g}, since late entry leaves too few at risk before. It "
+            f"leaves out {earlier:,} earlier failure(s), which any fit still uses."
+        )
+    for text in said:
+        warn(where + text, DataWarning)
+    return sets.unbroken()
+
+
+def _curves(subject: Subject, start: float) -> SurvivalCurves:
+    rows = drawn_rows(subject, start)
+    curve, survivors = curve_of(rows), rows.survivors
     marks = survivors[_evenly(len(survivors), _MOST_MARKS)]
     # The logarithmic half serves a curve that falls at once, and a logarithmic axis.
     end = 1.04 * curve.last or 1.0
     first = min(curve.upper[curve.upper > 0].min(initial=end), end / _POINTS) / 2
     time = np.union1d(np.linspace(0, end, _POINTS), np.geomspace(first, end, _POINTS))
+    time = np.linspace(start, end, 2 * _POINTS) if start else time
+    hazards = np.reshape([m.distribution.hazard(time) for m in subject.models], (-1, len(time)))
+    with np.errstate(invalid="ignore"):  # a model in which none outlives `start` has no curve
+        hazards = hazards - hazards[:, :1] if start else hazards
     fitted = pd.DataFrame(
         {
             "model": np.repeat([model.label for model in subject.models], len(time)),
             "time": np.tile(time, len(subject.models)),
-            "survival": np.exp(-np.ravel([m.distribution.hazard(time) for m in subject.models])),
+            "survival": np.exp(-hazards.ravel()),
         }
     )
     censored = pd.DataFrame({"time": marks, "survival": curve.at(marks)})
-    return SurvivalCurves(subject, curve.name, _steps(curve), curve.last, censored, fitted)
+    return SurvivalCurves(subject, curve.name, _steps(curve), curve.last, censored, fitted, start)
 
 
 def _steps(curve: SurvivalCurve) -> pd.DataFrame:
@@ -106,7 +143,8 @@ def survival_plot(
     """The Kaplan-Meier or Turnbull curve of the lifetimes, with fitted survival curves.
 
     A cross marks a time at which units were censored. Where failures are known only to lie in an
-    interval, a box covers all the paths that the curve could take there.
+    interval, a box covers all the paths that the curve could take there. With late entry all the
+    curves, fitted ones too, are of the units alive at the first age with enough of them at risk.
 
     Parameters
     ----------
@@ -150,12 +188,14 @@ def survival_plot(
     # Under heavy censoring the whole curve lies just below 1.
     span = min(1.0, 1.3 * (1 - lowest)) if 0.4 < lowest < 1 else 1.0
     ax.set_ylim(1 - 1.02 * span, 1 + 0.02 * span)
-    ax.set_xlim(0, 1.04 * max(curves.last for curves in found) or 1)
+    start, last = found[0].start, max(curves.last for curves in found)
+    ax.set_xlim(start, start + 1.04 * (last - start) or 1)
     ax.ticklabel_format(axis="y", useOffset=False)
     names = " and ".join(dict.fromkeys(curves.name for curves in found))
     title = f"Survival curve{f's ({names})' * is_grouped}\n{data_title(subjects)}"
     legend = observed + [(handle, label) for label, handle in keys.items()]
-    return finish(ax, title, "time", "share surviving", legend)
+    ylabel = "share surviving" + f", of those alive at {start:g}" * bool(start)
+    return finish(ax, title, "time", ylabel, legend)
 
 
 def _by_model(curves: SurvivalCurves) -> list[tuple[str, Any]]:

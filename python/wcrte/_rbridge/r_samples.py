@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wcrte._fitting.unstated_rounding import find_rounding
+from wcrte._reading import vocabulary
 from wcrte._reading.frames import FOUND_REMOVALS, frame_table
 from wcrte._reading.intake import as_sample
 from wcrte._reading.settings import KIND_WORDS, NAMES, Settings, take_settings
@@ -13,6 +14,7 @@ from wcrte._reading.writing import laid_out
 from wcrte._samples.rows import (
     Rows,
     checked_counts,
+    checked_entry,
     checked_intervals,
     checked_status,
     checked_times,
@@ -43,6 +45,7 @@ def of_columns(
     is_group: bool,
     settings: dict[str, Any] | None,
     as_given: Any,
+    entry: Any = None,
 ) -> Sample:
     """From a Surv object, a formula or vectors. A group, unlike a lone sample, may be one unit.
 
@@ -54,9 +57,10 @@ def of_columns(
         upper = np.where(failed, lower, np.inf)
     if is_group:
         lower, upper = checked_intervals(lower, upper)
-        sample = assembled(Rows.of(lower, upper, checked_counts(counts, lower)))
+        entry = checked_entry(entry, lower, upper)
+        sample = assembled(Rows.of(lower, upper, checked_counts(counts, lower), entry))
     else:
-        sample = Sample.from_intervals(lower, upper, counts=counts)
+        sample = Sample.from_intervals(lower, upper, counts=counts, entry=entry)
     if settings:
         sample = _under_settings(recorded_rows(sample), **settings)
     if as_given is not None:
@@ -112,6 +116,18 @@ def formula_settings(
             DataWarning,
         )
     return found
+
+
+def warn_of_unused_entry(ranges: pd.DataFrame) -> None:
+    """`ranges` has the extremes of each numeric column that a formula leaves out."""
+    for name, extremes in ranges.items():
+        if vocabulary.role(str(name)) == "entry" and (extremes != 0).any():
+            warn(
+                f"The column {shown(name)} of the data is not used, so every unit counts as "
+                "watched from age 0. If it holds the ages at entry, write "
+                f"Surv({name}, time, status); if it does not matter, drop it.",
+                DataWarning,
+            )
 
 
 def restated(sample: Sample, censoring: Any, resolution: Any, rounding: Any) -> Sample:

@@ -52,3 +52,12 @@ field_model <- function(rows = TRUE) {
   part <- field[rows, ]
   survival::survreg(survival::Surv(part$hours, part$status) ~ 1, weights = part$count)
 }
+
+# The coordinates of the points and lines on the page.
+drawn <- function(result, ...) {
+  withr::local_pdf(NULL)
+  grDevices::dev.control("enable")
+  plot(result, ...)
+  calls <- lapply(grDevices::recordPlot()[[1]], `[[`, 2)
+  lapply(Filter(function(call) call[[1]]$name == "C_plotXY", calls), `[[`, 2)
+}

@@ -1,12 +1,3 @@
-# The coordinates of the points and lines on the page.
-drawn <- function(result, ...) {
-  withr::local_pdf(NULL)
-  grDevices::dev.control("enable")
-  plot(result, ...)
-  calls <- lapply(grDevices::recordPlot()[[1]], `[[`, 2)
-  lapply(Filter(function(call) call[[1]]$name == "C_plotXY", calls), `[[`, 2)
-}
-
 test_that("a fit is drawn as its survival curve over the Kaplan-Meier curve", {
   layers <- drawn(wcrte_fit(pooled, "exponential"), xlab = "Hours")
   curve <- survival::survfit(survival::Surv(hours, status) ~ 1, field, weights = count)

@@ -40,10 +40,10 @@ test_that("left- and interval-censored Surv objects give survreg()'s fit", {
   expect_identical(wcrte_sample(lower = lower, upper = upper), wcrte_sample(objects[[3]]))
 })
 
-test_that("truncation and competing risks are refused", {
-  expect_refusal(wcrte_sample(survival::Surv(1:3, 4:6, c(1, 0, 1))), "truncation")
-  expect_refusal(wcrte_sample(survival::Surv(1:3, factor(c("no", "a", "b")))), "competing risks")
-  expect_refusal(wcrte_sample(data.frame(entry = c(2, 0, 1), time = 4:6)), "runcation")
+test_that("competing risks are refused", {
+  causes <- factor(c("no", "a", "b"))
+  expect_refusal(wcrte_sample(survival::Surv(1:3, causes)), "competing risks")
+  expect_refusal(wcrte_sample(survival::Surv(0:2, 1:3, causes)), "competing risks")
 })
 
 test_that("monthly field data that look progressive give one report by every route", {

@@ -89,5 +89,8 @@ def formula_settings(
     return {str(place): {n: getattr(one, n) for n in names} for place, one in enumerate(found)}
 
 
-def check_unused(ranges: pd.DataFrame) -> None:
-    warn_of_unused_counts(ranges)
+def check_unused(ranges: pd.DataFrame, has_counts: bool, has_entry: bool) -> None:
+    if not has_counts:
+        warn_of_unused_counts(ranges)
+    if not has_entry:
+        r_samples.warn_of_unused_entry(ranges)

@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from wcrte._plotting.survival_plot import survival_curves
 from wcrte._rbridge.operations.analyses import estimate_of
 from wcrte._rbridge.r_results import law_from
 from wcrte._reading.intake import as_sample
+from wcrte._samples.curves import usable_age
 from wcrte._samples.design import as_design
 from wcrte._samples.sample import recorded_rows
 from wcrte._utils import checks
@@ -39,16 +41,23 @@ def _subject(x: Any, models: Any) -> Subject:
     return subjects_of(x, models or None, "fits")[0]
 
 
-def survival_figure(x: Any, distributions: dict[str, Any]) -> dict[str, Any]:
-    (found,) = survival_curves([_subject(x, distributions)])
-    names = ("name", "steps", "outline", "censored", "fitted", "last")
-    return {name: getattr(found, name) for name in names}
+def survival_figures(samples: dict[str, Any], distributions: dict[str, Any]) -> dict[str, Any]:
+    """All at once, since with late entry they must start at one age."""
+    subjects = [
+        replace(_subject(x, distributions[label]), group=label if len(samples) > 1 else "")
+        for label, x in samples.items()
+    ]
+    names = ("name", "steps", "outline", "censored", "fitted", "start", "last")
+    return {
+        str(place): {name: getattr(found, name) for name in names}
+        for place, found in enumerate(survival_curves(subjects))
+    }
 
 
 def paper_figure(fit: wcrte.Fit, confidence_level: Any) -> dict[str, Any]:
     paper = probability_paper([_subject(fit, None)], _level(confidence_level))
     found = {"points": paper.traces[0].points, "line": paper.traces[0].line}
-    names = ("is_log", "time_limits", "height_limits", "ticks")
+    names = ("is_log", "time_limits", "height_limits", "ticks", "proviso")
     return found | {name: getattr(paper, name) for name in names}
 
 
@@ -89,7 +98,7 @@ def estimates_by_age(ages: Any, **arguments: Any) -> pd.DataFrame:
         sample = as_sample(*(arguments.pop(name) for name in ("x", "scheme", "nan_policy")))
         return _by_age(
             lambda age: estimate_of(x=sample, **arguments | {"age": age}).value,
-            _ages(ages, sample, arguments.get("until")),
+            _ages(ages, sample, arguments.get("until"), usable_age(sample)),
         )
 
 
@@ -99,15 +108,16 @@ def measures_by_age(fit: wcrte.Fit, ages: Any, **options: Any) -> pd.DataFrame:
     )
 
 
-def _ages(given: Any, sample: wcrte.Sample, until: Any) -> Floats:
+def _ages(given: Any, sample: wcrte.Sample, until: Any, start: float = 0.0) -> Floats:
     if given is not None:
         return np.sort(np.ravel(as_floats(given, "age")))
     rows = recorded_rows(sample)
     if not rows.r:
         raise InputError("No unit failed, so there is no measure to plot against age.")
-    last = rows.upper[np.searchsorted(np.cumsum(rows.counts), _SHARE_OF_FAILURES * rows.r)]
+    counted = np.cumsum(rows.counts * (rows.upper >= start))
+    last = rows.upper[np.searchsorted(counted, _SHARE_OF_FAILURES * counted[-1])]
     end = last if until is None else min(last, checks.positive(until, "until"))
-    return np.linspace(0, end, _AGES)[:-1]
+    return np.linspace(start, end, _AGES)[:-1]
 
 
 def _by_age(measure: Any, ages: Floats) -> pd.DataFrame:
