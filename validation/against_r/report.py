@@ -16,6 +16,7 @@ from validation.against_r import (
     goftest_error,
     km_gofcens,
     km_surpyval,
+    late_entry,
     life_test,
     measures,
     pakyari,
@@ -39,6 +40,7 @@ GROUPS: dict[str, Callable[[], list[Comparison]]] = {
     "fits": fits.comparisons,
     "estimators": estimators.comparisons,
     "curves": curves.comparisons,
+    "late_entry": late_entry.comparisons,
     "measures": measures.comparisons,
     "r_package": r_package.comparisons,
 }

@@ -14,6 +14,7 @@ from validation.against_r import (
     generator,
     km_gofcens,
     km_surpyval,
+    late_entry,
     life_test,
     pakyari,
 )
@@ -23,6 +24,7 @@ from wcrte._gof.statistics import step_curves
 from wcrte._measures import estimator
 from wcrte._samples import scheme
 from wcrte._samples.design import Design
+from wcrte._samples.rows import Rows
 
 pytestmark = pytest.mark.xdist_group("against_r")
 
@@ -105,6 +107,13 @@ def test_the_weights_of_the_estimators_are_shifted_by_one(monkeypatch):
     mutant = property(lambda self: np.roll(original(self), 1))
     monkeypatch.setattr(estimator.Estimator, "spacing_weights", mutant)
     assert none_passes(estimators.comparisons())
+
+
+def test_a_unit_is_at_risk_as_it_enters(monkeypatch):
+    original = Rows.entries.func
+    mutant = property(lambda self: (original(self)[0] - 1e-9, original(self)[1]))
+    monkeypatch.setattr(Rows, "entries", mutant)
+    assert not late_entry.curve_row().passes
 
 
 def test_a_fit_counts_one_survivor_too_many(monkeypatch):

@@ -8,9 +8,20 @@ tsallis_slope <- function(s, alpha) {
   if (alpha == 1) -log(s) - 1 else (1 - alpha * s^(alpha - 1)) / (alpha - 1)
 }
 
+survfit_after <- function(time, status, count, age, entry) {
+  rows <- if (is.null(entry)) survival::Surv(time, status) else survival::Surv(entry, time, status)
+  survival::survfit(rows ~ 1, weights = count, subset = time > age)
+}
+
+# The numbers at risk and the curve, at each failure.
+survfit_steps <- function(...) {
+  curve <- survfit_after(...)
+  rbind(curve$n.risk, curve$surv)[, curve$n.event > 0]
+}
+
 # The estimate and its standard error, from the units that outlived `age`.
-survfit_sum <- function(time, status, count, alpha, weight, kind, age, until) {
-  curve <- survival::survfit(survival::Surv(time, status) ~ 1, weights = count, subset = time > age)
+survfit_sum <- function(time, status, count, alpha, weight, kind, age, until, entry = NULL) {
+  curve <- survfit_after(time, status, count, age, entry)
   kept <- curve$time < until & curve$n.event > 0 & curve$surv > 0
   ends <- c(curve$time[kept], min(until, curve$time[curve$surv == 0]))
   widths <- diff(ends^(weight + 1)) / (weight + 1)
