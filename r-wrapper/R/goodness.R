@@ -11,8 +11,9 @@
 #' alternative is unknown: it combines the tests that suit the null and the data, treats many ties
 #' on a grid as rounding, and says how the data depart from the model.
 #'
-#' Simulated samples are censored, rounded or inspected as the data were. Intervals that overlap do
-#' not show their inspections, and cannot be tested.
+#' Simulated samples are censored, rounded or inspected as the data were. Late entry, intervals that
+#' overlap, and intervals among exact times show no such plan. `statistic = "spline"`, a likelihood
+#' ratio test, needs none. `"auto"` takes it for those data, and for times heaped on round numbers.
 #'
 #' @inheritParams wcrte_sample
 #' @inheritParams wcrte_estimate
@@ -24,8 +25,8 @@
 #' @param statistic `"auto"`, `"wcrte"`, `"ks"`, `"cvm"`, `"ad"`, `"entropy"` or `"omnibus"`; the
 #'   tests on spacings `"spacings"`, `"spacings_ad"` and `"wang"`; `"km_ks"`, `"km_cvm"` and
 #'   `"km_ad"`, on the Kaplan-Meier curve; `"pb_ks"`, `"pb_cvm"` and `"pb_ad"`, for progressive
-#'   samples; or the score tests `"score_trend"`, `"score_bend"` and `"score_tail"`. Several share
-#'   one set of simulated samples.
+#'   samples; the score tests `"score_trend"`, `"score_bend"` and `"score_tail"`; or `"spline"`.
+#'   Several share one set of simulated samples.
 #' @param window The window of the entropy statistic or of the `estimator`, whichever has one.
 #' @param alternative The tail of the WCRTE statistic that rejects: `"two.sided"`, `"less"` or
 #'   `"greater"`.
@@ -42,8 +43,8 @@
 #'   (the samples that could not be fitted) for a simulated one.
 #' * `plan`: the censoring, rounding or inspections under which the p-value holds.
 #' * `fit`, the fitted family, and `notes`.
-#' * For a combined test, its `components`, their `shares` of the level, and the `departure` from
-#'   the model that a small p-value suggests.
+#' * For a combined test, its `components` and their `shares` of the level.
+#' * For a combined or a spline test, the `departure` from the model that a small p-value suggests.
 #'
 #' `summary()` gives a data frame of the test and its components.
 #' @seealso [wcrte_critical_values()], [wcrte-plots], [wcrte-tidy]

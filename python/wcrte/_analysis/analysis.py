@@ -15,26 +15,35 @@ from wcrte._analysis.notes import Notes
 from wcrte._analysis.report import Analysis, GroupAnalysis, mixed_directions
 from wcrte._analysis.rounding_note import doubt_about_rounding
 from wcrte._analysis.verdict import verdict_on
-from wcrte._censoring.inferred import GROUPED_FROM
+from wcrte._censoring.inferred import GROUPED_FROM, why_no_plan
 from wcrte._distributions.continuous import Continuous
 from wcrte._estimation.estimates import estimate
 from wcrte._families.family import Family
 from wcrte._fitting.fits import Fit, fit_family, fitted_point
 from wcrte._fitting.models import Null
-from wcrte._fitting.unstated_rounding import UnstatedRounding, find_rounding
+from wcrte._fitting.unstated_rounding import UnstatedRounding, exactness_notes, find_rounding
 from wcrte._gof.diagnostics import missing_zeros
-from wcrte._gof.goodness import run_tests
+from wcrte._gof.goodness import TAKES_SPLINE, run_tests
 from wcrte._gof.replicates import Fitted, MonteCarlo, as_fixed
 from wcrte._gof.result import TestResult
 from wcrte._gof.statistic import TestEntry, entry_named, require_use
+from wcrte._gof.statistics.spline import Spline
 from wcrte._gof.statistics.wcrte import Wcrte
 from wcrte._measures.definition import MEASURE_OPTIONS, Measure
 from wcrte._measures.estimator import suited_estimators
 from wcrte._reading.batches import warn_of_columns_as_groups
 from wcrte._reading.intake import as_sample
+from wcrte._samples.curves import usable_age
 from wcrte._samples.design import Design
 from wcrte._samples.rows import Rows, checked_times
-from wcrte._samples.sample import Sample, assembled, has_design, is_listable
+from wcrte._samples.sample import (
+    Sample,
+    assembled,
+    has_design,
+    has_late_entry,
+    is_listable,
+    rows_of,
+)
 from wcrte._simulation.montecarlo import check_resamples, draw_seed, reusable_seed
 from wcrte._simulation.runner import Runner
 from wcrte._utils import checks
@@ -92,7 +101,7 @@ def analyze(
         The families to fit. By default they are exponential, rayleigh, weibull, lognormal,
         loglogistic, gamma and pareto.
     null : distribution, optional
-        One fixed distribution, to add its WCRTE test.
+        One fixed distribution, to add its WCRTE test, or its spline test if there is no plan.
     significance : float
         The level at which families are rejected.
     n_resamples : int, optional
@@ -119,6 +128,8 @@ def analyze(
     that sample. With "auto", more than 20,000 failures are tested in a few hundred cells, except
     under a rounded scheme with large withdrawals inside its cells, which is much slower. Any other
     statistic tests more than 200,000 exact failures only if `n_resamples` is given.
+
+    With late entry, every measure in the report is of the units that outlived its `age`.
 
     Examples
     --------
@@ -181,6 +192,19 @@ def _groups(x: Mapping[Any, Any], scheme: Any, nan_policy: str) -> dict[Any, Sam
     return samples
 
 
+def _starting_age(sample: Sample, notes: Notes) -> float | None:
+    """With late entry, the age from which the data say enough for a measure."""
+    rows = rows_of(sample)
+    age = usable_age(sample) if rows.is_exact else rows.first_entry
+    if age:
+        notes.add(
+            f"{'No unit was' if age == rows.first_entry else 'Too few units were'} watched before "
+            f"{age:g}, so each measure is of the units that outlived that age. What a fit says of "
+            "earlier ages is extrapolation."
+        )
+    return age or None
+
+
 def _fewest_to_reject(level: float) -> int:
     return math.ceil(1 / level - 1e-9) - 1
 
@@ -223,12 +247,18 @@ class _Request:
         if_any_fits: Sample | None = None,
     ) -> Analysis:
         notes, null_test = Notes(sample.notes), None
-        estimates, interval, upper_limit = self._estimates(sample, notes)
+        age = _starting_age(sample, notes)
+        if has_late_entry(sample):  # its rounding is not sought
+            notes.add(*exactness_notes(sample))
+        measure = self.measure | {"age": age} if age else self.measure
+        estimates, interval, upper_limit = self._estimates(sample, measure, notes)
         fits, tests = self._fit_and_test(sample, rounding, notes)
         if self.fixed is not None:
             with notes.collecting():
-                null_test = self._test(sample, self.fixed, Wcrte(), _MOST_REPLICATES, rounding)
-        table = families_table(fits, tests, self.measure, self.level, notes)
+                entry = Spline() if why_no_plan(sample) else Wcrte()
+                null_test = self._test(sample, self.fixed, entry, _MOST_REPLICATES, rounding)
+        notes.add(*(note for one in tests.values() for note in one.notes if TAKES_SPLINE in note))
+        table = families_table(fits, tests, measure, self.level, notes)
         if if_any_fits is not None and if_any_fits is not sample and best_row(table):
             return self._report(if_any_fits, rounding)
         if rounding is not None and fits:
@@ -250,10 +280,11 @@ class _Request:
             upper_limit=upper_limit,
             statistic=self.entry.name,
             options={name: value for name, value in self.given.items() if name != "alpha"},
+            age=age,
         )
 
     def _estimates(
-        self, sample: Sample, notes: Notes
+        self, sample: Sample, measure: dict[str, Any], notes: Notes
     ) -> tuple[pd.DataFrame, Interval | None, float | None]:
         names, is_complete = ["empirical"], sample.censoring == "none" and sample.resolution is None
         if is_complete and sample.r > 1 and is_listable(sample):
@@ -262,7 +293,7 @@ class _Request:
         interval = upper_limit = None
         with notes.collecting():
             try:
-                results = [estimate(sample, estimator=name, **self.measure) for name in names]
+                results = [estimate(sample, estimator=name, **measure) for name in names]
                 first, upper_limit = results[0], results[0].upper_limit
                 notes.add(*first.notes)
                 rows = [

@@ -1,6 +1,7 @@
 """The families of a report, and the table of their fits and tests."""
 
 import math
+from contextlib import suppress
 from itertools import filterfalse
 from typing import Any
 
@@ -18,6 +19,7 @@ from wcrte._gof.replicates import Fitted
 from wcrte._gof.result import TestResult
 from wcrte._samples.curves import SurvivalCurve, survival_curve
 from wcrte._utils import checks
+from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import AccuracyError, InputError
 
 _COLUMNS = [
@@ -51,10 +53,13 @@ def families_table(
     level: float,
     notes: Notes,
 ) -> pd.DataFrame:
-    curve = survival_curve(next(iter(fits.values())).sample) if fits else None
+    curve, age = None, measure.get("age")
+    if fits:
+        with suppress(InputError):  # late entry among intervals leaves no curve
+            curve = survival_curve(next(iter(fits.values())).sample, age)
     rows = [
         _fit_columns(fitted, measure, notes)
-        | {"largest_gap": curve and _largest_gap(fitted, curve)}
+        | {"largest_gap": _largest_gap(fitted, curve, age) if curve else math.nan}
         | (_test_columns(name, tests[name], level, notes) if name in tests else {})
         for name, fitted in fits.items()
     ]
@@ -104,9 +109,14 @@ def _could_reject(test: TestResult, level: float) -> bool:
         return False
 
 
-def _largest_gap(fitted: Fit, curve: SurvivalCurve) -> float:
-    """Before and after each step of the observed curve, and at its end."""
-    hazard = Fitted(*fitted_point(fitted)).hazard_at
+def _largest_gap(fitted: Fit, curve: SurvivalCurve, age: float | None) -> float:
+    """Before and after each step of the observed curve, and at its end; given survival to `age`."""
+    from_birth = Fitted(*fitted_point(fitted)).hazard_at
+    before_age = from_birth(np.array([age])) if age else 0
+
+    def hazard(times: Floats) -> Floats:
+        return from_birth(times) - before_age
+
     after = cdf_at(hazard(curve.upper))
     before = after if np.array_equal(curve.lower, curve.upper) else cdf_at(hazard(curve.lower))
     observed = np.append(0, 1 - curve.survival)

@@ -12,6 +12,7 @@ from wcrte._analysis.families import best_row
 from wcrte._analysis.verdict import LARGE_SAMPLE
 from wcrte._fitting.fits import Fit, fit_label
 from wcrte._gof.result import TestResult, pvalue_text
+from wcrte._gof.statistics.spline import Spline
 from wcrte._measures.definition import Measure
 from wcrte._samples.sample import Sample, has_found_rounding
 from wcrte._utils.interval import Interval
@@ -43,7 +44,7 @@ class Analysis(Storable):
     fits, tests : dict
         The full results, by family.
     null_test : TestResult or None
-        The WCRTE test of the fixed distribution, if one was given.
+        The test of the fixed distribution, if one was given.
     verdict : str
         What the tests do and do not show, in words.
     notes : tuple of str
@@ -52,6 +53,9 @@ class Analysis(Storable):
         The test of the families.
     options : dict
         The other options that were given, such as the measure's `weight`.
+    age : float or None
+        With late entry, the age from which every measure is taken: the first entry, or a later age
+        if too few units were then at risk.
 
     Examples
     --------
@@ -75,6 +79,11 @@ class Analysis(Storable):
     upper_limit: float | None = None
     statistic: str = "omnibus"
     options: dict[str, Any] = field(default_factory=dict)
+    age: float | None = None
+
+    @property
+    def _at_age(self) -> str:
+        return f" at age {self.age:g}" if self.age else ""
 
     @property
     def _measure(self) -> Measure:
@@ -86,7 +95,7 @@ class Analysis(Storable):
             self.fits[row["family"]].to_dict() | row | {"test": self.tests.get(row["family"])}
             for row in self.families.to_dict("records")
         ]
-        names = "sample alpha significance statistic options estimates upper_limit interval "
+        names = "sample alpha significance statistic options age estimates upper_limit interval "
         return described(self, names + "null_test verdict notes", families=families)
 
     def __repr__(self) -> str:
@@ -101,7 +110,7 @@ class Analysis(Storable):
         return "\n\n".join(sections + [textwrap.fill(text, WIDTH) for text in remarks])
 
     def _estimates_text(self) -> str:
-        lines = [f"{self._measure}, estimated without a model"]
+        lines = [f"{self._measure}{self._at_age}, estimated without a model"]
         for row in self.estimates.to_dict("records"):
             window = "" if pd.isna(row["window"]) else f" (window {row['window']})"
             lines.append(f"  {row['estimator'] + window:<22} {row['value']:.7g}")
@@ -115,9 +124,10 @@ class Analysis(Storable):
         return "\n".join(lines + [_indented(text) for text in remarks])
 
     def _families_text(self) -> str:
-        shows_gap = self.sample.r >= LARGE_SAMPLE and "largest_gap" in self.families
+        gaps = self.families.get("largest_gap")
+        shows_gap = self.sample.r >= LARGE_SAMPLE and gaps is not None and bool(gaps.notna().any())
         header = ["fit", "AIC", f"{self.statistic} p", *["largest gap"] * shows_gap]
-        rows = [[*header, f"{self._measure.name} (95% interval)"]]
+        rows = [[*header, f"{self._measure.name}{self._at_age} (95% interval)"]]
         for row in self.families.to_dict("records"):
             test = self.tests.get(row["family"])
             pvalue = "" if test is None else pvalue_text(test).removeprefix("= ")
@@ -138,8 +148,11 @@ class Analysis(Storable):
 
     def _method_text(self) -> list[str]:
         simulated = [test for test in self.tests.values() if test.n_resamples]
+        splines = [name for name, test in self.tests.items() if test.name == Spline.name]
+        whose = f"For {joined(splines)}, the p-value" if splines and simulated else "Each p-value"
+        texts = [f"{whose} is from the spline test's chi-squared approximation."] * bool(splines)
         if not simulated:
-            return []
+            return texts
         count = max(test.n_resamples or 0 for test in simulated)
         most = "up to " * any(test.n_resamples != count for test in simulated)
         error = (self.significance * (1 - self.significance) / count) ** 0.5
@@ -148,10 +161,11 @@ class Analysis(Storable):
             plan = "censored and rounded as the data were"
             more = " Where the data allow two roundings, it is the larger of theirs."
         text = (
-            f"Each p-value is from {most}{count:,} simulated samples {plan}, each refitted; near "
-            f"{self.significance:g} its standard error is {error:.2g}.{more}"
+            f"Each {'other ' * bool(splines)}p-value is from {most}{count:,} simulated samples "
+            f"{plan}, each refitted; near {self.significance:g} its standard error is "
+            f"{error:.2g}.{more}"
         )
-        return [text]
+        return [*texts, text]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -206,6 +220,8 @@ class GroupAnalysis(Storable):
             f"AIC of those not rejected at level {first.significance:g}. Estimates that stop at "
             "different times cannot be compared; `compare_groups` takes one limit for all."
         )
+        if any(report.age for report in self.analyses.values()):
+            legend += " With late entry each starts at its own age, which the notes give."
         lines = [
             f"Lifetimes in {len(self.analyses)} group(s)",
             *_aligned(rows),
@@ -263,7 +279,7 @@ def _group_row(label: Any, report: Analysis) -> dict[str, Any]:
         "family": best.get("family"),
         "parameters": best.get("parameters"),
         "pvalue": best.get("pvalue", math.nan),
-    }
+    } | ({"age": report.age} if report.age else {})
 
 
 def _with_interval(value: float, low: float, high: float) -> str:

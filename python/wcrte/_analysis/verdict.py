@@ -37,7 +37,9 @@ def _on_tests(table: pd.DataFrame, level: float, failures: int, statistic: str) 
                 f"{opening} every family tested ({joined(rejected['family'])}).",
                 *_on_best(rejected),
                 "Rely on the estimate without a model, or try other families, and look for mixed "
-                "populations or rounding.",
+                "populations or rounding."
+                if table["largest_gap"].notna().any()  # otherwise there is no curve to rely on
+                else "Try other families, and look for mixed populations.",
                 *_on_size(rejected, failures),
             ]
         )
@@ -80,7 +82,7 @@ def _on_best(rejected: pd.DataFrame) -> list[str]:
 
 
 def _on_size(rejected: pd.DataFrame, failures: int) -> list[str]:
-    if failures < LARGE_SAMPLE:
+    if failures < LARGE_SAMPLE or rejected["largest_gap"].isna().all():
         return []
     nearest = rejected.sort_values("largest_gap").iloc[0]
     return [

@@ -18,6 +18,7 @@ from wcrte._samples.sample import (
     design_as_run,
     has_design,
     has_large_block,
+    has_late_entry,
     has_ranks,
     is_listable,
     recorded_rows,
@@ -25,20 +26,54 @@ from wcrte._samples.sample import (
     rows_of,
     stops_inside_cell,
 )
+from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError, LimitError
 
 # Past so many failures, a test that adapts counts them in cells.
 GROUPED_FROM = 20_000
 _MOST_EXACT_FAILURES = 2_000_000
 _MOST_INSPECTIONS = 100_000
-_UNKNOWN = (
-    "so the times at which each unit was inspected cannot be known, and no test can simulate them. "
-    "Fits and estimates do not need them."
-)
+_UNKNOWN = "so the times at which each unit was inspected cannot be known."
+
+
+def why_no_plan(sample: Sample) -> str | None:
+    """A sentence, if the rows do not show how another such sample would arise."""
+    if has_late_entry(sample):
+        return "Some units entered late, and nothing is known of those that failed before entry."
+    rows = rows_of(sample)
+    if sample.censoring != "interval":
+        return None
+    if np.any(rows.lower == rows.upper):
+        return f"Some failures have exact times and others only intervals, {_UNKNOWN}"
+    if _is_inspected_once(rows):
+        return None
+    gaps = _gaps(rows)
+    if np.any(gaps < 0):
+        first = np.argmax(gaps < 0)
+        pair = (f"({rows.lower[i]:g}, {rows.upper[i]:g}]" for i in (first, first + 1))
+        return f"The intervals {' and '.join(pair)} overlap, {_UNKNOWN}"
+    if np.count_nonzero(gaps) > max(2, len(gaps) / 2) and not Rounding.behind(rows):
+        return f"Most of the intervals neither meet nor lie on a grid, {_UNKNOWN}"
+    return None
+
+
+def _is_inspected_once(rows: Rows) -> bool:
+    return not rows.lower.any() and len(rows.upper) > 1
+
+
+def _gaps(rows: Rows) -> Floats:
+    """Ends that were computed, such as 0.1 + 0.2, may miss each other by a rounding error."""
+    gaps = (rows.lower[1:] - rows.upper[:-1]) / rows.upper[:-1]
+    return np.where(np.abs(gaps) > 1e-9, gaps, 0)
 
 
 def inferred_plan(sample: Sample, in_cells: bool = False) -> SamplingPlan:
     """With `in_cells`, the failures are counted in a few hundred cells, whatever their times."""
+    if reason := why_no_plan(sample):
+        raise InputError(
+            f"{reason} Such samples cannot be simulated, as this needs. To test a model, use "
+            '`gof_test` with `statistic="spline"` and the default `method`.'
+        )
     rows, grid = rows_of(sample), rounding_of(sample)
     if sample.censoring == "interval":
         return _of_intervals(rows)
@@ -88,21 +123,11 @@ def _without_partial_cell(rows: Rows, grid: Rounding) -> Rows:
 
 
 def _of_intervals(rows: Rows) -> SamplingPlan:
-    if np.any(rows.lower == rows.upper):
-        raise InputError(f"Some failures have exact times and others only intervals, {_UNKNOWN}")
-    if not rows.lower.any() and len(rows.upper) > 1:
+    if _is_inspected_once(rows):
         return _of_single_inspections(rows)
-    # Ends that were computed, such as 0.1 + 0.2, may miss each other by a rounding error.
-    gaps = (rows.lower[1:] - rows.upper[:-1]) / rows.upper[:-1]
-    if np.any(gaps < -1e-9):
-        first = np.argmax(gaps < -1e-9)
-        pair = (f"({rows.lower[i]:g}, {rows.upper[i]:g}]" for i in (first, first + 1))
-        raise InputError(f"The intervals {' and '.join(pair)} overlap, {_UNKNOWN}")
     censoring = _censoring_text(rows)
     if grid := Rounding.behind(rows):
         return _in_cells(rows, grid, f"{censoring}, inspections every {grid.step:g}")
-    if np.sum(gaps > 1e-9) > max(2, len(gaps) / 2):
-        raise InputError(f"Most of the intervals neither meet nor lie on a grid, {_UNKNOWN}")
     edges = np.unique(np.concatenate([[0], rows.lower, rows.upper, rows.survivors[-1:]]))
     edges = edges[np.append(np.diff(edges) > 1e-9 * edges[1:], True)]
     # A unit that left between two failures' intervals marks an inspection there.
@@ -117,7 +142,7 @@ def _of_single_inspections(rows: Rows) -> SingleInspectionPlan:
     if len(times) > _MOST_INSPECTIONS:
         raise LimitError(
             f"There are {len(times):,} distinct inspection times, and a test can take "
-            f"{_MOST_INSPECTIONS:,}. Round them."
+            f'{_MOST_INSPECTIONS:,}. Round them, or use `statistic="spline"`.'
         )
     sizes = np.bincount(places, np.append(rows.counts, rows.survivor_counts)).astype(np.int64)
     return SingleInspectionPlan(Cohorts.fixed(times, sizes), "one inspection for each unit")

@@ -5,7 +5,7 @@
 from typing import Any
 
 NAMES: dict[str, Any] = {
-    'statistics': ['auto', 'wcrte', 'ks', 'cvm', 'ad', 'entropy', 'omnibus', 'spacings', 'spacings_ad', 'wang', 'km_ks', 'km_cvm', 'km_ad', 'pb_ks', 'pb_cvm', 'pb_ad', 'score_trend', 'score_bend', 'score_tail'],
+    'statistics': ['auto', 'wcrte', 'ks', 'cvm', 'ad', 'entropy', 'omnibus', 'spacings', 'spacings_ad', 'wang', 'km_ks', 'km_cvm', 'km_ad', 'pb_ks', 'pb_cvm', 'pb_ad', 'score_trend', 'score_bend', 'score_tail', 'spline'],
     'estimators': ['empirical', 'vasicek', 'ebrahimi', 'modified', 'lstat', 'unbiased', 'kaplan_meier'],
     'families': ['exponential', 'rayleigh', 'weibull', 'lognormal', 'loglogistic', 'gamma', 'pareto', 'gengamma', 'invgauss', 'birnbaum_saunders', 'gompertz', 'lomax', 'weibull3'],
     'default_families': ['exponential', 'rayleigh', 'weibull', 'lognormal', 'loglogistic', 'gamma', 'pareto'],

@@ -445,6 +445,10 @@ def fitted_point(fitted: Fit) -> tuple[Family, float, Floats]:
     return family_of(fitted), fitted._likelihood.unit, fitted._likelihood.best
 
 
+def likelihood_of(fitted: Fit) -> Likelihood:
+    return fitted._likelihood
+
+
 def deviance_at(fitted: Fit, theta: Floats) -> float:
     """Of another member, on the same axis."""
     return float(fitted._likelihood.deviance_of(theta[:, None]).item())

@@ -86,7 +86,8 @@ class Region:
             return depths * self._widening
         known, deviances = self._below_start
         wanted = self._widening * np.interp(depths, known, deviances)
-        return np.maximum(np.interp(wanted, deviances, known, right=_FAR * known[-1]), depths)
+        found = np.interp(wanted, deviances, known, right=_FAR * known[-1])
+        return np.asarray(np.maximum(found, depths))
 
     @cached_property
     def _below_start(self) -> tuple[Floats, Floats]:

@@ -37,6 +37,7 @@ from wcrte._utils.errors import FitError, InputError
 from wcrte._utils.messages import spelled
 
 _MANY_TIES = 0.1  # the share of failures that repeat an earlier time
+_COARSE = 4  # failures for each distinct time
 _BY_CHANCE = 1e-3  # a coarser grid is believed if the times would fit it less often than this
 _DIGIT_SLACK = 0.7  # half of the last digit, and the error of the step that is fitted
 # The rest are in log-likelihood. The truth is so far behind a given other in under 1% of samples.
@@ -147,11 +148,17 @@ def find_rounding(sample: Sample) -> UnstatedRounding | None:
 
 def exactness_notes(sample: Sample) -> tuple[str, ...]:
     """For a result that took times as exact, though they look rounded."""
-    if sample.resolution is not None or (rounding := find_rounding(sample)) is None:
+    rows, step = recorded_rows(sample), None
+    if sample.resolution is None and (rounding := find_rounding(sample)):
+        step = rounding.step
+    elif sample.resolution is None and rows.entry is not None and rows.is_exact:
+        step = find_step(rows.lower) if rows.r >= _COARSE * len(rows.lower) else None
+    if step is None:
         return ()
+    finder = ", or use `analyze`, which finds them" * (rows.entry is None)
     text = (
-        f"The times look rounded in steps of {rounding.step:g}, but are taken as exact. Give their "
-        "`resolution` and `rounding`, or use `analyze`, which finds them."
+        f"The times look rounded in steps of {step:g}, but are taken as exact. Give their "
+        f"`resolution` and `rounding`{finder}."
     )
     return (spelled(text),)
 

@@ -43,7 +43,7 @@ class Case:
         require_failures(null, sample.r)
         self.hypothesis: Hypothesis
         if isinstance(null, Continuous):
-            _require_support(rows_of(sample), null)
+            require_support(rows_of(sample), null)
             self.hypothesis = Fixed(null)
         else:
             self.fit = fit or fit_family(null, sample, rounding)
@@ -130,7 +130,7 @@ def require_failures(null: Null, r: int) -> None:
         )
 
 
-def _require_support(rows: Rows, model: Continuous) -> None:
+def require_support(rows: Rows, model: Continuous) -> None:
     if rows.is_exact:
         outside = rows.lower[(rows.lower < model.lower) | (rows.lower > model.upper)]
     else:

@@ -1,20 +1,21 @@
 """What a test says beside its p-value: ties, missing zeros, infinite statistics, the departure."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from wcrte._censoring.sampling import Lifetimes
 from wcrte._distributions.continuous import Continuous, cdf_at
 from wcrte._fitting.fits import fingerprint
-from wcrte._gof.case import Case
+from wcrte._fitting.models import Null
+from wcrte._gof.case import Case, label_of
+from wcrte._gof.heaps import STRAY_TIES, is_heaped
 from wcrte._gof.pvalues import Simulated
 from wcrte._gof.statistic import Statistic, TestEntry
 from wcrte._samples.rounding import find_step
 from wcrte._samples.sample import (
     Sample,
-    has_found_rounding,
     has_large_block,
     has_ranks,
     recorded_rows,
@@ -31,55 +32,46 @@ from wcrte._utils.errors import (
 )
 from wcrte._utils.messages import joined, spelled
 
-_STRAY_TIES = 0.05  # as a share of the failures
-_HEAP = 4  # failures at one time
+HEAPED = (
+    "One grid does not explain the ties: the failures are heaped on some times, as when they are "
+    "recorded to a few significant digits, or at round numbers."
+)
+SKIPS_FIRST = "The first failure estimates the scale, so the test is of the later ones."
 _GROSS_MISFIT = 1.63  # Kolmogorov's distance times the root of the sample size, at level 0.01
-_WORTH_TELLING = 0.1
 _LARGE_BIAS = 2.0  # in deviance; 1.4 standard errors off, a 95% interval covers 0.7
-# Long steps of exposure mean that failures come more slowly than the model has them.
-_WORDS = {
-    "all": ("lifetimes that are shorter throughout", "lifetimes that are longer throughout"),
-    "early": (
-        "a heavier lower tail (more early failures)",
-        "a lighter lower tail (fewer early failures)",
-    ),
-    "late": (
-        "a lighter upper tail (the oldest units fail sooner)",
-        "a heavier upper tail (the oldest units last longer)",
-    ),
-}
 
 
 def data_notes(case: Case, entry: TestEntry) -> list[str]:
     """Those that do not depend on how the test comes out."""
     notes = [
         *case.sample.notes,
-        *_ties(case, entry),
-        *_heaps(case),
+        *(_heaps(case) or _ties(case, entry)),
         *_exits_inside_cells(case),
         *missing_zeros(case.sample, case.hypothesis),
     ]
     if case.skips_first:
-        notes.append("The first failure estimates the scale, so the test is of the later ones.")
-    if isinstance(case.null, Continuous) and _was_fitted_to(case.null, case.sample):
-        message = (
-            f"{case.label} was fitted to these data, but is tested as if it had been fixed in "
-            "advance, so the p-value is too large. Test the family, by its name."
-        )
-        notes.append(warn(message, DataWarning))
-    return notes
+        notes.append(SKIPS_FIRST)
+    return notes + fitted_to_data(case.null, case.sample)
 
 
-def _was_fitted_to(model: Continuous, sample: Sample) -> bool:
-    mark = getattr(model.frozen, "wcrte_fitted_to", None)
-    return mark is not None and mark == fingerprint(sample)
+def fitted_to_data(null: Null, sample: Sample) -> list[str]:
+    if not isinstance(null, Continuous):
+        return []
+    mark = getattr(null.frozen, "wcrte_fitted_to", None)
+    if mark is None or mark != fingerprint(sample):
+        return []
+    message = (
+        f"{label_of(null)} was fitted to these data, but is tested as if it had been fixed in "
+        "advance, so the p-value is too large. Test the family, by its name."
+    )
+    return [warn(message, DataWarning)]
 
 
 def _ties(case: Case, entry: TestEntry) -> list[str]:
     """A test that adapts has already looked for rounding, and lets a stray tie pass."""
     rows = recorded_rows(case.sample)
     repeats = rows.r - len(rows.lower)
-    if repeats <= entry.adapts * _STRAY_TIES * rows.r or not case.plan.has_exact_times:
+    if repeats <= entry.adapts * STRAY_TIES * rows.r or not case.plan.has_exact_times:
         return []
     message = (
         f"`x` has ties ({repeats} repeated value(s), such as "
@@ -96,18 +88,11 @@ def _ties(case: Case, entry: TestEntry) -> list[str]:
 
 
 def _heaps(case: Case) -> list[str]:
-    """Where a grid explains the ties, a time that many failures share has occupied neighbours."""
-    grid, rows = rounding_of(case.sample), recorded_rows(case.sample)
-    if grid is None or not has_found_rounding(case.sample):
-        return []
-    is_apart = np.diff(rows.lower, prepend=-np.inf, append=np.inf) > 1.5 * grid.step
-    is_heap = (is_apart[:-1] & is_apart[1:])[rows.counts >= _HEAP]
-    if is_heap.sum() < max(3, len(is_heap) / 2):
+    if not is_heaped(case.sample):
         return []
     message = (
-        f"Rounding in steps of {grid.step:g} does not explain the ties: many failures share a time "
-        "with none beside it. Such times were recorded more coarsely, which biases the fits and "
-        "makes p-values too small. Give each failure as the interval that it stands for."
+        f'{HEAPED} The p-value can then be far too small. Use `statistic="spline"`, which ignores '
+        "such fine structure."
     )
     return [warn(message, TiesWarning)]
 
@@ -191,29 +176,3 @@ def advice(case: Case, entry: TestEntry, pvalue: float) -> list[str]:
         if pvalue <= 0.05 or distance * math.sqrt(len(v)) < _GROSS_MISFIT:
             return []
     return [spelled(entry.advice)]
-
-
-def describe_departure(case: Case, pvalue: float, parts: Mapping[Statistic, float]) -> str | None:
-    """From the components' p-values too. It guides the next model, and is not a further test."""
-    if pvalue > _WORTH_TELLING:
-        return None
-    steps = np.minimum(case.residuals.steps.ravel(), 1e100)
-    mean, quarter = steps.mean(), max(len(steps) // 4, 1)
-    # Normal scores, roughly: the logarithm of a mean of m steps has the variance 1 / m.
-    with np.errstate(divide="ignore"):
-        scores = {
-            "all": 0.0 if case.fit else float(np.log(mean)) * math.sqrt(case.r),
-            "early": float(np.log(steps[:quarter].mean() / mean)) * math.sqrt(case.r / 3),
-            "late": float(np.log(steps[-quarter:].mean() / mean)) * math.sqrt(case.r / 3),
-        }
-    largest = max(map(abs, scores.values()))
-    found = [
-        _WORDS[zone][score > 0]
-        for zone, score in scores.items()
-        if abs(score) >= max(largest / 2, 1)
-    ]
-    strongest, *others = sorted(parts, key=parts.__getitem__)
-    sign = strongest.entry.sign
-    if sign and not (found and others and parts[others[0]] == parts[strongest]):
-        found.insert(0, sign)
-    return joined(found or ["a departure in the middle of the distribution"])

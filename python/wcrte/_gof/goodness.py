@@ -1,29 +1,34 @@
 """Goodness-of-fit tests, for a fixed distribution or a fitted family."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
-from typing import Any, overload
+from typing import Any, TypeVar, overload
 
 import numpy as np
 
 from wcrte._censoring.cohorts import FailureCount
-from wcrte._censoring.inferred import GROUPED_FROM
+from wcrte._censoring.inferred import GROUPED_FROM, why_no_plan
 from wcrte._distributions.named import StandardUniform
 from wcrte._fitting.fits import Fit
 from wcrte._fitting.models import Null, as_model
 from wcrte._fitting.unstated_rounding import UnstatedRounding, find_rounding
 from wcrte._gof import diagnostics
 from wcrte._gof.case import Case
+from wcrte._gof.departure import WORTH_TELLING, describe_departure
+from wcrte._gof.heaps import HEAP, cells_of_heaps, is_heaped
 from wcrte._gof.pvalues import Computed, Simulated
 from wcrte._gof.replicates import MonteCarlo, tallies_of
 from wcrte._gof.result import TestResult
+from wcrte._gof.spline import data_under, fit_spline
+from wcrte._gof.spline_test import spline_test
 from wcrte._gof.statistic import GofTest, Statistic, TestEntry, entry_named, require_use
 from wcrte._gof.statistics.classical import KolmogorovSmirnov
 from wcrte._reading.intake import as_sample
-from wcrte._samples.sample import Sample, has_found_rounding, recorded_rows
+from wcrte._samples.rows import Rows
+from wcrte._samples.sample import Sample, has_found_rounding, recorded_rows, rows_of
 from wcrte._simulation.montecarlo import check_resamples, draw_seed
 from wcrte._simulation.runner import Runner
 from wcrte._utils import checks
@@ -31,6 +36,13 @@ from wcrte._utils.arrays import Seed
 from wcrte._utils.entries import Given
 from wcrte._utils.errors import FitError, InputError, warn
 from wcrte._utils.messages import joined, shown
+
+TAKES_SPLINE = "So the test is the spline likelihood ratio test, which needs no simulation."
+_IN_CELLS = (
+    f"In the test, a time that {HEAP} or more failures share stands for a cell that reaches "
+    "towards the times beside it. If you know the true intervals, give those."
+)
+_Reading = TypeVar("_Reading")
 
 
 @overload
@@ -72,10 +84,11 @@ def gof_test(
     statistic : str or list of str
         "auto" is the best choice when the alternative is unknown. It combines the tests that suit
         the null and the data, and takes many ties on a grid as rounding. The default, "wcrte", is
-        the paper's test. The others are "ks", "cvm", "ad", "entropy", "omnibus", "spacings",
-        "spacings_ad", "wang", "km_ks", "km_cvm", "km_ad", "pb_ks", "pb_cvm", "pb_ad" and the score
-        tests "score_trend", "score_bend" and "score_tail". In a list each gives what it gives
-        alone.
+        the paper's test. "spline" is a likelihood ratio test that takes any sample, and "auto"
+        turns to it where the others do not apply. Those are "ks", "cvm", "ad", "entropy",
+        "omnibus", "spacings", "spacings_ad", "wang", "km_ks", "km_cvm", "km_ad", "pb_ks", "pb_cvm",
+        "pb_ad" and the score tests "score_trend", "score_bend" and "score_tail". In a list each
+        gives what it gives alone.
     alpha : float
         The Tsallis order of the WCRTE statistic. It is not a significance level.
     scheme : Scheme, str or array_like, optional
@@ -111,7 +124,8 @@ def gof_test(
     Notes
     -----
     Simulated samples are censored, rounded or inspected as the data were, and the result names
-    that `plan`. Intervals that overlap do not show their inspections, and cannot be tested.
+    that `plan`. Late entry, intervals that overlap, and intervals among exact times show no plan.
+    Only "spline" and "auto" test those, and only they allow for times heaped on round numbers.
 
     Examples
     --------
@@ -205,22 +219,56 @@ def run_tests(
 ) -> dict[str, TestResult]:
     """`rounding` is what was found in the sample. A test that adapts groups very many failures."""
     run = partial(_run_on_case, given=given, monte_carlo=monte_carlo, method=method)
-    is_large = sample.r > GROUPED_FROM
-    adapting = [e for e in entries if _seeks_rounding(e, sample) and (rounding or is_large)]
-    others = [entry for entry in entries if entry not in adapting]
-    results = run(Case(sample, null, fit=fit), others) if others else {}
+    results = {
+        entry.name: result
+        for entry in entries
+        if method == "auto" and (result := _by_spline(sample, null, entry, rounding, fit))
+    }
+    rest, is_large = [e for e in entries if e.name not in results], sample.r > GROUPED_FROM
+    adapting = [e for e in rest if _seeks_rounding(e, sample) and (rounding or is_large)]
+    if others := [entry for entry in rest if entry not in adapting]:
+        results |= run(Case(sample, null, fit=fit), others)
+
+    def adapted(entry: TestEntry, one: Sample) -> TestResult:
+        case = Case(one, null, is_large and entry.adapts, fit if one is sample else None, rounding)
+        return run(case, [entry])[entry.name]
+
     for entry in adapting:
-        found, errors, in_cells = {}, [], is_large and entry.adapts
-        for words, one in (rounding.to_test(null) if rounding else {"": sample}).items():
-            try:
-                case = Case(one, null, in_cells, fit if one is sample else None, rounding)
-                found[words] = run(case, [entry])[entry.name]
-            except (InputError, FitError) as error:
-                errors.append(error)
-        if not found:
-            raise errors[0]
-        results[entry.name] = _least_significant(found)
+        readings = rounding.to_test(null) if rounding else {"": sample}
+        results[entry.name] = _least_significant(partial(adapted, entry), readings)
     return {entry.name: results[entry.name] for entry in entries}
+
+
+def _by_spline(
+    sample: Sample, null: Null, entry: TestEntry, rounding: UnstatedRounding | None, fit: Fit | None
+) -> TestResult | None:
+    """If it was asked for, or if a test that adapts has no plan that it can trust."""
+    if not entry.adapts:
+        return None
+    lack, has_heaps = why_no_plan(sample), is_heaped(sample)
+    reason = lack or diagnostics.HEAPED * has_heaps
+    if entry.needs_plan and not reason:
+        return None
+    notes = [f"{reason} {TAKES_SPLINE}"] * entry.needs_plan
+    notes += diagnostics.fitted_to_data(null, sample)
+
+    def of_cells(rows: Rows) -> TestResult:
+        return spline_test(sample, rows, null, fit, [*sample.notes, *notes, _IN_CELLS])
+
+    def as_it_is(one: Sample) -> TestResult:
+        own = fit if one is sample else None
+        return spline_test(one, rows_of(one), null, own, [*one.notes, *notes])
+
+    try:
+        if reason and (cells := cells_of_heaps(sample)):
+            return _least_significant(of_cells, cells)
+        return _least_significant(as_it_is, rounding.to_test(null) if rounding else {"": sample})
+    except InputError as error:
+        if not entry.needs_plan:
+            raise
+        if lack:
+            raise InputError(f"{lack} So only the spline test applies. {error}") from None
+        return None
 
 
 def _seeks_rounding(entry: TestEntry, sample: Sample) -> bool:
@@ -228,8 +276,18 @@ def _seeks_rounding(entry: TestEntry, sample: Sample) -> bool:
     return entry.adapts or has_found_rounding(sample)
 
 
-def _least_significant(results: Mapping[str, TestResult]) -> TestResult:
+def _least_significant(
+    test: Callable[[_Reading], TestResult], readings: Mapping[str, _Reading]
+) -> TestResult:
     """The direction of rounding is a nuisance parameter, so a rejection must hold under each."""
+    results, errors = {}, []
+    for words, reading in readings.items():
+        try:
+            results[words] = test(reading)
+        except (InputError, FitError) as error:
+            errors.append(error)
+    if not results:
+        raise errors[0]
     chosen = max(results.values(), key=lambda result: result.pvalue)
     if len(results) == 1:
         return chosen
@@ -304,8 +362,15 @@ def _simulated_result(
         title=f"{test.entry.title} test of {', '.join(name for name in shares if shares[name])}",
         components={name: replace(part, notes=tuple(notes)) for name, part in parts.items()},
         shares=shares,
-        departure=diagnostics.describe_departure(case, result.pvalue, pvalues),
+        departure=_departure(case, pvalues) if result.pvalue <= WORTH_TELLING else None,
     )
+
+
+def _departure(case: Case, pvalues: Mapping[Statistic, float]) -> str:
+    with np.errstate(all="ignore"):
+        data = data_under(case.hypothesis.hazard_at, rows_of(case.sample))
+    spline = fit_spline(data, case.family.n_params if case.family else 0)
+    return describe_departure(spline, case.family is None, pvalues)
 
 
 def _result(case: Case, test: GofTest, null: Computed | Simulated, notes: list[str]) -> TestResult:

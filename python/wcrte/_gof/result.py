@@ -5,10 +5,12 @@ from dataclasses import InitVar, dataclass, field, fields
 from functools import cached_property
 from typing import Any, overload
 
+import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from wcrte._censoring.sampling import SchemePlan
-from wcrte._exact.law import rounded_up
+from wcrte._exact.law import Law, rounded_up
 from wcrte._families.family import Family
 from wcrte._fitting.fits import Fit, family_of, fit_label
 from wcrte._gof.pvalues import Computed, Simulated
@@ -59,7 +61,8 @@ class TestResult(Storable):
         The tail of the statistic that rejects.
     null_hypothesis, alternative_hypothesis : str
     alpha, estimator, window, options
-        The options that were used. `options` is a dict of them all.
+        The options that were used. `options` is a dict of them all. For the spline test it holds
+        the degrees of freedom, `df`, and the `correction` by which the statistic is divided.
     n, r, scheme
         The units, the failures, and the removals of a progressive test.
     fit : Fit or None
@@ -67,12 +70,14 @@ class TestResult(Storable):
     components, shares : dict
         A combination's single tests, and their shares of the level.
     departure : str or None
-        For a combination with a p-value of at most 0.1, how the data depart from the model.
+        How the data depart from the model, if a combination or the spline test has a p-value of at
+        most 0.1.
     notes : tuple of str
     replicates : ndarray or None
         The simulated statistics, up to about a million.
     probabilities : ndarray
-        Two rows: the expected value of F at each tested failure, and F itself.
+        Two rows: the expected value of F at each tested failure, and F itself. For the spline
+        test, the first is the spline's own F, at up to 500 quantiles of the failures.
 
     Examples
     --------
@@ -211,6 +216,28 @@ class TestResult(Storable):
         return "\n".join(lines + note_lines(self.notes))
 
 
+@dataclass(frozen=True)
+class ScaledChiSquared(Law):
+    """That of a likelihood ratio, with a `correction` for a small sample."""
+
+    df: float
+    correction: float
+    method = "approximation"
+
+    def cdf(self, x: Floats) -> Floats:
+        return 1 - self.sf(x)
+
+    def sf(self, x: Floats) -> Floats:
+        return np.asarray(special.chdtrc(self.df, np.maximum(x, 0) / self.correction))
+
+    def ppf(self, q: Floats) -> Floats:
+        return np.asarray(special.chdtri(self.df, 1 - q) * self.correction)
+
+    def error_at(self, x: Floats) -> Floats:
+        """The correction is itself in doubt, by about half of its effect."""
+        return np.asarray(self.sf(x) - self.sf(x * self.correction)) / 2
+
+
 def tested_sample(result: TestResult) -> Sample:
     """With any rounding that was found. The result must have been made in this process."""
     sample: Sample = result._sample  # type: ignore[attr-defined]
@@ -221,6 +248,8 @@ def computed_null(
     name: str, options: dict[str, Any], design: Design, fitted: Family | None, method: str
 ) -> Computed:
     """The null distribution of a test that was not simulated, from the fields of its result."""
+    if not TESTS[name].needs_plan:
+        return Computed(ScaledChiSquared(options["df"], options["correction"]), "greater")
     (statistic,) = GofTest.of(TESTS[name], setting_of(fitted, SchemePlan(design)), options).parts
     law = statistic.entry.law(statistic, "exact" if method == "exact" else "auto")
     return Computed(law, statistic.tail)

@@ -50,6 +50,8 @@ class TestEntry(Entry, ABC):
     adapts: ClassVar[bool] = False
     # Whether it takes only exact times that are complete or progressively censored.
     needs_design: ClassVar[bool] = False
+    # Without this, it has a p-value for any sample, from the likelihood alone.
+    needs_plan: ClassVar[bool] = True
     # What to say where it is known to be weak.
     advice: ClassVar[str] = ""
 

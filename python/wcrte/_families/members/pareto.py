@@ -89,7 +89,7 @@ class Pareto(Family):
             log_shape = np.log(_best_shape(batch, mu, shape))
             heights[place] = self.log_likelihood(batch, [mu, log_shape]).item()
         best = np.argmax(heights >= heights.max() - 1e-9)
-        return logs[np.clip([[best - 1], [best + 1]], 0, len(logs) - 1)]
+        return np.asarray(logs.take([[best - 1], [best + 1]], mode="clip"))
 
 
 def _exposure(batch: Batch, mu: Floats) -> Floats:

@@ -1,0 +1,232 @@
+"""The spline test's size and power, `auto` on heaped times, and `departure`.
+
+`python -m validation.spline` runs them all, or only those that it is given by name.
+"""
+
+import sys
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache
+from itertools import product
+
+import numpy as np
+from scipy import stats
+
+import wcrte
+from validation.report import markdown_table, publish
+
+TRIALS = 2000
+MEMBERS = {
+    "exponential": stats.expon(scale=10),
+    "weibull": stats.weibull_min(1.5, scale=10),
+    "lognormal": stats.lognorm(0.6, scale=10),
+    "gamma": stats.gamma(2, scale=5),
+    "loglogistic": stats.fisk(3, scale=10),
+    "weibull3": stats.weibull_min(2.5, loc=5, scale=10),
+    "fixed": stats.weibull_min(1.5, scale=10),
+}
+DESIGNS = {
+    "visits": "Six visits at each unit's own times",
+    "mixed": "The same, half of the failures exact",
+    "limits": "Three detection limits",
+    "entry": "Late entry and random censoring",
+    "complete": "Complete",
+}
+
+
+def sample_of(design, model, rng, *, failures=None, n=None):
+    """With so many failures, or else so many units."""
+    size = 8 * (failures or n)
+    x, (early, middle, late) = model.ppf(rng.random(size)), model.ppf([0.1, 0.5, 0.9])
+    lower, upper, entry = x.copy(), x.copy(), np.zeros(size)
+    if design in ("visits", "mixed"):
+        visits = np.cumsum(rng.uniform(0.5, 1.5, (size, 6)), axis=1) * late / 6
+        lower = np.where(visits < x[:, None], visits, 0).max(axis=1)
+        upper = np.where(visits < x[:, None], np.inf, visits).min(axis=1)
+        is_exact = (design == "mixed") & (rng.random(size) < 0.5) & (upper < np.inf)
+        lower[is_exact] = upper[is_exact] = x[is_exact]
+    elif design == "limits":
+        limits = rng.choice(np.linspace(early, middle, 3), size)
+        lower, upper = np.where(x < limits, 0, x), np.maximum(x, limits)
+    elif design == "entry":
+        entry = rng.uniform(0, middle, size)
+        ends = entry + rng.uniform(0, 2 * late, size)
+        lower, upper = np.minimum(x, ends), np.where(x <= ends, x, np.inf)
+    seen = np.flatnonzero(x > entry)
+    seen = seen[: n or np.searchsorted(np.cumsum(upper[seen] < np.inf), failures) + 1]
+    return wcrte.Sample.from_intervals(lower[seen], upper[seen], entry=entry[seen])
+
+
+def results(draw, null, trials, seed, statistic="spline"):
+    """Of the samples that can be tested."""
+    rng, found = np.random.default_rng(seed), []
+    for _ in range(trials):
+        sample = draw(rng)
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", wcrte.WcrteWarning)
+                options = {"statistic": statistic, "n_resamples": 199, "rng": rng}
+                found.append(wcrte.gof_test(sample, null, **options))
+        except (wcrte.FitError, wcrte.InputError):
+            continue
+    return found
+
+
+def rejected(found):
+    return np.mean([result.pvalue <= 0.05 for result in found])
+
+
+def size(design, failures, family, trials=TRIALS):
+    member = MEMBERS[family]
+    null = member if family == "fixed" else family
+    seed = [failures, *f"{design} {family}".encode()]
+    return rejected(
+        results(lambda rng: sample_of(design, member, rng, failures=failures), null, trials, seed)
+    )
+
+
+def power(design, trials=TRIALS):
+    """Against a lognormal, for Weibull lifetimes."""
+    truth = MEMBERS["weibull"]
+    return rejected(
+        results(lambda rng: sample_of(design, truth, rng, n=100), "lognormal", trials, 1)
+    )
+
+
+def _two_digits(x, rng):
+    step = 10 ** (np.floor(np.log10(x)) - 1)
+    return np.round(x / step) * step
+
+
+def _on_fives(share):
+    return lambda x, rng: np.where(rng.random(len(x)) < share, 5 * np.round(x / 5), np.round(x))
+
+
+RECORDINGS = {
+    "Two significant digits": (stats.weibull_min(3, scale=150), _two_digits),
+    "Whole numbers, 30% heaped on fives": (stats.weibull_min(2, scale=50), _on_fives(0.3)),
+    "Whole numbers, 10% heaped on fives": (stats.weibull_min(2, scale=50), _on_fives(0.1)),
+    "Months, as years with one decimal": (
+        stats.weibull_min(2, scale=30),
+        lambda x, rng: np.round(np.round(x) / 12, 1),
+    ),
+    "Whole numbers": (stats.weibull_min(2, scale=50), _on_fives(0)),
+}
+
+
+def size_of_auto(recording, n, trials=TRIALS // 2):
+    """With the share of the samples for which it takes the spline test."""
+    model, recorded = RECORDINGS[recording]
+    found = results(
+        lambda rng: recorded(model.ppf(rng.random(n)), rng), "weibull", trials, n, "auto"
+    )
+    return rejected(found), np.mean([result.name == "spline" for result in found])
+
+
+# The truth, the family that is tested, and the share of the units that fail before the test ends.
+ALTERNATIVES = {
+    "Weibull(2)": (stats.weibull_min(2), "lognormal", 1),
+    "Weibull(2), type-I": (stats.weibull_min(2), "lognormal", 0.75),
+    "Weibull(0.7), type-I": (stats.weibull_min(0.7), "loglogistic", 0.9),
+    "Lognormal(1)": (stats.lognorm(1), "weibull", 1),
+    "Lognormal(1), type-I": (stats.lognorm(1), "weibull", 0.6),
+    "Log-logistic(3)": (stats.fisk(3), "weibull", 1),
+    "Log-logistic(3), as lognormal": (stats.fisk(3), "lognormal", 1),
+    "Gamma(0.6)": (stats.gamma(0.6), "exponential", 1),
+    "Weibull(1.4)": (stats.weibull_min(1.4), "exponential", 1),
+    "Lomax(3)": (stats.lomax(3), "exponential", 1),
+    "Gompertz(0.1)": (stats.gompertz(0.1), "weibull", 1),
+    "Inverse Weibull(3)": (stats.invweibull(3), "lognormal", 1),
+    "Weibull(1.5) from 0.5": (stats.weibull_min(1.5, loc=0.5), "weibull", 1),
+}
+TAILS = ("lower", "upper")
+
+
+def _ended(x, end):
+    return wcrte.Sample.from_status(np.minimum(x, end), x <= end)
+
+
+@cache
+def true_tails(name):
+    """By the ratio of the true tail area to that of the nearest member, at 1% and at the end.
+
+    Under censoring the upper tail is judged by the hazard over the last tenth of the failures.
+    """
+    truth, family, share = ALTERNATIVES[name]
+    end = truth.ppf(share)
+    nearest = wcrte.fit(_ended(truth.ppf((np.arange(20_000) + 0.5) / 20_000), end), family)
+    early, model = truth.ppf(0.01 * share), nearest.distribution
+    if share == 1:
+        late = np.log(0.01 / model.sf(truth.ppf(0.99)))
+    else:
+        last = truth.ppf([0.9 * share, share])
+        late = np.log(np.diff(model.logsf(last)) / np.diff(truth.logsf(last))).item()
+    ratios = np.log(0.01 * share / model.cdf(early)), late
+    return ["heavier" if ratio > 0 else "lighter" for ratio in ratios]
+
+
+def departures(name, n, trials=TRIALS // 10):
+    """Among the rejections of `auto`: their number, the shares that are backwards and right."""
+    truth, family, share = ALTERNATIVES[name]
+    end = truth.ppf(share)
+    found = results(lambda rng: _ended(truth.ppf(rng.random(n)), end), family, trials, n, "auto")
+    said = [result.departure for result in found if result.pvalue <= 0.05]
+    right = [f"{way} {tail}" for way, tail in zip(true_tails(name), TAILS, strict=True)]
+    wrong = {f"{way} {tail}" for way in ("heavier", "lighter") for tail in TAILS} - set(right)
+    is_wrong = np.array([any(words in text for words in wrong) for text in said])
+    is_right = np.array([any(words in text for words in right) for text in said]) & ~is_wrong
+    return len(said), is_wrong.mean(), is_right.mean()
+
+
+def publish_sizes(pool):
+    cases, rows, missed = list(product(DESIGNS, (15, 30, 100))), [], False
+    every = [(*case, family) for case in cases for family in MEMBERS]
+    sizes = np.reshape(list(pool.map(size, *zip(*every, strict=True))), (len(cases), -1))
+    powers = dict(zip(DESIGNS, pool.map(power, DESIGNS), strict=True))
+    for (design, failures), own in zip(cases, sizes, strict=True):
+        against = f"{powers[design]:.2f}" if failures == 100 else ""
+        rows.append([DESIGNS[design], failures, *(f"{one:.3f}" for one in own), against])
+        low, high = (0, 0.075) if failures < 30 else (0.035, 0.065)
+        missed |= not low <= own.min() <= own.max() <= high
+    header = ["Design", "Failures", *(name.replace("fixed", "A fixed null") for name in MEMBERS)]
+    publish("validation.md", "spline", markdown_table([*header, "Power"], rows))
+    return missed
+
+
+def publish_heaps(pool):
+    sizes = (200, 1000, 5000)
+    every = zip(*product(RECORDINGS, sizes), strict=True)
+    found = np.reshape(list(pool.map(size_of_auto, *every)), (len(RECORDINGS), len(sizes), 2))
+    rows = [
+        [name, *(f"{rate:.3f} ({share:.0%})" for rate, share in own)]
+        for name, own in zip(RECORDINGS, found, strict=True)
+    ]
+    header = ["Recorded as", *(f"n = {n:,}" for n in sizes)]
+    publish("validation.md", "heaps", markdown_table(header, rows))
+    return found[..., 0].max() > 0.07
+
+
+def publish_departures(pool):
+    found = list(pool.map(departures, *zip(*product(ALTERNATIVES, (50, 300)), strict=True)))
+    found, rows = np.reshape(found, (len(ALTERNATIVES), 2, 3)), []
+    for (name, (_, family, _)), own in zip(ALTERNATIVES.items(), found, strict=True):
+        wrong, right = own[:, 0] @ own[:, 1:] / own[:, 0].sum()
+        shown = [f"{own[:, 0].sum():.0f}", f"{wrong:.3f}", f"{right:.2f}"]
+        rows.append([name.removesuffix(", as lognormal"), family, *true_tails(name), *shown])
+    header = ["Truth", "Tested", "Lower tail", "Upper tail", "Rejections", "Backwards", "Right"]
+    publish("validation.md", "departure", markdown_table(header, rows))
+    return max(float(row[-2]) for row in rows) >= 0.05
+
+
+STUDIES = {"size": publish_sizes, "heaps": publish_heaps, "departure": publish_departures}
+
+
+def main(names):
+    with ProcessPoolExecutor() as pool:
+        missed = [name for name in names or STUDIES if STUDIES[name](pool)]
+    print(f"Studies that missed a target: {missed or 'none'}")
+    return int(bool(missed))
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
