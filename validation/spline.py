@@ -215,7 +215,7 @@ def publish_departures(pool):
         rows.append([name.removesuffix(", as lognormal"), family, *true_tails(name), *shown])
     header = ["Truth", "Tested", "Lower tail", "Upper tail", "Rejections", "Backwards", "Right"]
     publish("validation.md", "departure", markdown_table(header, rows))
-    return max(float(row[-2]) for row in rows) >= 0.05
+    return np.average(found[..., 1], weights=found[..., 0]) >= 0.05
 
 
 STUDIES = {"size": publish_sizes, "heaps": publish_heaps, "departure": publish_departures}

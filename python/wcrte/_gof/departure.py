@@ -10,8 +10,8 @@ from wcrte._utils.messages import joined
 
 WORTH_TELLING = 0.1  # the largest p-value that has a departure
 _LEVELS = np.array([0.02, 0.5, 0.98])  # among the failures: the lower tail, the middle, the upper
-_CLEAR = 1.0  # standard errors
-# Where the spline's cumulative hazard is below the model's, and where it is above.
+_CLEAR = 1.5  # standard errors; at 1, three times as many tails are told backwards
+# Where the spline's hazard is below the model's, and where it is above.
 _THROUGHOUT = "lifetimes that are longer throughout", "lifetimes that are shorter throughout"
 _TAILS = (
     ("a lighter lower tail (fewer early failures)", "a heavier lower tail (more early failures)"),
@@ -36,9 +36,12 @@ def describe_departure(
 
 
 def _of_tails(spline: SplineFit, is_fixed: bool) -> list[str]:
-    rows = basis(spline.knots, failure_quantiles(spline.data, _LEVELS))[0]
     if not np.isfinite(spline.information).all():
         return []
+    # Adding the slope turns a ratio of cumulative hazards into one of hazard rates. Those speak of
+    # the oldest units alone, and are all that late entry shows of the youngest.
+    values, slopes = basis(spline.knots, failure_quantiles(spline.data, _LEVELS))
+    rows = values + slopes * [spline.data.has_entry, 0, 1]
     covariance = np.linalg.pinv(spline.information, hermitian=True)
     errors = np.sqrt(np.abs(np.sum(rows * (covariance @ rows), axis=0)))
     low, middle, high = spline.coefficients @ rows / np.maximum(errors, 1e-300)
