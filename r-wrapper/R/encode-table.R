@@ -15,8 +15,27 @@ encode_frame <- function(x, name) {
     columns = lapply(unname(columns), encode_column, name),
     groups = as_text_list(grouping_columns(x)), notes = as_text_list(notes),
     as_given = encode(attr(x, "as_given", exact = TRUE), name),
-    is_found = !is.null(found) && identical(found, x[["removals"]])
+    is_found = !is.null(found) && identical(found, x[["removals"]]),
+    units = lapply(unname(columns), duration_unit)
   )
+}
+
+duration_unit <- function(column) {
+  if (!inherits(column, "difftime")) {
+    return("")
+  }
+  switch(units(column), secs = "seconds", mins = "minutes", units(column))
+}
+
+# Lifetimes alone may be durations, since only a sample has notes in which to name their unit.
+encode_durations <- function(x, name) {
+  if (name != "x" || !is.null(dim(x))) {
+    refuse(
+      "`%s` must hold numbers, but holds durations. Convert them with as.numeric(), %s", name,
+      "naming the units, or pass them in a data frame to wcrte_read_sample()."
+    )
+  }
+  encode_frame(data.frame(x = x), name)
 }
 
 as_text_list <- function(text) {
@@ -47,6 +66,10 @@ encode_column <- function(column, name) {
   }
   if (is.numeric(column) || inherits(column, "difftime") || all(is.na(column))) {
     return(encode_vector(as.double(if (is.list(column)) column == 0 else column), name))
+  }
+  if (inherits(column, "POSIXt")) {
+    # With its offset, since clocks change and two columns may be in different zones.
+    column <- format(as.POSIXct(column), "%Y-%m-%d %H:%M:%OS6%z")
   }
   text <- if (is.list(column)) vapply(column, toString, "") else as.character(column)
   encode_factor(factor(text, unique(text)), is_text = TRUE)

@@ -44,6 +44,10 @@ mapping <- function(x) {
 }
 
 encode_mapping <- function(x, labels) {
+  units <- setdiff(vapply(unclass(x), duration_unit, ""), "")
+  if (length(units) > 1) {
+    refuse("The durations are in %s. Give them all one unit with units().", toString(units))
+  }
   values <- unname(Map(encode, unclass(x), rep_len(labels, length(x))))
   list(.kind = "mapping", names = as.list(enc2utf8(names(x) %||% character())), values = values)
 }
@@ -51,11 +55,12 @@ encode_mapping <- function(x, labels) {
 encode_object <- function(x, name) {
   kinds <- c(
     "factor", "data.frame", "named_matrix", "Surv", "lifetime_columns", "mapping", "wcrte_scheme",
-    "wcrte_plan", "wcrte_fit", "wcrte_distribution"
+    "wcrte_plan", "wcrte_fit", "wcrte_distribution", "difftime"
   )
   switch(c(intersect(class(x), kinds), "other")[1],
     factor = encode_factor(x),
     data.frame = encode_frame(x, name),
+    difftime = encode_durations(x, name),
     named_matrix = c(encode_vector(x[[1]], name), list(columns = as_text_list(colnames(x[[1]])))),
     Surv = encode_columns(survival_columns(x, name), name),
     lifetime_columns = encode_columns(x, name),

@@ -21,6 +21,16 @@
 #' @param count The column of the number of units in each row.
 #' @param lower,upper The columns of the times between which each failure lies, in place of `time`.
 #' @param ignore_columns Columns to leave out without a warning.
+#' @param entry The column of the ages at which observation of the units began (late entry). The
+#'   times must be ages too. Beside `start_date` it holds dates.
+#' @param censored_side `"right"` if a censored unit was still running at its time, or `"left"` if
+#'   it had failed by then, as with a value below a detection limit. A cell such as `<0.5` needs no
+#'   argument.
+#' @param start_date,end_date The columns of the dates on which each life began and ended, in place
+#'   of `time`: text, `Date` or `POSIXct`.
+#' @param time_unit The unit of lifetimes that come from dates or durations: `"seconds"`,
+#'   `"minutes"`, `"hours"`, `"days"`, `"weeks"`, `"months"` or `"years"`. By default it is days,
+#'   but a `difftime` keeps its own unit. A note names the unit.
 #' @param group The column or columns that tell the groups apart. By default they are those of a
 #'   grouped tibble.
 #' @inheritParams wcrte_sample
@@ -39,7 +49,9 @@ wcrte_read_sample <- function(path, time = NULL, status = NULL, removals = NULL,
                               delimiter = NULL, decimal = NULL, encoding = NULL,
                               ignore_lines = NULL, na.rm = FALSE, ..., count = NULL, lower = NULL,
                               upper = NULL, censoring = "auto", resolution = NULL,
-                              rounding = "nearest", ignore_columns = NULL) {
+                              rounding = "nearest", ignore_columns = NULL, entry = NULL,
+                              censored_side = "right", start_date = NULL, end_date = NULL,
+                              time_unit = NULL) {
   refuse_dots(...)
   ask_for_samples("read_sample", reading_arguments(path, supplied(reading_options())))
 }
@@ -64,11 +76,16 @@ reading_arguments <- function(path, options) {
   if (is.data.frame(path) || is.matrix(path)) {
     # The columns that the user does not choose are the core's to judge, grouped or not.
     path <- structure(as.data.frame(path), notes = NULL)
+    # As labels, moments keep R's short form.
+    is_label <- names(path) %in% options[["group"]] | seq_along(path) %in% options[["group"]]
+    is_label <- is_label & vapply(path, inherits, NA, "POSIXt")
+    path[is_label] <- lapply(path[is_label], as.character)
   } else if (is_string(path)) {
     path <- path.expand(path)
   } else {
     refuse("`path` must be the name of one file, or a data frame.")
   }
+  options["time_unit"] <- list(options[["time_unit"]])
   if ("na.rm" %in% names(options)) {
     options$nan_policy <- nan_policy(options$na.rm)
     options$na.rm <- NULL

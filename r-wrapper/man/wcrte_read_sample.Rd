@@ -27,7 +27,12 @@ wcrte_read_sample(
   censoring = "auto",
   resolution = NULL,
   rounding = "nearest",
-  ignore_columns = NULL
+  ignore_columns = NULL,
+  entry = NULL,
+  censored_side = "right",
+  start_date = NULL,
+  end_date = NULL,
+  time_unit = NULL
 )
 
 wcrte_read_groups(path, group = NULL, ...)
@@ -73,6 +78,20 @@ second if all left at the end, and otherwise the third.}
 \item{rounding}{The direction in which they were rounded: \code{"nearest"}, \code{"up"} or \code{"down"}.}
 
 \item{ignore_columns}{Columns to leave out without a warning.}
+
+\item{entry}{The column of the ages at which observation of the units began (late entry). The
+times must be ages too. Beside \code{start_date} it holds dates.}
+
+\item{censored_side}{\code{"right"} if a censored unit was still running at its time, or \code{"left"} if
+it had failed by then, as with a value below a detection limit. A cell such as \verb{<0.5} needs no
+argument.}
+
+\item{start_date, end_date}{The columns of the dates on which each life began and ended, in place
+of \code{time}: text, \code{Date} or \code{POSIXct}.}
+
+\item{time_unit}{The unit of lifetimes that come from dates or durations: \code{"seconds"},
+\code{"minutes"}, \code{"hours"}, \code{"days"}, \code{"weeks"}, \code{"months"} or \code{"years"}. By default it is days,
+but a \code{difftime} keeps its own unit. A note names the unit.}
 
 \item{group}{The column or columns that tell the groups apart. By default they are those of a
 grouped tibble.}

@@ -38,6 +38,19 @@ def test_the_reading_flags(document):
     assert (sample["censoring"], sample["resolution"], sample["rounding"]) == ("random", 10, "up")
 
 
+def test_the_flags_for_dates_entry_and_detection_limits(document, run):
+    rows = ["2020-01-01,2020-01-08,2020-01-29", "2020-01-01,2020-01-15,2020-02-19"]
+    Path("dates.csv").write_text("\n".join(["a,b,c", *rows]))
+    line = "fit dates.csv --family exponential --start-date a --entry b --end-date c"
+    rate = document(f"{line} --time-unit weeks")["result"]["fit"]["params"]["rate"]
+    assert rate == pytest.approx(2 / (3 + 5))
+    Path("lead.csv").write_text("Pb,PbCen\n1,TRUE\n1,FALSE\n")
+    assert "--censored-side left" in words(run("fit lead.csv --family exponential")[2])
+    line = "fit lead.csv --family exponential --failure FALSE --censored-side left"
+    rate = document(line)["result"]["fit"]["params"]["rate"]
+    assert 1 / math.expm1(rate) + 1 / rate == pytest.approx(1)  # the score is 0
+
+
 def test_a_fit_with_its_intervals(document, run):
     line = "fit counted.csv --family exponential --quantile 0.1 --survival 50 --weight 0"
     result = document(f"{line} --confidence-level 0.9 --plot fit.png")["result"]

@@ -185,7 +185,7 @@ def test_censored_data_of_every_kind():
         ({"a": A, "b": B}, "rename 'a' to time"),
         ({"time": [1, None, 3], "status": [1, 1, 0]}, "row 2: the time is missing"),
         ({"time": A, "status": [1, None, 0, 1]}, "row 2: the status .* is missing"),
-        ({"time": pd.to_timedelta(B, unit="D"), "status": 1}, "row 1: .* is not a number"),
+        ({"time": pd.to_datetime(B, unit="D"), "status": 1}, "A date, .* needs another"),
         ({"time": [[1], [2]], "status": 1}, "row 1: .* is not a number"),
         ({"time": [], "status": []}, "empty"),
         ({"left": [1, 9, 2, 3, 4], "right": [2, 3, 4, 5, 6]}, "row 2: .* is reversed"),

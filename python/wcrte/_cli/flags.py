@@ -32,12 +32,22 @@ READING = {
     "lower": Flag("COLUMN", str, "the column of times at which units were last seen alive"),
     "upper": Flag("COLUMN", str, "the column of times by which they had failed"),
     "entry": Flag("COLUMN", str, "the column of ages at which observation of the units began"),
+    "start_date": Flag("COLUMN", str, "the column of dates on which the lives began"),
+    "end_date": Flag("COLUMN", str, "the column of dates on which they ended, or were censored"),
+    "time_unit": Flag(
+        "NAME",
+        str,
+        "for dates and durations: seconds, minutes, hours, days (default), weeks, months or years",
+    ),
     "removals": Flag("COLUMN", str, "the column of units withdrawn at each failure"),
     "scheme": Flag("SCHEME", str, 'the removals, for a file of times alone, such as "5,0*8,5"'),
     "censoring": Flag("NAME", str, "auto (default), none, progressive, type_i, random or interval"),
     **_ROUNDING,
     "layout": Flag("NAME", str, "list: every number is a time; column: ignore the other columns"),
     "failure": Flag("CODE", str, "the status that marks a failure, or several, as in Wear,Crack"),
+    "censored_side": Flag(
+        "NAME", str, "right (default), or left: censored values are upper bounds, as <0.5 is"
+    ),
     "censor_mark": Flag("SIGN", str, "the sign after a withdrawn unit's time, as in 12+"),
     "sheet": Flag("SHEET", str, "a workbook's sheet, by name or by number from 1"),
     "delimiter": Flag("SIGN", str, 'what separates cells: tab, space, or a sign such as ";"'),

@@ -17,7 +17,7 @@ from wcrte._fitting.fits import Fit, fit
 from wcrte._fitting.models import family_named
 from wcrte._rbridge import r_samples
 from wcrte._rbridge.r_distribution import CallR, r_distribution
-from wcrte._reading.frames import FOUND_REMOVALS
+from wcrte._reading.frames import DURATION_UNITS, FOUND_REMOVALS
 from wcrte._reading.unused_columns import pooled
 from wcrte._samples.sample import Sample
 from wcrte._samples.scheme import Scheme, is_unranked, unranked
@@ -70,10 +70,17 @@ class Decoder:
         notes: list[str],
         as_given: Any,
         is_found: bool,
+        units: list[str],
     ) -> pd.DataFrame | Sample:
         frame = pd.DataFrame(dict(enumerate(columns))).set_axis(names, axis=1)
         frame.attrs[FOUND_REMOVALS] = is_found
-        return r_samples.with_notes(frame, notes, as_given) if notes else pooled(frame, groups)
+        if notes and not any(units):
+            return r_samples.with_notes(frame, notes, as_given)
+        kept = pooled(frame, groups)
+        own = [unit for name, unit in zip(names, units, strict=True) if name in kept.columns]
+        if any(own):
+            kept.attrs[DURATION_UNITS] = {place: unit for place, unit in enumerate(own) if unit}
+        return kept
 
     def _columns(self, **columns: Any) -> Sample:
         return r_samples.of_columns(**columns)

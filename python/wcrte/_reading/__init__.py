@@ -44,6 +44,10 @@ def read_sample(
     rounding: str = "nearest",
     ignore_columns: str | int | Iterable[str | int] | None = None,
     entry: str | int | None = None,
+    censored_side: str = "right",
+    start_date: str | int | None = None,
+    end_date: str | int | None = None,
+    time_unit: str = "days",
 ) -> Sample:
     """Read lifetimes from CSV, TSV, a plain list of numbers, an xlsx workbook or a DataFrame.
 
@@ -89,7 +93,15 @@ def read_sample(
         Columns to leave out without a warning, such as "weight" or "age,sex".
     entry : str or int, optional
         The column of the ages at which observation of the units began (late entry). The times must
-        be ages too, counted from the same origin.
+        be ages too, counted from the same origin. Beside `start_date` it holds dates.
+    censored_side : {"right", "left"}
+        Whether a censored unit was still running at its time, or had failed by then, as with a
+        value below a detection limit. A cell such as <0.5 needs no argument.
+    start_date, end_date : str or int, optional
+        The columns of the dates on which each life began and ended, in place of `time`.
+    time_unit : {"days", "seconds", "minutes", "hours", "weeks", "months", "years"}
+        The unit of lifetimes that come from dates or durations. A year is 365.25 days, and a month
+        is a twelfth of that.
 
     Returns
     -------

@@ -10,7 +10,14 @@ import pandas as pd
 from wcrte._reading import cells
 from wcrte._reading.censoring_columns import take_censoring
 from wcrte._reading.columns import Column
+from wcrte._reading.date_columns import convert_durations, note_durations, take_dates
 from wcrte._reading.late_entry import check_spells, take_entry
+from wcrte._reading.left_censoring import (
+    drop_echoes,
+    sided_status,
+    take_signs,
+    warn_of_side,
+)
 from wcrte._reading.options import ReadOptions
 from wcrte._reading.records import Records, missing_time, read_ends, read_records
 from wcrte._reading.settings import Settings, take_settings
@@ -33,8 +40,11 @@ _DOUBTED_KIND = (
 def samples_of(table: Table, options: ReadOptions) -> dict[str, Sample]:
     """By the label of their group, which is "" if none is asked for."""
     take_requested(table, options)
-    take_times(table, options)
     refuse_summaries(table.columns)
+    convert_durations(table, options)
+    take_dates(table, options)
+    take_times(table, options)
+    take_signs(table, options)
     records, groups, settings = _records(table, options)
     check_spells(table, records)
     samples = {
@@ -49,6 +59,7 @@ def samples_of(table: Table, options: ReadOptions) -> dict[str, Sample]:
     for label in [label for label, sample in samples.items() if not sample.n]:
         table.warnings.append(f"The group {shown(label)} has no units, and is left out.")
         del samples[label]
+    warn_of_side(table, records, options, "random" if options.group else samples[""].censoring)
     # The warnings come only now, so that a refusal has none.
     warned = [warn(text, DataWarning) for text in dict.fromkeys(table.warnings)]
     notes = [*map(spelled, table.notes), *warned]
@@ -85,16 +96,19 @@ def _records(table: Table, options: ReadOptions) -> tuple[Records, dict[str, Any
         low, high = (low[~missing],) * 2 if high is low else (low[~missing], high[~missing])
     if "inspected" in table.used:
         table.notes.append("Each unit is taken to have been inspected once, at its row's time.")
-    return read_records(table.used, table.status, low, high, options), groups, settings
+    status = sided_status(table, options)
+    return read_records(table.used, status, low, high, options), groups, settings
 
 
 def _take_other_columns(table: Table, options: ReadOptions) -> None:
     if options.layout == "auto":
         drop_empty(table)
+        drop_echoes(table, options)
         take_entry(table, options)
         take_censoring(table, options)
         report_unused(table)
     note_used(table, options)
+    note_durations(table, options)
     if (entry := table.used.get("entry")) and (options.scheme or "removals" in table.used):
         raise table.error(
             f"{entry.label} says that units entered late, but removals and a `scheme` are for "

@@ -80,7 +80,8 @@ def _is_series(x: Any) -> bool:
 def _describe_units(columns: list[Column]) -> bool:
     has_text = any(not (c.is_numeric or c.is_empty) for c in columns)
     has_times = any(c.time_rank is not None for c in columns)
-    if (has_text and has_times) or any(map(_is_no_sample, columns)):
+    has_dates = sum(c.role == "date" for c in columns) > 1
+    if (has_text and has_times) or has_dates or any(map(_is_no_sample, columns)):
         return True
     times = [c for c in columns if c.time_rank is not None and not c.is_binary]
     others = [c for c in columns if c not in times]
@@ -101,6 +102,8 @@ def _describe_units(columns: list[Column]) -> bool:
 
 def _is_no_sample(c: Column) -> bool:
     """Whatever the names beside it."""
+    if c.has_bounds:
+        return True
     if c.role in STATUS_ROLES and c.bare_name != "e":
         return not c.is_numeric or c.codes <= {"0", "1", "2", "3"}
     return (c.is_text and c.holds_status_words) or (c.role in ("count", "removals") and c.is_whole)

@@ -1,4 +1,4 @@
-"""What the text of one cell can be: a number, a missing value, or a unit."""
+"""What the text of one cell can be: a number, a bound, a date, a duration, a unit, or missing."""
 
 import re
 
@@ -22,6 +22,7 @@ _CLEANED = {
 _MISSING = frozenset(
     [
         *("", "na", "n/a", "n.a.", "n.d.", "nan", "<na>", "#n/a", "#nv", "null", "none", "missing"),
+        "nat",
         *("?", "*", ".", "-", "--", "---", "\u2013", "\u2014"),
     ]
 )
@@ -38,6 +39,32 @@ _SPOILT_NUMBER = re.compile(
     r"|#[A-Z/0]+[!?]|#{3,}|[+-]?(inf|infinity|\u221e)|=\S+",
     re.IGNORECASE,
 )
+SIGN = re.compile("[<>]=?|[\u2264\u2265]")
+BOUND = re.compile(rf"({SIGN.pattern})\s*([.,]?[0-9].*)")
+
+_SECONDS = r"[0-5][0-9]:[0-5][0-9](?:\.[0-9]+)?"
+CLOCK = re.compile(f"(?:[01]?[0-9]|2[0-3]):{_SECONDS}")
+# Not 12:30, which could be hours and minutes, or minutes and seconds.
+DURATION = re.compile(rf"-?[0-9]+ days?(?:,? \+?{CLOCK.pattern})?|[0-9]+:{_SECONDS}")
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june", "july", "august", "september"),
+    *("october", "november", "december"),
+)
+_DAY, _NAME = "(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?", r"(?P<name>[a-z]{3,9})\.?"
+_YEAR = "(?P<year>[0-9]{4}|[0-9]{2})"
+_TIME_OF_DAY = (
+    r"(?:(?:T|,? +)(?P<clock>[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)?(?: ?[ap]m)?"
+    r"(?P<zone> ?(?:Z|UTC|GMT|[+-][0-9]{2}(?::?[0-9]{2})?))?))?"
+)
+_DATES = [
+    re.compile(date + _TIME_OF_DAY, re.IGNORECASE)
+    for date in (
+        rf"(?P<year>[0-9]{{4}})([-/.])(?P<month>[0-9]{{1,2}})\2{_DAY}",
+        rf"(?P<first>[0-9]{{1,2}})([-/.]) ?(?P<second>[0-9]{{1,2}})\2 ?{_YEAR}",
+        rf"{_DAY}\.?[-/ ]?{_NAME},?[-/ ]?{_YEAR}",
+        rf"{_NAME}[-/ ]{_DAY},?[-/ ]{_YEAR}",
+    )
+]
 
 _UNIT_WORDS = ("ms", "s", "sec", "seconds", "min", "minutes", "h", "hr", "hours", "days", "cycles")
 BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
@@ -57,9 +84,29 @@ def value(cell: str, decimal: str) -> float | None:
     return found
 
 
+def unmarked(cell: str) -> str:
+    """Without a sign that marks censoring, as in 12+ or <0.5."""
+    return bound[2] if (bound := BOUND.fullmatch(cell)) else cell.rstrip("+*")
+
+
+def date_parts(cell: str) -> dict[str, str] | None:
+    """The year, clock and zone, with the month and day or else the first and second numbers."""
+    if (match := next(filter(None, (date.fullmatch(cell) for date in _DATES)), None)) is None:
+        return None
+    parts = match.groupdict("")
+    if name := parts.get("name", "").casefold():
+        months = [place for place, month in enumerate(_MONTHS, 1) if month.startswith(name)]
+        return parts | {"month": str(months[0])} if months else None
+    return parts
+
+
+def is_date_or_duration(cell: str) -> bool:
+    return bool(date_parts(cell) or DURATION.fullmatch(cell))
+
+
 def likely_value(cell: str) -> float | None:
-    """Before the column's decimal mark is known, and without a sign that marks censoring."""
-    cell = cell.rstrip("+*")
+    """Before the column's decimal mark is known."""
+    cell = unmarked(cell)
     found = number(cell, ",") if "," in cell else None
     return value(cell, ".") if found is None else found
 

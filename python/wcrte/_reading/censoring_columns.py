@@ -8,8 +8,9 @@ import pandas as pd
 from wcrte._reading import vocabulary
 from wcrte._reading.columns import Column, rises, share_in_order, titles
 from wcrte._reading.options import ReadOptions
-from wcrte._reading.status import Status, pooled_modes, read_status
+from wcrte._reading.status import OF_LIMITS, Status, pooled_modes, read_status
 from wcrte._reading.table import STATUS_ROLES, Table
+from wcrte._reading.unused_columns import may_be_entry
 from wcrte._reading.vocabulary import ANSWERS, SURPYVAL_CODES, SURV_CODES
 from wcrte._utils.arrays import Booleans
 from wcrte._utils.errors import InputError
@@ -44,6 +45,8 @@ def take_censoring(table: Table, options: ReadOptions) -> None:
 
 def _take_status_or_removals(table: Table, options: ReadOptions) -> None:
     statuses = table.having(*STATUS_ROLES) + [c for c in table.unused if _is_surpyval(table, c)]
+    if "entry" in table.used and not statuses:  # lifelines has W, T and D
+        statuses = [c for c in table.having(None) if c.bare_name == "d" and c.is_binary]
     removals = table.having("removals") + [c for c in table.having("removed") if c.is_counts]
     if removals and (statuses or len(removals) > 1):
         raise _rivals(table, statuses + removals)
@@ -114,7 +117,8 @@ def _read(table: Table, column: Column, options: ReadOptions) -> Status:
         )
         return replace(status, caution=caution)
     is_surv = "lower" in table.used and table.used["lower"].bare_name == "time1"
-    return read_status(column, options.failure, is_chosen, SURV_CODES if is_surv else None)
+    convention, is_left = SURV_CODES if is_surv else None, options.censored_side == "left"
+    return read_status(column, options.failure, is_chosen, convention, is_left)
 
 
 def _rivals(table: Table, columns: list[Column]) -> InputError:
@@ -151,7 +155,7 @@ def _ask_about_suspects(table: Table) -> None:
 def _could_be_censoring(c: Column, table: Table) -> bool:
     if c.role in ("time", "label"):
         return c.is_binary and (c.role == "time" or len(c.values) > 2)
-    if c.role in ("group", "entry", "truncation", "setting"):
+    if c.role in ("group", "entry", "truncation", "setting", "date"):
         return False
     if c.counts_rows and c.role in (None, "n", "weight"):
         return False
@@ -241,6 +245,8 @@ def _take_count(table: Table) -> None:
     table.use("count", count)
     if count.role == "weight" or count.bare_name.startswith("freq"):
         rival = "something else" if count.role == "weight" else "a rate, as in hertz"
+        if may_be_entry(table, count):
+            rival = f"an age at entry, {count.taking('entry')}. If it is {rival}"
         table.warnings.append(
             f"Each row stands for the number of units in {count.label}. If that is so, "
             f"{count.taking('count')}. If it is {rival}, {count.ignoring()}."
@@ -286,6 +292,10 @@ def _question(table: Table, column: Column, parts: list[str]) -> InputError:
             if table.origin.has_options
             else ", with 1 or true for a failure"
         )
+        if table.origin.has_options:
+            ways["status"] += f". {OF_LIMITS.removesuffix('.')}"
+    if may_be_entry(table, column):
+        ways["entry"] = f"If it is the age at which observation began, {column.taking('entry')}"
     ignoring = column.ignoring()
     if table.origin.has_options and len(table.unused) == len(table.used) == 1:
         ignoring = table.origin.giving("layout", "column")

@@ -1,6 +1,7 @@
 """A column: its cells with their lines, and what its name and cells suggest that it is."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -58,6 +59,7 @@ class Column:
     cells: NDArray[Any]
     name: str = ""
     place: int = 0
+    unit: str = ""  # of durations
 
     @property
     def is_text(self) -> bool:
@@ -109,6 +111,20 @@ class Column:
         self.lines, self.cells = self.lines[~rows], self.cells[~rows]
         return removed
 
+    def convert(self, durations: Floats, unit: str) -> None:
+        """What was judged from the cells as they were written is forgotten."""
+        fresh = replace(self, cells=durations, unit=unit)
+        vars(self).clear()
+        vars(self).update(vars(fresh))
+
+    def mostly(self, test: Callable[[str], object]) -> bool:
+        """Whether the first cells that are not missing are mostly text of some form."""
+        if not self.is_text:
+            return False
+        texts = pd.unique(self.cells[:_PREVIEWED])[:20]
+        results = [bool(test(text)) for text in texts if not cells.is_missing(text)]
+        return any(results) and 2 * sum(results) >= len(results)
+
     @cached_property
     def preview(self) -> tuple[Floats, Booleans]:
         """The first cells as numbers or NaN, and which of them are not missing."""
@@ -138,6 +154,8 @@ class Column:
     def role(self) -> str | None:
         """What the name says, unless the cells rule that out, or say plainly what it does not."""
         role = vocabulary.role(self.name)
+        if self.mostly(cells.date_parts):
+            return "date"
         if role in ("status", "censored", "mode", "count", "removals", "truncation"):
             return None if role == "mode" and self.is_measured else role
         if self.bare_name == "e" and self.codes and self.codes <= ANSWERS.keys():
@@ -220,6 +238,10 @@ class Column:
         if len(self.values):
             return False
         return all(cells.is_missing(str(cell)) for cell in pd.unique(self.cells))
+
+    @property
+    def has_bounds(self) -> bool:
+        return self.is_text and any(map(cells.BOUND.fullmatch, pd.unique(self.cells[:_PREVIEWED])))
 
     @property
     def is_filled(self) -> Booleans:

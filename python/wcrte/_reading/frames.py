@@ -11,13 +11,16 @@ import pandas as pd
 
 from wcrte._reading import vocabulary
 from wcrte._reading.columns import Column, Origin
+from wcrte._reading.dates import cell_text
 from wcrte._reading.table import Table
 from wcrte._utils.errors import DataWarning, InputError, warn
 from wcrte._utils.messages import shown
-from wcrte._utils.numeric import as_array
+from wcrte._utils.numeric import as_array, holds_durations
 
 # The key in a frame's `attrs` for removals that were found from its rows, and so state no scheme.
 FOUND_REMOVALS = "wcrte_found_removals"
+# The key for the unit of each column of R's durations, which come as plain numbers, by its place.
+DURATION_UNITS = "wcrte_duration_units"
 # The methods that give the rows of a lazy frame of polars, and a stream or a data set of pyarrow.
 _LOADERS = ("collect", "read_all", "to_table")
 # Arrow and Parquet keep the unnamed index of pandas as a column.
@@ -89,13 +92,25 @@ def frame_table(frame: pd.DataFrame, has_options: bool, rows: Any = slice(None))
     origin = Origin("The table", line_word="row", has_options=has_options)
     # The labels 0, 1, 2 are those of a table that was given no names.
     is_named = not frame.columns.equals(pd.RangeIndex(frame.shape[1]))
-    return Table(
-        [
-            Column(origin, lines, _cells(series)[rows], str(label).strip() * is_named, place)
-            for place, (label, series) in enumerate(frame.items())
-        ],
-        has_found_removals=frame.attrs.get(FOUND_REMOVALS, False),
-    )
+    columns = [
+        Column(origin, lines, _cells(series)[rows], str(label).strip() * is_named, place)
+        for place, (label, series) in enumerate(frame.items())
+    ]
+    for place, unit in frame.attrs.get(DURATION_UNITS, {}).items():
+        columns[place].unit = unit
+    return Table(columns, has_found_removals=frame.attrs.get(FOUND_REMOVALS, False))
+
+
+def lone_column(x: Any) -> pd.DataFrame | None:
+    """A table of one column, if `x` is durations, or is such a table and has cells like <0.5."""
+    if not isinstance(x, pd.DataFrame):
+        return pd.DataFrame({0: pd.Series(as_array(x))}) if holds_durations(x) else None
+    if x.shape[1] != 1 or x.empty:
+        return None
+    if DURATION_UNITS in x.attrs or holds_durations(x.iloc[:, 0]):
+        return x
+    is_text = x.dtypes.iloc[0].kind in "OU"
+    return x if is_text and frame_table(x, has_options=False).columns[0].has_bounds else None
 
 
 def _cells(series: "pd.Series[Any]") -> Any:
@@ -109,4 +124,4 @@ def _cells(series: "pd.Series[Any]") -> Any:
         places, values = pd.factorize(series)
     except TypeError:  # cells such as lists
         places, values = pd.factorize(series.map(str))
-    return np.array([*(str(value).strip() for value in values), ""], dtype=object)[places]
+    return np.array([*(cell_text(value).strip() for value in values), ""], dtype=object)[places]

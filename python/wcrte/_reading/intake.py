@@ -7,7 +7,7 @@ from scipy import stats
 
 from wcrte._reading.assembly import samples_of
 from wcrte._reading.batches import table_of_one_sample, warn_of_codes
-from wcrte._reading.frames import as_frame, frame_table
+from wcrte._reading.frames import as_frame, frame_table, lone_column
 from wcrte._reading.options import ReadOptions
 from wcrte._reading.table import Table
 from wcrte._samples.design import Design
@@ -30,13 +30,12 @@ from wcrte._utils.numeric import as_floats, check_lifetimes, shape_text
 def as_sample(x: Any, scheme: Any = None, nan_policy: str = "raise") -> Sample:
     """One sample."""
     checks.choice(nan_policy, "nan_policy", ("raise", "omit"))
-    if (frame := as_frame(x)) is not None:
-        is_table = frame.shape[1] > 1
-        x = (
-            _of_table(frame_table(frame, has_options=False), scheme, nan_policy)
-            if is_table
-            else frame
-        )
+    frame = as_frame(x)
+    if frame is None or frame.shape[1] < 2:
+        x = x if frame is None else frame
+        frame = lone_column(x)
+    if frame is not None:
+        x = _of_table(frame_table(frame, has_options=False), scheme, nan_policy)
     x, scheme = _with_scheme(x, scheme)
     if isinstance(x, Sample):
         return x
@@ -56,7 +55,10 @@ def as_sample(x: Any, scheme: Any = None, nan_policy: str = "raise") -> Sample:
 
 def unpack(x: Any, scheme: Any, nan_policy: str = "raise") -> tuple[Any, Scheme | None]:
     """A Sample if the data describe their own censoring; else they and the scheme, unchecked."""
-    if (frame := as_frame(x)) is not None:
+    frame = as_frame(x)
+    if (lone := lone_column(x if frame is None else frame)) is not None:
+        x = as_sample(lone, scheme, nan_policy)
+    elif frame is not None:
         if table := table_of_one_sample(frame, nan_policy):
             x = _of_table(table, scheme, nan_policy)
         elif frame is not x:
@@ -98,7 +100,10 @@ def _of_censored_data(x: Any) -> Sample:
 
 
 def _of_table(table: Table, scheme: Any, nan_policy: str) -> Sample:
-    return samples_of(table, ReadOptions(nan_policy=nan_policy if scheme is None else "raise"))[""]
+    # A lone column has no censoring of its own, and its order is checked against the scheme.
+    own = scheme if len(table.columns) == 1 else None
+    options = ReadOptions(scheme=own, nan_policy=nan_policy if scheme is None else "raise")
+    return samples_of(table, options)[""]
 
 
 def omission_notes(rows: Floats, sizes: Integers) -> tuple[str, ...]:

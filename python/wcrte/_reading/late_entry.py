@@ -33,7 +33,7 @@ def take_entry(table: Table, options: ReadOptions) -> None:
         else:
             found.append(c)
     entries = [c for c in found if c.role == "entry"]
-    if "time" in table.used and options.time is None:
+    if "time" in table.used and options.time is None and "start_date" not in table.used:
         for c in [table.used["entry"]] if "entry" in table.used else entries:
             _ask_about_exit(table, c, times)
     entries = [c for c in entries if _may_be_ages(c, times)]
@@ -50,8 +50,11 @@ def take_entry(table: Table, options: ReadOptions) -> None:
 
 def _may_be_ages(column: Column, times: Column) -> bool:
     """Otherwise it numbers the rows, or is a calendar's, and is left for a warning."""
+    if times.bare_name in vocabulary.EXITS:
+        return True
     is_serial = column.counts_rows and (column.place == 0 or column.bare_name != "entry")
-    return not is_serial and share_in_order(column, times) > _MOSTLY
+    least = 0.5 if column.bare_name in vocabulary.PLAIN_ENTRY else _MOSTLY
+    return not is_serial and share_in_order(column, times) > least
 
 
 def _is_plain(table: Table, entry: Column, times: Column) -> bool:
@@ -69,18 +72,17 @@ def _is_plain(table: Table, entry: Column, times: Column) -> bool:
 
 def _ask_about_exit(table: Table, entry: Column, times: Column) -> None:
     """If another column is the sum of the two, the times were counted from entry."""
-    for c in table.unused:
-        sums = entry.preview[0] + times.preview[0]
-        if c is not entry and np.isclose(c.preview[0], sums, rtol=1e-3).mean() > _MOSTLY:
-            if np.isclose(c.preview[0], times.preview[0], rtol=1e-3).all():
-                continue
-            renaming = f"drop {times.title}, " * (not table.origin.has_options)
+    for c in table.having(None, "time"):
+        ages, spans = c.preview[0], times.preview[0]
+        is_sum = np.isclose(ages, entry.preview[0] + spans, rtol=1e-3)
+        if is_sum.mean() > _MOSTLY and not np.allclose(ages, spans, rtol=1e-3):
+            late = f"{c.taking('time')} and {entry.taking('entry').removeprefix('give ')}"
+            plain = f"{times.taking('time')} and {entry.ignoring().removeprefix('give ')}"
+            if not table.origin.has_options:
+                late, plain = f"drop {times.title}, {late}", entry.ignoring()
             raise table.error(
                 f"{c.label} is the sum of {entry.title} and {times.title}. If the lifetimes are "
-                f"those ages, of units that entered late, {renaming}{c.taking('time')} and "
-                f"{entry.taking('entry').removeprefix('give ')}. If they began at entry, "
-                f"{times.taking('time') if table.origin.has_options else c.ignoring()} and "
-                f"{entry.ignoring().removeprefix('give ')}."
+                f"those ages, of units that entered late, {late}. If they began at entry, {plain}."
             )
 
 
@@ -95,8 +97,8 @@ def _flags_entry(column: Column, entry: Column) -> bool:
 def _question(table: Table, column: Column) -> InputError:
     late = (
         "If it is the age at which observation of each unit began, and the times are ages too, "
-        f"{column.taking('entry')}. If both are a calendar's, put their difference in a column "
-        "named time. "
+        f"{column.taking('entry')}. If the times are counted from that age, add it to them first. "
+        "If both are read off a calendar or a clock, replace them with their difference. "
     )
     is_open = "entry" not in table.used and column.bare_name != "tr"
     return table.error(

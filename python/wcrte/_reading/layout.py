@@ -84,7 +84,11 @@ def find_header(rows: list[Row], origin: Origin, options: ReadOptions) -> tuple[
     A row that may be spoilt data counts as data, so that it is refused rather than skipped.
     """
     spaced = origin.delimiter == " "
-    patterns = [tuple(map(cells.is_number, row.cells)) for row in rows]
+    # Beside numbers, a date is more often part of a title.
+    last = [cell for row in rows[-2:] for cell in row.cells]
+    is_dated = any(map(cells.is_date_or_duration, last)) and not any(map(_is_value, last))
+    is_value = cells.is_date_or_duration if is_dated else _is_value
+    patterns = [tuple(map(is_value, row.cells)) for row in rows]
     counts = Counter(pattern for pattern in reversed(patterns) if any(pattern))
     usual = counts.most_common(1)[0][0] if counts else None
     first_clean = next(
@@ -107,7 +111,11 @@ def find_header(rows: list[Row], origin: Origin, options: ReadOptions) -> tuple[
     else:
         place = usual.index(True) if usual else 0
         start = next(
-            (i for i in range(first_clean) if _may_be_data(rows[i].cells, spaced, place)),
+            (
+                i
+                for i in range(first_clean)
+                if _may_be_data(rows[i].cells, spaced, place) or (is_dated and any(patterns[i]))
+            ),
             first_clean,
         )
         if (
@@ -125,10 +133,17 @@ def find_header(rows: list[Row], origin: Origin, options: ReadOptions) -> tuple[
     return (_rejoined(header) if header and spaced else header), rows[start].line
 
 
+def _is_value(cell: str) -> bool:
+    bound = cells.BOUND.fullmatch(cell)
+    return cells.is_number(bound[2] if bound else cell)
+
+
 def _names_times(row: Row, options: ReadOptions) -> bool:
     asked = set(map(vocabulary.squeezed, options.named_columns)) - {""}
     has_entry = "entry" in map(vocabulary.listed_role, row.cells)
     if has_entry and any(vocabulary.bare(cell) in vocabulary.EXITS for cell in row.cells):
+        return True
+    if {"start_date", "end_date"} <= set(map(vocabulary.date_end, row.cells)):
         return True
     return any(
         vocabulary.heading(cell) in ("time", "lower") or vocabulary.squeezed(cell) in asked

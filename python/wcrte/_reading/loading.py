@@ -34,6 +34,7 @@ _PLAIN_FORMS = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {
     0x200B: None,
     0xFEFF: None,
 }
+_SPACE_AFTER_SIGN = re.compile(r"([<>]=?|[\u2264\u2265])[ \xa0]+(?=[.,]?[0-9])")
 _SPACE_OUTSIDE_NUMBERS = re.compile(r"(?<![0-9])[\xa0\u2009\u202f]|[\xa0\u2009\u202f](?![0-9]{3})")
 
 
@@ -97,6 +98,8 @@ def lines_of(name: str, content: bytes | str, encoding: str | None) -> list[str]
 
 def plain_forms(text: str) -> str:
     """With ASCII in place of full-width digits, typeset minus signs and unusual spaces."""
+    if any(sign in text for sign in "<>\u2264\u2265"):
+        text = _SPACE_AFTER_SIGN.sub(r"\1", text)  # which could be taken for a delimiter
     if text.isascii():
         return text
     for code, plain in _PLAIN_FORMS.items():

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+from wcrte._reading.dates import SECONDS
 from wcrte._samples.rounding import DIRECTIONS
 from wcrte._samples.sample import KINDS
 from wcrte._samples.scheme import Scheme
@@ -12,6 +13,7 @@ from wcrte._utils.errors import InputError
 from wcrte._utils.messages import shown
 
 _COLUMN_ARGUMENTS = ("time", "lower", "upper", "status", "count", "removals", "entry")
+_DATE_ARGUMENTS = ("start_date", "end_date")
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 _LINE_RANGE = re.compile(r"\s*([0-9]{1,12})\s*(?:-\s*([0-9]{1,12})\s*)?")
 
@@ -25,6 +27,10 @@ class ReadOptions:
     count: str | int | None = None
     removals: str | int | None = None
     entry: str | int | None = None
+    start_date: str | int | None = None
+    end_date: str | int | None = None
+    time_unit: str | None = None
+    censored_side: str = "right"
     group: Any = None
     ignore_columns: Any = None
     scheme: Scheme | None = None
@@ -46,6 +52,9 @@ class ReadOptions:
         checks.choice(self.nan_policy, "nan_policy", ("raise", "omit"))
         checks.choice(self.censoring, "censoring", ("auto", *KINDS, "interval"))
         checks.choice(self.rounding, "rounding", DIRECTIONS)
+        checks.choice(self.censored_side, "censored_side", ("right", "left"))
+        if self.time_unit is not None:
+            checks.choice(self.time_unit, "time_unit", SECONDS)
         if self.decimal is not None:
             checks.choice(self.decimal, "decimal", (".", ","))
         if self.scheme is not None:
@@ -62,7 +71,10 @@ class ReadOptions:
         for name in ("lower", "upper"):
             for other in ("time", "scheme", "censor_mark"):
                 self._refuse_together(other, name)
-        of_columns = (*_COLUMN_ARGUMENTS[1:], "failure")
+        for name in _DATE_ARGUMENTS:
+            for other in ("time", "lower", "upper", "censor_mark"):
+                self._refuse_together(other, name)
+        of_columns = (*_COLUMN_ARGUMENTS[1:], *_DATE_ARGUMENTS, "failure")
         unused = {"list": ("time", "group", "ignore_columns", *of_columns), "column": of_columns}
         for name in filter(self._is_given, unused.get(self.layout, ())):
             raise InputError(f'`{name}` has no use with `layout="{self.layout}"`.')
@@ -78,7 +90,8 @@ class ReadOptions:
     @property
     def columns(self) -> dict[str, str | int]:
         """The columns that were chosen, by their arguments."""
-        return {name: getattr(self, name) for name in _COLUMN_ARGUMENTS if self._is_given(name)}
+        names = filter(self._is_given, (*_COLUMN_ARGUMENTS, *_DATE_ARGUMENTS))
+        return {name: getattr(self, name) for name in names}
 
     @property
     def named_columns(self) -> list[str]:

@@ -21,8 +21,8 @@ from wcrte._utils.messages import shown
 
 _NONDETECTS = (
     "If it marks a value below a detection limit, leaving it out would bias every result. Write "
-    "columns named lower and upper, with 0 and the limit in such a row, and a measured value as "
-    "both ends of its row."
+    "the limit in its place, as in <0.5; or write columns named lower and upper, with 0 and the "
+    "limit in such a row."
 )
 _NOT_IN_PLAIN_NUMBERS = re.compile("[^0-9.eE+-]")
 
@@ -66,6 +66,8 @@ def read_ends(used: dict[str, Column], options: ReadOptions) -> tuple[Floats, Fl
     alive = np.array([text.endswith(mark) for text in column.cells])
     bare = [text.removesuffix(mark).rstrip() for text in column.cells]
     times = read_numbers(replace(column, cells=np.array(bare, dtype=object)), options.decimal)
+    if alive.any() and options.censored_side == "left":
+        return np.where(alive & (times > 0), 0, times), times
     return times, np.where(alive, np.inf, times) if alive.any() else times
 
 
@@ -106,7 +108,8 @@ def _read_entry(column: Column, lower: Floats, upper: Floats, options: ReadOptio
             f"{column.ignoring()}.",
         )
     if fault := entry_fault(ages, lower, upper):
-        raise column.error(*fault)
+        other = "" if options.entry else f" If {column.label} is no age, {column.ignoring()}."
+        raise column.error(fault[0], fault[1] + other)
     return ages
 
 
@@ -241,6 +244,11 @@ def _complaint(column: Column, index: Any, mark: str) -> str:
         count = np.count_nonzero(column.cells == text)
         more = f", here and in {count - 1:,} more cell(s)" if count > 1 else ""
         return f"{shown(text)} is not a number{more}. {_NONDETECTS}"
+    if cells.BOUND.fullmatch(text):
+        return (
+            f"{shown(text)} is not a plain number. Only a column of times takes such a sign. The "
+            "open end of an interval is left empty."
+        )
     if text.startswith("="):
         return (
             f"the formula {shown(text)} has no saved result. Open the file in a spreadsheet and "

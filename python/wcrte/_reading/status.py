@@ -16,6 +16,10 @@ from wcrte._utils.errors import InputError
 from wcrte._utils.messages import joined, shown
 
 _MOST_CODES = 1000
+OF_LIMITS = (
+    "If the censored values are upper bounds, such as detection limits, a measured value counts as "
+    'a failure, and `censored_side="left"` is needed too.'
+)
 _PERHAPS_NO_FAILURE = re.compile(
     r"|0|false|no|ok|good|intact|pass(ed)?|left|right|cen|sus|"
     r"(no|not|non|still)\b.*|.*(cens|susp|surviv).*"
@@ -73,6 +77,7 @@ def read_status(
     failure: list[Any],
     is_chosen: bool,
     convention: dict[str, State] | None = None,
+    is_left: bool = False,
 ) -> Status:
     """`failure` holds the codes that the user named; `convention`, those the names imply."""
     role = column.role
@@ -90,8 +95,10 @@ def read_status(
         return _of_modes(codes)
     if found <= INITIALS.keys() and len(found - {"f"}) > 1:
         return codes.status(INITIALS)
-    is_two_way = role == "censored" and not found <= WORDS.keys()
-    if is_two_way and (vocabulary.listed_role(column.name) or not is_chosen):
+    # Beside detection limits, a flag more often marks the censored values than the others.
+    is_two_way = role == "censored" or (is_left and role not in ("status", "failed"))
+    is_two_way &= not found <= WORDS.keys()
+    if is_two_way and (vocabulary.listed_role(column.name) or is_left or not is_chosen):
         counted = f" If these are counts of units withdrawn, {column.taking('removals')}."
         raise column.error(
             0,
@@ -114,18 +121,19 @@ def read_status(
             )
     if is_two_way:
         said = f"In {column.label}, 1 or true is taken as a failure. If not, give `failure`."
-        return codes.status(meanings, said)
+        return codes.status(meanings, f"{said} {OF_LIMITS}")
     return codes.status(meanings, _doubt_of_left(codes))
 
 
 def _asking(codes: _Codes) -> str:
     """Advice for each way in which the codes could be meant."""
     column = codes.column
+    limits = f" {OF_LIMITS}" * (len(codes.distinct) <= 2)
     if not column.origin.has_options:
         return (
             "Put a column named status in its place, with 1 for a failure and 0 for a censored "
             "unit, or pass the table through `read_sample` and name a failure's code with "
-            f"`failure`. If the column is no status, {column.ignoring()}."
+            f"`failure`.{limits} If the column is no status, {column.ignoring()}."
         )
     if len(codes.distinct) <= 2:
         ways = [
@@ -138,7 +146,7 @@ def _asking(codes: _Codes) -> str:
             "If several codes are modes of failure, pool them by naming them all in `failure`, "
             "with commas between them. Write left and interval in words for units censored so."
         ]
-    return f"{' '.join(ways)} If the column is no status, {column.ignoring()}."
+    return f"{' '.join(ways)}{limits} If the column is no status, {column.ignoring()}."
 
 
 def _named_meanings(codes: _Codes, failure: list[Any]) -> dict[str, State]:

@@ -109,6 +109,8 @@ def _find(table: Table, argument: str, key: str | int, several: bool = True) -> 
 def note_used(table: Table, options: ReadOptions) -> None:
     """Say which columns are used, unless their names or the arguments leave no doubt."""
     guessed = {part: c for part, c in table.used.items() if part not in options.columns}
+    if "start_date" in table.used:
+        del guessed["time"]  # which has a note of its own
     time = guessed.get("time")
     has_rivals = any(c.is_numeric and c.role in (None, "time") for c in table.unused)
     is_unknown = time and time.name and time.time_rank is None
@@ -119,6 +121,8 @@ def note_used(table: Table, options: ReadOptions) -> None:
     )
     if is_unknown or is_chosen or is_renamed:
         parts = [
-            f"{_PARTS[part]} from {table.used[part].label}" for part in _PARTS if part in table.used
+            f"{_PARTS[part]} from {table.used[part].label}"
+            for part in _PARTS
+            if part in table.used and (part != "time" or "start_date" not in table.used)
         ]
         table.notes.append(f"The sample takes {joined(parts)}.")

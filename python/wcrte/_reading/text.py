@@ -33,7 +33,7 @@ _PRINTED_INDEX = re.compile(r"^\s*\[[0-9]+\]\s+")
 _OPENING = re.compile(r"^\s*(\w+\s*(=|<-)\s*)?(c\(|[\[({])(?=\s*[0-9.])")
 _NEVER_IN_NUMBERS = ("\t", ";", "|")
 _UNUSED = "\x1f"
-_STARTS_WITH_DIGIT = re.compile(r'\s*"?[+-]?[.,]?[0-9]')
+_STARTS_WITH_DIGIT = re.compile(rf'\s*"?({cells.SIGN.pattern}|[+-])?[.,]?[0-9]')
 _MOSTLY = 0.8
 
 
@@ -193,9 +193,10 @@ def _best_delimiter(data: list[str], above: list[str]) -> str:
         parts = [cell for text in data for cell in _split(text, delimiter) if cell]
         if delimiter and not any(delimiter in text for text in data + above[-1:]):
             continue
+        found[delimiter] = sum(map(cells.is_date_or_duration, parts))
         if delimiter in ("", ","):
             parts = [cell.replace(" ", "_") for cell in parts]  # those blanks may be delimiters
-        found[delimiter] = sum(cells.is_number(cell.rstrip("+*")) for cell in parts)
+        found[delimiter] += sum(cells.is_number(cells.unmarked(cell)) for cell in parts)
         if found[delimiter] >= _MOSTLY * len(parts):
             clean.append(delimiter)
     for delimiter in (*_NEVER_IN_NUMBERS, ","):
@@ -222,7 +223,7 @@ def _unless_in_numbers(
         return delimiter
     for wider in ("", ", ") if delimiter == "," else ("",):
         rows = [
-            Row(line, [re.sub(r"\D+$", "", cell) for cell in _split(text, wider)])
+            Row(line, [re.sub(r"\D+$", "", cells.unmarked(cell)) for cell in _split(text, wider)])
             for line, text in data
         ]
         whole = [(row.line, cell) for row in rows for cell in row.cells if cell]

@@ -40,10 +40,24 @@ def take_times(table: Table, options: ReadOptions) -> None:
     else:
         time = _time_column(table)
         table.use("time", time)
+        _refuse_serial_dates(table, time)
         if vocabulary.heading(time.name) in ("lower", "upper") and options.layout == "auto":
             table.warnings.append(
                 f"The values in {time.label} are taken as exact times. If they are one end "
                 "of an interval, add the other, so that there are columns named lower and upper."
+            )
+
+
+def _refuse_serial_dates(table: Table, time: Column) -> None:
+    """A spreadsheet's dates become numbers when they lose their format."""
+    own = vocabulary.date_end(time.name) if time.time_rank is None else None
+    for c in table.unused if own else []:
+        is_other_end = vocabulary.date_end(c.name) not in (None, own)
+        if is_other_end and c.is_numeric and c.least > 1:
+            raise table.error(
+                f"the columns {titles([time, c])} are named like dates, but hold numbers. If each "
+                "life ran from one to the other, write them as dates, or put their difference in "
+                f"a column named time. If the first holds the lifetimes, {time.taking('time')}."
             )
 
 
@@ -100,7 +114,7 @@ def _time_column(table: Table) -> Column:
     letters = [c for c in numeric if c.time_rank == vocabulary.LETTER]
     if len(letters) == 1 and _is_backed(letters[0], table):
         return letters[0]
-    unexplained = [c for c in numeric if c.role == "time" or _may_be_times(c)]
+    unexplained = [c for c in numeric if c.role == "time" or may_be_times(c)]
     numeric = unexplained or numeric
     uncounted = [c for c in numeric if not c.counts_rows]
     # Beside whole numbers, 1, 2, 3 could be the times rather than the rows' numbers.
@@ -117,9 +131,11 @@ def _time_column(table: Table) -> Column:
         raise _several_times(table, numeric)
     rest = [c for c in free if not (c.role == "label" and (c.counts_rows or not c.is_numeric))]
     for found in (numeric, free, rest):
-        if len(found) == 1:
+        if len(found) == 1 and found[0].role != "date":
             return found[0]
     advice = "Name one with `time`" if table.origin.has_options else "Name one of them time"
+    if dates := table.having("date"):
+        advice = f"A date, as in {dates[0].label}, needs another: name them start_date and end_date"
     raise table.error(f"no column holds times. {advice}.")
 
 
@@ -127,7 +143,7 @@ def _is_calendar(column: Column, free: list[Column]) -> bool:
     """A day or a week may only say when something else was measured."""
     rivals = (c for c in free if c.is_numeric and not c.is_binary and not c.counts_rows)
     return column.bare_name in _CALENDAR and any(
-        _may_be_times(c) or (c.role == "time" and c.bare_name not in _CALENDAR) for c in rivals
+        may_be_times(c) or (c.role == "time" and c.bare_name not in _CALENDAR) for c in rivals
     )
 
 
@@ -157,10 +173,11 @@ def _is_backed(letter: Column, table: Table) -> bool:
     if letter.bare_name.startswith("x"):
         return any(c.role in ("n", "count", "removed") or c.bare_name == "c" for c in table.unused)
     company = table.used.keys() & {"status", "entry"}
-    return bool(company or table.having(*STATUS_ROLES, "n", "count", "entry"))
+    has_deaths = any(c.bare_name == "d" and c.is_binary for c in table.unused)
+    return bool(company or has_deaths or table.having(*STATUS_ROLES, "n", "count", "entry"))
 
 
-def _may_be_times(column: Column) -> bool:
+def may_be_times(column: Column) -> bool:
     """A breakdown voltage may be, or the N of an S-N table, but not a stress at a few levels."""
     if column.role is None:
         return True
@@ -170,7 +187,7 @@ def _may_be_times(column: Column) -> bool:
 
 
 def _several_times(table: Table, found: list[Column]) -> InputError:
-    first = found[0]
+    first = next((c for c in found if c.has_bounds), found[0])
     ways = [f"If one is, {first.taking('time')}, or likewise for another"]
     if table.origin.has_options and not table.has_header:
         ways[0] += ", and give the others their parts with `status`, `count` or `removals`"
@@ -182,6 +199,10 @@ def _several_times(table: Table, found: list[Column]) -> InputError:
             f"{high.taking('upper').removeprefix('give ')}, or likewise. If each life ran from "
             "one to another, put their difference in a column named time"
         )
+        if table.origin.has_options:
+            ways.append("If one is the age at which observation began, give it as `entry`")
+    if len(table.having("date")) > 1 and table.origin.has_options:
+        ways.append("If each life ran between two dates, give `start_date` and `end_date`")
     if table.header_line is not None:
         ways.append('If every number is a time, give `layout="list"`')
         if len(found) >= len(first.cells) and not table.has_header:

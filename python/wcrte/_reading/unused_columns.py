@@ -28,10 +28,16 @@ def refuse_summaries(columns: list[Column]) -> None:
 def report_unused(table: Table) -> None:
     unused = []
     for c in table.unused:
-        if c.is_empty or (c.is_constant and _is_harmless_constant(c)):
+        if c.is_empty or (c.is_constant and _is_harmless_constant(c, table)):
             continue
-        if _labels_rows(c) and "unit" not in table.used:
-            _check_labels(table, c)
+        if not _labels_rows(c):
+            unused.append(c)
+        elif (index := _first_repeat(table, c)) is None:
+            continue
+        elif "entry" not in table.used:
+            _report_repeat(table, c, index)
+        elif "unit" not in table.used:
+            table.use("unit", c)  # whose rows may be spells, to be checked once they are read
         else:
             unused.append(c)
     if not unused:
@@ -54,6 +60,12 @@ def report_unused(table: Table) -> None:
         ways.append(
             f"if it is the age at which observation began, and the times are ages, {naming}"
         )
+    if "start_date" in table.used and table.having("date") and "entry" not in table.used:
+        ways.append(f"if it is the date on which observation began, {_through(table)} as `entry`")
+    elif "start_date" not in table.used and len(table.having("date")) > 1:
+        ways.append(
+            f"if it starts or ends the lives, {_through(table)} as `start_date` or `end_date`"
+        )
     silencing = "name it in `ignore_columns`" if table.origin.has_options else "drop it"
     table.warnings.append(
         f"{subject} not used, so the rows{' of each group' * bool(table.groups)} are pooled. "
@@ -61,8 +73,12 @@ def report_unused(table: Table) -> None:
     )
 
 
+def _through(table: Table) -> str:
+    return "give it" if table.origin.has_options else "give it to `read_sample`"
+
+
 def may_be_entry(table: Table, c: Column) -> bool:
-    if table.used.keys() & {"entry", "removals"}:
+    if table.used.keys() & {"entry", "removals", "start_date"}:
         return False
     times = table.used.get("time") or table.used["upper"]
     is_free = c.role in (None, "time", "weight") and c.is_numeric and not c.is_binary
@@ -75,25 +91,27 @@ def _labels_rows(c: Column) -> bool:
     return c.role == "label" or (c.counts_rows and not c.name and c.place == 0)
 
 
-def _is_harmless_constant(c: Column) -> bool:
+def _is_harmless_constant(c: Column, table: Table) -> bool:
     """The same cell in every row tells no groups apart, but could still be a count or a status."""
+    if c.role == "label" and "entry" in table.used and vocabulary.listed_role(c.name):
+        return False  # the spells of one unit, to be checked
     if c.role in ("group", "label"):
         return c.bare_name not in ("no", "nr")
+    if c.role == "date":
+        return "start_date" not in table.used  # or else all units may have entered on it
     return c.role is None and not c.is_numeric and not c.holds_status_words
 
 
-def _check_labels(table: Table, column: Column) -> None:
+def _first_repeat(table: Table, column: Column) -> int | None:
     """A label that repeats within a group means that the rows are not of separate units."""
     if not column.is_text and (column.cells[1:] > column.cells[:-1]).all():
-        return
+        return None
     keys = pd.DataFrame(dict(enumerate(key.cells for key in (column, *table.groups))))
     repeats = keys.duplicated().to_numpy() & column.is_filled
-    if not repeats.any():
-        return
-    if "entry" in table.used and "unit" not in table.used:
-        table.use("unit", column)  # whose rows may be spells, to be checked once they are read
-        return
-    index = repeats.argmax()
+    return int(repeats.argmax()) if repeats.any() else None
+
+
+def _report_repeat(table: Table, column: Column, index: int) -> None:
     said = f"{shown(column.text(index))} comes more than once in {column.label}"
     if table.status is not None and "count" not in table.used:
         alive = pd.Series(table.status.states != State.FAILED)

@@ -86,6 +86,13 @@ _ENDS = _index(
 _END_WORDS = _index({"lower": "lower left", "upper": "upper right"})
 _END_WORD = re.compile(f"({'|'.join(_END_WORDS)})(?:bound|limit|time)?")
 _OF_ENDS = ("age", "bound", "limit", "end", "endpoint", "interval", "l", "u")
+_DATE_ENDS = _index(
+    {
+        "start_date": "start started begin install installed installation inservice commissioned "
+        "entry enter birth born",
+        "end_date": "end ended stop exit removed removal failed failure death died lastseen",
+    }
+)
 
 
 class State(IntEnum):
@@ -173,7 +180,8 @@ def role(name: str) -> str | None:
         return "truncation"
     if time_rank(name) not in (None, LETTER):
         return "time"
-    if any(word.startswith("cens") and word != "census" for word in parts):
+    is_flag = name.endswith("Cen") or parts[-1:] == ["cen"]  # as in PbCen
+    if is_flag or any(word.startswith("cens") and word != "census" for word in parts):
         return "censored"
     return {"id": "label", "group": "group"}.get(parts[-1]) if parts else None
 
@@ -188,6 +196,12 @@ def end(name: str) -> str | None:
     if parts[-1] in ("l", "u") and role(name) == "time":  # as in HoursL
         return _ENDS[parts[-1]]
     return next((_END_WORDS[found[1]] for found in map(_END_WORD.fullmatch, parts) if found), None)
+
+
+def date_end(name: str) -> str | None:
+    """The end of a life that a column of dates would be."""
+    stem = re.sub("^date(of)?|(date|time|datetime|on|at)$", "", bare(name))
+    return _DATE_ENDS.get(bare(name)) or _DATE_ENDS.get(stem)
 
 
 def is_known(name: str) -> bool:

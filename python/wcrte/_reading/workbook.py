@@ -9,6 +9,7 @@ from typing import Any
 
 from wcrte._reading import cells, loading
 from wcrte._reading.columns import Origin
+from wcrte._reading.dates import cell_text
 from wcrte._reading.layout import (
     HEAD_ROWS,
     Grid,
@@ -95,12 +96,7 @@ class _Workbook:
 
     def _sheet_with_data(self, titles: list[str]) -> str:
         visible = [title for title in titles if self.values[title].sheet_state == "visible"]
-        filled = [
-            title
-            for title in visible
-            if sum(map(cells.is_number, chain(*(row.cells for row in self.rows(title, HEAD_ROWS)))))
-            > 1
-        ]
+        filled = [title for title in visible if _has_data(self.rows(title, HEAD_ROWS))]
         if len(filled) > 1:
             raise InputError(
                 f"{self.name} has numbers on the sheets {', '.join(map(shown, filled))}. "
@@ -137,6 +133,14 @@ class _Workbook:
             yield [_formula(cell.value) if cell.data_type == "f" else cell.value for cell in row]
 
 
+def _has_data(rows: list[Row]) -> bool:
+    """A cover sheet may have a date on several rows, but seldom two."""
+    texts = list(chain(*(row.cells for row in rows)))
+    values = sum(cells.is_number(text) or bool(cells.DURATION.fullmatch(text)) for text in texts)
+    pairs = sum(sum(bool(cells.date_parts(text)) for text in row.cells) > 1 for row in rows)
+    return values > 1 or pairs > 1
+
+
 def _formula(value: Any) -> str:
     """Without spaces, so that it is never taken for a title. An array formula is an object."""
     text = value if isinstance(value, str) else getattr(value, "text", None) or "TABLE()"
@@ -146,6 +150,6 @@ def _formula(value: Any) -> str:
 def _text(value: Any) -> str:
     if isinstance(value, str):
         return loading.plain_forms(value)
-    text = "" if value is None else str(value)
+    text = "" if value is None else cell_text(value)
     # A stored number is not ambiguous, so it must not look like a grouped 1.234.
     return text + "0" if cells.TWO_WAY_NUMBER.fullmatch(text) else text

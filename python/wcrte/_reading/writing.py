@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from wcrte._reading.left_censoring import looks_left_censored
 from wcrte._samples.sample import (
     Sample,
     has_design,
@@ -39,6 +40,8 @@ def laid_out(
         if rows.entry is not None:
             columns["entry"] = rows.entry
         names_kind = names_kind or sample.censoring != kind_of(rows, "auto", is_rounded)
+        # Stated, it spares the reader a warning about the side.
+        names_kind |= rows.entry is None and looks_left_censored(lower, upper, counts)
     # A file of one unit is taken for a mistake, unless it states its censoring.
     if names_kind or sample.n == 1:
         settings["censoring"] = sample.censoring

@@ -1,6 +1,7 @@
 """Users' containers as float64 arrays, refusing whatever is not a number."""
 
 import numbers
+from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -31,6 +32,11 @@ def as_floats(values: Any, name: str) -> Floats:
             raise InputError(f"`{name}` holds arrays of different shapes.") from None
     else:
         array = as_array(values)
+    if array.dtype.kind in "mO" and holds_durations(array.ravel()):
+        raise InputError(
+            f"`{name}` must hold numbers, but holds durations. Divide them by their unit, or pass "
+            "them in a table to `read_sample`."
+        )
     if array.dtype.kind == "O":
         try:
             return _from_objects(array, name)
@@ -46,6 +52,17 @@ def as_floats(values: Any, name: str) -> Floats:
 def as_array(values: Any) -> Any:
     # On its own way to NumPy, pyarrow puts values in place of a dictionary column's nulls.
     return np.asarray(values.to_pandas() if hasattr(type(values), "to_pylist") else values)
+
+
+def holds_durations(values: Any) -> bool:
+    """Whether it is a series of them. Only the first value that is not missing is looked at."""
+    if not isinstance(values, list | tuple):
+        if not (hasattr(values, "__array__") and getattr(values, "ndim", 1) == 1):
+            return False
+        if np.ma.isMaskedArray(values) or (values := as_array(values)).dtype.kind not in "mO":
+            return False
+    first = next((item for item in values if item is not None and item is not pd.NaT), None)
+    return isinstance(first, timedelta | np.timedelta64)
 
 
 def _kind_text(kind: str, otherwise: str) -> str:

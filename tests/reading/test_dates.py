@@ -1,0 +1,147 @@
+"""Lifetimes from dates and durations. A warning that is not expected is an error."""
+
+import io
+from datetime import date, datetime, timedelta
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+
+from tests.reading.reader import read, stream
+from wcrte import DataWarning, InputError, Sample, estimate, read_groups, read_sample
+
+STARTS, ENDS = [date(2020, 1, 5), date(2020, 2, 16)], [date(2021, 3, 1), date(2020, 3, 2)]
+LIVES = Sample.from_status([421, 15], [1, 0])  # 366 + 26 + 28 + 1, and 13 + 2
+SPANS = [timedelta(hours=6), timedelta(days=1, hours=12), timedelta(days=4)]
+IN_DAYS = Sample([0.25, 1.5, 4])
+LIBRARIES = [pd.DataFrame, pl.DataFrame, pa.table]
+
+
+def workbook(*rows):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in rows:
+        book.active.append(row)
+    book.save(file)
+    return io.BytesIO(file.getvalue())
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        *("%Y-%m-%d", "%Y/%m/%d", "%Y-%m-%dT08:30:00+01:00", "%m/%d/%Y", "%m/%d/%Y 8:30 PM"),
+        *("%d.%m.%Y", "%d/%m/%Y 08:30", "%d %b %Y", "%d-%b-%Y", '"%B %d, %Y"'),
+    ],
+)
+def test_dates_as_people_type_them(form):
+    rows = zip(STARTS, ENDS, ["failed", "running"], strict=True)
+    lines = [f"{start:{form}},{end:{form}},{status}" for start, end, status in rows]
+    found = read(" / ".join(["installed,removed,status", *lines]))
+    assert found == LIVES
+    assert found.notes[0] == "The lifetimes run from 'installed' to 'removed', in days."
+
+
+@pytest.mark.parametrize("library", LIBRARIES)
+@pytest.mark.parametrize("kind", [lambda day: day, lambda day: datetime(*day.timetuple()[:3], 9)])
+def test_dates_of_any_library(library, kind):
+    starts, ends = ([kind(day) for day in days] for days in (STARTS, ENDS))
+    table = library({"start_date": starts, "end_date": ends, "status": [1, 0]})
+    assert Sample(table) == LIVES
+    assert estimate(table).value == estimate(LIVES).value
+
+
+def test_dates_and_durations_in_a_workbook():
+    rows = zip(STARTS, ENDS, ["failed", "running"], strict=True)
+    assert read_sample(workbook(["Pumps"], [], ["start", "end", "status"], *rows)) == LIVES
+    assert read_sample(workbook(["life"], *zip(SPANS)), time_unit="hours") == Sample([6, 36, 96])
+
+
+def test_times_of_day_and_zones():
+    text = "start,end / 2020-03-28T12:00+01:00,2020-03-29T12:00+02:00 / "
+    text += "2020-01-01 11:30 PM UTC,2020-01-02 12:00 AM UTC"
+    assert read(text, time_unit="hours") == Sample([23, 0.5])
+
+
+def test_a_date_of_entry_and_groups():
+    text = (
+        "g,born,seen,died / a,2000-01-01,2000-01-11,2000-02-01 / a,2000-01-21,2000-01-11,2000-01-28"
+    )
+    options = {"start_date": "born", "end_date": "died"}
+    with pytest.warns(DataWarning, match="'seen' is not used.*`entry`"):
+        read(text, **options)
+    found = read_groups(stream(text), "g", entry="seen", time_unit="weeks", **options)
+    assert found == {"a": Sample.from_status([31 / 7, 1], [1, 1], entry=[10 / 7, 0])}
+
+
+def test_dates_that_have_become_numbers_are_no_lifetimes():
+    with pytest.raises(InputError, match="named like dates, but hold numbers"):
+        read("installed,removed,status / 43835,44256,1 / 43877,43892,0")
+
+
+def test_years_of_two_digits_get_a_warning():
+    with pytest.warns(DataWarning, match="'12/31/99' is 1999-12-31"):
+        assert read("start,end / 12/31/99,1/2/00 / 1/1/00,1/31/00") == Sample([2, 30])
+
+
+def test_a_column_of_numbers_beside_the_dates_is_a_question():
+    text = (
+        "start_date,end_date,age,status / 2020-01-05,2021-03-01,50,1 / 2020-02-16,2020-03-02,61,0"
+    )
+    with pytest.raises(InputError, match=r'`start_date="start_date"`.*`time="age"`'):
+        read(text)
+    assert read(text, start_date=1, end_date=2, ignore_columns="age") == LIVES
+    with pytest.warns(DataWarning, match="as `start_date` or `end_date`"):
+        assert read(text.replace("age", "hours")) == Sample.from_status([50, 61], [1, 0])
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("03/04/2020,01/03/2021 / 01/01/2020,01/01/2021", "line 2: .*2020-04-03 or 2020-03-04"),
+        ("1/13/2020,1/14/2020 / 13/1/2020,1/15/2020", "line 3: .*different orders"),
+        ("2020-01-05,2020-02-01 / 2020-01-05,", "line 3: there is no date in column 'end'"),
+        ("2020-01-05,2020-02-01 / 2020-01-05,2020-01-04", "line 3: .*before its start"),
+        ("2020-01-05,2020-02-01 / 2020-01-05,2020-13-01", "line 3: '2020-13-01' is not a date"),
+        ("2020-01-05,2020-02-01 / 2020-01-05,2020-02-01 10:00Z", "line 2: .*no time zone"),
+    ],
+)
+def test_refusals(rows, message):
+    with pytest.raises(InputError, match=message):
+        read(f"start,end / {rows}", nan_policy="omit")
+
+
+@pytest.mark.parametrize(
+    "series", [list, pd.Series, pl.Series, pa.array, lambda x: np.array(x, dtype="m8[h]")]
+)
+def test_durations_as_a_sample(series):
+    found = Sample(series(SPANS))
+    assert (found, found.notes) == (IN_DAYS, ("The durations are read in days.",))
+    assert estimate(series(SPANS)).value == estimate(IN_DAYS).value
+    assert Sample(series(SPANS), "1,0,2") == Sample([0.25, 1.5, 4], "1,0,2")
+
+
+@pytest.mark.parametrize("library", LIBRARIES)
+def test_durations_in_a_table(library):
+    table = library({"entry": [SPANS[0] / 2] * 3, "time": SPANS, "status": [1, 0, 1]})
+    found = read_sample(table, time_unit="hours")
+    assert found == Sample.from_status([6, 36, 96], [1, 0, 1], entry=3)
+    assert "are read in hours" in found.notes[-1]
+
+
+def test_durations_as_text():
+    assert read("elapsed / 6:00:00 / 36:00:00 / 4 days") == IN_DAYS
+    with pytest.warns(DataWarning, match="times of day"):
+        assert read("time,status / 6:00:00,1 / 12:00:00,1") == Sample([0.25, 0.5])
+    with pytest.warns(DataWarning, match="'time' is not used"):
+        assert read("time,cycles / 6:00:00,15 / 12:00:00,18") == Sample([15, 18])
+
+
+def test_no_unit_is_assumed_or_converted_in_silence():
+    with pytest.raises(InputError, match="plain numbers, which are never converted"):
+        read("time / 5 / 6", time_unit="hours")
+    with pytest.raises(InputError, match="Divide them by their unit"):
+        Sample.from_status(SPANS, [1, 0, 1])
+    with pytest.raises(InputError, match="row 3: '5' is not a duration"):
+        Sample([*SPANS[:2], 5])

@@ -1,0 +1,102 @@
+"""Columns of ages at entry. A warning that is not expected is an error."""
+
+import pandas as pd
+import polars as pl
+import pytest
+
+from tests.reading.reader import read, stream
+from wcrte import DataWarning, InputError, Sample, fit, read_groups
+
+ROWS = "6.5,7,1 / 2.5,8,0 / 3.5,5,1 / 1.5,9,1"
+LATE = Sample.from_status([7, 8, 5, 9], [1, 0, 1, 1], entry=[6.5, 2.5, 3.5, 1.5])
+
+
+@pytest.mark.parametrize(
+    "header", ["entry,time,status", "enter,exit,event", "Entry age,Exit age,died", "tl,x,failed"]
+)
+def test_names_that_leave_no_doubt(header):
+    assert read(f"{header} / {ROWS}") == LATE
+    for library in (pd, pl):
+        assert Sample(library.read_csv(stream(f"{header} / {ROWS}"))) == LATE
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["start,stop,event", "entry,duration,event", "age_entry,time,status", "trunc,time,status"],
+)
+def test_other_names_are_a_question_whose_advice_settles_it(header):
+    name = header.split(",")[0]
+    with pytest.raises(InputError, match=f'line 1: .*`entry="{name}"`'):
+        read(f"{header} / {ROWS}")
+    assert read(f"{header} / {ROWS}", entry=name) == LATE
+
+
+def test_the_letters_of_lifelines():
+    with pytest.warns(DataWarning, match="'W' is not used.*`entry`"):
+        read(f"W,T,D / {ROWS}", status="D")
+    # From a direct likelihood in R.
+    expected = pytest.approx({"shape": 4.491521, "scale": 7.966195}, rel=1e-6)
+    assert fit(read(f"W,T,D / {ROWS}", entry="W"), "weibull").params == expected
+
+
+def test_a_duration_beside_the_age_at_exit_is_a_question():
+    text = "entry,age,time,death / 1.5,7.5,6,1 / 2,9,7,0 / 4,12,8,1"
+    with pytest.raises(InputError, match='`time="age"` and `entry="entry"`'):
+        read(text)
+    found = read(text, time="age", entry="entry", ignore_columns="time")
+    assert found == Sample.from_status([7.5, 9, 12], [1, 0, 1], entry=[1.5, 2, 4])
+
+
+@pytest.mark.parametrize("cells", [(1, 2, 3), (1998, 1999, 1997), ("2020-01-05", "2021-01-05", "")])
+def test_an_entry_that_numbers_or_dates_the_rows_is_no_age(cells):
+    with pytest.warns(DataWarning, match="'entry' is not used"):
+        found = read("entry,time / {},15 / {},18 / {},19".format(*cells))
+    assert found == Sample([15, 18, 19])
+
+
+def test_spells_of_one_unit_under_a_header_with_a_name_like_a_number():
+    text = "id,enter,exit,event,ses.50 / 1,65,70,1,a / 2,61,80,0,a / 1,60,65,0,a"
+    found = read(text)
+    assert found == Sample.from_status([70, 80, 65], [1, 0, 0], entry=[65, 61, 60])
+    assert "spells of one unit" in found.notes[-1]
+
+
+def test_intervals_with_counts_and_a_code_for_their_entry():
+    text = "lower,upper,count,trunccode,trunctime / 0,5,2,1,0 / 5,9,3,3,4 / 9,,7,3,4"
+    with pytest.raises(InputError, match='`entry="trunctime"`'):
+        read(text)
+    with pytest.warns(DataWarning, match="'trunccode' is not used"):
+        found = read(text, entry="trunctime")
+    assert found == Sample.from_intervals(
+        [0, 5, 9], [5, 9, None], counts=[2, 3, 7], entry=[0, 4, 4]
+    )
+    assert Sample(found.to_frame()) == found
+
+
+def test_entries_stay_with_their_rows_in_groups_and_past_missing_times():
+    text = "g,entry,time / a,1,5 / b,2,NA / b,4,6 / a,3,7 / b,0,2"
+    assert read_groups(stream(text), "g", nan_policy="omit") == {
+        "a": Sample.from_status([5, 7], [1, 1], entry=[1, 3]),
+        "b": Sample.from_status([6, 2], [1, 1], entry=[4, 0]),
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("entry,time / 4,5 / 9,8 / 3,9", {}, "line 3: the unit left at 8, before its entry at 9"),
+        ("entry,time / 4,5 / 8,8", {}, "line 3: .*never at risk"),
+        ("entry,time / 4,5 / NA,8", {"nan_policy": "omit"}, "line 3: the age at entry .* missing"),
+        ("entry,time / 4,5 / -1,8", {}, "line 3: the age at entry .* is -1"),
+        ("entry,exit / 1998,2003 / 1999,2004", {}, "calendar"),
+        ("entry,time / 2020-01-05,5 / 2020-02-05,8", {"entry": 1}, "holds dates, and not ages"),
+        ("entry,time,removals / 4,5,1 / 2,8,0", {}, "removals and a `scheme`"),
+        ("entry,time / 4,5 / 2,8", {"scheme": "1,0"}, "removals and a `scheme`"),
+        ("id,enter,exit,event / 1,0,6,0 / 1,5,9,1", {}, "line 3: .*still watched in line 2"),
+        ("id,enter,exit,event / 1,6,9,0 / 1,0,6,1", {}, "line 2: .*already failed in line 3"),
+        ("x,tl,tr / 5,0,9 / 6,2,8", {}, "'tr'.*Right truncation"),
+    ],
+)
+def test_refusals(text, options, message):
+    with pytest.raises(InputError, match=message):
+        read(text, **options)

@@ -1,0 +1,101 @@
+"""Values below a detection limit. A warning that is not expected is an error."""
+
+import pandas as pd
+import pytest
+
+from tests.reading.reader import read, stream
+from wcrte import DataWarning, InputError, Sample, estimate, fit, read_sample
+from wcrte._reading.writing import csv_lines
+
+VALUES = [0.9, 1.2, 2.2, 3.4]
+LIMITED = Sample.from_intervals([0, 0, *VALUES], [0.5, 0.5, *VALUES])
+
+
+def flagged(header, below, measured="FALSE"):
+    return " / ".join([header, below, below, *(f"{value},{measured}" for value in VALUES)])
+
+
+def test_the_fit_is_that_of_survreg():
+    found = fit(read("conc / <0.5 / <0.5 / 0.9 / 1.2 / 2.2 / 3.4"), "weibull").params
+    assert found == pytest.approx({"shape": 1.092916, "scale": 1.409652}, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("< 0.5 / \u22640.5 / 0.9 / 1.2 / 2.2 / 3.4", {}),
+        ("<=0.5 < .5 0.9 1.2 2.2 3.4", {}),
+        ("id conc / a <0.5 / b <0.5 / c 0.9 / d 1.2 / e 2.2 / f 3.4", {}),
+        ("conc;count / <0,5;2 / 0,9;1 / 1,2;1 / 2,2;1 / 3,4;1", {}),
+        ("conc / <0,5 / <0,5 / 0,9 / 1,2 / 2,2 / 3,4", {"decimal": ","}),
+        ("0.5* 0.5* 0.9 1.2 2.2 3.4", {"censor_mark": "*", "censored_side": "left"}),
+        (flagged("conc,censored", "<0.5,TRUE"), {}),
+        (flagged("conc,censored", "<0.5,TRUE"), {"failure": "FALSE"}),
+        (flagged("conc,status", "<0.5,0", 1), {}),
+        (flagged("conc,status", "<0.5,1", 1), {}),
+        (flagged("conc,remark", "0.5,<", ""), {}),
+        (flagged("conc,status", "0.5,0", 1), {"censored_side": "left"}),
+    ],
+)
+def test_ways_to_write_a_limit(text, options):
+    assert read(text, **options) == LIMITED
+
+
+def test_signs_on_both_sides_in_a_frame_and_past_a_missing_value():
+    table = pd.DataFrame({"conc": ["< 1", None, "2", ">5"]})
+    assert read_sample(table, nan_policy="omit") == Sample.from_intervals([0, 2, 5], [1, 2, None])
+
+
+def test_a_frame_of_one_column_as_a_sample():
+    table = pd.DataFrame({"conc": ["<0.5", "<0.5", *map(str, VALUES)]})
+    assert Sample(table) == LIMITED
+    for x in (table, table.assign(site="a")):
+        assert estimate(x).value == estimate(LIMITED).value
+
+
+def test_a_status_keeps_its_survivors_beside_a_sign():
+    expected = Sample.from_intervals([0, 7, 9], [5, None, None])
+    assert read("time,status / <5,1 / 7,0 / 9,0") == expected
+
+
+@pytest.mark.parametrize("header", ["conc,censored", "Pb,PbCen", "conc,nondetect"])
+def test_the_advice_on_a_flag_leads_to_the_left(header):
+    text = flagged(header, "0.5,TRUE")
+    with pytest.raises(InputError, match='`censored_side="left"`'):
+        read(text)
+    with pytest.raises(InputError, match='`failure="FALSE"`'):
+        read(text, status=2, censored_side="left")
+    assert read(text, status=2, failure="FALSE", censored_side="left") == LIMITED
+
+
+@pytest.mark.parametrize(
+    "text", [flagged("conc,status", "0.5,0", 1), "T,event / 1,0 / 1,0 / 2,1 / 5,0 / 5,0 / 9,1"]
+)
+def test_a_warning_where_the_smallest_times_are_censored(text):
+    with pytest.warns(DataWarning, match='`censored_side="left"`.*`censoring="random"`'):
+        found = read(text)
+    assert read(text, censoring="random") == found
+    assert read(" / ".join(csv_lines(found))) == found
+    assert read(text.replace(",0 ", ",running ")) == found
+
+
+def test_early_withdrawals_at_a_failure_are_no_limits():
+    assert read("time,status / 1,1 / 1,0 / 1,0 / 4,1") == Sample([1, 4], [2, 0])
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (flagged("conc,censored", "<0.5,TRUE"), {"failure": "TRUE"}, "line 2: .*disagrees"),
+        ("conc,status / <1,0 / 2,0 / 3,1", {}, "line 3: the value has no sign"),
+        ("conc,status / 1,1 / >2,1", {}, "line 3: .*disagrees"),
+        ("conc / <0,5 / <0,5 / 0,9 / 1,2", {}, "line 2: .*one number or several"),
+        ("time,removals / <5,2 / 7,0", {}, "line 2: .*cannot go with removals"),
+        ("<5 / 7", {"scheme": "2,0"}, "line 1: .*cannot go with removals"),
+        ("time / 5 / 7", {"censored_side": "left"}, "no status says"),
+        ("time / 5 / 7", {"censored_side": "below"}, "`censored_side` must be"),
+    ],
+)
+def test_refusals(text, options, message):
+    with pytest.raises(InputError, match=message):
+        read_sample(stream(text), **options)
