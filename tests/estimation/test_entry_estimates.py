@@ -89,6 +89,12 @@ def test_few_at_risk_early_on_give_a_warning_with_an_age_that_works(first):
     assert estimate(sample, age=20).notes == ()
 
 
+def test_no_age_is_named_that_would_leave_no_failure():
+    sample = Sample.from_status([2, 6, 6], [1, 0, 0], counts=[1, 1, 40], entry=[1, 1, 3])
+    with pytest.warns(AccuracyWarning, match=r"far off\.$"):
+        assert estimate(sample).age == usable_age(sample) == 1
+
+
 def test_what_does_not_apply_is_refused():
     inspected = Sample.from_intervals([2, 3, 5], [4, 6, None], entry=[1, 2, 2])
     for sample in (inspected, Sample(SMALL, resolution=1)):

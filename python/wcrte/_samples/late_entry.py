@@ -89,9 +89,11 @@ class RiskSets:
 
     @cached_property
     def usable_age(self) -> float:
-        """The first from `start` on at which the curve needs neither a refusal nor a caution."""
+        """The first from `start` on with enough at risk, short of leaving no failure."""
         later = float(self.ages[self._main]) if self._main else self._thin_until
-        return self.start if later is None else RiskSets.of(self.rows, later).usable_age
+        if later is None or 0 < self.rows.lower.max(initial=0) <= later:
+            return self.start
+        return RiskSets.of(self.rows, later).usable_age
 
     def unbroken(self, until: float | None = None) -> Rows:
         """The rows up to `end`. That must reach `until`, or without one hold the main stretch."""
@@ -116,11 +118,12 @@ class RiskSets:
         """Messages, not yet spelled, for a curve that `unbroken` allows."""
         said = []
         if self._thin_until is not None:
-            later = RiskSets.of(self.rows, self._thin_until).usable_age
+            advice = f" Give an `age` of {_exactly(self.usable_age)} or more."
             said.append(
                 f"Few units are at risk at some ages before {self._thin_until:g}, so the survival "
-                f"curve from {self.start:g} on, and all that rests on it, can be far off. Give an "
-                f"`age` of {_exactly(later)} or more."
+                f"curve from {self.start:g} on, and all that rests on it, can be far off."
+                + advice
+                * (self.usable_age > self.start)
             )
         if self.is_broken and until is None:
             said.append(f"{self._gap}. The survival curve ends there, and leaves them out.")
