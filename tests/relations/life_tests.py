@@ -17,10 +17,13 @@ _SIZES = {"few": (60, 9), "some": (80, 60), "many": (800, 600), "a tenth": (300,
 
 TIMED = ["complete", "progressive", "type-I", "random", "cohorts"]
 INSPECTED = ["common inspections", "single inspections", "overlapping intervals"]
+# Left censoring among exact values, and late entry. No plan draws such samples.
+UNPLANNED = ["detection limits", "late entry", "late entry and inspections"]
+IN_INTERVALS = [*INSPECTED, "detection limits", "late entry and inspections"]
 STATED = [f"stated {direction}" for direction in _ROUND]
 UNSTATED = [f"unstated {direction}" for direction in _ROUND]
 SAMPLES = {
-    "censoring": [*TIMED, *INSPECTED],
+    "censoring": [*TIMED, *INSPECTED, *UNPLANNED],
     "rounding": ["exact", *STATED, *UNSTATED],
     "size": ["few", "some", "many"],
     "rows": ["repeated", "counted"],
@@ -37,7 +40,7 @@ PLANS = {
 
 def conflict(case):
     """Whether some features of a case, which may still lack others, cannot go together."""
-    is_inspected = case.get("censoring") in INSPECTED or "inspections" in case.get("plan", "")
+    is_inspected = case.get("censoring") in IN_INTERVALS or "inspections" in case.get("plan", "")
     return (is_inspected and case.get("rounding", "exact") != "exact") or lacks_option(case)
 
 
@@ -51,29 +54,47 @@ class Records:
     step: float | None = None
     stated: str | None = None  # the direction of rounding, if the user gives it
     is_counted: bool = False
+    entry: np.ndarray | None = None
 
     def in_unit(self, unit):
         """As a file would have them: 0.3, where three steps of 0.1 make a little more."""
         written = np.vectorize(lambda time: float(f"{time * unit:.15g}"))
         step = self.step and self.step * unit
-        return replace(self, lower=written(self.lower), upper=written(self.upper), step=step)
+        ends = {"lower": written(self.lower), "upper": written(self.upper)}
+        entry = None if self.entry is None else written(self.entry)
+        return replace(self, **ends, step=step, entry=entry)
+
+    def in_spells(self, rng):
+        """Each unit that was seen alive after its entry has two rows, one after the other."""
+        entry = np.zeros(len(self.lower)) if self.entry is None else self.entry
+        spans = np.maximum(self.lower - (self.step or 0) - entry, 0)
+        breaks = entry + spans * rng.uniform(0.1, 0.9, len(entry))
+        is_split = spans > 0
+        return replace(
+            self,
+            lower=np.append(self.lower, breaks[is_split]),
+            upper=np.append(self.upper, np.full(is_split.sum(), np.inf)),
+            entry=np.append(breaks, entry[is_split]),
+        )
 
     def call(self, order=None):
         """A constructor of `Sample`, and its arguments. The seed `order` shuffles the rows."""
-        rows, counts = np.column_stack([self.lower, self.upper]), None
+        entry = [] if self.entry is None else [self.entry]
+        rows, counts = np.column_stack([self.lower, self.upper, *entry]), None
         if self.is_counted:
             rows, counts = np.unique(rows, axis=0, return_counts=True)
         places = np.arange(len(rows))
         if order is not None:
             np.random.default_rng(order).shuffle(places)
-        lower, upper = rows[places].T
+        lower, upper, *entry = rows[places].T
         failed = np.isfinite(upper)
         given = {"counts": counts[places]} if self.is_counted else {}
+        given |= {"entry": entry[0]} if entry else {}
         if np.any(lower[failed] < upper[failed]):
             return Sample.from_intervals, given | {"lower": lower, "upper": upper}
         if self.stated:
             given |= {"resolution": self.step, "rounding": self.stated}
-        if failed.all():
+        if failed.all() and not entry:
             return Sample, given | {"times": lower}
         if self.removals is None:
             return Sample.from_status, given | {"times": lower, "status": failed}
@@ -91,9 +112,13 @@ def records_of(case, lifetimes, group=0):
     rng, (n, r) = np.random.default_rng([case.seed, group]), _SIZES[case.size]
     x = lifetimes.ppf(rng.random(r if case.censoring == "complete" else n))
     step = _step(np.median(np.sort(x)[:r]))
-    if case.censoring in INSPECTED:
+    entry = None
+    if case.censoring.startswith("late entry"):
+        # In half of the cases no unit is watched from age 0.
+        entry = step * np.maximum(rng.integers(-3, 5, n), case.seed % 2)
+    if case.censoring in IN_INTERVALS:
         ends = _inspected(case.censoring, x, _stop(x, r, step), rng)
-        return Records(*ends, is_counted=case.rows == "counted")
+        return _entered(Records(*ends, is_counted=case.rows == "counted"), entry)
     how, _, direction = case.rounding.partition(" ")
 
     def recorded(times):
@@ -108,12 +133,12 @@ def records_of(case, lifetimes, group=0):
         left = np.full(len(x), np.inf if case.censoring == "complete" else _stop(x, r, step))
         if case.censoring == "cohorts":
             left = np.ceil(left * rng.uniform(0.2, 1.6, n) / step) * step
-        if case.censoring == "random":
+        if case.censoring in ("random", "late entry"):
             left = left * rng.uniform(0.2, 1.6, n)
         failures, survivors = x[x <= left], left[x > left]
         # Only the times of random losses are rounded; the others were set on the grid.
         survivors = recorded(survivors) if case.censoring == "random" else survivors
-    return Records(
+    records = Records(
         np.append(recorded(failures), survivors),
         np.append(recorded(failures), np.full(len(survivors), np.inf)),
         removals,
@@ -121,6 +146,15 @@ def records_of(case, lifetimes, group=0):
         direction if how == "stated" else None,
         case.rows == "counted",
     )
+    return _entered(records, entry)
+
+
+def _entered(records, entry):
+    """The units that were still there after their ages at entry."""
+    if entry is None:
+        return records
+    kept = np.where(np.isfinite(records.upper), records.upper, records.lower) > entry
+    return replace(records, lower=records.lower[kept], upper=records.upper[kept], entry=entry[kept])
 
 
 def _step(median):
@@ -141,6 +175,9 @@ def _progressive(x, removals, rng):
 
 
 def _inspected(kind, x, stop, rng):
+    if kind == "detection limits":
+        limits = np.median(x) * rng.choice([0.25, 0.5, 1], len(x))
+        return np.where(x < limits, 0, x), np.maximum(x, limits)
     if kind == "common inspections":
         visits = np.tile(stop * np.array([0.15, 0.3, 0.4, 0.6, 0.75, 1]), (len(x), 1))
     elif kind == "single inspections":
@@ -215,4 +252,4 @@ def is_slow(case):
     """Families beyond the usual ones take seconds in a study, or where data say little of them."""
     if case.get("null", case.get("family")) in [*FIXED, *usual_families()]:
         return False
-    return "plan" in case or case["size"] == "few" or case["censoring"] in INSPECTED
+    return "plan" in case or case["size"] == "few" or case["censoring"] in [*INSPECTED, *UNPLANNED]

@@ -1,7 +1,10 @@
 """How the same lifetimes are written down, and who does the work, changes nothing."""
 
+import io
 import pickle
 from dataclasses import replace
+
+import numpy as np
 
 from tests.relations.covering import relation
 from tests.relations.features import (
@@ -15,8 +18,10 @@ from tests.relations.features import (
     null_of,
 )
 from tests.relations.life_tests import (
+    IN_INTERVALS,
     PLANS,
     SAMPLES,
+    STATED,
     conflict,
     is_slow,
     plan_of,
@@ -25,7 +30,8 @@ from tests.relations.life_tests import (
     untestable,
 )
 from tests.relations.outcomes import assert_same, numbers_of_fit, numbers_of_test, outcome
-from wcrte import analyze, compare_groups, estimate, fit, gof_test, power
+from wcrte import analyze, compare_groups, estimate, fit, gof_test, power, read_sample
+from wcrte._reading.writing import csv_lines
 
 UNITS = {"unit 0.1": 0.1, "unit 7": 7, "unit 1/12": 1 / 12, "unit 1e6": 1e6}
 CHANGES = SAMPLES | {"change": [*UNITS, "order", "counts", "pickle"]}
@@ -63,6 +69,7 @@ def numbers_of_estimate(found, unit, seed):
     scaled = [found.value, found.standard_error, *found.range, *interval]
     return {
         "estimator": [found.estimator, found.window, found.n, found.r],
+        "age": found.age and found.age / unit,
         "upper limit": found.upper_limit and found.upper_limit / unit,
         "measure": [value / unit ** (found.weight + 1) for value in scaled],
     }
@@ -141,6 +148,44 @@ def test_comparisons_of_groups(case):
     before = outcome(numbers, [records.sample() for records in groups], 1)
     after = [changed(records, case) for records in groups]
     return assert_same(before, outcome(numbers, after, UNITS.get(case.change, 1)), SEARCH)
+
+
+@relation(SAMPLES, conflict=conflict, in_ci=30)
+def test_a_sample_is_written_and_pickled_exactly(case):
+    sample = records_of(case, member_of("weibull")).sample()
+    read = outcome(read_sample, io.StringIO("\n".join(csv_lines(sample))))
+    assert (read.value, read.warnings) == (sample, ())
+    assert pickle.loads(pickle.dumps(sample)) == sample
+    return True
+
+
+@relation(SAMPLES | {"rows": ["counted"]}, conflict=conflict, in_ci=20)
+def test_entry_at_age_0_is_no_late_entry(case):
+    records = replace(records_of(case, member_of("weibull")), entry=None)
+    assert replace(records, entry=np.zeros(len(records.lower))).sample() == records.sample()
+    return True
+
+
+@relation(
+    # A scheme has an estimator of its own, and its withdrawals have their places under rounding.
+    SAMPLES
+    | {"censoring": [kind for kind in SAMPLES["censoring"] if kind != "progressive"]}
+    | {"rounding": ["exact", *STATED], "family": list(FAMILIES)},
+    conflict=conflict,
+    slow=is_slow,
+    in_ci=8,
+)
+def test_a_unit_may_have_a_row_for_each_spell(case):
+    def numbers(sample):
+        fitted = numbers_of_fit(fit(sample, case.family))
+        if case.rounding != "exact" or case.censoring in IN_INTERVALS:
+            return fitted  # in spells, these have no curve
+        found = numbers_of_estimate(estimate(sample), 1, case.seed)
+        return [fitted, found | {"estimator": None}]
+
+    records = records_of(case, member_of(case.family))
+    split = records.in_spells(np.random.default_rng(case.seed))
+    return assert_same(outcome(numbers, records.sample()), outcome(numbers, split.sample()), SEARCH)
 
 
 @relation(

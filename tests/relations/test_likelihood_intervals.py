@@ -69,7 +69,7 @@ class Search:
         self.fitted, self.time = fitted, time
         self.names = [name for name in fitted.params if name not in fitted.known_params]
         self.is_signed = np.array([name in SIGNED for name in self.names])
-        self.rows = fitted.sample.to_frame().to_numpy().T
+        self.rows = fitted.sample.to_frame().to_numpy().T  # a fourth is the entry
         self.has_exact = bool(np.any(self.rows[0] == self.rows[1]))
 
     def params(self, points):
@@ -79,9 +79,12 @@ class Search:
         return MODELS[self.fitted.family](*self.params(points).T[..., None])
 
     def deviances(self, points):
-        model, (lower, upper, counts) = self.model(points), self.rows
+        model, (lower, upper, counts, *entry) = self.model(points), self.rows
         masses = np.where(lower > 0, model.sf(lower), 1) - model.sf(upper)
         logliks = np.where(lower == upper, model.logpdf(lower), np.log(masses)) @ counts
+        for ages in entry:
+            reaching = np.where(ages > 0, model.sf(ages), 1)
+            logliks -= np.log(np.where(reaching > 1e-6, reaching, np.nan)) @ counts  # or no digits
         if self.fitted.family == "weibull3" and self.has_exact:
             logliks[points[:, 0] < 0] = -np.inf  # a shape below 1 has an unbounded likelihood
         return np.where(logliks < np.inf, 2 * (self.fitted.loglik - logliks), np.inf)

@@ -37,6 +37,7 @@ from tests.relations.outcomes import (
     outcome,
 )
 from wcrte import Estimate, Fit, analyze, estimate, fit, gof_test
+from wcrte._censoring.inferred import why_no_plan
 
 REPORTS = SAMPLES | {"family": list(FAMILIES), "statistic": STATISTICS}
 NOT_STATED = {"censoring": TIMED, "rounding": UNSTATED, "size": ["some", "many"]}
@@ -103,6 +104,7 @@ def test_every_number_of_a_report(case):
     assert not found.refusal
     reports = list(found.value.analyses.values()) if case.groups > 1 else [found.value]
     for report in reports:
+        measure["age"] = report.age
         check_estimates(report, measure, case.seed)
         for family in families:
             check_fit(report, family, measure)
@@ -112,7 +114,8 @@ def test_every_number_of_a_report(case):
                 parts = {f"pvalue_{name}": part.pvalue for name, part in test.components.items()}
                 assert_equal(row[["pvalue", *parts]].to_dict(), {"pvalue": test.pvalue} | parts)
         if case.fixed:
-            check_test(report.null_test, report, null, "wcrte", given, case.seed)
+            statistic = "spline" if why_no_plan(report.sample) else "wcrte"
+            check_test(report.null_test, report, null, statistic, given, case.seed)
     return any(report.tests for report in reports)
 
 

@@ -26,6 +26,7 @@ import wcrte
 from wcrte import InputError, Sample, read_groups, read_sample
 
 KINDS = ["complete", "type_i", "random", "progressive", "rounded", "inspected", "mixed"]
+KINDS += ["late entry", "left-censored"]
 STATUSES = {"0/1": (0, 1), "boolean": (False, True), "words": ("Censored", "Failed")}
 
 
@@ -55,6 +56,9 @@ def life_test(kind, is_counted=False, status="0/1", seed=1):
         sample = Sample.from_status(
             np.tile(times, 2), np.repeat([1, 0], size), counts=np.append(counts, removals)
         )
+    elif kind == "left-censored":
+        columns = {"lower": np.where(lives < 0.25, None, lives), "upper": np.maximum(lives, 0.25)}
+        sample = Sample.from_intervals(*columns.values(), counts=counts)
     elif kind in ("inspected", "mixed"):
         lower = np.floor(5 * lives) / 5 * (rng.uniform(0.5, 1, size) if kind == "mixed" else 1)
         upper = np.ceil(5 * lives) / 5
@@ -70,7 +74,10 @@ def life_test(kind, is_counted=False, status="0/1", seed=1):
         if kind == "rounded":
             times, stated = np.ceil(20 * times) / 20, {"resolution": 0.05, "rounding": "up"}
         columns = {"time": times, "status": np.array(STATUSES[status])[failed.astype(int)]}
-        sample = Sample.from_status(times, failed, counts=counts, **stated)
+        if kind == "late entry":
+            columns["entry"] = (times * rng.uniform(-1, 0.8, size)).clip(0).round(4)
+        entry = columns.get("entry")
+        sample = Sample.from_status(times, failed, counts=counts, entry=entry, **stated)
     columns = {name: values.tolist() for name, values in columns.items()}
     columns |= {"count": counts.tolist()} if is_counted else {}
     return columns | {name: [value] * size for name, value in stated.items()}, sample

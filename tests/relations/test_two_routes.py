@@ -26,6 +26,7 @@ from tests.relations.outcomes import (
     outcome,
 )
 from wcrte import Sample, analyze, estimate, fit, gof_test, plots, uniformity_test
+from wcrte._samples.curves import curve_rows
 
 
 def as_intervals(sample):
@@ -108,8 +109,11 @@ def test_a_plot_draws_the_fit_of_the_report(case):
     run = {"n_resamples": REPLICATES, "rng": case.seed}
     report = outcome(analyze, sample, families=case.family, **run).value
     drawn = outcome(plots.survival_plot, report.sample, case.family, ax=Figure().add_subplot())
-    assert bool(drawn.refusal) == (case.family not in report.fits)
+    has_curve = not outcome(curve_rows, report.sample).refusal
+    assert bool(drawn.refusal) == (case.family not in report.fits or not has_curve)
     if not drawn.refusal:
         times, survival = drawn.value.lines[-1].get_data()
-        np.testing.assert_allclose(survival, report.fits[case.family].survival(times), atol=1e-9)
+        fitted = report.fits[case.family].survival(times)
+        given = fitted[0] if times[0] else 1  # with late entry
+        np.testing.assert_allclose(survival, fitted / given, atol=1e-9)
     return not drawn.refusal

@@ -68,12 +68,10 @@ def test_missing_values(x):
         (["1", "2"], "text"),
         (pd.Series(["1", "2"]), "text"),
         (pd.Categorical([1, 2]), "factor"),
-        ([np.timedelta64(1, "D"), np.timedelta64(2, "h")], "timedelta"),
         ([10**400, 1], "too large"),
         (pd.DataFrame({"time": [1, 2, 2], "flag": [1, 1, 0]}), "rename 'flag' to status"),
         ([1j, 2], "complex"),
         ([[1, 2], [3]], "must hold numbers"),
-        (pd.to_timedelta([1, 2], unit="s"), "timedelta"),
     ],
 )
 def test_what_is_not_a_sample(x, message):
