@@ -49,7 +49,7 @@ relations: $(VENV)/.core
 # Rewrites the measured figures in docs/. Every study runs, and the command then fails if one of them
 # missed a target.
 STUDIES := accuracy calibration calibration_plans field_records power open_questions "paper --page" \
-  against_r coverage group_size late_entry fit_coverage
+  against_r coverage group_size late_entry fit_coverage spline
 studies: $(VENV)/.dev
 	missed=; for study in $(STUDIES); do \
 	  OPENBLAS_NUM_THREADS=1 "$(BIN)/python" -m validation.$$study || missed="$$missed $$study"; \

@@ -5,11 +5,14 @@
 
 import sys
 import warnings
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Callable
+from concurrent.futures import Executor, ProcessPoolExecutor
 from functools import cache
 from itertools import product
+from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 from scipy import stats
 
 import wcrte
@@ -34,7 +37,9 @@ DESIGNS = {
 }
 
 
-def sample_of(design, model, rng, *, failures=None, n=None):
+def sample_of(
+    design: str, model: Any, rng: Generator, *, failures: int = 0, n: int = 0
+) -> wcrte.Sample:
     """With so many failures, or else so many units."""
     size = 8 * (failures or n)
     x, (early, middle, late) = model.ppf(rng.random(size)), model.ppf([0.1, 0.5, 0.9])
@@ -57,7 +62,9 @@ def sample_of(design, model, rng, *, failures=None, n=None):
     return wcrte.Sample.from_intervals(lower[seen], upper[seen], entry=entry[seen])
 
 
-def results(draw, null, trials, seed, statistic="spline"):
+def results(
+    draw: Callable[[Generator], Any], null: Any, trials: int, seed: Any, statistic: str = "spline"
+) -> list[wcrte.TestResult]:
     """Of the samples that can be tested."""
     rng, found = np.random.default_rng(seed), []
     for _ in range(trials):
@@ -72,11 +79,11 @@ def results(draw, null, trials, seed, statistic="spline"):
     return found
 
 
-def rejected(found):
+def rejected(found: list[wcrte.TestResult]) -> float:
     return np.mean([result.pvalue <= 0.05 for result in found])
 
 
-def size(design, failures, family, trials=TRIALS):
+def size(design: str, failures: int, family: str, trials: int = TRIALS) -> float:
     member = MEMBERS[family]
     null = member if family == "fixed" else family
     seed = [failures, *f"{design} {family}".encode()]
@@ -85,7 +92,7 @@ def size(design, failures, family, trials=TRIALS):
     )
 
 
-def power(design, trials=TRIALS):
+def power(design: str, trials: int = TRIALS) -> float:
     """Against a lognormal, for Weibull lifetimes."""
     truth = MEMBERS["weibull"]
     return rejected(
@@ -93,12 +100,12 @@ def power(design, trials=TRIALS):
     )
 
 
-def _two_digits(x, rng):
+def _two_digits(x: np.ndarray, rng: Generator) -> np.ndarray:
     step = 10 ** (np.floor(np.log10(x)) - 1)
     return np.round(x / step) * step
 
 
-def _on_fives(share):
+def _on_fives(share: float) -> Callable[[np.ndarray, Generator], np.ndarray]:
     return lambda x, rng: np.where(rng.random(len(x)) < share, 5 * np.round(x / 5), np.round(x))
 
 
@@ -114,7 +121,7 @@ RECORDINGS = {
 }
 
 
-def size_of_auto(recording, n, trials=TRIALS // 2):
+def size_of_auto(recording: str, n: int, trials: int = TRIALS // 2) -> tuple[float, float]:
     """With the share of the samples for which it takes the spline test."""
     model, recorded = RECORDINGS[recording]
     found = results(
@@ -142,12 +149,12 @@ ALTERNATIVES = {
 TAILS = ("lower", "upper")
 
 
-def _ended(x, end):
+def _ended(x: np.ndarray, end: float) -> wcrte.Sample:
     return wcrte.Sample.from_status(np.minimum(x, end), x <= end)
 
 
 @cache
-def true_tails(name):
+def true_tails(name: str) -> list[str]:
     """By the ratio of the true tail area to that of the nearest member, at 1% and at the end.
 
     Under censoring the upper tail is judged by the hazard over the last tenth of the failures.
@@ -165,7 +172,7 @@ def true_tails(name):
     return ["heavier" if ratio > 0 else "lighter" for ratio in ratios]
 
 
-def departures(name, n, trials=TRIALS // 10):
+def departures(name: str, n: int, trials: int = TRIALS // 10) -> tuple[int, float, float]:
     """Among the rejections of `auto`: their number, the shares that are backwards and right."""
     truth, family, share = ALTERNATIVES[name]
     end = truth.ppf(share)
@@ -178,7 +185,7 @@ def departures(name, n, trials=TRIALS // 10):
     return len(said), is_wrong.mean(), is_right.mean()
 
 
-def publish_sizes(pool):
+def publish_sizes(pool: Executor) -> bool:
     cases, rows, missed = list(product(DESIGNS, (15, 30, 100))), [], False
     every = [(*case, family) for case in cases for family in MEMBERS]
     sizes = np.reshape(list(pool.map(size, *zip(*every, strict=True))), (len(cases), -1))
@@ -193,7 +200,7 @@ def publish_sizes(pool):
     return missed
 
 
-def publish_heaps(pool):
+def publish_heaps(pool: Executor) -> bool:
     sizes = (200, 1000, 5000)
     every = zip(*product(RECORDINGS, sizes), strict=True)
     found = np.reshape(list(pool.map(size_of_auto, *every)), (len(RECORDINGS), len(sizes), 2))
@@ -206,7 +213,7 @@ def publish_heaps(pool):
     return found[..., 0].max() > 0.07
 
 
-def publish_departures(pool):
+def publish_departures(pool: Executor) -> bool:
     found = list(pool.map(departures, *zip(*product(ALTERNATIVES, (50, 300)), strict=True)))
     found, rows = np.reshape(found, (len(ALTERNATIVES), 2, 3)), []
     for (name, (_, family, _)), own in zip(ALTERNATIVES.items(), found, strict=True):
@@ -218,10 +225,11 @@ def publish_departures(pool):
     return np.average(found[..., 1], weights=found[..., 0]) >= 0.05
 
 
+# Each publishes its table, and says whether it missed its target.
 STUDIES = {"size": publish_sizes, "heaps": publish_heaps, "departure": publish_departures}
 
 
-def main(names):
+def main(names: list[str]) -> int:
     with ProcessPoolExecutor() as pool:
         missed = [name for name in names or STUDIES if STUDIES[name](pool)]
     print(f"Studies that missed a target: {missed or 'none'}")

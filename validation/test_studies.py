@@ -8,7 +8,15 @@ import pytest
 from scipy import stats
 
 import wcrte
-from validation import accuracy, calibration, calibration_plans, coverage, field_records, group_size
+from validation import (
+    accuracy,
+    calibration,
+    calibration_plans,
+    coverage,
+    field_records,
+    group_size,
+    spline,
+)
 from validation.life_tests import LifeTest
 
 DESIGNS = [text for texts in calibration.DESIGNS.values() for text in texts]
@@ -94,3 +102,20 @@ def test_exact_law_against_quasi_monte_carlo(draw, seed):
     reported, gap, noise = accuracy.check_exact(*case)
     assert reported <= 1e-6
     assert gap <= reported + 6 * noise
+
+
+@pytest.mark.parametrize("design", ["visits", "limits"])
+def test_size_of_the_spline_test(design):
+    """With a degree of freedom too few it would be 0.14, and with one too many 0.02."""
+    low, high = stats.binom.interval(0.99, 500, 0.05)
+    assert low <= 500 * spline.size(design, 30, "weibull", trials=500) <= high
+
+
+def test_auto_keeps_its_size_on_two_significant_digits():
+    """Taken as plainly rounded, a fifth of these samples are rejected."""
+    assert spline.size_of_auto("Two significant digits", 200, trials=100)[0] <= 0.1
+
+
+def test_departure_seldom_tells_a_tail_backwards():
+    _, backwards, right = spline.departures("Weibull(2)", 100, trials=40)
+    assert backwards < 0.05 < 0.5 < right

@@ -94,7 +94,7 @@ plot.wcrte_null_distribution <- function(x, ..., significance = 0.05) {
 
 draw_probabilities <- function(test, level, ...) {
   fit <- test[["fit"]]
-  band <- if (!is.null(level)) {
+  band <- if (!is.null(level) && test$name != "spline") { # its points are a smooth curve
     ask("probability_band", list(
       design = test$scheme %||% test$r, x = fit$data %||% test[["sample"]],
       null = fit$family %||% test[["distribution"]],

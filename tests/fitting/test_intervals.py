@@ -469,3 +469,20 @@ def test_a_finite_measure_beyond_floating_point_is_not_called_infinite():
     fitted = fit(np.exp(25 * stats.norm.ppf((np.arange(30) + 0.5) / 30)), "lognormal")
     with pytest.raises(AccuracyError, match="beyond"):
         fitted.measure(0.05)
+
+
+@pytest.mark.parametrize("family", ["pareto", stats.expon], ids=["named", "of SciPy"])
+def test_failures_below_a_limit_take_the_start_of_the_support_off_the_edge(family):
+    x = stats.pareto(2, scale=3).ppf((np.arange(60) + 0.5) / 60)
+    is_below = x < 3.5
+    result = fit(Sample.from_intervals(np.where(is_below, 0, x), np.maximum(x, 3.5)), family)
+    name, axis = ("scale", np.log) if family == "pareto" else ("loc", np.positive)
+    # Both are exponential on their axis. The rate is free, and the share below the limit binomial.
+    rates, above = np.linspace(0.05, 5, 20_000), axis(x[~is_below])
+
+    def profile(start):
+        below = is_below.sum() * np.log(-np.expm1(-rates * (axis(3.5) - axis(start))))
+        return np.max(below + len(above) * np.log(rates) - rates * np.sum(above - axis(start)))
+
+    for end in result.params_interval()[name]:
+        assert 2 * (profile(result.params[name]) - profile(end)) == pytest.approx(CUT, abs=1e-3)

@@ -167,8 +167,9 @@ def test_months_in_another_unit_with_few_digits_are_still_months(per_month, digi
 def test_ties_that_the_grid_does_not_explain_are_warned_of(rng):
     ends_of_months = np.cumsum([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31, 31, 28, 31])
     days = ends_of_months[np.searchsorted(ends_of_months[:-1], 200 * rng.weibull(2, 300))]
-    with pytest.warns(TiesWarning, match="does not explain the ties"):
-        analyze(days, **QUICK)
+    assert any("does not explain the ties" in note for note in analyze(days, **QUICK).notes)
+    with pytest.warns(TiesWarning, match='does not explain the ties.*"spline"'):
+        gof_test(days, "weibull", statistic="ad", n_resamples=19)
 
 
 @pytest.mark.parametrize(

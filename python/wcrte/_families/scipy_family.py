@@ -244,7 +244,10 @@ class ScipyFamily(InScipyTerms, PickleChecked):
         theta = pinned(batch, rest)
         earlier = np.concatenate([theta[:1] - 1e-6 * batch.spread, rest])
         is_peak = self.log_likelihood(batch, earlier) < self.log_likelihood(batch, theta)
-        return np.where(is_peak, theta, np.nan)
+        theta = np.where(is_peak, theta, np.nan)
+        if batch.has_intervals and np.isnan(theta).any():  # those can pull the start further back
+            return np.where(np.isnan(theta), super().maximize(batch, start), theta)
+        return theta
 
     def is_in_reach(self, theta: Theta) -> Any:
         return np.all(np.abs(theta[len(self._order) - self._free_shapes :]) < 25, axis=0)

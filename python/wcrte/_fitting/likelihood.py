@@ -30,10 +30,17 @@ class Likelihood:
     def peak(self) -> float:
         return float(self.family.working_log_likelihood(self.batch, self.top[:, None]).item())
 
-    @property
+    @cached_property
     def is_on_edge(self) -> bool:
-        """Whether the estimate puts the start of the support at a failure."""
-        return self.family.starts_at_first_failure and self.batch.has_exact
+        """Whether the estimate puts the start of the support at a failure.
+
+        Failures within intervals, such as those below a detection limit, can pull it further back.
+        """
+        family, batch = self.family, self.batch
+        if not (family.starts_at_first_failure and batch.has_exact):
+            return False
+        gap = batch.exact[0, 0] - family.quantile(np.zeros(1), self.best).item()
+        return not batch.has_intervals or bool(gap < 1e-9 * batch.spread.item())
 
     @property
     def n_regular(self) -> int:

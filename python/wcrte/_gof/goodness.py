@@ -38,6 +38,7 @@ from wcrte._utils.errors import FitError, InputError, warn
 from wcrte._utils.messages import joined, shown
 
 TAKES_SPLINE = "So the test is the spline likelihood ratio test, which needs no simulation."
+_BIASED_FIT = " Heaps can still bias a fit, unless each failure is given as its true interval."
 _IN_CELLS = (
     f"In the test, a time that {HEAP} or more failures share stands for a cell that reaches "
     "towards the times beside it. If you know the true intervals, give those."
@@ -249,7 +250,7 @@ def _by_spline(
     reason = lack or diagnostics.HEAPED * has_heaps
     if entry.needs_plan and not reason:
         return None
-    notes = [f"{reason} {TAKES_SPLINE}"] * entry.needs_plan
+    notes = [f"{reason} {TAKES_SPLINE}" + _BIASED_FIT * (has_heaps and not lack)] * entry.needs_plan
     notes += diagnostics.fitted_to_data(null, sample)
 
     def of_cells(rows: Rows) -> TestResult:

@@ -33,7 +33,7 @@ from wcrte._utils.errors import FitError, InputError
 _FEWEST_FAILURES, _FOR_EACH_PARAMETER, _LEAST_INFORMATION = 10, 5, 5
 _BARTLETT = 1.25  # the ratio's mean is about 1 + this / information times its degrees of freedom
 _SMALLEST_PVALUE = 1e-12  # the approximation means little so far out
-_STEP = 1e-5  # of a difference, in standard errors or in a coefficient
+_STEP = 1e-5  # of a difference, in a working coordinate or a coefficient
 _MOST_SHOWN = 500
 
 
@@ -193,12 +193,20 @@ def _degrees_of_freedom(
         for value, slope in zip(values, slopes, strict=True)
         for step in (_STEP, -_STEP)
     ]
-    moves = np.kron(np.eye(likelihood.n_regular), [_STEP, -_STEP])
-    family = [_log_chances_under(theta, likelihood, units) for theta in likelihood.theta(moves).T]
+    family = [_log_chances_under(theta, likelihood, units) for theta in _neighbours(likelihood).T]
     scores = np.diff(np.reshape([*own, *family], (-1, 2, len(units.counts))), axis=1)[:, 0]
     scores = np.where(np.isfinite(scores).all(axis=0), scores, 0) * np.sqrt(units.counts)
+    scores /= np.maximum(np.linalg.norm(scores, axis=1, keepdims=True), 1e-300)
     wide, narrow = (linalg.orth(part.T, 1e-6) for part in np.split(scores, [len(values)]))
     return round(float(wide.shape[1] - np.sum((wide.T @ narrow) ** 2)), 4)
+
+
+def _neighbours(likelihood: Likelihood) -> Floats:
+    """A member on each side of the fit in each coordinate, but for a start that is at a failure."""
+    steps = np.eye(len(likelihood.best))
+    steps[0] *= min(likelihood.batch.spread.item(), 1)  # the first may be a place on the axis
+    moves = np.kron(steps[:, int(likelihood.is_on_edge) :], [_STEP, -_STEP])
+    return likelihood.family.from_working(likelihood.top[:, None] + moves, likelihood.batch.anchor)
 
 
 def _log_chances_under(theta: Floats, likelihood: Likelihood, units: _Units) -> Floats:

@@ -83,7 +83,9 @@ class Pareto(Family):
         """Of one sample with late entry, whose profile can peak between any two entries."""
         depths = batch.depths[batch.depths > 0] * batch.spread
         ranks = np.unique(np.linspace(0, len(depths) - 1, min(len(depths), 100)).astype(int))
-        logs = np.union1d(np.log(depths[ranks]), np.linspace(_NEAREST, _FARTHEST, 160))
+        # In steps of 2% where the scale is likely to lie, so that no peak is underrated.
+        logs = np.union1d(np.linspace(_NEAREST, _FARTHEST, 80), np.linspace(-4, 2, 300))
+        logs = np.union1d(logs, np.log(depths[ranks]))
         heights = np.empty(len(logs))
         for place, mu in enumerate(batch.first_failed - np.exp(logs)[:, None]):
             log_shape = np.log(_best_shape(batch, mu, shape))

@@ -1,0 +1,16 @@
+test_that("auto takes the spline test for overlapping intervals, which then works as any other", {
+  set.seed(1)
+  x <- rweibull(40, 1.5, 10)
+  seen <- survival::Surv(x * runif(40, 0.6, 1), x + runif(40), type = "interval2")
+  result <- wcrte_gof_test(seen, "weibull", statistic = "auto")
+  expect_identical(result$name, "spline")
+  scale <- result$options$correction
+  expect_equal(result$p.value, pchisq(unname(result$statistic) / scale, 2, lower.tail = FALSE))
+  expect_equal(wcrte_critical_values(result)[["high"]], qchisq(0.95, 2) * scale)
+  expect_output(print(result), "2 degrees of freedom")
+  expect_error(wcrte_gof_test(seen, "weibull"), 'statistic = "spline"')
+  pdf(NULL)
+  on.exit(dev.off())
+  expect_silent(plot(result))
+  expect_silent(plot(result, which = "null"))
+})
