@@ -22,8 +22,8 @@ class Batch:
 
     `exact` is sorted, and each of its values is one failure unless `exact_counts` says otherwise
     for all the samples. `right` holds the times of survivors. A failure in (lower, upper] is left
-    censored if `lower` is -inf. `entry` holds the ages of units that entered late. A count may be 0,
-    as padding.
+    censored if `lower` is -inf. `entry` holds the ages of units that entered late. A count may be
+    0, as padding.
     """
 
     exact: Floats = field(default_factory=_empty)
