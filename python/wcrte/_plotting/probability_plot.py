@@ -127,7 +127,7 @@ def _steps(subject: Subject, start: float) -> pd.DataFrame:
     if start and not subject.models:
         raise InputError(
             f"The group {shown(subject.group)} has late entry and no fit, so its points cannot be "
-            "placed. Leave it out, or use `survival_plot`."
+            "placed. Leave it out, or plot the survival curves."
         )
     if start:
         unseen = subject.models[0].distribution.hazard(np.array([start])).item()
