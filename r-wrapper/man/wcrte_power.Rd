@@ -59,8 +59,8 @@ full names.}
 \item{statistic}{\code{"auto"}, \code{"wcrte"}, \code{"ks"}, \code{"cvm"}, \code{"ad"}, \code{"entropy"} or \code{"omnibus"}; the
 tests on spacings \code{"spacings"}, \code{"spacings_ad"} and \code{"wang"}; \code{"km_ks"}, \code{"km_cvm"} and
 \code{"km_ad"}, on the Kaplan-Meier curve; \code{"pb_ks"}, \code{"pb_cvm"} and \code{"pb_ad"}, for progressive
-samples; or the score tests \code{"score_trend"}, \code{"score_bend"} and \code{"score_tail"}. Several share
-one set of simulated samples.}
+samples; the score tests \code{"score_trend"}, \code{"score_bend"} and \code{"score_tail"}; or \code{"spline"}.
+Several share one set of simulated samples.}
 
 \item{alpha}{The Tsallis order, greater than 0; 1 gives WCRE. It is never a significance level.}
 

@@ -56,8 +56,8 @@ wcrte_gof_test(
 \item{statistic}{\code{"auto"}, \code{"wcrte"}, \code{"ks"}, \code{"cvm"}, \code{"ad"}, \code{"entropy"} or \code{"omnibus"}; the
 tests on spacings \code{"spacings"}, \code{"spacings_ad"} and \code{"wang"}; \code{"km_ks"}, \code{"km_cvm"} and
 \code{"km_ad"}, on the Kaplan-Meier curve; \code{"pb_ks"}, \code{"pb_cvm"} and \code{"pb_ad"}, for progressive
-samples; or the score tests \code{"score_trend"}, \code{"score_bend"} and \code{"score_tail"}. Several share
-one set of simulated samples.}
+samples; the score tests \code{"score_trend"}, \code{"score_bend"} and \code{"score_tail"}; or \code{"spline"}.
+Several share one set of simulated samples.}
 
 \item{alpha}{The Tsallis order, greater than 0; 1 gives WCRE. It is never a significance level.}
 
@@ -115,8 +115,8 @@ named list of them. Besides the usual fields it has:
 (the samples that could not be fitted) for a simulated one.
 \item \code{plan}: the censoring, rounding or inspections under which the p-value holds.
 \item \code{fit}, the fitted family, and \code{notes}.
-\item For a combined test, its \code{components}, their \code{shares} of the level, and the \code{departure} from
-the model that a small p-value suggests.
+\item For a combined test, its \code{components} and their \code{shares} of the level.
+\item For a combined or a spline test, the \code{departure} from the model that a small p-value suggests.
 }
 
 \code{summary()} gives a data frame of the test and its components.
@@ -134,8 +134,9 @@ The WCRTE test is blind to some alternatives. \code{statistic = "auto"} is the b
 alternative is unknown: it combines the tests that suit the null and the data, treats many ties
 on a grid as rounding, and says how the data depart from the model.
 
-Simulated samples are censored, rounded or inspected as the data were. Intervals that overlap do
-not show their inspections, and cannot be tested.
+Simulated samples are censored, rounded or inspected as the data were. Late entry, intervals that
+overlap, and intervals among exact times show no such plan. \code{statistic = "spline"}, a likelihood
+ratio test, needs none. \code{"auto"} takes it for those data, and for times heaped on round numbers.
 }
 \examples{
 \dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
