@@ -80,9 +80,9 @@ class Region:
     def _widened(self, depths: Floats) -> Floats:
         """The distances below the estimated start at which the deviance is `_widening` times more.
 
-        It rises as fast as there are units at risk, and so in proportion unless they enter late.
+        It rises in proportion to the distance, but for late entry and failures within intervals.
         """
-        if not self.likelihood.batch.has_entry:
+        if not (self.likelihood.batch.has_entry or self.likelihood.batch.has_intervals):
             return depths * self._widening
         known, deviances = self._below_start
         wanted = self._widening * np.interp(depths, known, deviances)
