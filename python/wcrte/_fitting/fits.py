@@ -335,6 +335,11 @@ class Fit(Storable):
     def __repr__(self) -> str:
         lines = [f"Maximum likelihood fit of the {self.family} family ({self.sample.description})"]
         notes, lack = [*self.sample.notes, *exactness_notes(self.sample)], "not regular"
+        if first := rows_of(self.sample).first_entry:
+            notes.append(
+                f"No unit was watched before {first:g}. What the fit says of earlier ages, and so "
+                "of new units, is extrapolation."
+            )
         try:
             errors = self.standard_errors
         except AccuracyError as cause:
