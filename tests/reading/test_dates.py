@@ -105,6 +105,10 @@ def test_a_column_of_numbers_beside_the_dates_is_a_question():
         ("2020-01-05,2020-02-01 / 2020-01-05,2020-01-04", "line 3: .*before its start"),
         ("2020-01-05,2020-02-01 / 2020-01-05,2020-13-01", "line 3: '2020-13-01' is not a date"),
         ("2020-01-05,2020-02-01 / 2020-01-05,2020-02-01 10:00Z", "line 2: .*no time zone"),
+        ("2020-01-05,2020-02-01 / 2020-01-05,9999-12-31", "line 3: .*placeholder"),
+        ("2020-01-05,2020-02-01 / 1900-01-01,2020-02-01", "line 3: .*placeholder"),
+        ("12/30/1899,1/13/2020 / 1/5/2020,1/14/2020", "line 2: .*placeholder"),
+        ("03/04/2020,06.07.2020 / 01/20/2020,05.08.2020", "line 2: '06.07.2020' could be"),
     ],
 )
 def test_refusals(rows, message):
@@ -145,3 +149,85 @@ def test_no_unit_is_assumed_or_converted_in_silence():
         Sample.from_status(SPANS, [1, 0, 1])
     with pytest.raises(InputError, match="row 3: '5' is not a duration"):
         Sample([*SPANS[:2], 5])
+
+
+@pytest.mark.parametrize("library", LIBRARIES)
+@pytest.mark.parametrize("other", ["week", "cycles"])
+def test_typed_durations_are_times_like_any_others(library, other):
+    with pytest.warns(DataWarning, match=f"'{other}' is not used"):
+        assert Sample(library({"time": SPANS, other: [7, 9, 4], "status": [1] * 3})) == IN_DAYS
+    with pytest.raises(InputError, match="could each be the times"):
+        Sample(library({"duration": SPANS, "age_years": [7, 9, 4]}))
+
+
+@pytest.mark.parametrize("unit", ["M", "Y"])
+def test_months_and_years_of_numpy_are_refused(unit):
+    spans = np.array([1, 2, 3], dtype=f"m8[{unit}]")
+    for x in (spans, list(spans), np.rec.fromarrays([spans, [1, 0, 1]], names="time,status")):
+        with pytest.raises(InputError, match="no fixed length"):
+            Sample(x)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"entry": [0.1, 0, 1], "time": SPANS, "status": [1, 0, 1]},
+        {"entry": SPANS, "time": [50, 60, 70], "status": [1, 0, 1]},
+        {"lower": [0.1, 0, 1], "upper": SPANS},
+    ],
+)
+def test_durations_are_not_mixed_with_numbers(columns):
+    with pytest.raises(InputError, match=r"holds durations, but .* plain numbers"):
+        Sample(pd.DataFrame(columns))
+
+
+def test_a_workbook_that_has_converted_only_some_dates():
+    rows = [date(2020, 3, 4), "25/06/2020"], ["20/01/2020", "21/01/2020"]
+    with pytest.warns(DataWarning, match="swapped the day and the month"):
+        read_sample(workbook(["start", "end"], *rows))
+
+
+def dated(header, first="", second=""):
+    return f"{header} / 2020-01-01,2020-01-31{first} / 2020-01-31,2020-03-01{second}"
+
+
+def test_a_note_says_that_all_have_failed():
+    assert "end in a failure" in read(dated("installed,last_seen")).notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (dated("start,end,failed,censored", ",2,0", ",4,10"), {}, "life table"),
+        (dated("start,end,count", ",1", ",2"), {}, "life table"),
+        (dated("lower,upper"), {}, "ages on those dates"),
+        (dated("a,b"), {"lower": 1, "upper": 2}, "ages on those dates"),
+        (dated("start,end,seen", ",2020-01-05", ","), {"entry": 3}, "line 3: .*its life began"),
+        (dated("start,end,entry_age", ",3", ",5"), {}, "ages at exit in a column named time"),
+        ("hours,censored / 10,2020-01-05 / 25,2020-01-05", {}, "which units failed"),
+        ("hours,failed / 10,2020-01-05 / 25, / 31,2020-03-05", {}, "which units failed"),
+        ("a,b / 43835,44256 / 43877,43892", {"start_date": 1, "end_date": 2}, "the whole column"),
+        ("time,status / 2 weeks,1 / 3 weeks,0", {}, "as plain numbers"),
+        ("time,status / 1.5 days,1 / 2 days,0", {}, "the whole column"),
+    ],
+)
+def test_questions_and_their_advice(text, options, message):
+    with pytest.raises(InputError, match=message):
+        read(text, **options)
+
+
+@pytest.mark.parametrize("name", ["t", "week"])
+def test_named_times_are_taken_before_dates_with_a_note(name):
+    with pytest.warns(DataWarning, match="`start_date` or `end_date`"):
+        found = read(dated(f"start,end,{name},status", ",5,1", ",9,1"))
+    assert (found, f"times from column '{name}'" in found.notes[0]) == (Sample([5, 9]), True)
+
+
+@pytest.mark.parametrize("header", ["age,strength", "warranty,strength", "cure time,hours"])
+def test_a_condition_that_is_written_as_a_duration(header):
+    with pytest.warns(DataWarning, match="is not used"):
+        assert read(f"{header} / 7 days,10.5 / 28 days,25.1") == Sample([10.5, 25.1])
+
+
+def test_dates_in_a_preamble():
+    assert read("Start,End / 2020-01-05,2020-02-01 /  / hours / 10 / 25") == Sample([10, 25])

@@ -6,29 +6,60 @@ import pytest
 
 from tests.reading.reader import read, stream
 from wcrte import DataWarning, InputError, Sample, fit, read_groups
+from wcrte._reading.writing import csv_lines
 
 ROWS = "6.5,7,1 / 2.5,8,0 / 3.5,5,1 / 1.5,9,1"
 LATE = Sample.from_status([7, 8, 5, 9], [1, 0, 1, 1], entry=[6.5, 2.5, 3.5, 1.5])
 
 
 @pytest.mark.parametrize(
-    "header", ["entry,time,status", "enter,exit,event", "Entry age,Exit age,died", "tl,x,failed"]
+    "header", ["entry,time,status", "enter,exit,event", "Entry (h),Hours,died"]
 )
 def test_names_that_leave_no_doubt(header):
-    assert read(f"{header} / {ROWS}") == LATE
+    found = read(f"{header} / {ROWS}")
+    assert found == LATE
+    assert "ages at entry are taken from column" in found.notes[0]
     for library in (pd, pl):
         assert Sample(library.read_csv(stream(f"{header} / {ROWS}"))) == LATE
 
 
 @pytest.mark.parametrize(
     "header",
-    ["start,stop,event", "entry,duration,event", "age_entry,time,status", "trunc,time,status"],
+    [
+        *("start,stop,event", "start,end,status", "entry,duration,event", "trunc,time,status"),
+        *("age_entry,time,status", "age_at_entry,mileage,status", "TL,time,status"),
+    ],
 )
 def test_other_names_are_a_question_whose_advice_settles_it(header):
     name = header.split(",")[0]
     with pytest.raises(InputError, match=f'line 1: .*`entry="{name}"`'):
         read(f"{header} / {ROWS}")
     assert read(f"{header} / {ROWS}", entry=name) == LATE
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "entry,hours / 3,10 / 1,25 / 2,31 / 4,50",
+        "entry,exit,status / 43835,44256,1 / 43877,43892,0",
+        "duration,count,entry / 10,2,3 / 25,1,7",
+    ],
+)
+def test_numbers_that_may_be_no_ages_are_a_question(text):
+    with pytest.raises(InputError, match='`entry="entry"`'):
+        read(text)
+
+
+def test_row_numbers_in_any_place_are_no_ages():
+    with pytest.warns(DataWarning, match="'entry' is not used.*`entry`"):
+        found = read("lot,entry,hours,status / a,1,10,1 / a,2,25,1 / a,3,31,1")
+    assert found == Sample([10, 25, 31])
+
+
+@pytest.mark.parametrize("entry", [[1, 2, 3], [1998, 1999, 2001]])
+def test_any_ages_are_read_back_as_written(entry):
+    sample = Sample.from_status([3000, 4000, 5000], [1, 0, 1], entry=entry)
+    assert read(" / ".join(csv_lines(sample))) == Sample(sample.to_frame()) == sample
 
 
 def test_the_letters_of_lifelines():
@@ -75,7 +106,7 @@ def test_intervals_with_counts_and_a_code_for_their_entry():
 
 def test_entries_stay_with_their_rows_in_groups_and_past_missing_times():
     text = "g,entry,time / a,1,5 / b,2,NA / b,4,6 / a,3,7 / b,0,2"
-    assert read_groups(stream(text), "g", nan_policy="omit") == {
+    assert read_groups(stream(text), "g", entry="entry", nan_policy="omit") == {
         "a": Sample.from_status([5, 7], [1, 1], entry=[1, 3]),
         "b": Sample.from_status([6, 2], [1, 1], entry=[4, 0]),
     }
@@ -84,17 +115,28 @@ def test_entries_stay_with_their_rows_in_groups_and_past_missing_times():
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("entry,time / 4,5 / 9,8 / 3,9", {}, "line 3: the unit left at 8, before its entry at 9"),
-        ("entry,time / 4,5 / 8,8", {}, "line 3: .*never at risk"),
-        ("entry,time / 4,5 / NA,8", {"nan_policy": "omit"}, "line 3: the age at entry .* missing"),
-        ("entry,time / 4,5 / -1,8", {}, "line 3: the age at entry .* is -1"),
+        (
+            "entry,time / 4,5 / 9,8 / 3,9",
+            {"entry": 1},
+            "line 3: the unit left at 8, before its entry at 9",
+        ),
+        ("entry,time / 4,5 / 8,8", {"entry": 1}, "line 3: .*never at risk"),
+        (
+            "entry,time / 4,5 / NA,8",
+            {"entry": 1, "nan_policy": "omit"},
+            "line 3: the age at entry .* missing",
+        ),
+        ("entry,time / 4,5 / -1,8", {"entry": 1}, "line 3: the age at entry .* is -1"),
         ("entry,exit / 1998,2003 / 1999,2004", {}, "calendar"),
         ("entry,time / 2020-01-05,5 / 2020-02-05,8", {"entry": 1}, "holds dates, and not ages"),
-        ("entry,time,removals / 4,5,1 / 2,8,0", {}, "removals and a `scheme`"),
-        ("entry,time / 4,5 / 2,8", {"scheme": "1,0"}, "removals and a `scheme`"),
+        ("entry,time,removals / 4,5,1 / 2,8,0", {"entry": 1}, "removals and a `scheme`"),
+        ("entry,time / 4,5 / 2,8", {"entry": 1, "scheme": "1,0"}, "removals and a `scheme`"),
         ("id,enter,exit,event / 1,0,6,0 / 1,5,9,1", {}, "line 3: .*still watched in line 2"),
         ("id,enter,exit,event / 1,6,9,0 / 1,0,6,1", {}, "line 2: .*already failed in line 3"),
-        ("x,tl,tr / 5,0,9 / 6,2,8", {}, "'tr'.*Right truncation"),
+        ("x,tl,tr / 5,0,9 / 6,2,8", {"entry": "tl"}, "'tr'.*Right truncation"),
+        ("entry (years),time (days),status / 4,5,1 / 2,8,0", {}, "in days and years"),
+        ("entry (y),hours / 4,5 / 2,8", {"entry": 1}, "in hours and years"),
+        ("lower (h),upper (d) / 4,5 / 2,8", {}, "in hours and days"),
     ],
 )
 def test_refusals(text, options, message):

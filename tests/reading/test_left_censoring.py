@@ -33,7 +33,10 @@ def test_the_fit_is_that_of_survreg():
         (flagged("conc,censored", "<0.5,TRUE"), {"failure": "FALSE"}),
         (flagged("conc,status", "<0.5,0", 1), {}),
         (flagged("conc,status", "<0.5,1", 1), {}),
-        (flagged("conc,remark", "0.5,<", ""), {}),
+        (flagged("conc,remark", "0.5,<", ""), {"status": "remark"}),
+        (flagged("conc,status", "0.5,<", "="), {}),
+        (flagged("conc,qual", "0.5,<", "J"), {"status": 2, "failure": "J"}),
+        (flagged("conc,qual", "0.5,U", ""), {"status": 2, "failure": "", "censored_side": "left"}),
         (flagged("conc,status", "0.5,0", 1), {"censored_side": "left"}),
     ],
 )
@@ -79,6 +82,41 @@ def test_a_warning_where_the_smallest_times_are_censored(text):
     assert read(text.replace(",0 ", ",running ")) == found
 
 
+def test_a_status_of_unknown_name_is_no_echo_of_the_signs():
+    text = "time,cracked / <5,yes / <6,yes / 7,no / 9,no"
+    with pytest.raises(InputError, match='`status="cracked"`'):
+        read(text)
+    assert read(text, status=2) == Sample.from_intervals([0, 0, 7, 9], [5, 6, None, None])
+
+
+@pytest.mark.parametrize("codes", [("<", ""), ("<", "<"), ("<", "J"), ("ND", "D"), ("U", "")])
+def test_flags_are_not_guessed_but_named_with_their_arguments(codes):
+    text = flagged("conc,qual", f"0.5,{codes[0]}", codes[1])
+    with pytest.warns(DataWarning, match="'qual' is not used.*`status`.*`failure`.*`censored_s"):
+        assert read(text) == Sample([0.5, 0.5, *VALUES])
+
+
+@pytest.mark.parametrize(("name", "codes"), [("PbCen", ("TRUE", "FALSE")), ("qual", ("ND", "D"))])
+def test_a_warning_where_the_name_or_a_code_speaks_of_limits(name, codes):
+    text = "Pb,{} / 1,{no} / 2,{yes} / 3,{no}".format(name, yes=codes[0], no=codes[1])
+    with pytest.warns(DataWarning, match='`censored_side="left"`'):
+        read(text, status=2, failure=codes[1])
+    with pytest.raises(InputError, match="A measured value counts") as caught:
+        read(text, status=2, censored_side="left")
+    assert "censored_side" not in str(caught.value)
+
+
+def test_a_tally_of_signs_may_be_of_classes():
+    with pytest.warns(DataWarning, match="If the rows are classes"):
+        read("hours,count / <10,3 / <20,5 / >20,10")
+
+
+@pytest.mark.parametrize("header", ["age_group,strength", "age,strength", "cure_time,hours"])
+def test_classes_are_no_rival_to_the_times(header):
+    with pytest.warns(DataWarning, match="is not used"):
+        assert read(f"{header} / <50,10.5 / >50,25.1") == Sample([10.5, 25.1])
+
+
 def test_early_withdrawals_at_a_failure_are_no_limits():
     assert read("time,status / 1,1 / 1,0 / 1,0 / 4,1") == Sample([1, 4], [2, 0])
 
@@ -92,6 +130,12 @@ def test_early_withdrawals_at_a_failure_are_no_limits():
         ("conc / <0,5 / <0,5 / 0,9 / 1,2", {}, "line 2: .*one number or several"),
         ("time,removals / <5,2 / 7,0", {}, "line 2: .*cannot go with removals"),
         ("<5 / 7", {"scheme": "2,0"}, "line 1: .*cannot go with removals"),
+        ("conc,censored / 1,< / 2,=", {}, '`status="censored"`'),
+        ("conc,qual / 1,< / 2,J", {"status": 2}, "line 3: .*measured value.*`failure`"),
+        ("conc,qual / 1,< / 2,>", {"status": 2, "failure": ">"}, "line 3: .*no sign"),
+        ("conc,qual / 1,U / 2,", {"status": 2}, '`failure=""`'),
+        ("time,status / 5,failed / 7,running", {"censored_side": "left"}, "line 3: .*not failed"),
+        ("lower,upper,status / 2,2,1 / 5,,0", {"censored_side": "left"}, "line 3: .*not failed"),
         ("time / 5 / 7", {"censored_side": "left"}, "no status says"),
         ("time / 5 / 7", {"censored_side": "below"}, "`censored_side` must be"),
     ],

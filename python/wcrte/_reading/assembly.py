@@ -10,7 +10,7 @@ import pandas as pd
 from wcrte._reading import cells
 from wcrte._reading.censoring_columns import take_censoring
 from wcrte._reading.columns import Column
-from wcrte._reading.date_columns import convert_durations, note_durations, take_dates
+from wcrte._reading.date_columns import check_units, convert_durations, take_dates
 from wcrte._reading.late_entry import check_spells, take_entry
 from wcrte._reading.left_censoring import (
     drop_echoes,
@@ -44,7 +44,8 @@ def samples_of(table: Table, options: ReadOptions) -> dict[str, Sample]:
     convert_durations(table, options)
     take_dates(table, options)
     take_times(table, options)
-    take_signs(table, options)
+    convert_durations(table, options)  # times whose name did not show them
+    take_signs(table)
     records, groups, settings = _records(table, options)
     check_spells(table, records)
     samples = {
@@ -96,7 +97,7 @@ def _records(table: Table, options: ReadOptions) -> tuple[Records, dict[str, Any
         low, high = (low[~missing],) * 2 if high is low else (low[~missing], high[~missing])
     if "inspected" in table.used:
         table.notes.append("Each unit is taken to have been inspected once, at its row's time.")
-    status = sided_status(table, options)
+    status = sided_status(table, low, high, options)
     return read_records(table.used, status, low, high, options), groups, settings
 
 
@@ -108,7 +109,9 @@ def _take_other_columns(table: Table, options: ReadOptions) -> None:
         take_censoring(table, options)
         report_unused(table)
     note_used(table, options)
-    note_durations(table, options)
+    check_units(table, options)
+    if "start_date" in table.used and not table.used.keys() & {"status", "removals", "inspected"}:
+        table.notes.append("There is no status, so every life is taken to end in a failure.")
     if (entry := table.used.get("entry")) and (options.scheme or "removals" in table.used):
         raise table.error(
             f"{entry.label} says that units entered late, but removals and a `scheme` are for "

@@ -60,7 +60,7 @@ _DATES = [
     re.compile(date + _TIME_OF_DAY, re.IGNORECASE)
     for date in (
         rf"(?P<year>[0-9]{{4}})([-/.])(?P<month>[0-9]{{1,2}})\2{_DAY}",
-        rf"(?P<first>[0-9]{{1,2}})([-/.]) ?(?P<second>[0-9]{{1,2}})\2 ?{_YEAR}",
+        rf"(?P<first>[0-9]{{1,2}})(?P<mark>[-/.]) ?(?P<second>[0-9]{{1,2}})\2 ?{_YEAR}",
         rf"{_DAY}\.?[-/ ]?{_NAME},?[-/ ]?{_YEAR}",
         rf"{_NAME}[-/ ]{_DAY},?[-/ ]{_YEAR}",
     )
@@ -122,6 +122,11 @@ def is_missing(cell: str) -> bool:
 def is_nondetect(cell: str) -> bool:
     """Whether a cell says that its value is below a detection limit."""
     return _NONDETECT.fullmatch(cell) is not None
+
+
+def is_qualifier(cell: object) -> bool:
+    """Whether it is a flag that laboratories put beside a detection limit."""
+    return cell == "U" or is_nondetect(str(cell)) or SIGN.fullmatch(str(cell)) is not None
 
 
 def stands_for_number(cell: str) -> bool:

@@ -8,7 +8,7 @@ import pandas as pd
 from wcrte._reading import vocabulary
 from wcrte._reading.columns import Column, rises, share_in_order, titles
 from wcrte._reading.options import ReadOptions
-from wcrte._reading.status import OF_LIMITS, Status, pooled_modes, read_status
+from wcrte._reading.status import Status, of_limits, pooled_modes, read_status
 from wcrte._reading.table import STATUS_ROLES, Table
 from wcrte._reading.unused_columns import may_be_entry
 from wcrte._reading.vocabulary import ANSWERS, SURPYVAL_CODES, SURV_CODES
@@ -30,7 +30,7 @@ def take_censoring(table: Table, options: ReadOptions) -> None:
     if "count" not in table.used:
         _take_count(table)
     if table.status is None and not {"removals", "inspected"} & table.used.keys():
-        _ask_about_suspects(table)
+        _ask_about_suspects(table, options)
     if "lower" in table.used and "count" not in table.used:
         _ask_about_grouped_rows(table)
     if options.failure and table.status is None:
@@ -132,8 +132,15 @@ def _rivals(table: Table, columns: list[Column]) -> InputError:
     return table.error(f"the columns {titles(columns)} each describe censoring. {advice}.")
 
 
-def _ask_about_suspects(table: Table) -> None:
+def _ask_about_suspects(table: Table, options: ReadOptions) -> None:
     """With no status in sight, a column that might be one is never passed over."""
+    for c in table.having("date"):
+        if vocabulary.role(c.name) in STATUS_ROLES:
+            raise table.error(
+                f"{c.label} holds dates, but may say which units failed. Add a column named "
+                "status, with 1 for a failure and 0 for a censored unit. If every unit failed, "
+                f"{c.ignoring()}."
+            )
     suspects = [c for c in table.unused if _could_be_censoring(c, table)]
     if not suspects:
         return
@@ -149,7 +156,7 @@ def _ask_about_suspects(table: Table) -> None:
     parts = ["status"] if not suspect.is_whole or len(suspect.codes) <= 3 else []
     if suspect.is_whole:
         parts += ["removals"] if "count" in table.used else ["count", "removals"]
-    raise _question(table, suspect, parts)
+    raise _question(table, suspect, parts, options.censored_side == "left")
 
 
 def _could_be_censoring(c: Column, table: Table) -> bool:
@@ -278,7 +285,7 @@ def _ask_about_grouped_rows(table: Table) -> None:
         )
 
 
-def _question(table: Table, column: Column, parts: list[str]) -> InputError:
+def _question(table: Table, column: Column, parts: list[str], is_left: bool = False) -> InputError:
     counted = "failures" if "removals" in table.used else "units"
     conditions = {
         "status": "it tells failures from censored units",
@@ -293,7 +300,7 @@ def _question(table: Table, column: Column, parts: list[str]) -> InputError:
             else ", with 1 or true for a failure"
         )
         if table.origin.has_options:
-            ways["status"] += f". {OF_LIMITS.removesuffix('.')}"
+            ways["status"] += f". {of_limits(is_left).removesuffix('.')}"
     if may_be_entry(table, column):
         ways["entry"] = f"If it is the age at which observation began, {column.taking('entry')}"
     ignoring = column.ignoring()

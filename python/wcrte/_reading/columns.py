@@ -59,7 +59,7 @@ class Column:
     cells: NDArray[Any]
     name: str = ""
     place: int = 0
-    unit: str = ""  # of durations
+    unit: str = ""  # of durations that came with a type, or have been converted
 
     @property
     def is_text(self) -> bool:
@@ -242,6 +242,11 @@ class Column:
     @property
     def has_bounds(self) -> bool:
         return self.is_text and any(map(cells.BOUND.fullmatch, pd.unique(self.cells[:_PREVIEWED])))
+
+    @property
+    def holds_classes(self) -> bool:
+        """Such as <50 and >50, with no measured value among them."""
+        return self.has_bounds and not any(map(cells.is_number, self.cells[:_PREVIEWED]))
 
     @property
     def is_filled(self) -> Booleans:

@@ -15,14 +15,17 @@ _DAY = 86400
 SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": _DAY, "weeks": 7 * _DAY}
 SECONDS |= {"months": 2_629_800, "years": 31_557_600}  # of a year of 365.25 days
 _PIVOT = 69  # as in POSIX, the year 69 is 1969 and 68 is 2068
+# What databases and spreadsheets hold for a date that is unknown, or has not come yet.
+_PLACEHOLDERS = ("1753-01-01", "1899-12-30", "1899-12-31", "1900-01-01", "2099-12-31")
+_YEARS = range(1000, 2200)
 
 
 class Dates(NamedTuple):
-    """`note` and `caution` say how they were read, where that could have been otherwise."""
+    """`note` and `cautions` say how they were read, where that could have been otherwise."""
 
     moments: list[Any]
     note: str | None
-    caution: str | None
+    cautions: list[str]
 
 
 def cell_text(value: object) -> str:
@@ -61,6 +64,15 @@ def read_dates(columns: list[Column]) -> Dates:
     written = {index: parts for index, parts in zip(where, found, strict=True) if parts}
     order = _order(column, written)
     moments = _moments(found, order == "day")
+    is_placeholder = np.isin(moments.astype("M8[D]"), np.array(_PLACEHOLDERS, dtype="M8[D]"))
+    for index, parts in written.items():
+        if is_placeholder[places[index]] or int(_year(parts["year"])) not in _YEARS:
+            raise column.error(
+                index,
+                f"{shown(column.text(index))} looks like a placeholder. Write the true date; for "
+                "a unit that is still running, that on which it was last seen, and mark it as "
+                "censored. If the date is true, put the lifetimes in a column named time.",
+            )
     _refuse_unread(column, places, texts, np.isnat(moments), "a date such as 2020-01-31")
     zoned = [index for index, parts in written.items() if parts["zone"]]
     if 0 < len(zoned) < len(written):
@@ -70,15 +82,23 @@ def read_dates(columns: list[Column]) -> Dates:
             f"{shown(column.text(plain))} has no time zone, but {shown(column.text(zoned[0]))} "
             "has. Give all the dates one, or none.",
         )
-    moments, caution = moments[places], None
+    moments, cautions = moments[places], []
     if short := [index for index, parts in written.items() if len(parts["year"]) == 2]:
-        caution = (
+        cautions.append(
             f"Years of two digits are taken to lie from 19{_PIVOT} to 20{_PIVOT - 1}, so that "
             f"{shown(column.text(short[0]))} is {moments[short[0]].astype('M8[D]')}. If that is "
             "wrong, write them in full."
         )
+    # A spreadsheet converts the dates that fit its own order, and leaves the others as text.
+    swappable = [i for i, p in written.items() if "name" not in p and int(p.get("day", 13)) <= 12]
+    if order and swappable and column.origin.line_word == "row":
+        cautions.append(
+            f"Some dates are text with the {order} first, and others are not, such as "
+            f"{shown(column.text(swappable[0]))}. A spreadsheet may have swapped the day and the "
+            "month in those. Check them, and write all the dates one way."
+        )
     note = order and f"The dates are read with the {order} first."
-    return Dates(np.split(moments, len(columns)), note, caution)
+    return Dates(np.split(moments, len(columns)), note, cautions)
 
 
 def _texts(column: Column) -> Any:
@@ -99,18 +119,17 @@ def _order(column: Column, written: dict[int, dict[str, str]]) -> str | None:
             f"{shown(column.text(rare[0]))} and {shown(column.text(usual[0]))} have the day and "
             "the month in different orders. Write all the dates one way.",
         )
-    if days or months:
-        return "day" if days else "month"
+    proved = {written[index]["mark"] for index in days + months}
     for index, (first, second) in pairs.items():
-        if first != second and max(first, second) <= 12:
+        if first != second and max(first, second) <= 12 and written[index]["mark"] not in proved:
             year = _year(written[index]["year"])
             raise column.error(
                 index,
                 f"{shown(column.text(index))} could be {year}-{second:02}-{first:02} or "
-                f"{year}-{first:02}-{second:02}, and no other date shows whether the day or the "
-                "month comes first. Write the dates in that form, as year-month-day.",
+                f"{year}-{first:02}-{second:02}, and no date of the same form shows whether the "
+                "day or the month comes first. Write the dates as year-month-day.",
             )
-    return None
+    return "day" if days else "month" if months else None
 
 
 def _year(text: str) -> str:
@@ -134,9 +153,9 @@ def _moments(found: list[dict[str, str] | None], is_day_first: bool) -> Any:
 
 
 def _refuse_unread(column: Column, places: Any, texts: Any, is_unread: Any, wanted: str) -> None:
-    for code in np.flatnonzero(is_unread):
-        if not cells.is_missing(texts[code]):
-            index = np.argmax(places == code)
-            raise column.error(
-                index, f"{shown(texts[code])} is not {wanted}. {column.mending(index)}"
-            )
+    codes = [code for code in np.flatnonzero(is_unread) if not cells.is_missing(texts[code])]
+    if (wrong := np.isin(places, codes)).any():
+        index = wrong.argmax()
+        is_usual = wrong.sum() >= len(wrong) / 3  # as when it is one column of up to three
+        mend = "Write the whole column in that form." if is_usual else column.mending(index)
+        raise column.error(index, f"{shown(column.text(index))} is not {wanted}. {mend}")

@@ -61,7 +61,7 @@ def _one_dimensional(name: Any, column: Any) -> "pd.Series[Any]":
     array = column if isinstance(column, np.ndarray) else as_array(column)
     if array.ndim != 1:
         raise InputError(f"The column {shown(name)} must hold one value in each row.")
-    values = np.ma.getdata(array)
+    values = as_array(np.ma.getdata(array))
     if values.dtype.kind == "S":
         values = np.char.decode(values, errors="replace")
     series = pd.Series(values.astype(values.dtype.newbyteorder("="), copy=False))
@@ -96,6 +96,8 @@ def frame_table(frame: pd.DataFrame, has_options: bool, rows: Any = slice(None))
         Column(origin, lines, _cells(series)[rows], str(label).strip() * is_named, place)
         for place, (label, series) in enumerate(frame.items())
     ]
+    for place, dtype in enumerate(frame.dtypes):
+        columns[place].unit = "days" if dtype.kind == "m" else ""
     for place, unit in frame.attrs.get(DURATION_UNITS, {}).items():
         columns[place].unit = unit
     return Table(columns, has_found_removals=frame.attrs.get(FOUND_REMOVALS, False))

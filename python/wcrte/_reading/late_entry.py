@@ -1,7 +1,5 @@
 """The column of ages at entry, and the units that were watched in several spells."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
@@ -9,18 +7,17 @@ from wcrte._reading import vocabulary
 from wcrte._reading.columns import Column, share_in_order
 from wcrte._reading.options import ReadOptions
 from wcrte._reading.records import Records
-from wcrte._reading.table import Table
+from wcrte._reading.table import STATUS_ROLES, Table
 from wcrte._utils.errors import InputError
 from wcrte._utils.messages import shown
 
 _MOSTLY = 0.9
-_SINCE_ENTRY = re.compile("duration|futime|follow|elapsed|exposure|since|study")
-# Years, and dates written as 20200105.
-_CALENDARS = ((1800, 2100), (18000101, 21001231))
+_WRITTEN = ("time,status,count,entry", "lower,upper,count,entry")
+_LEAST_CALENDAR = 1800  # years, serial dates and dates written as 20200105 all lie above it
 
 
 def take_entry(table: Table, options: ReadOptions) -> None:
-    """Take the part "entry" if its name leaves no doubt, and ask about any other truncation."""
+    """Take the part "entry" in a few known layouts, and ask about any other truncation."""
     times = table.used.get("time") or table.used["upper"]
     is_surpyval = any(c.bare_name in ("x", "xl", "tl") for c in table.columns)
     found = []
@@ -36,11 +33,15 @@ def take_entry(table: Table, options: ReadOptions) -> None:
     if "time" in table.used and options.time is None and "start_date" not in table.used:
         for c in [table.used["entry"]] if "entry" in table.used else entries:
             _ask_about_exit(table, c, times)
-    entries = [c for c in entries if _may_be_ages(c, times)]
+    entries = [c for c in entries if _may_be_ages(table, c, times)]
     if entries and "entry" not in table.used:
         if len(entries) > 1 or not _is_plain(table, entries[0], times):
             raise _question(table, entries[0])
-        table.use("entry", entries[0])
+        table.use("entry", entry := entries[0])
+        # R holds every sample in our own layout, and would get the note with each result.
+        before = [c.name for c in table.columns[: entry.place][-2:]]
+        if not _is_as_written(table, entry) and before != ["time", "status"]:
+            table.notes.append(f"The ages at entry are taken from {entry.label}.")
     # Ages, which start at 0 or vary, are asked about before the codes that flag them.
     others = [c for c in found if c.role == "truncation"]
     for c in sorted(others, key=lambda c: c.codes <= set("0123") or not c.is_numeric):
@@ -48,26 +49,29 @@ def take_entry(table: Table, options: ReadOptions) -> None:
             raise _question(table, c)
 
 
-def _may_be_ages(column: Column, times: Column) -> bool:
+def _is_as_written(table: Table, entry: Column) -> bool:
+    names = [c.name for c in table.columns[: entry.place + 1][-4:]]
+    times = table.used.get("time") or table.used["lower"]
+    return ",".join(names) in _WRITTEN and times.name == names[0]
+
+
+def _may_be_ages(table: Table, column: Column, times: Column) -> bool:
     """Otherwise it numbers the rows, or is a calendar's, and is left for a warning."""
-    if times.bare_name in vocabulary.EXITS:
+    if times.bare_name in vocabulary.EXITS or _is_as_written(table, column):
         return True
-    is_serial = column.counts_rows and (column.place == 0 or column.bare_name != "entry")
-    least = 0.5 if column.bare_name in vocabulary.PLAIN_ENTRY else _MOSTLY
-    return not is_serial and share_in_order(column, times) > least
+    return not column.counts_rows and share_in_order(column, times) > _MOSTLY
 
 
 def _is_plain(table: Table, entry: Column, times: Column) -> bool:
-    """Whether the names say that both are ages, counted from one origin."""
-    if [c.name for c in table.columns[entry.place - 1 : entry.place + 1]] == ["count", "entry"]:
-        return True  # as a sample is written
-    first, last = entry.least, np.nanmax(entry.values)
-    return (
-        entry.bare_name in vocabulary.PLAIN_ENTRY
-        and ("age" in entry.bare_name) == ("age" in times.bare_name)
-        and not _SINCE_ENTRY.search(times.bare_name)
-        and not any(low <= first and last <= high for low, high in _CALENDARS)
-    )
+    """Whether the layout says that both are ages, counted from one origin."""
+    if times.bare_name == "exit":
+        is_known = entry.bare_name in ("entry", "enter")
+    else:
+        # Durations need no status to tell them from the numbers of the rows.
+        is_backed = bool("status" in table.used or table.having(*STATUS_ROLES) or entry.unit)
+        is_time = times.bare_name in ("time", vocabulary.unit(times.name))
+        is_known = entry.bare_name == "entry" and is_time and is_backed
+    return _is_as_written(table, entry) or (is_known and entry.least < _LEAST_CALENDAR)
 
 
 def _ask_about_exit(table: Table, entry: Column, times: Column) -> None:
@@ -100,6 +104,11 @@ def _question(table: Table, column: Column) -> InputError:
         f"{column.taking('entry')}. If the times are counted from that age, add it to them first. "
         "If both are read off a calendar or a clock, replace them with their difference. "
     )
+    if "start_date" in table.used:
+        late = (
+            "If it is the age at which observation of each unit began, put the ages at exit in a "
+            f"column named time, to be used in place of the dates, and {column.taking('entry')}. "
+        )
     is_open = "entry" not in table.used and column.bare_name != "tr"
     return table.error(
         f"{column.label} may say that units were observed only from or up to some age, and leaving "

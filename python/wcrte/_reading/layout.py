@@ -86,7 +86,8 @@ def find_header(rows: list[Row], origin: Origin, options: ReadOptions) -> tuple[
     spaced = origin.delimiter == " "
     # Beside numbers, a date is more often part of a title.
     last = [cell for row in rows[-2:] for cell in row.cells]
-    is_dated = any(map(cells.is_date_or_duration, last)) and not any(map(_is_value, last))
+    has_dates = any(map(cells.is_date_or_duration, last))
+    is_dated = has_dates and not any(map(_is_value, last))
     is_value = cells.is_date_or_duration if is_dated else _is_value
     patterns = [tuple(map(is_value, row.cells)) for row in rows]
     counts = Counter(pattern for pattern in reversed(patterns) if any(pattern))
@@ -103,7 +104,7 @@ def find_header(rows: list[Row], origin: Origin, options: ReadOptions) -> tuple[
         index
         for index in range(first_clean)
         if not any(patterns[index])
-        and _names_times(rows[index], options)
+        and _names_times(rows[index], options, has_dates)
         and not _is_title(rows, index, first_clean, len(usual or ()))
     ]
     if named:
@@ -138,12 +139,12 @@ def _is_value(cell: str) -> bool:
     return cells.is_number(bound[2] if bound else cell)
 
 
-def _names_times(row: Row, options: ReadOptions) -> bool:
+def _names_times(row: Row, options: ReadOptions, has_dates: bool = True) -> bool:
     asked = set(map(vocabulary.squeezed, options.named_columns)) - {""}
     has_entry = "entry" in map(vocabulary.listed_role, row.cells)
     if has_entry and any(vocabulary.bare(cell) in vocabulary.EXITS for cell in row.cells):
         return True
-    if {"start_date", "end_date"} <= set(map(vocabulary.date_end, row.cells)):
+    if has_dates and {"start_date", "end_date"} <= set(map(vocabulary.date_end, row.cells)):
         return True
     return any(
         vocabulary.heading(cell) in ("time", "lower") or vocabulary.squeezed(cell) in asked

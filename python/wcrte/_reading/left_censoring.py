@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from wcrte._reading import cells
@@ -11,35 +12,29 @@ from wcrte._reading.options import ReadOptions
 from wcrte._reading.records import Records
 from wcrte._reading.status import Status
 from wcrte._reading.table import Table
-from wcrte._reading.vocabulary import ALIVE, ANSWERS, WORDS, State, code
+from wcrte._reading.vocabulary import ALIVE, ANSWERS, SIGNS, WORDS, State, code
 from wcrte._utils.arrays import Booleans, Floats, Integers
 from wcrte._utils.errors import InputError
 from wcrte._utils.messages import shown
 
 
-def take_signs(table: Table, options: ReadOptions) -> None:
-    """Take < and > off the times, or from a column of their own, into the part "sign"."""
-    if (time := table.used.get("time")) is None:
+def take_signs(table: Table) -> None:
+    """Take < and > off the times, into the part "sign"."""
+    time = table.used.get("time")
+    if time is None or not time.is_text or not cells.SIGN.search("\n".join(time.cells)):
         return
-    if time.is_text and cells.SIGN.search("\n".join(time.cells)):
-        found = [cells.BOUND.fullmatch(text) for text in time.cells]
-        signs = np.array([match[1] if match else "" for match in found], dtype=object)
-        bare = [match[2] if match else text for match, text in zip(found, time.cells, strict=True)]
-        if any(found):
-            table.use("sign", replace(time, cells=signs))
-            table.columns.append(table.used["sign"])
-            time.cells = np.array(bare, dtype=object)
-        return
-    for c in table.unused if options.layout == "auto" else []:
-        has_signs = any(map(cells.SIGN.fullmatch, c.codes))
-        if has_signs and all(cells.SIGN.fullmatch(t) or code(t) in ("", "=") for t in set(c.cells)):
-            table.use("sign", c)
-            return
+    found = [cells.BOUND.fullmatch(text) for text in time.cells]
+    signs = np.array([match[1] if match else "" for match in found], dtype=object)
+    bare = [match[2] if match else text for match, text in zip(found, time.cells, strict=True)]
+    if any(found):
+        table.use("sign", replace(time, cells=signs))
+        table.columns.append(table.used["sign"])
+        time.cells = np.array(bare, dtype=object)
 
 
 def _sides(signs: Column) -> tuple[Booleans, Booleans]:
-    first = signs.cells.astype("U1")
-    return np.isin(first, ["<", "\u2264"]), np.isin(first, [">", "\u2265"])
+    states = np.array([SIGNS.get(sign, State.FAILED) for sign in signs.cells])
+    return states == State.LEFT, states == State.RIGHT
 
 
 def drop_echoes(table: Table, options: ReadOptions) -> None:
@@ -47,15 +42,18 @@ def drop_echoes(table: Table, options: ReadOptions) -> None:
     if "sign" not in table.used or options.failure:
         return
     is_signed = np.logical_or(*_sides(table.used["sign"]))
-    for c in table.having("censored", None):
+    for c in table.having("censored"):
         if c.codes <= ANSWERS.keys():
             is_true = [ANSWERS.get(code(cell)) == State.FAILED for cell in c.cells]
             if np.array_equal(is_true, is_signed):
                 table.drop(c)
 
 
-def sided_status(table: Table, options: ReadOptions) -> Status | None:
-    """The table's status, once the signs and `censored_side` have had their say."""
+def sided_status(table: Table, low: Floats, high: Floats, options: ReadOptions) -> Status | None:
+    """The table's status, once the signs and `censored_side` have had their say.
+
+    `low` and `high` are the ends of the rows as they are written.
+    """
     status, signs = table.status, table.used.get("sign")
     is_left = options.censored_side == "left"
     if signs and (options.scheme or table.used.keys() & {"removals", "inspected"}):
@@ -73,7 +71,9 @@ def sided_status(table: Table, options: ReadOptions) -> Status | None:
     if signs is None:
         if status is None or not is_left:
             return status
-        return replace(status, states=_moved(status.states, status.states == State.CENSORED))
+        is_flagged = status.states == State.CENSORED
+        _refuse_survivors(status.column, is_flagged, np.isinf(high) | np.isnan(high) | (high < low))
+        return replace(status, states=_moved(status.states, is_flagged))
     if options.censor_mark:
         raise InputError("The times have signs such as < before them; leave `censor_mark` out.")
     below, above = _sides(signs)
@@ -95,7 +95,30 @@ def sided_status(table: Table, options: ReadOptions) -> Status | None:
             f"{column.label}. Correct the row, or check `failure` and `censored_side`. If the "
             f"signs alone say which values are censored, {column.ignoring()}.",
         )
+    if is_left:
+        _refuse_survivors(status.column, is_flagged & ~above, False)
+    if "count" in table.used and len(below) > 2 and (below | above).all():
+        table.warnings.append(
+            "Every time has a sign, and each row is read by itself, so that <20 means from 0 to "
+            "20. If the rows are classes, such as from 10 to 20, write columns named lower, upper "
+            "and count."
+        )
     return replace(status, states=_moved(status.states, below | (is_left & is_flagged & ~above)))
+
+
+def _says_alive(word: str) -> bool:
+    """As "running" does, and "censored" does not."""
+    return WORDS.get(word) in ALIVE and word != "c" and not word.startswith("cens")
+
+
+def _refuse_survivors(column: Column, to_left: Booleans, is_open: Booleans | bool) -> None:
+    words = [cell for cell in pd.unique(column.cells) if _says_alive(code(cell))]
+    if (wrong := to_left & (is_open | np.isin(column.cells, words))).any():
+        raise column.error(
+            wrong.argmax(),
+            'the row is that of a unit that had not failed, but `censored_side="left"` says that '
+            "censored units had. Leave it out, and write left as the status of any that had.",
+        )
 
 
 def _moved(states: NDArray[np.int8], to_left: Booleans) -> NDArray[np.int8]:
@@ -130,11 +153,15 @@ def warn_of_side(table: Table, records: Records, options: ReadOptions, kind: str
     is_stated = options.censoring != "auto" or options.censored_side == "left"
     if status is None or is_stated or table.used.keys() & {"censoring", "entry", "lower", "sign"}:
         return
-    words = (word for word in status.column.codes if word != "c" and not word.startswith("cens"))
-    says_alive = any(WORDS.get(word) in ALIVE for word in words)  # as "running" does
-    if not says_alive and looks_left_censored(records.lower, records.upper, records.counts):
+    column = status.column
+    if any(map(_says_alive, column.codes)) or not (status.states == State.CENSORED).any():
+        return
+    flags = pd.unique(column.cells[status.alive])
+    is_named = column.name.endswith("Cen") or any(map(cells.is_qualifier, [column.name, *flags]))
+    if is_named or looks_left_censored(records.lower, records.upper, records.counts):
+        which = "Some" if is_named else "The smallest"
         table.warnings.append(
-            f"The smallest times are censored in {status.column.label}, and are taken as units "
+            f"{which} times are censored in {column.label}, and are taken as units "
             "that were still running. If they are upper bounds, such as detection limits, "
             f"{origin.giving('censored_side', 'left')}. If not, "
             f"{origin.giving('censoring', kind)}, which stops this warning."

@@ -254,6 +254,11 @@ def _complaint(column: Column, index: Any, mark: str) -> str:
             f"the formula {shown(text)} has no saved result. Open the file in a spreadsheet and "
             "save it again."
         )
+    if column.name and not column.is_numeric:
+        return (
+            f"{shown(text)} is not a number, nor are most cells in {column.label}. Write them as "
+            "plain numbers, all in one unit."
+        )
     return f"{shown(text)} is not a number. {column.mending(index)}"
 
 

@@ -10,16 +10,12 @@ from numpy.typing import NDArray
 
 from wcrte._reading import vocabulary
 from wcrte._reading.columns import Column
-from wcrte._reading.vocabulary import ALIVE, ANSWERS, INITIALS, WORDS, State
+from wcrte._reading.vocabulary import ALIVE, ANSWERS, INITIALS, SIGNS, WORDS, State
 from wcrte._utils.arrays import Booleans
 from wcrte._utils.errors import InputError
 from wcrte._utils.messages import joined, shown
 
 _MOST_CODES = 1000
-OF_LIMITS = (
-    "If the censored values are upper bounds, such as detection limits, a measured value counts as "
-    'a failure, and `censored_side="left"` is needed too.'
-)
 _PERHAPS_NO_FAILURE = re.compile(
     r"|0|false|no|ok|good|intact|pass(ed)?|left|right|cen|sus|"
     r"(no|not|non|still)\b.*|.*(cens|susp|surviv).*"
@@ -83,12 +79,18 @@ def read_status(
     role = column.role
     codes = _Codes(column)
     found = {*codes.distinct, *column.codes}  # rows without a time still show the convention
-    if "" in found and role != "mode":
+    failed = _named_codes(codes, failure)
+    if found & SIGNS.keys():
+        return _of_signs(codes, failed, is_chosen or column.bare_name == "status")
+    if "" in found - failed and role != "mode":
+        blank = f" If empty cells mark the failures, {column.origin.giving('failure', '')}."
         raise codes.error(
-            "", f"the status in {column.label} is missing. {column.mending(codes.first(''))}"
+            "",
+            f"the status in {column.label} is missing. {column.mending(codes.first(''))}"
+            f"{blank * (is_chosen and not found & (ANSWERS.keys() | WORDS.keys()))}",
         )
     if failure:
-        return codes.status(_named_meanings(codes, failure))
+        return codes.status(_named_meanings(codes, failed))
     if convention is not None and found <= convention.keys():
         return codes.status(convention)
     if role == "mode" and not (is_chosen and found <= ANSWERS.keys()):
@@ -103,7 +105,7 @@ def read_status(
         raise column.error(
             0,
             f"under a name like {shown(column.name)}, programs differ in which of {codes} marks a "
-            f"failure. {_asking(codes)}{counted if all(map(str.isdecimal, found)) else ''}",
+            f"failure. {_asking(codes, is_left)}{counted * all(map(str.isdecimal, found))}",
         )
     if found == {"1", "2"} and column.bare_name == "status":
         return codes.status(
@@ -117,18 +119,49 @@ def read_status(
             raise codes.error(
                 code,
                 f"the status is {shown(codes.written(code))}, and {column.label} holds {codes}, "
-                f"where 1 for a failure and 0 for a censored unit are expected. {_asking(codes)}",
+                f"where 1 for a failure and 0 for a censored unit are expected. "
+                f"{_asking(codes, is_left)}",
             )
     if is_two_way:
         said = f"In {column.label}, 1 or true is taken as a failure. If not, give `failure`."
-        return codes.status(meanings, f"{said} {OF_LIMITS}")
+        return codes.status(meanings, f"{said} {of_limits(is_left)}")
     return codes.status(meanings, _doubt_of_left(codes))
 
 
-def _asking(codes: _Codes) -> str:
+def of_limits(is_left: bool) -> str:
+    if is_left:
+        return "A measured value counts as a failure."
+    return (
+        "If the censored values are upper bounds, such as detection limits, a measured value "
+        'counts as a failure, and `censored_side="left"` is needed too.'
+    )
+
+
+def _of_signs(codes: _Codes, failed: set[str], is_chosen: bool) -> Status:
+    """Nothing but the user can say that a column's signs belong to the times."""
+    column = codes.column
+    if not is_chosen:
+        raise column.error(
+            0,
+            f"{column.label} holds signs. If they stand before the times, as in <0.5, "
+            f"{column.taking('status')}. Otherwise {column.ignoring()}.",
+        )
+    meanings = dict.fromkeys(["", "=", *failed], State.FAILED) | SIGNS
+    for code in codes.distinct:
+        if code not in meanings or (code in failed and code in SIGNS):
+            raise codes.error(
+                code,
+                f"the status is {shown(codes.written(code))}, and {column.label} holds {codes}. "
+                "The signs mark censored values. Name any other code of a measured value, and no "
+                "sign, in `failure`.",
+            )
+    return codes.status(meanings)
+
+
+def _asking(codes: _Codes, is_left: bool) -> str:
     """Advice for each way in which the codes could be meant."""
     column = codes.column
-    limits = f" {OF_LIMITS}" * (len(codes.distinct) <= 2)
+    limits = f" {of_limits(is_left)}" * (len(codes.distinct) <= 2)
     if not column.origin.has_options:
         return (
             "Put a column named status in its place, with 1 for a failure and 0 for a censored "
@@ -149,7 +182,7 @@ def _asking(codes: _Codes) -> str:
     return f"{' '.join(ways)}{limits} If the column is no status, {column.ignoring()}."
 
 
-def _named_meanings(codes: _Codes, failure: list[Any]) -> dict[str, State]:
+def _named_codes(codes: _Codes, failure: list[Any]) -> set[str]:
     failed, found = set(), {*codes.distinct, *codes.column.codes}
     for value in failure:
         is_whole = vocabulary.code(value) in found
@@ -159,6 +192,10 @@ def _named_meanings(codes: _Codes, failure: list[Any]) -> dict[str, State]:
                 0, f"`failure` is {shown(value)}, but {codes.column.label} holds {codes}."
             )
         failed |= parts
+    return failed
+
+
+def _named_meanings(codes: _Codes, failed: set[str]) -> dict[str, State]:
     others = [code for code in codes.distinct if code not in failed]
     if len(others) < 2:
         return dict.fromkeys(others, State.CENSORED) | dict.fromkeys(failed, State.FAILED)

@@ -113,12 +113,10 @@ def note_used(table: Table, options: ReadOptions) -> None:
         del guessed["time"]  # which has a note of its own
     time = guessed.get("time")
     has_rivals = any(c.is_numeric and c.role in (None, "time") for c in table.unused)
+    has_rivals |= len(table.having("date")) > 1
     is_unknown = time and time.name and time.time_rank is None
     is_chosen = time and time.bare_name != "time" and has_rivals
-    is_renamed = any(
-        part in guessed and guessed[part].bare_name not in (part, f"{part}s")
-        for part in ("count", "entry")
-    )
+    is_renamed = "count" in guessed and guessed["count"].bare_name not in ("count", "counts")
     if is_unknown or is_chosen or is_renamed:
         parts = [
             f"{_PARTS[part]} from {table.used[part].label}"

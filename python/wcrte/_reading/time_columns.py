@@ -53,7 +53,8 @@ def _refuse_serial_dates(table: Table, time: Column) -> None:
     own = vocabulary.date_end(time.name) if time.time_rank is None else None
     for c in table.unused if own else []:
         is_other_end = vocabulary.date_end(c.name) not in (None, own)
-        if is_other_end and c.is_numeric and c.least > 1:
+        # The question about late entry covers dates too.
+        if is_other_end and c.role != "truncation" and c.is_numeric and c.least > 1:
             raise table.error(
                 f"the columns {titles([time, c])} are named like dates, but hold numbers. If each "
                 "life ran from one to the other, write them as dates, or put their difference in "
@@ -103,7 +104,8 @@ def _time_column(table: Table) -> Column:
     free = [c for c in table.unused if c.role == "time" or not c.is_empty]
     _refuse_separate_lists(table, free)
     named = [c for c in free if c.role == "time" and not _is_calendar(c, free)]
-    named = [c for c in named if c.is_numeric] or [c for c in named if c.time_rank in (0, 1)]
+    measured = [c for c in named if c.is_numeric and not c.holds_classes]
+    named = measured or [c for c in named if c.time_rank in (0, 1)]
     if named:
         best = min(c.time_rank or 0 for c in named)
         named = [c for c in named if (c.time_rank or 0) == best]
@@ -179,6 +181,8 @@ def _is_backed(letter: Column, table: Table) -> bool:
 
 def may_be_times(column: Column) -> bool:
     """A breakdown voltage may be, or the N of an S-N table, but not a stress at a few levels."""
+    if column.holds_classes:
+        return False
     if column.role is None:
         return True
     is_varied = column.is_measured or column.least > 1

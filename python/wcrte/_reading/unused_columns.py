@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from wcrte._reading import vocabulary
+from wcrte._reading import cells, vocabulary
 from wcrte._reading.columns import Column, share_in_order
 from wcrte._reading.table import Table
 from wcrte._reading.vocabulary import State
 from wcrte._utils.errors import DataWarning, warn
 from wcrte._utils.messages import joined, phrase, shown
 
+_MOST_FLAGS = 5
 _SUMMARIES = frozenset(("total", "totals", "sum", "mean", "average", "median", "grandtotal"))
 
 
@@ -52,9 +53,14 @@ def report_unused(table: Table) -> None:
         if table.status is None and "removals" not in table.used:
             ways.append(f"if it counts withdrawals, {naming.replace('count', 'removals')}")
     is_guessed = "time" in table.used and table.used["time"].time_rank not in (0, 1)
-    if any(c.role == "time" or (is_guessed and np.isfinite(c.values).any()) for c in table.unused):
+    if any(c.role == "time" or (is_guessed and _holds_values(c)) for c in table.unused):
         naming = "give it as `time`" if table.origin.has_options else "name it alone time"
         ways.append(f"if it is the lifetime, {naming}")
+    if table.status is None and any(c.role is None and _may_be_flags(c) for c in unused):
+        ways.append(
+            f"if it marks censored values, {_through(table)} as `status`, and for codes other than "
+            '< and > give `failure` too, with `censored_side="left"` for detection limits'
+        )
     if any(may_be_entry(table, c) for c in unused):
         naming = "give it as `entry`" if table.origin.has_options else "rename it to entry"
         ways.append(
@@ -71,6 +77,14 @@ def report_unused(table: Table) -> None:
         f"{subject} not used, so the rows{' of each group' * bool(table.groups)} are pooled. "
         f"{'; '.join(ways)}; if it does not matter, {silencing}."
     )
+
+
+def _holds_values(c: Column) -> bool:
+    return bool(np.isfinite(c.values).any()) or c.mostly(cells.DURATION.fullmatch)
+
+
+def _may_be_flags(c: Column) -> bool:
+    return not _holds_values(c) and len(c.codes) <= _MOST_FLAGS
 
 
 def _through(table: Table) -> str:
@@ -99,7 +113,8 @@ def _is_harmless_constant(c: Column, table: Table) -> bool:
         return c.bare_name not in ("no", "nr")
     if c.role == "date":
         return "start_date" not in table.used  # or else all units may have entered on it
-    return c.role is None and not c.is_numeric and not c.holds_status_words
+    is_status = c.holds_status_words or cells.is_qualifier(c.cells[0])
+    return c.role is None and not c.is_numeric and not is_status
 
 
 def _first_repeat(table: Table, column: Column) -> int | None:

@@ -13,11 +13,6 @@ def _index(meanings: dict[_Meaning, str]) -> dict[str, _Meaning]:
     return {word: meaning for meaning, words in meanings.items() for word in words.split()}
 
 
-# Unlike "start", these say that a unit had lived for some time before it was watched.
-PLAIN_ENTRY = (
-    *("entry", "enter", "entrytime", "delayedentry", "tl"),
-    *("entryage", "ageentry", "ageatentry", "agein"),
-)
 _ROLES = _index(
     {
         "status": "status event delta state failed fustat eventobserved eventstatus eventtype "
@@ -42,7 +37,8 @@ _ROLES = _index(
         "removals": "removals removal withdrawals scheme",
         # With only 0 and 1 in them, these could as well mark the units that were withdrawn.
         "removed": "removed withdrawn r ri",
-        "entry": "start starttime tstart startage begin time0 t0 " + " ".join(PLAIN_ENTRY),
+        "entry": "entry entrytime entryage ageentry ageatentry agein enter start starttime tstart "
+        "startage begin time0 t0 tl delayedentry",
         "truncation": "tr",
         "label": "id unit index no i serial specimen unnamed0 rownames serialnumber serialno "
         "subject patient system engine item vin obs row nr",
@@ -93,6 +89,14 @@ _DATE_ENDS = _index(
         "end_date": "end ended stop exit removed removal failed failure death died lastseen",
     }
 )
+_UNITS = {
+    word: spellings.split()[0]
+    for spellings in (
+        *("ms", "seconds s sec second", "minutes min minute", "hours h hr hrs hour", "days d day"),
+        *("weeks wk week", "months mo month", "years y yr yrs year", "cycles", "km", "miles mi"),
+    )
+    for word in spellings.split()
+}
 
 
 class State(IntEnum):
@@ -120,6 +124,7 @@ WORDS = _index(
     }
 )
 INITIALS = {"f": State.FAILED, "r": State.RIGHT, "l": State.LEFT, "i": State.INTERVAL}
+SIGNS = _index({State.LEFT: "< <= \u2264", State.RIGHT: "> >= \u2265"})
 SURV_CODES = {"0": State.RIGHT, "1": State.FAILED, "2": State.LEFT, "3": State.INTERVAL}
 SURPYVAL_CODES = {"-1": State.LEFT, "0": State.FAILED, "1": State.RIGHT, "2": State.INTERVAL}
 
@@ -202,6 +207,13 @@ def date_end(name: str) -> str | None:
     """The end of a life that a column of dates would be."""
     stem = re.sub("^date(of)?|(date|time|datetime|on|at)$", "", bare(name))
     return _DATE_ENDS.get(bare(name)) or _DATE_ENDS.get(stem)
+
+
+def unit(name: str) -> str | None:
+    """The unit that a name gives in brackets, or else spells out."""
+    bracketed = (_UNITS.get(squeezed(text)) for text in cells.BRACKETS.findall(name))
+    spelled = (word for word in words(name) if word in _UNITS.values())
+    return next(filter(None, (*bracketed, *spelled)), None)
 
 
 def is_known(name: str) -> bool:

@@ -51,7 +51,13 @@ def as_floats(values: Any, name: str) -> Floats:
 
 def as_array(values: Any) -> Any:
     # On its own way to NumPy, pyarrow puts values in place of a dictionary column's nulls.
-    return np.asarray(values.to_pandas() if hasattr(type(values), "to_pylist") else values)
+    array = np.asarray(values.to_pandas() if hasattr(type(values), "to_pylist") else values)
+    if array.dtype.kind == "m" and np.datetime_data(array.dtype)[0] in ("M", "Y", "generic"):
+        raise InputError(
+            f"Durations of the type {array.dtype} have no fixed length. Pass them as plain "
+            "numbers, with astype(float)."
+        )
+    return array
 
 
 def holds_durations(values: Any) -> bool:
