@@ -87,3 +87,29 @@ def test_a_pareto_scale_is_open_if_few_were_watched_before_the_first_failure():
     result = fit(Sample.from_status(x, np.ones(40), entry=[1.2] + [5] * 39), "pareto")
     assert CUT < 2 * result.params["shape"] * np.log(5 / 1.2) < stats.chi2(2).ppf(0.95)
     assert result.params_interval()["scale"] == (0, pytest.approx(5))
+
+
+@pytest.mark.parametrize(("kind", "seed"), [("entry", 10), ("limits", 12), ("complete", 1)])
+def test_no_pareto_on_a_grid_has_its_value_outside_an_interval(kind, seed):
+    """Its scale meets the first failure, or goes on below the first entry."""
+    rng = np.random.default_rng(seed)
+    entry = rng.uniform(2, 8, 25) if kind == "entry" else np.zeros(25)
+    x = np.maximum(entry, 3) / np.sqrt(rng.random(25) if kind == "entry" else 1 - rng.random(25))
+    upper = np.maximum(x, rng.choice([3.05, 3.5, 4], 25) * (kind == "limits"))
+    result = fit(Sample.from_intervals(np.where(x < upper, 0, x), upper, entry=entry), "pareto")
+    scales = upper.min() * np.exp(-np.geomspace(1e-6, 3, 60))
+    members = stats.pareto(np.geomspace(1, 4, 60)[:, None, None], scale=scales[:, None])
+    with np.errstate(divide="ignore"):
+        terms = np.where(x < upper, members.logcdf(upper), members.logpdf(x))
+    is_inside = 2 * (result.loglik - (terms - members.logsf(entry)).sum(axis=-1)) < CUT
+    heights = members.sf(np.linspace(1.025, 5.975, 100)) / members.sf(1)
+    for values, found in [
+        (members.median()[..., 0], result.quantile_interval(0.5)),
+        (
+            5 * (heights - heights**2).mean(axis=-1),
+            result.measure_interval(weight=0, age=1, until=6),
+        ),
+    ]:
+        slack = 0.01 * np.ptp(values[is_inside])  # for the rough integral
+        assert found.low - slack < values[is_inside].min()
+        assert values[is_inside].max() < found.high + slack

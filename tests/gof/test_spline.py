@@ -6,7 +6,17 @@ import numpy as np
 import pytest
 from scipy import interpolate, optimize, stats
 
-from wcrte import InputError, Plan, Sample, TiesWarning, analyze, datasets, gof_test, power
+from wcrte import (
+    AccuracyWarning,
+    InputError,
+    Plan,
+    Sample,
+    TiesWarning,
+    analyze,
+    datasets,
+    gof_test,
+    power,
+)
 
 WEIBULL = stats.weibull_min(1.5, scale=10)
 
@@ -123,6 +133,7 @@ def test_a_report_with_late_entry_takes_every_measure_from_one_age(rng):
     [
         (Sample(np.arange(1.0, 10)), "needs 10 failures, and there are 9"),
         (Sample.from_intervals([0, 1, 2], [1, 2, None], counts=[9] * 3), "too few distinct times"),
+        (Sample.from_status([5, 9], [1, 0], counts=[20, 30], entry=1), "too few distinct times"),
         (Sample.from_intervals([0, 2, 3], [1, 2, 3], counts=[40, 1, 1]), "very wide limits"),
     ],
 )
@@ -182,7 +193,7 @@ def test_heaped_times_go_to_the_spline_test(draw, rng):
 
 
 @pytest.mark.parametrize(
-    ("shape", "scale", "n"), [(0.5, 5, 100_000), (8, 12, 100_000), (2, 50, 200)]
+    ("shape", "scale", "n"), [(0.5, 5, 100_000), (20, 30, 20_000), (2, 50, 200)]
 )
 def test_plain_rounding_is_not_taken_for_heaps(shape, scale, n, rng):
     x = np.ceil(scale * rng.weibull(shape, n))
@@ -196,3 +207,19 @@ def test_weibull_data_have_more_early_failures_than_a_lognormal_fit(statistic):
     result = gof_test(sample, "lognormal", statistic=statistic, n_resamples=199, rng=1)
     assert np.sum(x < result.fit.quantile(0.01)) == 7
     assert "a heavier lower tail" in result.departure
+
+
+@pytest.mark.parametrize("is_rounded_first", [False, True])
+def test_a_detection_limit_on_the_grid_of_rounded_values(is_rounded_first):
+    """These values lie at the true family's quantiles."""
+    x = stats.lognorm(1, scale=2).ppf((np.arange(5000) + 0.5) / 5000)
+    is_below = (np.round(x) if is_rounded_first else x) < 1
+    ends = np.where(is_below, 0, np.round(x)), np.where(is_below, 1, np.round(x))
+    assert gof_test(Sample.from_intervals(*ends), "lognormal", statistic="auto").pvalue > 0.5
+
+
+def test_many_exits_inside_coarse_cells_are_warned_of(rng):
+    x, ends = WEIBULL.rvs(40_000, random_state=rng), rng.uniform(0, 15, 40_000)
+    times = np.where(x < ends, np.ceil(x / 3) * 3, ends)
+    with pytest.warns(AccuracyWarning, match="left inside the cells"):
+        spline(Sample.from_status(times, x < ends, resolution=3, rounding="up"))

@@ -107,6 +107,9 @@ class _Search:
         for end in self._ends[heights.max(axis=1) > best]:
             place, share = divmod(int(heights[end].argmax()), len(shares))
             best[end] = self._slide(end, place, points[:, place, share])
+        if region.likelihood.is_on_edge and region.likelihood.batch.has_entry:
+            values = self._functions(region.along_start()[:, None], self._numbers[:, None])
+            best = np.fmax(best, np.fmax.reduce(self._signs[:, None] * values, axis=1))
         return best
 
     def _heights(self, moves: Floats, ends: Integers) -> Floats:
@@ -194,7 +197,7 @@ class _Search:
             if (key := point.tobytes()) not in known:
                 trials, values = around(point)
                 # The deviance has a slope of about 4 at the rim, so both rows have slopes near 1.
-                room = (region.radius**2 - region.likelihood.deviance(trials).clip(max=1e6)) / 4
+                room = (region.radius**2 - region.deviance(trials).clip(max=1e6)) / 4
                 if room[0] > -1e-7 and values[0] > best[1]:
                     best = (point.copy(), float(values[0]))
                 table = np.stack([np.clip((start[0] - values) / slope, -1e9, 1e9), room])

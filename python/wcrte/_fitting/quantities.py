@@ -125,8 +125,10 @@ def measure_interval(
 ) -> Interval:
     rule = measure_rule(likelihood, measure, age, until)
     level = checks.probability(confidence_level, "confidence_level")
-    # With late entry few units are at risk at the first failure, so the start is not well known.
-    region = region_of(likelihood, level, holds_start=not likelihood.batch.has_entry)
+    # A start that is at the first failure errs by about 1 / n, which the shape's error swamps. That
+    # is not so up to `until`, nor if few units could have shown an earlier exact failure.
+    is_loose = rule.until < np.inf or likelihood.batch.has_entry or likelihood.batch.has_intervals
+    region = region_of(likelihood, level, holds_start=not is_loose)
     ends = extremes(region, lambda at, _: rule.logs(at, is_quick=True), 1)
     if ends.has_unknown_near:
         ends = extremes(region, lambda at, _: rule.logs(at), 1)

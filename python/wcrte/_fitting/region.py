@@ -44,8 +44,8 @@ class Region:
         self._widening = -2 * math.log1p(-level) / self.radius**2 if likelihood.is_on_edge else 1
         with np.errstate(all="ignore"):
             # Families with one peak have a convex region, in all but a few small samples.
-            may_bend = family.starts_at_first_failure or likelihood.batch.has_entry
-            is_bent = may_bend and not likelihood.is_on_edge
+            is_bent = family.starts_at_first_failure and not likelihood.is_on_edge
+            is_bent |= likelihood.batch.has_entry
             if self.size == 1 or (family.always_has_maximum and not is_bent):
                 self._find_rim([Slice(0, np.zeros(self.size), np.eye(self.size), 0)], [])
                 is_round = self.lengths.max() < _ROUND * self.lengths.min()
@@ -72,10 +72,31 @@ class Region:
         return np.asarray(np.einsum("ij...,j...->i...", self.axes[:, :, places], points))
 
     def theta(self, moves: Floats) -> Floats:
-        theta, start = self.likelihood.theta(moves), self.likelihood.best[0]
+        theta, start = self._short_of_failures(moves), self.likelihood.best[0]
         if self._widening != 1:
             theta[0] = start - self._widened(start - theta[0])
         return theta
+
+    def deviance(self, moves: Floats) -> Floats:
+        return self.likelihood.deviance_of(self._short_of_failures(moves))
+
+    def _short_of_failures(self, moves: Floats) -> Floats:
+        """A start of the support stops at the first exact failure, so a search can slide there."""
+        likelihood, theta = self.likelihood, self.likelihood.theta(moves)
+        family, batch = likelihood.family, likelihood.batch
+        if family.starts_at_first_failure and batch.has_exact and not likelihood.is_on_edge:
+            last = batch.exact[0, 0] - 1e-12 * batch.spread.item()
+            theta[0] -= np.maximum(family.quantile(np.zeros(()), theta) - last, 0)
+        return theta
+
+    def along_start(self) -> Floats:
+        """Members between the rim and the estimated start, over which `_widened` can leap."""
+        places = np.arange(len(self.slices))[:, None]
+        rim = self.theta(self.moves(self.directions[:, None] * self.lengths, places))
+        depths = np.geomspace(0.01, 30, 80) * self.likelihood.batch.spread
+        members = np.repeat(rim[:, places[:, 0], rim[0].argmin(axis=1), None], len(depths), axis=2)
+        members[0] = np.maximum(members[0], self.likelihood.best[0] - depths)
+        return members.reshape(len(members), -1)
 
     def _widened(self, depths: Floats) -> Floats:
         """The distances below the estimated start at which the deviance is `_widening` times more.
@@ -127,7 +148,7 @@ class Region:
         is_jump = (inner < self.radius**2 - _JUMP) | (outer == np.inf)
         if not np.any(is_jump := is_jump & (self.far(rim, places) > NEARLY_FAR)):
             return False
-        theta = self.theta(beyond[:, is_jump])
+        theta = self.likelihood.theta(beyond[:, is_jump])
         first, last = family.quantile(np.array([[0], [np.inf]]), theta)
         return not np.all((first >= batch.first_failed) | (last <= batch.last_alive))
 

@@ -223,7 +223,12 @@ class _Profile:
             for count in range(1, len(known) + 1)
         ]
         starts = self._held_at(shape, np.array(guesses))
-        start = starts[likelihood.deviance(starts.T).argmin(), :, None]
+        deviances = likelihood.deviance(starts.T)
+        start = starts[deviances.argmin(), :, None]
+        if family.starts_at_first_failure and deviances.min() == math.inf:
+            # All have put the start of the support past a failure, so move the shape alone.
+            alone = np.linalg.inv(likelihood.axes)[: len(start), self._coordinate]
+            start = (last.centre + (shape - last.shape) * alone)[:, None]
         theta, free = likelihood.theta(start), last.axes[:, : self._free]
         # An end of the support makes a wall that is flat in theta, but curved in the moves.
         slopes = (likelihood.theta(start + 1e-4 * free) - theta) / 1e-4

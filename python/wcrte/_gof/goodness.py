@@ -293,7 +293,10 @@ def _least_significant(
     if len(results) == 1:
         return chosen
     both = joined([f"{words} ({result.pvalue:.3g})" for words, result in results.items()])
-    note = f"The data allow two roundings, so this is the larger p-value of those for times {both}."
+    some, most = ("two", "larger") if len(results) == 2 else ("several", "largest")
+    note = (
+        f"The data allow {some} roundings, so this is the {most} p-value of those for times {both}."
+    )
     return replace(chosen, notes=(*chosen.notes, note))
 
 

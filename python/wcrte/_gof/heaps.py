@@ -6,7 +6,7 @@ from wcrte._fitting.unstated_rounding import find_rounding
 from wcrte._samples.rounding import DIRECTIONS, find_step
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import Sample, as_given, recorded_rows, rows_of
-from wcrte._utils.arrays import Floats, Integers, tail_sums
+from wcrte._utils.arrays import Booleans, Floats, Integers, tail_sums
 
 STRAY_TIES = 0.05  # as a share of the failures
 HEAP = 4  # failures at one time
@@ -45,8 +45,8 @@ def is_heaped(sample: Sample) -> bool:
 def _windows(rows: Rows, sample: Sample) -> tuple[Integers, Floats]:
     """Points of the grid, and the failures at the five around each.
 
-    They keep clear of the first and the last point, whose cells may be cut short, and of large
-    withdrawals. Times on no grid are all far apart.
+    They keep clear of the first and the last point, whose cells may be cut short, of the mode,
+    which may be sharp, and of large withdrawals. Times on no grid are all far apart.
     """
     rounding = find_rounding(sample)
     step = rounding.step if rounding else find_step(rows.lower)
@@ -54,6 +54,7 @@ def _windows(rows: Rows, sample: Sample) -> tuple[Integers, Floats]:
     points = np.round(rows.lower / step + 0.1).astype(np.int64) if step else spaced
     centres = np.unique(points[:, None] + _OFFSETS)
     centres = centres[(centres > points[0] + 2) & (centres < points[-1] - 2)]
+    centres = centres[np.abs(centres - points[rows.counts.argmax()]) > 4]
     around = centres[:, None] + _OFFSETS
     failed = np.append(tail_sums(rows.counts * 1.0), 0)
     later = failed[np.searchsorted(points, around)]
@@ -85,5 +86,26 @@ def cells_of_heaps(sample: Sample) -> dict[str, Rows]:
         low = np.maximum(lower - is_moved * share * gaps[places], 0)
         high = upper + is_moved * (1 - share) * gaps[places + 1]
         words = "rounded to the nearest" if direction == "nearest" else f"rounded {direction}"
-        readings[words] = Rows.of(low, high, counts, rows.entry)
+        for more, ends in _beside_limits(lower, low, high, is_moved).items():
+            readings[words + more] = Rows.of(*ends, counts, rows.entry)
     return readings
+
+
+def _beside_limits(
+    times: Floats, lower: Floats, upper: Floats, is_heap: Booleans
+) -> dict[str, tuple[Floats, Floats]]:
+    """A detection limit by a heap's cell was applied to the true values, or to the rounded ones.
+
+    The cell then starts at the limit, or the limit is in effect at the start of the cell.
+    """
+    heaps, is_below = np.flatnonzero(is_heap), (lower == 0) & (times < upper) & ~is_heap
+    cells = heaps[np.searchsorted(times[heaps], upper).clip(max=len(heaps) - 1)]
+    is_near = is_below & (upper <= times[cells]) & (upper > 2 * lower[cells] - upper[cells])
+    if not np.any(is_near := is_near & (upper != lower[cells]) & (lower[cells] > 0)):
+        return {"": (lower, upper)}
+    starts = lower.copy()
+    np.maximum.at(starts, cells[is_near], upper[is_near])
+    return {
+        " after the limit": (np.where(starts < upper, starts, lower), upper),
+        " before the limit": (lower, np.where(is_near, lower[cells], upper)),
+    }

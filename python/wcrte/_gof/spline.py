@@ -90,7 +90,7 @@ def knots_for(data: Batch, n_params: int) -> Floats:
     """
     levels, times = np.linspace(0, 1, max(4, n_params + 2)), _failure_times(data)[0]
     if len(distinct := _distinct(times)) < len(levels):
-        distinct = _distinct(np.append(times, data.right))
+        distinct = _distinct(np.append(times, data.right)) if data.has_intervals else distinct
     elif np.diff(knots := failure_quantiles(data, levels)).min() > _NARROW:
         return knots
     places = np.round(levels * (len(distinct) - 1)).astype(int)

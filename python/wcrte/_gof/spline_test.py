@@ -27,14 +27,22 @@ from wcrte._samples.sample import (
     rounding_of,
     rows_of,
 )
-from wcrte._utils.arrays import Booleans, Floats
-from wcrte._utils.errors import FitError, InputError
+from wcrte._utils.arrays import Booleans, Floats, tail_sums
+from wcrte._utils.errors import AccuracyWarning, FitError, InputError, warn
 
 _FEWEST_FAILURES, _FOR_EACH_PARAMETER, _LEAST_INFORMATION = 10, 5, 5
 _BARTLETT = 1.25  # the ratio's mean is about 1 + this / information times its degrees of freedom
 _SMALLEST_PVALUE = 1e-12  # the approximation means little so far out
 _STEP = 1e-5  # of a difference, in a working coordinate or a coefficient
 _MOST_SHOWN = 500
+# If a share q of the units at risk leaves inside a cell, its failures come q / 12 of a cell early.
+# For a cell that holds half a unit of hazard, this sum of q's then moves a fit by a standard error.
+_MANY_EXITS = 20  # times the root of the number of failures
+_EXITS_IN_CELLS = (
+    "So many units left inside the cells in which failures are counted that a fit can be biased "
+    "by more than its standard errors, and the spline test can then reject a true model. Finer "
+    "times would remove the bias."
+)
 
 
 def spline_test(
@@ -70,6 +78,8 @@ def spline_test(
         raise _too_little(label, "there are too few distinct times to check the fit by")
     if information < _LEAST_INFORMATION:
         raise _too_little(label, "nearly all the units are known only within very wide limits")
+    if _has_many_exits_in_cells(rows):
+        notes = [*notes, warn(_EXITS_IN_CELLS, AccuracyWarning)]
     law = ScaledChiSquared(df, float(1 + _BARTLETT / information))
     ratio = np.array([spline.statistic])
     pvalue, y = law.sf(ratio).item(), failure_quantiles(spline.data, _shown_levels(rows.r))
@@ -134,6 +144,21 @@ def _without_partial_cell(rows: Rows) -> Rows:
     if entry is not None:
         counts = counts * (entry < edge)
     return Rows.of(np.minimum(lower, edge), np.where(upper < end, upper, np.inf), counts, entry)
+
+
+def _has_many_exits_in_cells(rows: Rows) -> bool:
+    """Where intervals overlap they are each unit's own, and other units' exits do not matter."""
+    ends, places = np.unique(rows.upper, return_inverse=True)
+    if np.any(rows.lower < np.append(0, ends)[places] * (1 - 1e-9)):
+        return False
+    alive = np.append(tail_sums(rows.survivor_counts * 1.0), 0)
+    before, after = (
+        alive[np.searchsorted(rows.survivors, times)]
+        for times in (rows.lower * (1 + 1e-9), rows.upper * (1 - 1e-9))
+    )
+    at_risk = tail_sums(rows.counts * 1.0) + rows.net_exits(rows.upper) + before - after
+    shares = np.maximum(before - after, 0) / np.maximum(at_risk, 1)
+    return bool(rows.counts @ shares > _MANY_EXITS * rows.r**0.5)
 
 
 def _after_first_failure(rows: Rows) -> Rows:
