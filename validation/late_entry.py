@@ -62,6 +62,36 @@ def size(model: Any, entries: tuple[str, str], n: int, is_censored: bool) -> flo
     return float(np.mean(np.array(pvalues) <= 0.05))
 
 
+def across_dip(bridging: int) -> list[float]:
+    """The coverage up to 14, the share of those estimates with a warning, and the test's size."""
+    rng, model, found = np.random.default_rng(bridging), stats.expon(scale=10), []
+
+    def watched(counts: list[int], entry: list[int], stop: list[int]) -> wcrte.Sample:
+        start, end = np.repeat([entry, stop], counts, axis=1)
+        life = start + model.rvs(len(start), rng)
+        return wcrte.Sample.from_status(np.minimum(life, end), life <= end, entry=start)
+
+    for _ in range(TRIALS):
+        sample = watched([1000, bridging, 300], [0, 4, 10], [5, 14, 14])
+        test = wcrte.compare_groups({0: sample, 1: watched([1000], [0], [14])}, rng=rng)
+        found.append([np.nan, np.nan, test.pvalue <= 0.05])
+        with suppress(wcrte.InputError):
+            result = wcrte.estimate(sample, until=14)
+            low, high = result.confidence_interval()
+            is_warned = any("Few units" in note for note in result.notes)
+            found[-1][:2] = low <= true_value(model, result) <= high, is_warned
+    return list(np.nanmean(found, axis=0))
+
+
+def publish_dips() -> float:
+    """Returns the greatest size."""
+    dips = {count: across_dip(count) for count in (1, 2, 5)}
+    rows = [[str(count), *map("{:.3f}".format, found)] for count, found in dips.items()]
+    header = ["Units from 4 to 14", "Coverage up to 14", "Share with a warning", "Size"]
+    publish("estimation.md", "entry-dip", markdown_table(header, rows))
+    return max(found[-1] for found in dips.values())
+
+
 def _design(n: int, is_censored: bool, until: float | None = None) -> str:
     return f"n = {n}" + ", 33% censored" * is_censored + f", `until` at F = {until}" * bool(until)
 
@@ -84,6 +114,7 @@ def main() -> int:
         for (e, d), s in zip(cases, sizes, strict=True)
     ]
     publish("estimation.md", "entry-size", markdown_table(["Entry", "Each group", *TRUTHS], rows))
+    sizes = np.append(sizes, publish_dips())
     print(f"Least coverage {covered.min():.3f}; greatest size {sizes.max():.3f}")
     return int(covered.min() < LOWEST or sizes.max() > HIGHEST)
 

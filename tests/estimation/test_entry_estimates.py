@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from wcrte import AccuracyWarning, InputError, Sample, compare_groups, estimate
+from wcrte import AccuracyWarning, InputError, Sample, compare_groups, estimate, fit
 from wcrte._samples.curves import survival_curve, usable_age
 
 # At risk: 4 at age 4, where the last unit only enters; 4 at 5; 2 at 7; 1 at 9.
@@ -146,7 +146,74 @@ def test_the_default_limit_of_groups_counts_only_units_that_have_entered():
     assert compare_groups({"A": sample, "B": LATER}, rng=1).until == 46
 
 
-def test_heaped_failures_with_late_entry_are_not_compared_as_exact():
+def test_heaped_failures_with_late_entry_are_compared_with_a_warning():
     heaped = Sample.from_status([30, 40, 50], [1, 1, 1], counts=[10, 10, 10], entry=20)
-    with pytest.raises(InputError, match=r"Group 'A'.*heaped"):
-        compare_groups({"A": heaped, "B": LATER})
+    with pytest.warns(AccuracyWarning, match=r"Group 'A'.*heaped") as caught:
+        result = compare_groups({"A": heaped, "B": LATER}, weight=0, rng=1)
+    assert str(caught[0].message) in result.notes
+    assert result.table["value"][0] == pytest.approx(20 * 2 / 9)
+
+
+def with_dip(later_failures=10):
+    """One unit is at risk from 5 to 10, between 300 and at least 100."""
+    return Sample.from_status(
+        [1, 2, 3, 4, 5, 14, 11, 12, 13, 14],
+        [1, 1, 1, 1, 0, 0, 1, 1, 1, 0],
+        counts=[30, 30, 30, 30, 180, 1, *[later_failures] * 3, 70],
+        entry=[0, 0, 0, 0, 0, 4, 10, 10, 10, 10],
+    )
+
+
+@pytest.mark.filterwarnings("ignore:.*heaped")
+@pytest.mark.parametrize("later_failures", [10, 90], ids=["after half", "after a third"])
+def test_a_dip_gives_a_warning_with_an_until_and_an_age_that_work(later_failures):
+    sample = with_dip(later_failures)
+    for until in (None, 8, 14):
+        with pytest.warns(AccuracyWarning, match=r"from 5 to 10.*`until` of at most 5") as caught:
+            estimate(sample, until=until)
+        assert ("`age` of 10 or more" in str(caught[0].message)) == (until != 8)
+    heights = np.array([0.9, 0.8, 0.7, 0.6])
+    assert estimate(sample, weight=0, until=5).value == pytest.approx(heights @ (1 - heights))
+    assert estimate(sample, age=10).notes == ()
+    assert usable_age(sample) == 0
+    result = compare_groups(
+        {"dip": sample, "whole": np.repeat(np.arange(1, 31), 3)}, weight=0, rng=1
+    )
+    assert (result.until, result.table["value"][0]) == (5, pytest.approx(heights @ (1 - heights)))
+
+
+def test_a_dwindling_risk_set_has_no_dip():
+    # One unit is left from 49 to 50, and then four.
+    estimate(beside_later([55, 56, 57, 58], [1] * 4, [49, 50, 50, 50]))
+
+
+def test_no_until_is_offered_before_the_first_failure():
+    sample = Sample.from_status([4, 8, 9, 10, 11], [0, 1, 1, 1, 1], entry=[2, 5, 5, 5, 5])
+    for until in (None, 4, 10):
+        with pytest.raises(InputError, match=r"Give an `age` of 5 or more\. "):
+            estimate(sample, until=until)
+
+
+def test_the_advice_to_extrapolate_names_the_same_measure():
+    sample = Sample.from_status([4, 5, 6, 9], [1, 1, 1, 0], entry=2)
+    assert "fit(x, family).measure(age=2)." in repr(estimate(sample))
+    said = repr(estimate(sample, 3, weight=0, kind="past", age=2.5))
+    assert 'measure(alpha=3, weight=0, kind="past", age=2.5)' in said
+
+
+def test_survivors_at_age_0_stay_at_risk_beside_late_entries():
+    times, status, counts = [0, 0, 1, 2, 3, 4, 3], [1, 0, 1, 1, 1, 1, 0], [10, 100, 5, 5, 5, 5, 1]
+    for entry, at_risk in ((3, [130, 20, 15, 10]), (2.5, [130, 20, 15, 11])):
+        sample = Sample.from_status(times, status, counts=counts, entry=[0] * 6 + [entry])
+        heights = np.cumprod(1 - np.array([10, 5, 5, 5]) / at_risk)
+        assert estimate(sample).value == pytest.approx(
+            [0.5, 1.5, 2.5, 3.5] @ (heights - heights**2)
+        )
+        assert fit(sample, "exponential").params["rate"] == pytest.approx(30 / (53 - entry))
+    # With no other unit from age 0, they would only leave a gap before the first entry.
+    assert estimate(beside_later([0], [0], [0])).age == 20
+
+
+def test_a_sample_describes_its_first_entry():
+    from_new = Sample.from_status([4, 5], [1, 1], entry=[0, 2])
+    assert [s.to_dict()["first_entry"] for s in (SMALL, from_new, Sample(LATER))] == [2, 0, None]

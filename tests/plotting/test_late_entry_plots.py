@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from wcrte import DataWarning, InputError, Sample, plots
+from wcrte import AccuracyWarning, DataWarning, InputError, Sample, plots
+from wcrte._cli import main
 
 SMALL = Sample.from_status([4, 5, 6, 7, 9], [1, 1, 0, 1, 1], entry=[2, 2, 2, 2, 4])
 HEIGHTS = np.array([1, 3 / 4, 9 / 16, 9 / 32, 0])
@@ -51,3 +52,32 @@ def test_intervals_with_late_entry_have_no_curve(name):
     inspected = Sample.from_intervals([2, 3, 5], [4, 6, None], entry=[1, 2, 2])
     with pytest.raises(InputError, match="Fit a family"):
         getattr(plots, name)({"A": inspected}, MODEL)
+
+
+DIP = Sample.from_status(
+    [2, 4, 5, 14, 12, 14], [1, 1, 0, 0, 1, 0], counts=[9, 9, 40, 1, 9, 40], entry=[1, 1, 1, 4, 9, 9]
+)
+
+
+def test_a_dip_is_drawn_with_one_warning():
+    with pytest.warns(DataWarning, match="from 5 to 9"):
+        assert plots.survival_plot(DIP).get_xlim()[0] == 1
+    for draw in (plots.measure_curve, plots.age_curve):
+        with pytest.warns(AccuracyWarning, match="Group 'A': Few units") as caught:
+            draw({"A": DIP}, until=14)
+        assert len(caught) == 1
+
+
+def test_probability_paper_says_that_groups_have_their_own_starts():
+    ax = plots.probability_plot({"new": [1, 3, 8], "used": SMALL}, MODEL)
+    assert ax.get_ylabel().endswith("before each group's start")
+
+
+def test_the_shell_draws_and_advises_the_age_that_it_prints(tmp_path, monkeypatch, capsys):
+    rows = ["19,1,1,1", "45,1,1,1", "60,0,1,20", *(f"{t},1,1,20" for t in range(21, 51))]
+    path, ages = tmp_path / "used.csv", []
+    path.write_text("\n".join(["time,status,count,entry", *rows]))
+    monkeypatch.setattr(plots, "measure_curve", lambda x, age, ax, **_: ages.append(age) or ax)
+    main(["estimate", str(path), "--plot", str(tmp_path / "measure.png")])
+    assert ages == [1]
+    assert "wcrte fit and --age 1." in " ".join(capsys.readouterr().out.split())

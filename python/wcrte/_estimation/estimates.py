@@ -31,6 +31,7 @@ from wcrte._measures.estimator import (
 )
 from wcrte._reading.intake import omission_notes, sorted_rows, unpack
 from wcrte._samples.design import Design
+from wcrte._samples.late_entry import exactly
 from wcrte._samples.sample import Sample, has_design, is_listable, rows_of
 from wcrte._samples.scheme import Scheme
 from wcrte._simulation.montecarlo import KEPT_REPLICATES, draw_seed
@@ -268,6 +269,21 @@ class Estimate(Storable, Generic[Value]):
             )
         return method
 
+    @property
+    def _fitted_route(self) -> str:
+        """The call that gives this same measure from a fit."""
+        usual = {"alpha": 2, "weight": 1, "kind": "residual", "age": None}
+        given = {
+            name: f'"{value}"' if isinstance(value, str) else exactly(value)
+            for name, default in usual.items()
+            if (value := getattr(self, name)) != default
+        }
+        in_python = ", ".join(f"{name}={value}" for name, value in given.items())
+        in_r = "".join(f", {name} = {value}" for name, value in given.items())
+        return phrase(
+            f"fit(x, family).measure({in_python})", r=f"wcrte_measure(wcrte_fit(x, family){in_r})"
+        )
+
     def __repr__(self) -> str:
         batch = self._batch
         first = batch.integrals[0]
@@ -294,11 +310,10 @@ class Estimate(Storable, Generic[Value]):
                 "  Other placings give from {:.7g} to {:.7g}.".format(*self.range),
             ]
         if self.upper_limit is not None and self.until is None:
-            route = phrase("fit(x, family).measure()", r="wcrte_measure(wcrte_fit(x, family))")
             stop = "" if batch.shape else f", {self.upper_limit:g}"
             lines += [
                 f"  The integral stops at the last failure{stop}: this is not the whole measure.",
-                f"  For the whole measure, extrapolate with {route}.",
+                f"  For the whole measure, extrapolate with {self._fitted_route}.",
             ]
         return "\n".join(lines + note_lines(self.notes))
 

@@ -50,6 +50,11 @@ _FROM_ENTRY = (
     "Some group was not watched before {:g}, so all are compared by the units that outlived that "
     "age."
 )
+_HEAPED = (
+    "The failures are heaped beside gaps in which another group's lie, and with late entry they "
+    "are taken as exact. Unless all groups' times were recorded alike, the test can reject too "
+    "often: compare fitted families instead."
+)
 # Limits jump at a score of 0, across the `range`.
 _SCORES = np.union1d(np.arange(-160, 161) / 20, [-1e-9, 1e-9])
 _LOG_RANGE = 1e4  # stands for the logarithm of a limit of 0 or of infinity
@@ -165,7 +170,8 @@ def compare_groups(
     until : float, optional
         The common upper limit of the integral. By default it is the last time at which every
         censored group has 5 units at risk, or a fifth of a group under 25. If none is censored,
-        the whole measures are compared.
+        the whole measures are compared. With late entry it stops before a dip in the numbers at
+        risk.
     confidence_level : float
         Of each interval by itself; there is no adjustment for their number.
     n_resamples : int
@@ -217,8 +223,7 @@ def compare_groups(
             row["value"], row["standard_error"] = map(float, integral.plug_in)
         if integral and row["standard_error"] > 0:
             method = intervals.Method(intervals.best_method(integral), level, count, seed, stream)
-            with _about(label):
-                readings, reasons = _other_readings(sample, integral, usable)
+            readings, reasons = _other_readings(sample, integral, usable)
             limits = method.limits([integral, *readings])
             (row["low"], row["high"]), errors = method.ends(limits, integral)
             row |= {"method": method.name, "low_error": errors[0], "high_error": errors[1]}
@@ -240,7 +245,7 @@ def compare_groups(
         for note, labels in remarks.items()
     }
     cautions = {spelled(text) for one in integrals.values() if one for text in one.cautions}
-    for note in filter(cautions.__contains__, said):
+    for note in filter({*cautions, _HEAPED}.__contains__, said):
         warn(said[note], AccuracyWarning)
 
     (first, reference), *others = compared
@@ -310,6 +315,8 @@ def _common_target(groups: dict[Hashable, Sample], target: Target) -> Target:
                 rows = sets.unbroken() if sets else curve_rows(sample)
             if rows.is_censored or (sets.is_broken if sets else sample.n > sample.r):
                 ends.append(_last_well_observed(rows, target.age))
+            if sets and (dip := sets.dip()):
+                ends.append(dip[0])
     return Target(target.measure, target.age, min(ends, default=None))
 
 
@@ -343,18 +350,15 @@ def _other_readings(
         return [actuarial] if actuarial else [], [*intervals.actuarial_notes(actuarial), note]
     sets = integral.late_entry
     own, start = (sets.rows, sets.start) if sets else (rows_of(sample), 0.0)
+    note = (
+        "The intervals and the test allow for the few at risk while units still enter, which "
+        "makes them cautious."
+    )
+    notes = [note] if spread_integral(integral) else []
     if not any(is_coarser(own, rows_of(other), start) for other in others):
-        note = (
-            "The intervals and the test allow for the few at risk while units still enter, which "
-            "makes them cautious."
-        )
-        return [], [note] if spread_integral(integral) else list(exactness_notes(sample))
+        return [], notes or list(exactness_notes(sample))
     if sets:
-        raise InputError(
-            "The failures are heaped beside gaps in which another group's lie, as if they were "
-            "rounded, and with late entry no curve can allow for that. Record all groups' times "
-            "alike, or compare fitted families."
-        )
+        return [], [_HEAPED, *notes]
     found = (integral_of_curve(one, integral.target) for one in readings_of_ties(sample, others))
     note = (
         "The failures are heaped beside gaps in which another group's lie. The value takes them "

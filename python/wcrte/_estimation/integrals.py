@@ -14,7 +14,7 @@ from wcrte._measures.definition import Measure
 from wcrte._measures.estimator import ESTIMATORS, Estimator
 from wcrte._measures.measure import checked_range
 from wcrte._samples.curves import curve_of, curve_rows, risk_sets
-from wcrte._samples.late_entry import RiskSets
+from wcrte._samples.late_entry import RiskSets, exactly
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import Sample, assembled
 from wcrte._utils.arrays import Floats
@@ -53,7 +53,7 @@ class Target:
             raise InputError(
                 f"`until` is {self.until:.10g}, but the data say nothing of the lifetimes beyond "
                 f"{last:.10g}. Give an `until` no later than that, or extrapolate with a fitted "
-                "family."
+                f"family{f' and an `age` of {exactly(self.age)}' * bool(self.age)}."
             )
         return np.inf if self.until is None else self.until
 

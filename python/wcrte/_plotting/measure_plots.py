@@ -25,7 +25,8 @@ from wcrte._samples.sample import Sample, rows_of
 from wcrte._simulation.montecarlo import draw_seed
 from wcrte._utils import checks
 from wcrte._utils.arrays import Floats, Seed
-from wcrte._utils.errors import AccuracyError, FitError, InputError, holding_warnings
+from wcrte._utils.errors import AccuracyError, FitError, InputError, holding_warnings, warn
+from wcrte._utils.messages import shown
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -234,7 +235,7 @@ class _MeasureLines:
     ) -> tuple["Axes", list[tuple[Any, str]]]:
         checks.probability(self.level, "confidence_level")
         is_grouped = len(subjects) > 1 or any(subject.group for subject in subjects)
-        found = [self._estimates(one.sample, len(subjects), is_grouped) for one in subjects]
+        found = [self._estimates(one, len(subjects), is_grouped) for one in subjects]
         owned = [(i, model) for i, one in enumerate(subjects) for model in one.models]
         valued = [(i, m.label, self._values(m.distribution)) for i, m in owned]
         valued += [(0, model.label, self._values(model.distribution)) for model in models]
@@ -277,17 +278,23 @@ class _MeasureLines:
         return values
 
     def _estimates(
-        self, sample: Sample, groups: int, is_grouped: bool
+        self, subject: Subject, groups: int, is_grouped: bool
     ) -> tuple[Floats, Floats, float | None]:
         """The values, their limits, and the last failure if that is where the integral stops."""
         found, end, refusal = np.full((3, len(self.places)), np.nan), None, None
+        sample, has_warned = subject.sample, False
         method = "auto" if sample.r <= _LARGEST_RESAMPLED else "log"
         for place, case in enumerate(self._cases):
             try:
-                result = estimate(sample, **case)
+                with holding_warnings() as held:
+                    result = estimate(sample, **case)
             except InputError as error:  # as at an age that too few units reached
                 refusal = refusal or error
                 continue
+            if held and not has_warned:  # later points would only repeat it
+                has_warned = True
+                for text, category in held.items():
+                    warn(f"Group {shown(subject.group)}: " * bool(subject.group) + text, category)
             found[0, place], end = result.value, None if result.until else result.upper_limit
             if result.alpha > 0.5 and groups <= _MOST_BANDS:
                 # Too few distinct times have no interval. A warning would come at every point.

@@ -116,7 +116,7 @@ def probability_paper(subjects: Sequence[Subject], level: float | None) -> Paper
         for subject, table in zip(subjects, steps, strict=True)
     ]
     bottom, top = axes.heights([0, 1]).tolist()
-    before = f"{starts[0]:g}" if len(set(starts)) == 1 else "entry"
+    before = f"{starts[0]:g}" if len(set(starts)) == 1 else "each group's start"
     proviso = f", with the model's share before {before}" * any(starts)
     return Paper(traces, is_log, time_limits, (bottom, top), axes.ticks(), proviso)
 

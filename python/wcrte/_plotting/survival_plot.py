@@ -80,7 +80,7 @@ def drawn_rows(subject: Subject, start: float) -> Rows:
             "times, and some after that age. Plot each group by itself."
         )
     sets = RiskSets.of(rows, start)
-    said = sets.cautions()
+    said = sets.cautions(np.inf)
     if earlier := rows.r - sets.rows.r:
         said.append(
             f"The curve starts at {start:g}, since late entry leaves too few at risk before. It "

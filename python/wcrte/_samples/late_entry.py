@@ -1,7 +1,7 @@
 """The ages over which a sample with late entry has a survival curve.
 
 Its numbers at risk rise as well as fall. The curve cannot cross an age at which they run out, and
-says little where they are still very small.
+says little across ages at which they are very small.
 """
 
 from dataclasses import dataclass
@@ -10,12 +10,13 @@ from functools import cached_property
 import numpy as np
 
 from wcrte._samples.rows import Rows
-from wcrte._utils.arrays import Floats, Integers, tail_sums
+from wcrte._utils.arrays import Booleans, Floats, Integers, tail_sums
 from wcrte._utils.errors import InputError
 
 _FEW_AT_RISK = 10, 30  # the bounds on the root of the greatest later number, which counts as few
 _MUCH_HAZARD = 0.1
-_FIRST_FAILURES = 5  # which give the early rate of failure
+_NEAR_FAILURES = 5  # on each side of a span, which give its rate of failure
+_WAVERING = 5  # units, by which a dwindling risk set can rise by chance
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +38,8 @@ class RiskSets:
         start = rows.first_entry if age is None else age
         if start < rows.first_entry:
             raise InputError(
-                f"`age` is {_exactly(start)}, but no unit was watched before "
-                f"{_exactly(rows.first_entry)}. Give an `age` of at least that, or extrapolate "
+                f"`age` is {exactly(start)}, but no unit was watched before "
+                f"{exactly(rows.first_entry)}. Give an `age` of at least that, or extrapolate "
                 "with a fitted family."
             )
         rows = rows.after(start)
@@ -72,36 +73,61 @@ class RiskSets:
         return self.end < float(self.ages[-1])
 
     @cached_property
-    def _thin_until(self) -> float | None:
-        """The end of the early spans with few at risk, if they have a failure or may hide some."""
-        spans = slice(np.searchsorted(self._stretches, 1))
-        at_risk, widths = self.at_risk[spans], np.diff(self.ages)[spans]
-        if not (failed := np.cumsum(self.failures[spans])).any():
-            return None
+    def _thin(self) -> tuple[Booleans, Booleans]:
+        """The spans with few at risk and more later: early ones, and dips after many failures."""
+        at_risk = self.at_risk * (self._stretches == 0)
+        failed = np.cumsum(self.failures * (at_risk > 0))
+        before, total = failed - self.failures, failed.max(initial=0)
         most_later = np.maximum.accumulate(at_risk[::-1])[::-1]
         is_thin = at_risk < np.minimum(np.sqrt(most_later).clip(*_FEW_AT_RISK), most_later / 2)
-        is_thin &= failed - self.failures[spans] < failed[-1] / 2
-        first = slice(np.searchsorted(failed, min(_FIRST_FAILURES, failed[-1])) + 1)
-        rate = failed[first][-1] / (at_risk[first] @ widths[first])
-        if not self.failures[spans] @ is_thin and rate * (widths @ is_thin) < _MUCH_HAZARD:
+        is_thin &= total > 0
+        much_more = 2 * at_risk + _WAVERING
+        has_fallen = is_thin & (np.maximum.accumulate(at_risk) > much_more)
+        has_fallen &= before >= max(total / 5, _NEAR_FAILURES)
+        is_late = np.logical_or.accumulate(has_fallen | (before >= total / 2))
+        return is_thin & ~is_late, is_thin & is_late & (most_later > much_more)
+
+    def _extent(self, is_thin: Booleans, until: float) -> tuple[float, float] | None:
+        """Of those spans before `until`, if they have a failure or may hide some."""
+        spans = np.flatnonzero(is_thin & (self.ages[:-1] < until))
+        if not spans.size:
             return None
-        return float(self.ages[np.flatnonzero(is_thin)[-1] + 1])
+        amounts = np.stack([self.failures, self.at_risk * np.diff(self.ages)])
+        failed, exposure = np.pad(amounts[:, self._stretches == 0].cumsum(1), ((0, 0), (1, 0)))
+        first = np.searchsorted(failed[1:], failed[spans] - _NEAR_FAILURES, "right")
+        last = np.searchsorted(failed, np.minimum(failed[spans] + _NEAR_FAILURES, failed[-1]))
+        rates = (failed[last] - failed[first]) / (exposure[last] - exposure[first])
+        hazard = rates @ np.diff(np.minimum(self.ages, until))[spans]
+        if not self.failures[spans].any() and hazard < _MUCH_HAZARD:
+            return None
+        return float(self.ages[spans[0]]), float(self.ages[spans[-1] + 1])
+
+    def dip(self, until: float = np.inf) -> tuple[float, float] | None:
+        """From where to where few are at risk, too late to start the curve after that."""
+        return self._extent(self._thin[1], until)
 
     @cached_property
     def usable_age(self) -> float:
         """The first from `start` on with enough at risk, short of leaving no failure."""
-        later = float(self.ages[self._main]) if self._main else self._thin_until
-        if later is None or 0 < self.rows.lower.max(initial=0) <= later:
+        if self._main:
+            return self._usable_from(float(self.ages[self._main]))
+        early = self._extent(self._thin[0], np.inf)
+        return self._usable_from(early[1]) if early else self.start
+
+    def _usable_from(self, age: float) -> float:
+        if 0 < self.rows.lower.max(initial=0) <= age:
             return self.start
-        return RiskSets.of(self.rows, later).usable_age
+        return RiskSets.of(self.rows, age).usable_age
 
     def unbroken(self, until: float | None = None) -> Rows:
         """The rows up to `end`. That must reach `until`, or without one hold the main stretch."""
         if not self.is_broken:
             return self.rows
-        if self._main if until is None else until > self.end:
-            ways = [f"an `age` of {_exactly(self.usable_age)} or more"] * bool(self._main)
-            ways += [f"an `until` of at most {_exactly(self.end)}"] * (self.end > self.start)
+        has_curve = self.end > self.start and bool(np.any(self.rows.lower <= self.end))
+        is_past = until is not None and until > self.end
+        if (self._main and (until is None or not has_curve)) or (is_past and has_curve):
+            ways = [f"an `age` of {exactly(self.usable_age)} or more"] * bool(self._main)
+            ways += [f"an `until` of at most {exactly(self.end)}"] * has_curve
             raise InputError(
                 f"{self._gap}, so the survival curve cannot go on from there. Give "
                 f"{', or '.join(ways)}. A fitted family uses all the units."
@@ -115,21 +141,33 @@ class RiskSets:
         return f"No unit is left at risk at {self.end:g}, though others enter from {resumed:g} on"
 
     def cautions(self, until: float | None = None) -> list[str]:
-        """Messages, not yet spelled, for a curve that `unbroken` allows."""
-        said = []
-        if self._thin_until is not None:
-            advice = f" Give an `age` of {_exactly(self.usable_age)} or more."
+        """Messages, not yet spelled, for a curve that `unbroken` allows.
+
+        It is used up to `until`, or else up to its last failure.
+        """
+        said, stop = [], until or self.rows.lower[self.rows.lower <= self.end].max(initial=0)
+        if early := self._extent(self._thin[0], until or np.inf):
+            advice = f" Give an `age` of {exactly(self.usable_age)} or more."
             said.append(
-                f"Few units are at risk at some ages before {self._thin_until:g}, so the survival "
+                f"Few units are at risk at some ages before {early[1]:g}, so the survival "
                 f"curve from {self.start:g} on, and all that rests on it, can be far off."
                 + advice
                 * (self.usable_age > self.start)
             )
-        if self.is_broken and until is None:
+        if dip := self.dip(stop):
+            age = self._usable_from(dip[1])
+            said.append(
+                f"Few units are at risk at some ages from {dip[0]:g} to {dip[1]:g}, so the "
+                f"survival curve after {dip[0]:g}, and all that rests on it, can be far off. Give "
+                f"an `until` of at most {exactly(dip[0])}"
+                + f", or an `age` of {exactly(age)} or more" * bool(self.start < age < stop)
+                + "."
+            )
+        if self.is_broken and (until is None or until > self.end):
             said.append(f"{self._gap}. The survival curve ends there, and leaves them out.")
         return said
 
 
-def _exactly(age: float) -> str:
+def exactly(age: float) -> str:
     """An age to be typed back must not be rounded to one before an entry."""
     return repr(float(age)).removesuffix(".0")

@@ -117,6 +117,8 @@ class Rows:
             return self
         lower, upper, counts, entry = self._by_entry
         is_void = (lower == entry) & (upper == np.inf)
+        if np.any(entry[~is_void] == 0):  # beside these, which can fail at 0, they were at risk
+            is_void &= entry > 0
         return Rows.of(lower, upper, counts * ~is_void, entry) if is_void.any() else self
 
     def net_exits(self, times: Floats) -> Floats:
@@ -285,7 +287,8 @@ def entry_fault(entry: Floats, lower: Floats, upper: Floats) -> tuple[int, str] 
     if is_instant[row]:
         return row, (
             f"the unit had failed by {upper[row]:g}, its age at entry, so it was never at risk. If "
-            "it failed soon after, give a later time or an interval; otherwise leave the row out."
+            "the ages were rounded and it failed soon after, give a later time or an interval. "
+            "Leave the row out only if it had failed before it came under observation."
         )
     return row, (
         f"the unit left at {last[row]:g}, before its entry at {entry[row]:g}. Both must be ages, "

@@ -256,9 +256,13 @@ class Sample(Storable):
         return pd.DataFrame(_columns(_in_cells(self)))
 
     def to_dict(self) -> dict[str, Any]:
-        """What kind of sample this is, in built-in types. The data are in `to_frame`."""
+        """What kind of sample this is, in built-in types. The data are in `to_frame`.
+
+        `first_entry` is the first age at which a unit was watched, or None without late entry.
+        """
         names = "n r censoring resolution rounding notes"
-        return described(self, names, scheme=listed_scheme(self))
+        first = rows_of(self).first_entry if has_late_entry(self) else None
+        return described(self, names, scheme=listed_scheme(self), first_entry=first)
 
     def _state(self) -> dict[str, Any]:
         state = {name: getattr(self, name) for name in _STORED} | _columns(self._recorded)

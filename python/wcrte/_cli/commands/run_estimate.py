@@ -13,6 +13,7 @@ from wcrte._cli.output import Output, Panel, note, table_text
 from wcrte._cli.per_group import for_each_sample, sample_record
 from wcrte._measures.estimator import ESTIMATOR, share_options
 from wcrte._planning import grid
+from wcrte._samples.late_entry import exactly
 from wcrte._utils import checks
 from wcrte._utils.errors import FitError, InputError
 from wcrte._utils.interval import printed_ends
@@ -28,12 +29,17 @@ def run_estimate(args: Namespace) -> Output:
     names = own.pop(ESTIMATOR.name, [ESTIMATOR.default])
     estimators = share_options(names, {key: own[key] for key in own if key not in ranges})
     cases = [case | options for case in grid.combinations(**ranges) for options in estimators]
-    arguments.require_room(args, len(_panels(None, level, args)), "measures")
+    arguments.require_room(args, len(_panels(None, [], level, args)), "measures")
     return for_each_sample(
         args,
         lambda sample: [estimate(sample, **case) for case in cases],
         partial(_output, level=level, args=args),
-        lambda groups, found: _panels({label: groups[label] for label in found}, level, args),
+        lambda groups, found: _panels(
+            {label: groups[label] for label in found},
+            [one[0] for one in found.values()],
+            level,
+            args,
+        ),
     )
 
 
@@ -43,10 +49,12 @@ def _output(
     notes = [text for result in results for text in result.notes]
     intervals = [_interval(result, level, args, notes) for result in results]
     if (stop := results[0].upper_limit) is not None and "until" not in args:
+        ages = dict.fromkeys(exactly(one.age) for one in results if one.age is not None)
+        same_age = f" and `age` {' or '.join(ages)}" * bool(ages)
         notes.append(
             spelled(
                 f"The integral stops at the last failure, {stop:g}, so this is not the whole "
-                "measure. Choose its end with `until`, or extrapolate with `fit`."
+                f"measure. Choose its end with `until`, or extrapolate with `fit`{same_age}."
             )
         )
     rows = [
@@ -63,7 +71,7 @@ def _output(
     text = [_table(sample, rows, intervals, is_open, args)]
     text += [note(f"{100 * level:g}% interval: {'; '.join(methods)}.")] * bool(methods)
     record = {"estimates": rows, "notes": notes}
-    panels = _panels(sample, level, args)
+    panels = _panels(sample, results, level, args)
     return Output([*text, *map(note, notes)], record, panels, arguments.seed_of(args))
 
 
@@ -99,7 +107,7 @@ def _table(
     return table_text(f"{' and '.join(names)} estimates ({sample.description})", table, always)
 
 
-def _panels(x: Any, level: float, args: Namespace) -> list[Panel]:
+def _panels(x: Any, results: list[Estimate[float]], level: float, args: Namespace) -> list[Panel]:
     """One for each measure."""
     options = arguments.given(args, "until")
     options.update(confidence_level=level, rng=arguments.seed_of(args))
@@ -109,7 +117,7 @@ def _panels(x: Any, level: float, args: Namespace) -> list[Panel]:
     else:
         orders = members.pop("alpha", [2])
         drawn = np.linspace(min(0.75, *orders), max(5, *orders), 18)
-        age = getattr(args, "age", [None])[0]
+        age = max((one.age for one in results if one.age is not None), default=None)
         draw = partial(plots.measure_curve, x, alpha=drawn, age=age, **options)
     return [partial(draw, **member) for member in grid.combinations(**members)]
 
