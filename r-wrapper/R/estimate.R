@@ -3,8 +3,9 @@
 #' Estimates [wcrte_measure()] without a model. From a censored sample it estimates the integral up
 #' to `until`, or else up to the last failure, and not the whole measure; for that, extrapolate with
 #' [wcrte_fit()]. With late entry it is the measure of the units that outlived `age`, which is by
-#' default the first entry. Where too few units are at risk early on, a warning or an error names a
-#' later `age`.
+#' default the first entry. The result then has it as `chosen_age` too, and `summary()`, `tidy()`
+#' and `confint()` show it. Where too few units are at risk, a warning or an error names an `age` or
+#' an `until` that avoids them.
 #'
 #' @inheritParams wcrte_sample
 #' @inheritParams wcrte_measure
@@ -53,6 +54,7 @@ wcrte_estimate <- function(x, alpha = 2, estimator = "empirical", window = NULL,
       names(result$value) <- names(result$standard_error) <- labels
     }
     result$arguments <- arguments
+    result$chosen_age <- if (is.null(age)) result[["age"]]
     result
   })
 }
@@ -66,6 +68,7 @@ coef.wcrte_estimate <- function(object, ...) {
 summary.wcrte_estimate <- function(object, ...) {
   columns <- object[c("value", "standard_error", "n", "r", "window", "upper_limit")]
   table <- data.frame(lapply(Filter(Negate(is.null), columns), unname))
+  table$age <- object[["chosen_age"]]
   if (!is.null(names(object$value))) {
     rownames(table) <- make.unique(names(object$value))
   }

@@ -9,6 +9,7 @@
 #' @inheritParams wcrte_estimate
 #' @param until The common upper limit of the integral. By default it is the latest time to which
 #'   every censored group was followed; if none is censored, the whole measures are compared.
+#'   With late entry it stops before a dip in the numbers at risk.
 #' @param conf.level The level of each interval by itself, with no adjustment for their number.
 #' @param B The number of bootstrap samples, for a group whose lifetimes all end before `until`.
 #' @return A list of class `wcrte_group_comparison`, with the chi-squared `statistic`, its `df` and
@@ -16,7 +17,8 @@
 #'   for each `group`, with its measure's `value` and interval from `low` to `high`, and its `ratio`
 #'   to the `reference` group with the interval from `ratio_low` to `ratio_high`. A group with too
 #'   few failures is left out of the test, with a note. `simulation_errors` holds the Monte Carlo
-#'   standard errors of the four ends, if any were simulated.
+#'   standard errors of the four ends, if any were simulated. An age that late entry decided is in
+#'   `chosen_age`, and in the column `age` of `summary()`, `tidy()` and `glance()`.
 #' @seealso [wcrte-plots], [wcrte-tidy]
 #' @examplesIf wcrte_available()
 #' set.seed(1)
@@ -40,6 +42,7 @@ wcrte_compare_groups <- function(x, data = NULL, alpha = 2, weight = 1, kind = "
     age = age, until = until, confidence_level = conf.level, n_resamples = B, rng = draw_seed()
   ), list(samples = "x", confidence_level = "conf.level"))
   names(result)[names(result) == "pvalue"] <- "p.value"
+  result$chosen_age <- if (is.null(age)) result[["age"]]
   result
 }
 
@@ -50,5 +53,7 @@ print.wcrte_group_comparison <- function(x, ...) {
 
 #' @export
 summary.wcrte_group_comparison <- function(object, ...) {
-  object$table
+  table <- object$table
+  table$age <- object[["chosen_age"]]
+  table
 }

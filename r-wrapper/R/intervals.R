@@ -39,7 +39,8 @@ confint.wcrte_estimate <- function(object, parm, level = 0.95, ..., method = "au
     confidence_level = conf.level, method = method, n_resamples = B, family = family,
     rng = draw_seed(), stored = object$value[[1]]
   )), spellings)
-  labels <- names(object$value) %||% if (length(object$value) == 1) object$measure
+  measure <- paste0(object$measure, sprintf(" at age %g", object[["chosen_age"]]))
+  labels <- names(object$value) %||% if (length(object$value) == 1) measure
   if (missing(parm)) {
     return(interval_matrix(found, labels))
   }

@@ -11,6 +11,8 @@
 #' * A test: its sample's probabilities under the null against their expected values, in a
 #'   simulated simultaneous band that allows for any fitting; or with `which = "null"`, the
 #'   statistic's null density, with the rejection region shaded and the observed value dashed.
+#'   Unless it was simulated, the spline test has a line in place of the points and the band: the
+#'   null's distribution function against that of the fitted spline.
 #' * A null distribution: its density and two-sided rejection region.
 #' * An estimate: its value against the order, or with `which = "age"` against age.
 #' * A comparison of groups: each group's measure with its interval, or with `which = "ratio"` its
@@ -94,7 +96,9 @@ plot.wcrte_null_distribution <- function(x, ..., significance = 0.05) {
 
 draw_probabilities <- function(test, level, ...) {
   fit <- test[["fit"]]
-  band <- if (!is.null(level) && test$name != "spline") { # its points are a smooth curve
+  # Unless it was simulated, the spline test holds two fitted curves, and no observed points.
+  is_smooth <- test$name == "spline" && is.null(test[["B"]])
+  band <- if (!is.null(level) && !is_smooth) {
     ask("probability_band", list(
       design = test$scheme %||% test$r, x = fit$data %||% test[["sample"]],
       null = fit$family %||% test[["distribution"]],
@@ -105,9 +109,10 @@ draw_probabilities <- function(test, level, ...) {
   points <- test$probabilities
   draw(list(
     x = points$expected, y = points$observed, xlim = c(0, max(points$expected)),
-    ylim = c(0, max(points$observed, band$high, na.rm = TRUE)), xlab = "Expected probability",
-    ylab = "Observed probability", main = paste("p-value", pvalue_text(test, 3)),
-    sub = paste("Null:", test$null_hypothesis)
+    ylim = c(0, max(points$observed, band$high, na.rm = TRUE)), type = if (is_smooth) "l" else "p",
+    xlab = if (is_smooth) "Probability under the fitted spline" else "Expected probability",
+    ylab = if (is_smooth) "Probability under the null" else "Observed probability",
+    main = paste("p-value", pvalue_text(test, 3)), sub = paste("Null:", test$null_hypothesis)
   ), ...)
   graphics::abline(0, 1, lty = 2)
   if (!is.null(band$low)) {

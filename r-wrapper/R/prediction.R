@@ -19,7 +19,8 @@
 #' @return `quantile()` and `predict()` give a named vector, or with an interval a matrix with the
 #'   columns `fit`, `lwr` and `upr`, whose attribute `notes`, if it is there, gives reasons to
 #'   doubt it. `simulate()` gives a data frame with `nsim` columns, each of uncensored lifetimes for
-#'   as many units as the fit had. For censored ones, see [wcrte_simulate()].
+#'   as many units as the fit had. With late entry each is drawn given that it outlived its unit's
+#'   entry, in the order of the fit's `data`. For censored ones, see [wcrte_simulate()].
 #' @examplesIf wcrte_available()
 #' fit <- wcrte_fit(insulating_fluid, "weibull")
 #' quantile(fit, c(0.1, 0.5), interval = "confidence")
@@ -86,8 +87,10 @@ simulate.wcrte_fit <- function(object, nsim = 1, seed = NULL, ...) {
     on.exit(assign(".Random.seed", before, globalenv())) # nolint: object_name_linter.
     set.seed(seed)
   }
+  entry <- object$data[["entry"]]
   times <- ask("fit_lifetimes", list(
-    distribution = object$distribution, n = object$n, size = nsim, rng = draw_seed()
+    distribution = object$distribution, n = object$n, size = nsim, rng = draw_seed(),
+    entry = entry, counts = if (!is.null(entry)) object$data$count
   ), list(size = "nsim"))
   colnames(times) <- paste0("sim_", seq_len(nsim))
   start <- if (is.null(seed)) before else structure(seed, kind = as.list(RNGkind()))

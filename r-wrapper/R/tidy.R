@@ -81,7 +81,7 @@ tidy.wcrte_group_analysis <- function(x, ...) {
 
 #' @exportS3Method generics::tidy
 tidy.wcrte_group_comparison <- function(x, ...) {
-  table <- x$table
+  table <- summary(x)
   usual <- c(value = "estimate", standard_error = "std.error", low = "conf.low", high = "conf.high")
   names(table)[match(names(usual), names(table))] <- usual
   as_tidy(table)
@@ -89,7 +89,9 @@ tidy.wcrte_group_comparison <- function(x, ...) {
 
 #' @exportS3Method generics::glance
 glance.wcrte_group_comparison <- function(x, ...) {
-  as_tidy(data.frame(x[c("statistic", "df", "p.value")], until = x$until %||% Inf))
+  table <- data.frame(x[c("statistic", "df", "p.value")], until = x$until %||% Inf)
+  table$age <- x[["chosen_age"]]
+  as_tidy(table)
 }
 
 #' @rdname wcrte-tidy

@@ -51,7 +51,8 @@
 \code{quantile()} and \code{predict()} give a named vector, or with an interval a matrix with the
 columns \code{fit}, \code{lwr} and \code{upr}, whose attribute \code{notes}, if it is there, gives reasons to
 doubt it. \code{simulate()} gives a data frame with \code{nsim} columns, each of uncensored lifetimes for
-as many units as the fit had. For censored ones, see \code{\link[=wcrte_simulate]{wcrte_simulate()}}.
+as many units as the fit had. With late entry each is drawn given that it outlived its unit's
+entry, in the order of the fit's \code{data}. For censored ones, see \code{\link[=wcrte_simulate]{wcrte_simulate()}}.
 }
 \description{
 \code{quantile()} gives the times by which given shares of the units have failed: the B10 life is

@@ -75,6 +75,8 @@ probability plot takes the share that failed before that age from the fit.
 \item A test: its sample's probabilities under the null against their expected values, in a
 simulated simultaneous band that allows for any fitting; or with \code{which = "null"}, the
 statistic's null density, with the rejection region shaded and the observed value dashed.
+Unless it was simulated, the spline test has a line in place of the points and the band: the
+null's distribution function against that of the fitted spline.
 \item A null distribution: its density and two-sided rejection region.
 \item An estimate: its value against the order, or with \code{which = "age"} against age.
 \item A comparison of groups: each group's measure with its interval, or with \code{which = "ratio"} its

@@ -34,7 +34,8 @@ wcrte_compare_groups(
 \item{age}{Measure only the units that outlived this age: the dynamic measure.}
 
 \item{until}{The common upper limit of the integral. By default it is the latest time to which
-every censored group was followed; if none is censored, the whole measures are compared.}
+every censored group was followed; if none is censored, the whole measures are compared.
+With late entry it stops before a dip in the numbers at risk.}
 
 \item{conf.level}{The level of each interval by itself, with no adjustment for their number.}
 
@@ -52,7 +53,8 @@ A list of class \code{wcrte_group_comparison}, with the chi-squared \code{statis
 for each \code{group}, with its measure's \code{value} and interval from \code{low} to \code{high}, and its \code{ratio}
 to the \code{reference} group with the interval from \code{ratio_low} to \code{ratio_high}. A group with too
 few failures is left out of the test, with a note. \code{simulation_errors} holds the Monte Carlo
-standard errors of the four ends, if any were simulated.
+standard errors of the four ends, if any were simulated. An age that late entry decided is in
+\code{chosen_age}, and in the column \code{age} of \code{summary()}, \code{tidy()} and \code{glance()}.
 }
 \description{
 Estimates the measure in independent groups, up to a common limit, and tests whether it is the

@@ -74,8 +74,9 @@ frame with a row for each sample. Groups give a named list of estimates.
 Estimates \code{\link[=wcrte_measure]{wcrte_measure()}} without a model. From a censored sample it estimates the integral up
 to \code{until}, or else up to the last failure, and not the whole measure; for that, extrapolate with
 \code{\link[=wcrte_fit]{wcrte_fit()}}. With late entry it is the measure of the units that outlived \code{age}, which is by
-default the first entry. Where too few units are at risk early on, a warning or an error names a
-later \code{age}.
+default the first entry. The result then has it as \code{chosen_age} too, and \code{summary()}, \code{tidy()}
+and \code{confint()} show it. Where too few units are at risk, a warning or an error names an \code{age} or
+an \code{until} that avoids them.
 }
 \examples{
 \dontshow{if (wcrte_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -121,11 +121,16 @@ def formula_settings(
 def warn_of_unused_entry(ranges: pd.DataFrame) -> None:
     """`ranges` has the extremes of each numeric column that a formula leaves out."""
     for name, extremes in ranges.items():
-        if vocabulary.role(str(name)) == "entry" and (extremes != 0).any():
+        role = vocabulary.role(str(name))
+        # "tr" bounds the times only in SurPyval's layout, and is as likely a treatment.
+        is_bound = role == "entry" or (role == "truncation" and vocabulary.bare(str(name)) != "tr")
+        if is_bound and not extremes.abs().isin([0, np.inf]).all():
             warn(
                 f"The column {shown(name)} of the data is not used, so every unit counts as "
                 "watched from age 0. If it holds the ages at entry, write "
-                f"Surv({name}, time, status); if it does not matter, drop it.",
+                f"Surv({name}, time, status); if it does not matter, drop it."
+                + " Right truncation is not supported."
+                * (role == "truncation"),
                 DataWarning,
             )
 

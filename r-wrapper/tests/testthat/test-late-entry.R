@@ -58,3 +58,30 @@ test_that("no entry is dropped in silence", {
     class = "wcrte_data_warning"
   )
 })
+
+test_that("tables, intervals and advice show an age that late entry chose", {
+  formula <- Surv(bought, hours, status) ~ lot
+  each <- wcrte_estimate(formula, data = used, weights = count)
+  expect_identical(summary(each$A)$age, 6)
+  expect_match(rownames(confint(each$B)), "at age 5$")
+  expect_match(printed(each$B), "wcrte_fit(x, family), age = 5)", fixed = TRUE)
+  compared <- wcrte_compare_groups(formula, used, weights = count)
+  expect_identical(summary(compared)$age, c(6, 6))
+  expect_false("age" %in% names(summary(wcrte_estimate(pooled, age = 9))))
+  skip_if_not_installed("generics")
+  expect_identical(generics::tidy(each)$age, c(6, 5))
+  expect_identical(c(generics::tidy(compared)$age, generics::glance(compared)$age), c(6, 6, 6))
+})
+
+test_that("simulated lifetimes outlive their entries", {
+  fit <- wcrte_fit(framed, "exponential")
+  left <- as.matrix(simulate(fit, 200, seed = 1)) - rep(fit$data$entry, fit$data$count)
+  expect_gt(min(left), 0)
+  expect_gt(ks.test(c(left), "pexp", coef(fit))$p.value, 0.01)
+})
+
+test_that("a formula warns of an unused column of truncation", {
+  lives <- data.frame(time = 3:5, truncation = c(0, 1, 2))
+  expect_warning(wcrte_sample(time ~ 1, data = lives), "truncation", class = "wcrte_data_warning")
+  expect_silent(wcrte_sample(time ~ 1, data = transform(lives, truncation = Inf)))
+})

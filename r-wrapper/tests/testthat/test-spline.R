@@ -14,3 +14,17 @@ test_that("auto takes the spline test for overlapping intervals, which then work
   expect_silent(plot(result))
   expect_silent(plot(result, which = "null"))
 })
+
+test_that("the plot has points only where they were observed", {
+  set.seed(1)
+  x <- rweibull(40, 1.5, 10)
+  shown <- function(...) {
+    test <- wcrte_gof_test(x, "weibull", statistic = "spline", ...)
+    withr::local_pdf(NULL)
+    grDevices::dev.control("enable")
+    plot(test, conf.level = NULL)
+    unlist(lapply(grDevices::recordPlot()[[1]], function(call) Filter(is.character, call[[2]])))
+  }
+  expect_true(all(c("l", "Probability under the null") %in% shown()))
+  expect_true(all(c("p", "Observed probability") %in% shown(method = "monte_carlo", B = 19)))
+})

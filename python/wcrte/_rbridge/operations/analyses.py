@@ -102,10 +102,16 @@ def fit_prediction(fit: wcrte.Fit, name: str, at: Any, confidence_level: Any) ->
     return found
 
 
-def fit_lifetimes(distribution: Any, n: int, size: Any, rng: int) -> Floats:
-    count = checks.whole(size, "size", limit=MAX_FAILURES // n)
+def fit_lifetimes(
+    distribution: Any, n: int, size: Any, rng: int, entry: Any = None, counts: Any = None
+) -> Floats:
+    """`counts` units are known to have outlived each `entry`."""
+    count, model = checks.whole(size, "size", limit=MAX_FAILURES // n), Continuous(distribution)
     hazards = checks.generator(rng).standard_exponential((count, n))
-    return Continuous(distribution).quantile(hazards).T
+    if entry is not None:
+        ages = np.repeat(np.asarray(entry, dtype=float), np.asarray(counts, dtype=np.int64))
+        hazards += np.where(ages > 0, model.hazard(ages), 0)
+    return model.quantile(hazards).T
 
 
 def analyze(x: Any, families: Any, **options: Any) -> dict[str, Any]:
