@@ -12,6 +12,7 @@ import pytest
 
 from tests.reading.reader import read, stream
 from wcrte import DataWarning, InputError, Sample, estimate, read_groups, read_sample
+from wcrte._reading.frames import DURATION_UNITS
 
 STARTS, ENDS = [date(2020, 1, 5), date(2020, 2, 16)], [date(2021, 3, 1), date(2020, 3, 2)]
 LIVES = Sample.from_status([421, 15], [1, 0])  # 366 + 26 + 28 + 1, and 13 + 2
@@ -106,6 +107,8 @@ def test_a_column_of_numbers_beside_the_dates_is_a_question():
         ("2020-01-05,2020-02-01 / 2020-01-05,2020-13-01", "line 3: '2020-13-01' is not a date"),
         ("2020-01-05,2020-02-01 / 2020-01-05,2020-02-01 10:00Z", "line 2: .*no time zone"),
         ("2020-01-05,2020-02-01 / 2020-01-05,9999-12-31", "line 3: .*placeholder"),
+        ("2020-01-05,2020-02-01 / 2020-01-05,2099-01-01", "line 3: .*placeholder"),
+        ("2020-01-05,2020-02-01 / 2020-01-05,2100-01-01", "line 3: .*placeholder"),
         ("2020-01-05,2020-02-01 / 1900-01-01,2020-02-01", "line 3: .*placeholder"),
         ("12/30/1899,1/13/2020 / 1/5/2020,1/14/2020", "line 2: .*placeholder"),
         ("03/04/2020,06.07.2020 / 01/20/2020,05.08.2020", "line 2: '06.07.2020' could be"),
@@ -153,11 +156,54 @@ def test_no_unit_is_assumed_or_converted_in_silence():
 
 @pytest.mark.parametrize("library", LIBRARIES)
 @pytest.mark.parametrize("other", ["week", "cycles"])
-def test_typed_durations_are_times_like_any_others(library, other):
-    with pytest.warns(DataWarning, match=f"'{other}' is not used"):
-        assert Sample(library({"time": SPANS, other: [7, 9, 4], "status": [1] * 3})) == IN_DAYS
-    with pytest.raises(InputError, match="could each be the times"):
-        Sample(library({"duration": SPANS, "age_years": [7, 9, 4]}))
+def test_named_numbers_come_before_typed_durations(library, other):
+    table = library({"time": SPANS, other: [7, 9, 4], "status": [1] * 3})
+    with pytest.warns(DataWarning, match="durations in 'time'.*`time=\"time\"`"):
+        assert Sample(table) == Sample([7, 9, 4])
+    assert read_sample(table, time="time", ignore_columns=other) == IN_DAYS
+
+
+def test_named_numbers_come_before_written_durations():
+    with pytest.warns(DataWarning, match='`time="duration"`'):
+        found = read("duration,cycles / 7 days,1000 / 7 days,2500 / 28 days,3100")
+    assert found == Sample([1000, 2500, 3100])
+    with pytest.warns(DataWarning, match="'lower' and 'upper' are not used"):
+        assert read("lower,upper,hours / 0 days,2 days,5 / 2 days,4 days,9") == Sample([5, 9])
+
+
+def test_the_durations_of_r_rank_as_numbers():
+    table = pd.DataFrame({"time": [0.25, 1.5, 4], "cycles": [7, 9, 4]})
+    table.attrs[DURATION_UNITS] = {0: "days"}
+    with pytest.warns(DataWarning, match="'cycles' is not used"):
+        assert read_sample(table) == IN_DAYS
+
+
+@pytest.mark.parametrize("header", ["time / ", ""])
+def test_fractions_of_days(header):
+    text = f"{header}1.5 days / 2 days / 0.12345678901234568 days / 4 days"
+    assert read(text) == Sample([1.5, 2, 0.12345678901234568, 4])
+    assert read(text, time_unit="hours").times[1:].tolist() == [36, 48, 96]
+
+
+def test_durations_at_entry_are_never_the_lifetimes():
+    rows = "3 days,36 days,1 / 2 days,40 days,0 / 5 days,50 days,1"
+    expected = Sample.from_status([36, 40, 50], [1, 0, 1], entry=[3, 2, 5])
+    assert read(f"entry,exit,status / {rows}") == expected
+    with pytest.raises(InputError, match="Name one with `time`"):
+        read(f"entry,age,status / {rows}")
+    assert read(f"entry,age,status / {rows}", time="age", entry="entry") == expected
+
+
+@pytest.mark.parametrize("options", [{}, {"ignore_columns": 2}, {"layout": "column"}])
+def test_times_in_several_units(options):
+    with pytest.raises(InputError, match="in minutes and hours"):
+        read("time / 90 min / 2 h / 3 h / 45 min", **options)
+    assert read("time / 2 hr / 3 hours", ignore_columns=2) == Sample([2, 3])
+
+
+def test_a_start_at_the_epoch_gets_a_warning():
+    with pytest.warns(DataWarning, match="'1970-01-01' is taken as a true date"):
+        assert read("start,end / 1970-01-02,1970-01-05 / 1970-01-01,1970-01-09") == Sample([3, 8])
 
 
 @pytest.mark.parametrize("unit", ["M", "Y"])
@@ -208,7 +254,8 @@ def test_a_note_says_that_all_have_failed():
         ("hours,failed / 10,2020-01-05 / 25, / 31,2020-03-05", {}, "which units failed"),
         ("a,b / 43835,44256 / 43877,43892", {"start_date": 1, "end_date": 2}, "the whole column"),
         ("time,status / 2 weeks,1 / 3 weeks,0", {}, "as plain numbers"),
-        ("time,status / 1.5 days,1 / 2 days,0", {}, "the whole column"),
+        ("time / 1.5 days / 2 weeks", {}, "the whole column"),
+        ("time;status / 1.500 days;1 / 2 days;0", {}, "could be 1500 or 1.5"),
     ],
 )
 def test_questions_and_their_advice(text, options, message):

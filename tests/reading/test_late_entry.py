@@ -43,6 +43,9 @@ def test_other_names_are_a_question_whose_advice_settles_it(header):
         "entry,hours / 3,10 / 1,25 / 2,31 / 4,50",
         "entry,exit,status / 43835,44256,1 / 43877,43892,0",
         "duration,count,entry / 10,2,3 / 25,1,7",
+        "entry,Hours,Status / 3,110,F / 1,250,S / 4,310,F / 2,500,F / 5,620,S",
+        "entry,time,status / 1,110,1 / 2,250,0 / 4,310,1 / 5,500,1 / 6,620,0",
+        "time,status,entry / 110,1,101 / 250,0,102 / 310,1,103 / 500,1,104",
     ],
 )
 def test_numbers_that_may_be_no_ages_are_a_question(text):
@@ -137,6 +140,12 @@ def test_entries_stay_with_their_rows_in_groups_and_past_missing_times():
         ("entry (years),time (days),status / 4,5,1 / 2,8,0", {}, "in days and years"),
         ("entry (y),hours / 4,5 / 2,8", {"entry": 1}, "in hours and years"),
         ("lower (h),upper (d) / 4,5 / 2,8", {}, "in hours and days"),
+        ("lower,upper / h,days / 1,500 / 3,700", {}, "in hours and days"),
+        ("entry,time,status / (years),(days),- / 1,500,1 / 5,700,0", {}, "in days and years"),
+        *(
+            (f"entry ({unit}),time (days),status / 1,500,1 / 5,700,0", {}, "in days and")
+            for unit in ("wks", "mos", "mins", "secs", "kh")
+        ),
     ],
 )
 def test_refusals(text, options, message):

@@ -106,6 +106,28 @@ def test_a_warning_where_the_name_or_a_code_speaks_of_limits(name, codes):
     assert "censored_side" not in str(caught.value)
 
 
+@pytest.mark.parametrize("mark", ["*", "n.d."])
+def test_a_mark_among_empty_cells_is_a_code(mark):
+    text = flagged("conc,flag", f"0.5,{mark}", "")
+    with pytest.warns(DataWarning, match="'flag' is not used.*`status`"):
+        read(text)
+    assert read(text, status="flag", failure="", censored_side="left") == LIMITED
+    with pytest.raises(InputError, match="is missing"):
+        read(text.replace("flag", "censored"))
+    with pytest.raises(InputError, match="line 3: the status is"):
+        read(f"conc,status / 0.5,< / 0.7,{mark} / 0.9,")
+    with pytest.raises(InputError, match=r"line 3: the status .* is missing"):
+        read(f"hours,status / 5,1 / 7,{mark} / 9,1", failure=1)
+
+
+@pytest.mark.parametrize("name", ["ND", "nondetect", "BDL", "non_detect"])
+def test_a_flag_named_for_nondetects_makes_no_survivors(name):
+    text = flagged(f"conc,{name}", "<0.5,TRUE")
+    assert read(text) == read(text, status=name, failure="FALSE") == LIMITED
+    with pytest.raises(InputError, match=r"disagrees.*`failure`"):
+        read(text, status=name)
+
+
 def test_a_tally_of_signs_may_be_of_classes():
     with pytest.warns(DataWarning, match="If the rows are classes"):
         read("hours,count / <10,3 / <20,5 / >20,10")

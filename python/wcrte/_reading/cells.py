@@ -44,8 +44,11 @@ BOUND = re.compile(rf"({SIGN.pattern})\s*([.,]?[0-9].*)")
 
 _SECONDS = r"[0-5][0-9]:[0-5][0-9](?:\.[0-9]+)?"
 CLOCK = re.compile(f"(?:[01]?[0-9]|2[0-3]):{_SECONDS}")
+FRACTIONAL_DAYS = re.compile(r"(-?[0-9]*\.[0-9]+) days?")
 # Not 12:30, which could be hours and minutes, or minutes and seconds.
-DURATION = re.compile(rf"-?[0-9]+ days?(?:,? \+?{CLOCK.pattern})?|[0-9]+:{_SECONDS}")
+DURATION = re.compile(
+    rf"-?[0-9]+ days?(?:,? \+?{CLOCK.pattern})?|[0-9]+:{_SECONDS}|{FRACTIONAL_DAYS.pattern}"
+)
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july", "august", "september"),
     *("october", "november", "december"),
@@ -117,6 +120,11 @@ def is_number(cell: str) -> bool:
 
 def is_missing(cell: str) -> bool:
     return cell.casefold() in _MISSING
+
+
+def is_mark(cell: object) -> bool:
+    """Whether it is missing as a number, but may be a flag beside one."""
+    return str(cell).casefold() in ("*", "n.d.")
 
 
 def is_nondetect(cell: str) -> bool:

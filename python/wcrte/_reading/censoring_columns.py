@@ -160,6 +160,8 @@ def _ask_about_suspects(table: Table, options: ReadOptions) -> None:
 
 
 def _could_be_censoring(c: Column, table: Table) -> bool:
+    if c.was_text:
+        return False
     if c.role in ("time", "label"):
         return c.is_binary and (c.role == "time" or len(c.values) > 2)
     if c.role in ("group", "entry", "truncation", "setting", "date"):

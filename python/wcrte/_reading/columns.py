@@ -17,6 +17,7 @@ from wcrte._utils.errors import InputError
 from wcrte._utils.messages import shown
 
 _PREVIEWED = 100_000
+_NEARLY_FULL = 0.75
 _OF_WHOLE_NUMBERS = ("n", "weight", "failures", "survivors", "inspected")
 
 
@@ -60,6 +61,8 @@ class Column:
     name: str = ""
     place: int = 0
     unit: str = ""  # of durations that came with a type, or have been converted
+    was_text: bool = False  # durations, other than R's, which come as numbers
+    subtitle: str = ""  # its cell in a row of units below the header
 
     @property
     def is_text(self) -> bool:
@@ -113,7 +116,7 @@ class Column:
 
     def convert(self, durations: Floats, unit: str) -> None:
         """What was judged from the cells as they were written is forgotten."""
-        fresh = replace(self, cells=durations, unit=unit)
+        fresh = replace(self, cells=durations, unit=unit, was_text=self.was_text or self.is_text)
         vars(self).clear()
         vars(self).update(vars(fresh))
 
@@ -209,6 +212,14 @@ class Column:
         return bool(starts and np.all(values[1:] == values[:-1] + 1))
 
     @property
+    def may_number_rows(self) -> bool:
+        """As row numbers do once the rows are sorted, or a few are taken out."""
+        values = self.values[~np.isnan(self.values)]
+        if self.unit or not self.is_whole or not 1 < len(values) == len(np.unique(values)):
+            return False
+        return bool(len(values) >= _NEARLY_FULL * (np.ptp(values) + 1))
+
+    @property
     def is_binary(self) -> bool:
         zeros, ones = self.values == 0, self.values == 1
         return bool(zeros.any() and ones.any() and (zeros | ones).all())
@@ -238,6 +249,20 @@ class Column:
         if len(self.values):
             return False
         return all(cells.is_missing(str(cell)) for cell in pd.unique(self.cells))
+
+    @property
+    def has_marks(self) -> bool:
+        """Whether a mark such as * sets some rows apart, even if the others are empty."""
+        return self.is_text and not self.is_constant and any(map(cells.is_mark, set(self.cells)))
+
+    @property
+    def is_flag(self) -> bool:
+        """Whether the name says that it marks the censored values."""
+        return self.role == "censored" or any(map(cells.is_qualifier, (self.name, self.bare_name)))
+
+    @property
+    def holds_durations(self) -> bool:
+        return bool(self.unit) or self.mostly(cells.DURATION.fullmatch)
 
     @property
     def has_bounds(self) -> bool:

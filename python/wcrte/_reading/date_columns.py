@@ -8,8 +8,10 @@ from wcrte._reading import cells, vocabulary
 from wcrte._reading.columns import Column, titles
 from wcrte._reading.dates import SECONDS, in_unit, read_dates, read_durations, unit_text
 from wcrte._reading.options import ReadOptions
+from wcrte._reading.records import read_numbers
 from wcrte._reading.table import STATUS_ROLES, Table
 from wcrte._reading.time_columns import may_be_times
+from wcrte._utils.arrays import Floats
 from wcrte._utils.errors import InputError
 from wcrte._utils.messages import joined, shown
 
@@ -32,7 +34,16 @@ def convert_durations(table: Table, options: ReadOptions) -> None:
             if c.unit not in ("", unit):
                 c.convert(c.cells * SECONDS[c.unit] / SECONDS[unit], unit)
         elif (c.unit and c in table.unused) or _are_durations(table, c):
-            c.convert(read_durations(c, unit), unit)
+            c.convert(_durations(c, unit, options.decimal), unit)
+
+
+def _durations(column: Column, unit: str, decimal: str | None) -> Floats:
+    """Fractions of days are read as numbers, since pandas rounds them and 1.500 may be 1500."""
+    matches = map(cells.FRACTIONAL_DAYS.fullmatch, column.cells)
+    days = np.array([match[1] if match else "" for match in matches], dtype=object)
+    spans = read_durations(replace(column, cells=np.where(days == "", column.cells, "")), unit)
+    numbers = read_numbers(replace(column, cells=days), decimal)
+    return np.where(days == "", spans, numbers * (SECONDS["days"] / SECONDS[unit]))
 
 
 def _are_durations(table: Table, column: Column) -> bool:
@@ -42,6 +53,8 @@ def _are_durations(table: Table, column: Column) -> bool:
     if any(column is table.used.get(part) for part in _TIMES):
         return True
     is_named = vocabulary.role(column.name) in ("time", "entry") or column.end is not None
+    is_late = "entry" in table.used or bool(table.having("entry"))
+    is_named |= is_late and column.bare_name in vocabulary.EXITS
     if not is_named or column not in table.unused:
         return False
     is_clock = all(cells.CLOCK.fullmatch(t) or cells.is_missing(t) for t in set(column.cells))
@@ -66,7 +79,12 @@ def check_units(table: Table, options: ReadOptions) -> None:
             f"{durations[0].label} holds durations, but {plain[0].label} holds plain numbers, "
             "whose unit is unknown. Write both as durations, or both as numbers in one unit."
         )
-    units = {unit: c for c in plain if (unit := vocabulary.unit(c.name))}
+    _refuse_mixed_units(table)
+    units = {
+        unit: c
+        for c in plain
+        if (unit := vocabulary.as_unit(c.subtitle) or vocabulary.unit(c.name))
+    }
     if len(units) > 1:
         raise table.error(
             f"the columns {titles(list(units.values()))} are named as in {joined(list(units))}, "
@@ -80,6 +98,21 @@ def check_units(table: Table, options: ReadOptions) -> None:
             "`time_unit` is for dates and durations, but these times are plain numbers, which are "
             "never converted. Leave it out."
         )
+
+
+def _refuse_mixed_units(table: Table) -> None:
+    """Times such as 90 min and 2 h are split at the blank, and ignoring the units is no cure."""
+    time = table.used.get("time")
+    for c in table.columns[time.place + 1 : time.place + 2] if time else []:
+        if c.name or c in [*table.used.values(), *table.groups] or not c.mostly(vocabulary.as_unit):
+            continue
+        units = list(filter(None, dict.fromkeys(map(vocabulary.as_unit, dict.fromkeys(c.cells)))))
+        if len(units) > 1:
+            raise table.error(
+                f"{c.label} says that the times are in {joined(units)}, and plain numbers are "
+                "never converted. Write them all in one unit, or if the column is something else, "
+                "name it in a header."
+            )
 
 
 def take_dates(table: Table, options: ReadOptions) -> None:

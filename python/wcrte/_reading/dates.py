@@ -16,8 +16,9 @@ SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": _DAY, "weeks": 7 
 SECONDS |= {"months": 2_629_800, "years": 31_557_600}  # of a year of 365.25 days
 _PIVOT = 69  # as in POSIX, the year 69 is 1969 and 68 is 2068
 # What databases and spreadsheets hold for a date that is unknown, or has not come yet.
-_PLACEHOLDERS = ("1753-01-01", "1899-12-30", "1899-12-31", "1900-01-01", "2099-12-31")
-_YEARS = range(1000, 2200)
+_PLACEHOLDERS = ("1753-01-01", "1899-12-30", "1899-12-31", "1900-01-01")
+_YEARS = range(1000, 2099)
+_EPOCH = np.datetime64("1970-01-01")  # a time stamp of 0, but also a day on which lives did begin
 
 
 class Dates(NamedTuple):
@@ -88,6 +89,11 @@ def read_dates(columns: list[Column]) -> Dates:
             f"Years of two digits are taken to lie from 19{_PIVOT} to 20{_PIVOT - 1}, so that "
             f"{shown(column.text(short[0]))} is {moments[short[0]].astype('M8[D]')}. If that is "
             "wrong, write them in full."
+        )
+    if (is_epoch := moments[: len(first.cells)].astype("M8[D]") == _EPOCH).any():
+        cautions.append(
+            f"In {first.label}, {shown(first.text(is_epoch.argmax()))} is taken as a true date, "
+            "but many programs write it for one that is unknown. Check it."
         )
     # A spreadsheet converts the dates that fit its own order, and leaves the others as text.
     swappable = [i for i, p in written.items() if "name" not in p and int(p.get("day", 13)) <= 12]

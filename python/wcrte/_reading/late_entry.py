@@ -71,6 +71,7 @@ def _is_plain(table: Table, entry: Column, times: Column) -> bool:
         is_backed = bool("status" in table.used or table.having(*STATUS_ROLES) or entry.unit)
         is_time = times.bare_name in ("time", vocabulary.unit(times.name))
         is_known = entry.bare_name == "entry" and is_time and is_backed
+        is_known &= not entry.may_number_rows
     return _is_as_written(table, entry) or (is_known and entry.least < _LEAST_CALENDAR)
 
 

@@ -199,6 +199,9 @@ def table_down(grid: Grid, head: list[Row], options: ReadOptions) -> Table:
     if grid.header is None or not any(column.name for column in table.columns):
         return _with_titles(table, above)
     line, names = grid.header
+    for row in (row for row in above if row.line > line):
+        for column, cell in zip(table.columns, row.cells, strict=False):
+            column.subtitle = cell
     before = next((row for row in above if row.line == line - 1), None)
     is_known = _names_times(grid.header, options) or all(map(vocabulary.is_known, names))
     # Two lines of the same form may be a title and a header, or a header and a spoilt row.

@@ -42,8 +42,8 @@ def drop_echoes(table: Table, options: ReadOptions) -> None:
     if "sign" not in table.used or options.failure:
         return
     is_signed = np.logical_or(*_sides(table.used["sign"]))
-    for c in table.having("censored"):
-        if c.codes <= ANSWERS.keys():
+    for c in table.unused:
+        if c.is_flag and c.codes <= ANSWERS.keys():
             is_true = [ANSWERS.get(code(cell)) == State.FAILED for cell in c.cells]
             if np.array_equal(is_true, is_signed):
                 table.drop(c)
@@ -81,7 +81,7 @@ def sided_status(table: Table, low: Floats, high: Floats, options: ReadOptions) 
     is_flagged = status.states == State.CENSORED
     wrong = (above & ~status.alive) | (below & (status.states == State.RIGHT))
     # A status may call <5 a failure, but a flag that marks the censored values may not.
-    is_flag = is_left or (is_flagged & below).any() or status.column.role == "censored"
+    is_flag = is_left or (is_flagged & below).any() or status.column.is_flag
     if is_flag and table.status:
         wrong |= below & (status.states == State.FAILED)
     if not is_left and (is_flagged & below).any():

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from wcrte._reading import vocabulary
+from wcrte._reading import cells, vocabulary
 from wcrte._reading.columns import Column
 from wcrte._reading.vocabulary import ALIVE, ANSWERS, INITIALS, SIGNS, WORDS, State
 from wcrte._utils.arrays import Booleans
@@ -38,7 +38,7 @@ class Status:
 class _Codes:
     """The different codes in a column, and the one that each row holds."""
 
-    def __init__(self, column: Column) -> None:
+    def __init__(self, column: Column, failure: list[Any]) -> None:
         self.column = column
         self.places, values = pd.factorize(column.cells, use_na_sentinel=False)
         if len(values) > _MOST_CODES:
@@ -47,8 +47,16 @@ class _Codes:
                 f"{column.label} holds {len(values):,} different values, too many for a status. "
                 f"If it is something else, {column.ignoring()}.",
             )
-        self.each = [vocabulary.code(value) for value in values]
+        # Where an empty cell means a failure, a mark such as * must not pass for one.
+        named = [part for value in failure for part in str(value).split(",")]
+        has_signs = any(value in SIGNS for value in values)
+        self.keeps_marks = has_signs or "" in map(vocabulary.code, named)
+        self.each = [self.code(value) for value in values]
         self.distinct = list(dict.fromkeys(self.each))
+
+    def code(self, cell: object) -> str:
+        is_kept = self.keeps_marks and cells.is_mark(cell)
+        return str(cell).casefold() if is_kept else vocabulary.code(cell)
 
     def first(self, code: str) -> int:
         return int(np.argmax(self.places == self.each.index(code)))
@@ -77,7 +85,7 @@ def read_status(
 ) -> Status:
     """`failure` holds the codes that the user named; `convention`, those the names imply."""
     role = column.role
-    codes = _Codes(column)
+    codes = _Codes(column, failure)
     found = {*codes.distinct, *column.codes}  # rows without a time still show the convention
     failed = _named_codes(codes, failure)
     if found & SIGNS.keys():
@@ -185,8 +193,8 @@ def _asking(codes: _Codes, is_left: bool) -> str:
 def _named_codes(codes: _Codes, failure: list[Any]) -> set[str]:
     failed, found = set(), {*codes.distinct, *codes.column.codes}
     for value in failure:
-        is_whole = vocabulary.code(value) in found
-        parts = set(map(vocabulary.code, [value] if is_whole else str(value).split(",")))
+        is_whole = codes.code(value) in found
+        parts = set(map(codes.code, [value] if is_whole else str(value).split(",")))
         if not parts <= found:
             raise codes.column.error(
                 0, f"`failure` is {shown(value)}, but {codes.column.label} holds {codes}."

@@ -83,7 +83,7 @@ def drop_empty(table: Table) -> None:
     roles = {c.role for c in table.unused if not c.is_empty} | table.used.keys()
     needed = {"time", "count"} | (set() if roles & {*STATUS_ROLES} else {"status", "removals"})
     for c in table.unused:
-        if c.is_empty and c.role not in needed - roles and not c.end:
+        if c.is_empty and not c.has_marks and c.role not in needed - roles and not c.end:
             table.drop(c)
 
 

@@ -33,6 +33,8 @@ def take_times(table: Table, options: ReadOptions) -> None:
         return
     may_be_intervals = options.layout == "auto" and not (options.scheme or options.censor_mark)
     ends = ends_among(table.unused) if may_be_intervals else None
+    if ends is not None and any(c.was_text for c in ends) and _plain_times(table.unused):
+        ends = None
     if ends is not None and _are_intervals(table, *ends):
         table.use("lower", ends[0])
         table.use("upper", ends[1])
@@ -102,10 +104,12 @@ def _warn_of_two_samples(table: Table, lower: Column, upper: Column) -> None:
 
 def _time_column(table: Table) -> Column:
     free = [c for c in table.unused if c.role == "time" or not c.is_empty]
+    spans = [c for c in free if c.holds_durations]
+    free = [c for c in free if c.role != "entry" or spans in ([], [c])]
     _refuse_separate_lists(table, free)
     named = [c for c in free if c.role == "time" and not _is_calendar(c, free)]
     measured = [c for c in named if c.is_numeric and not c.holds_classes]
-    named = measured or [c for c in named if c.time_rank in (0, 1)]
+    named = _plain_times(free) or measured or [c for c in named if c.time_rank in (0, 1)]
     if named:
         best = min(c.time_rank or 0 for c in named)
         named = [c for c in named if (c.time_rank or 0) == best]
@@ -139,6 +143,13 @@ def _time_column(table: Table) -> Column:
     if dates := table.having("date"):
         advice = f"A date, as in {dates[0].label}, needs another: name them start_date and end_date"
     raise table.error(f"no column holds times. {advice}.")
+
+
+def _plain_times(columns: list[Column]) -> list[Column]:
+    """These come before durations, which may be a condition of the test, and get a warning."""
+    plain = [c for c in columns if c.is_numeric and not c.was_text]
+    named = [c for c in plain if c.role == "time" and not c.holds_classes]
+    return [c for c in named if not _is_calendar(c, plain)]
 
 
 def _is_calendar(column: Column, free: list[Column]) -> bool:

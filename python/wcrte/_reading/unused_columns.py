@@ -29,7 +29,7 @@ def refuse_summaries(columns: list[Column]) -> None:
 def report_unused(table: Table) -> None:
     unused = []
     for c in table.unused:
-        if c.is_empty or (c.is_constant and _is_harmless_constant(c, table)):
+        if (c.is_empty and not c.has_marks) or (c.is_constant and _is_harmless_constant(c, table)):
             continue
         if not _labels_rows(c):
             unused.append(c)
@@ -53,7 +53,10 @@ def report_unused(table: Table) -> None:
         if table.status is None and "removals" not in table.used:
             ways.append(f"if it counts withdrawals, {naming.replace('count', 'removals')}")
     is_guessed = "time" in table.used and table.used["time"].time_rank not in (0, 1)
-    if any(c.role == "time" or (is_guessed and _holds_values(c)) for c in table.unused):
+    if spans := [c for c in unused if c.role == "time" and c.holds_durations]:
+        naming = table.origin.giving("time", spans[0].key)
+        ways.append(f"if the durations in {spans[0].title} are the lifetimes, {naming}")
+    elif any(c.role == "time" or (is_guessed and _holds_values(c)) for c in table.unused):
         naming = "give it as `time`" if table.origin.has_options else "name it alone time"
         ways.append(f"if it is the lifetime, {naming}")
     if table.status is None and any(c.role is None and _may_be_flags(c) for c in unused):

@@ -92,8 +92,9 @@ _DATE_ENDS = _index(
 _UNITS = {
     word: spellings.split()[0]
     for spellings in (
-        *("ms", "seconds s sec second", "minutes min minute", "hours h hr hrs hour", "days d day"),
-        *("weeks wk week", "months mo month", "years y yr yrs year", "cycles", "km", "miles mi"),
+        *("ms", "seconds s sec secs second", "minutes min mins minute", "hours h hr hrs hour"),
+        *("kilohours kh", "days d day", "weeks wk wks week", "months mo mos month"),
+        *("years y yr yrs year", "cycles", "km", "miles mi"),
     )
     for word in spellings.split()
 }
@@ -209,9 +210,14 @@ def date_end(name: str) -> str | None:
     return _DATE_ENDS.get(bare(name)) or _DATE_ENDS.get(stem)
 
 
+def as_unit(text: str) -> str | None:
+    """The unit that the whole text is, in one spelling."""
+    return _UNITS.get(squeezed(text))
+
+
 def unit(name: str) -> str | None:
     """The unit that a name gives in brackets, or else spells out."""
-    bracketed = (_UNITS.get(squeezed(text)) for text in cells.BRACKETS.findall(name))
+    bracketed = map(as_unit, cells.BRACKETS.findall(name))
     spelled = (word for word in words(name) if word in _UNITS.values())
     return next(filter(None, (*bracketed, *spelled)), None)
 
