@@ -198,6 +198,8 @@ def test_durations_at_entry_are_never_the_lifetimes():
 def test_times_in_several_units(options):
     with pytest.raises(InputError, match="in minutes and hours"):
         read("time / 90 min / 2 h / 3 h / 45 min", **options)
+    with pytest.raises(InputError, match="in minutes and hours"):
+        read("time,unit / 90,min / 2,h", **options)
     assert read("time / 2 hr / 3 hours", ignore_columns=2) == Sample([2, 3])
 
 

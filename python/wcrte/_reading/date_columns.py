@@ -104,14 +104,19 @@ def _refuse_mixed_units(table: Table) -> None:
     """Times such as 90 min and 2 h are split at the blank, and ignoring the units is no cure."""
     time = table.used.get("time")
     for c in table.columns[time.place + 1 : time.place + 2] if time else []:
-        if c.name or c in [*table.used.values(), *table.groups] or not c.mostly(vocabulary.as_unit):
+        is_other = c.name and c.bare_name not in ("unit", "units")
+        if (
+            is_other
+            or c in [*table.used.values(), *table.groups]
+            or not c.mostly(vocabulary.as_unit)
+        ):
             continue
         units = list(filter(None, dict.fromkeys(map(vocabulary.as_unit, dict.fromkeys(c.cells)))))
         if len(units) > 1:
             raise table.error(
                 f"{c.label} says that the times are in {joined(units)}, and plain numbers are "
                 "never converted. Write them all in one unit, or if the column is something else, "
-                "name it in a header."
+                "name it so in a header."
             )
 
 
