@@ -71,7 +71,9 @@ tidy.wcrte_estimate <- function(x, ...) {
 
 #' @exportS3Method generics::tidy
 tidy.wcrte_analysis <- function(x, ...) {
-  as_tidy(x$families)
+  table <- x$families
+  table$age <- rep(x[["age"]], nrow(table))
+  as_tidy(table)
 }
 
 #' @exportS3Method generics::tidy

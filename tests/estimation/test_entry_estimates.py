@@ -190,7 +190,7 @@ def test_a_dwindling_risk_set_has_no_dip():
 def test_no_until_is_offered_before_the_first_failure():
     sample = Sample.from_status([4, 8, 9, 10, 11], [0, 1, 1, 1, 1], entry=[2, 5, 5, 5, 5])
     for until in (None, 4, 10):
-        with pytest.raises(InputError, match=r"Give an `age` of 5 or more\. "):
+        with pytest.raises(InputError, match=r"with an `age` of 5 or more\. "):
             estimate(sample, until=until)
 
 
@@ -217,3 +217,12 @@ def test_survivors_at_age_0_stay_at_risk_beside_late_entries():
 def test_a_sample_describes_its_first_entry():
     from_new = Sample.from_status([4, 5], [1, 1], entry=[0, 2])
     assert [s.to_dict()["first_entry"] for s in (SMALL, from_new, Sample(LATER))] == [2, 0, None]
+
+
+def test_a_comparison_says_that_a_dip_ends_it():
+    times, status = [1, 1, 9, 3, 4, 5], [1, 0, 0, 1, 1, 1]
+    dipping = Sample.from_status(
+        times, status, counts=[30, 30, 1, 10, 10, 10], entry=[0] * 3 + [2] * 3
+    )
+    with pytest.raises(InputError, match="stops at 1, since few are at risk from there to 2"):
+        compare_groups({"a": dipping, "b": np.arange(1, 41) / 5}, rng=1)

@@ -183,7 +183,12 @@ def on_fives(rng):
     return np.where(rng.random(400) < 0.3, 5 * np.round(x / 5), np.round(x))
 
 
-@pytest.mark.parametrize("draw", [two_digits, on_fives])
+def on_one_time(rng):
+    x = WEIBULL.rvs(500, random_state=rng)
+    return np.where((np.abs(x - 10) < 2) & (rng.random(500) < 0.6), 10, x)
+
+
+@pytest.mark.parametrize("draw", [two_digits, on_fives, on_one_time])
 def test_heaped_times_go_to_the_spline_test(draw, rng):
     result = gof_test(x := draw(rng), "weibull", statistic="auto")
     assert (result.name, result.n) == ("spline", len(x))
@@ -210,11 +215,15 @@ def test_weibull_data_have_more_early_failures_than_a_lognormal_fit(statistic):
 
 
 @pytest.mark.parametrize("is_rounded_first", [False, True])
-def test_a_detection_limit_on_the_grid_of_rounded_values(is_rounded_first):
+@pytest.mark.parametrize(
+    ("limits", "rounded"), [([1], np.round), ([0.5, 2.1], np.round), ([1], np.floor)]
+)
+def test_detection_limits_among_rounded_values(is_rounded_first, limits, rounded):
     """These values lie at the true family's quantiles."""
     x = stats.lognorm(1, scale=2).ppf((np.arange(5000) + 0.5) / 5000)
-    is_below = (np.round(x) if is_rounded_first else x) < 1
-    ends = np.where(is_below, 0, np.round(x)), np.where(is_below, 1, np.round(x))
+    limits = np.resize(limits, 5000)
+    is_below = (rounded(x) if is_rounded_first else x) < limits
+    ends = np.where(is_below, 0, rounded(x)), np.where(is_below, limits, rounded(x))
     assert gof_test(Sample.from_intervals(*ends), "lognormal", statistic="auto").pvalue > 0.5
 
 
@@ -223,3 +232,10 @@ def test_many_exits_inside_coarse_cells_are_warned_of(rng):
     times = np.where(x < ends, np.ceil(x / 3) * 3, ends)
     with pytest.warns(AccuracyWarning, match="left inside the cells"):
         spline(Sample.from_status(times, x < ends, resolution=3, rounding="up"))
+
+
+def test_exits_inside_a_few_cells_give_the_spline_no_knots(rng):
+    """With knots at them, it puts each cell's failures after its exits, and always rejects."""
+    x, ends = WEIBULL.rvs(500, random_state=rng), rng.uniform(0, 20, 500)
+    times = np.where(x < ends, np.ceil(x / 5) * 5, ends)
+    assert spline(Sample.from_status(times, x < ends, resolution=5, rounding="up")).pvalue > 0.01

@@ -151,3 +151,8 @@ def test_entries_stay_with_their_rows_in_groups_and_past_missing_times():
 def test_refusals(text, options, message):
     with pytest.raises(InputError, match=message):
         read(text, **options)
+
+
+def test_entry_beside_the_ends_of_intervals():
+    expected = Sample.from_intervals([9, 2, 9], [12, 4, None], entry=[8, 0, 5])
+    assert read("lower,upper,entry / 9,12,8 / 2,4,0 / 9,Inf,5") == expected

@@ -207,8 +207,10 @@ def compare_groups(
     if age is None and (entry := _latest_first_entry(groups)):
         age, target = entry, target.from_entry(entry)
         remarks[_FROM_ENTRY.format(entry)] = list(map(shown, groups))
+    dips: dict[str, list[str]] = {}
     if until is None:
-        target = _common_target(groups, target)
+        target, dips = _common_target(groups, target)
+    remarks |= dips
 
     integrals = {label: _integral(label, sample, target) for label, sample in groups.items()}
     usable = [groups[label] for label, one in integrals.items() if one and one.plug_in[1] > 0]
@@ -237,7 +239,7 @@ def compare_groups(
         raise InputError(
             f"A comparison needs two groups with at least {FEWEST_FAILURES} failures each, some of "
             f"them within the range of the {target}, and some spread. That is not so for "
-            f"{', '.join(remarks[_LEFT_OUT])}."
+            f"{', '.join(remarks[_LEFT_OUT])}.{''.join(f' {text}' for text in dips)}"
         )
 
     said = {
@@ -306,8 +308,11 @@ def _latest_first_entry(groups: dict[Hashable, Sample]) -> float:
     return max((rows_of(sample).first_entry for sample in compared), default=0.0)
 
 
-def _common_target(groups: dict[Hashable, Sample], target: Target) -> Target:
-    ends = []
+def _common_target(
+    groups: dict[Hashable, Sample], target: Target
+) -> tuple[Target, dict[str, list[str]]]:
+    """With a note, and its groups, if a dip in their numbers at risk sets its end."""
+    ends, dips = [], {}
     for label, sample in groups.items():
         if _has_failures(sample, target.age):
             with _about(label):
@@ -317,7 +322,16 @@ def _common_target(groups: dict[Hashable, Sample], target: Target) -> Target:
                 ends.append(_last_well_observed(rows, target.age))
             if sets and (dip := sets.dip()):
                 ends.append(dip[0])
-    return Target(target.measure, target.age, min(ends, default=None))
+                dips[shown(label)] = dip
+    until = min(ends, default=None)
+    notes: dict[str, list[str]] = {}
+    for name, (start, end) in dips.items():
+        if start == until:
+            note = (
+                f"The comparison stops at {start:g}, since few are at risk from there to {end:g}."
+            )
+            notes.setdefault(note, []).append(name)
+    return Target(target.measure, target.age, until), notes
 
 
 def _last_well_observed(rows: Rows, age: float) -> float:

@@ -86,6 +86,11 @@ class _Search:
             best[end] = max(best[end], self._slide(end, places[end], points[:, end]))
         if region.is_sliced:
             best = self._or_inside(best)
+            # A grid that beats the search has found a part that it missed, but not that part's end.
+            scanned = self._functions(region.along_start[:, None], self._numbers[:, None])
+            scanned = np.fmax.reduce(self._signs[:, None] * scanned, axis=1)
+            is_bound |= scanned > best + _SETTLED * ranges + 1e-9
+            best = np.fmax(best, scanned)
         # An end near a value that could not be computed may not be the true one.
         near = np.clip(places[:, None] + np.arange(-1, 2), 0, len(region.slices) - 1)
         is_unsure = region.is_sliced & self._is_unknown[ends[:, None], near].any(axis=(1, 2))
@@ -107,9 +112,6 @@ class _Search:
         for end in self._ends[heights.max(axis=1) > best]:
             place, share = divmod(int(heights[end].argmax()), len(shares))
             best[end] = self._slide(end, place, points[:, place, share])
-        if region.likelihood.is_on_edge and region.likelihood.batch.has_entry:
-            values = self._functions(region.along_start()[:, None], self._numbers[:, None])
-            best = np.fmax(best, np.fmax.reduce(self._signs[:, None] * values, axis=1))
         return best
 
     def _heights(self, moves: Floats, ends: Integers) -> Floats:

@@ -89,14 +89,26 @@ class Region:
             theta[0] -= np.maximum(family.quantile(np.zeros(()), theta) - last, 0)
         return theta
 
+    @cached_property
     def along_start(self) -> Floats:
-        """Members between the rim and the estimated start, over which `_widened` can leap."""
-        places = np.arange(len(self.slices))[:, None]
-        rim = self.theta(self.moves(self.directions[:, None] * self.lengths, places))
-        depths = np.geomspace(0.01, 30, 80) * self.likelihood.batch.spread
-        members = np.repeat(rim[:, places[:, 0], rim[0].argmin(axis=1), None], len(depths), axis=2)
-        members[0] = np.maximum(members[0], self.likelihood.best[0] - depths)
-        return members.reshape(len(members), -1)
+        """Its members on a grid, if late entry can split the region along the support's start.
+
+        Each entry bends the likelihood there, and below the first it is level, so rays miss parts.
+        """
+        likelihood, batch = self.likelihood, self.likelihood.batch
+        if not (self.is_sliced and likelihood.family.starts_at_first_failure and batch.has_entry):
+            return likelihood.best[:, None]
+        own = likelihood.theta(self.centres)
+        places = np.linspace(0, own.shape[1] - 1, 40)
+        between = np.array([np.interp(places, np.arange(own.shape[1]), row) for row in own])
+        entries = np.unique(np.minimum(batch.entry[0, :20], batch.first_failed))
+        depths = np.append(np.geomspace(0.003, 30, 100) * batch.spread, [0, 1e3 * batch.spread[0]])
+        members = np.repeat(between[:, :, None], len(depths) + len(entries), axis=2)
+        starts = np.append(batch.first_failed - depths, entries)
+        members[0] += starts - likelihood.family.quantile(np.zeros(()), members)
+        members = members.reshape(len(members), -1)
+        inside = members[:, likelihood.deviance_of(members) < self.radius**2]
+        return np.column_stack([likelihood.best, inside])
 
     def _widened(self, depths: Floats) -> Floats:
         """The distances below the estimated start at which the deviance is `_widening` times more.

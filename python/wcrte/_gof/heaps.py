@@ -6,7 +6,7 @@ from wcrte._fitting.unstated_rounding import find_rounding
 from wcrte._samples.rounding import DIRECTIONS, find_step
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import Sample, as_given, recorded_rows, rows_of
-from wcrte._utils.arrays import Booleans, Floats, Integers, tail_sums
+from wcrte._utils.arrays import Floats, Integers, tail_sums
 
 STRAY_TIES = 0.05  # as a share of the failures
 HEAP = 4  # failures at one time
@@ -45,8 +45,8 @@ def is_heaped(sample: Sample) -> bool:
 def _windows(rows: Rows, sample: Sample) -> tuple[Integers, Floats]:
     """Points of the grid, and the failures at the five around each.
 
-    They keep clear of the first and the last point, whose cells may be cut short, of the mode,
-    which may be sharp, and of large withdrawals. Times on no grid are all far apart.
+    They keep clear of the first and the last point, whose cells may be cut short, of a mode that
+    may only be sharp, and of large withdrawals. Times on no grid are all far apart.
     """
     rounding = find_rounding(sample)
     step = rounding.step if rounding else find_step(rows.lower)
@@ -54,7 +54,9 @@ def _windows(rows: Rows, sample: Sample) -> tuple[Integers, Floats]:
     points = np.round(rows.lower / step + 0.1).astype(np.int64) if step else spaced
     centres = np.unique(points[:, None] + _OFFSETS)
     centres = centres[(centres > points[0] + 2) & (centres < points[-1] - 2)]
-    centres = centres[np.abs(centres - points[rows.counts.argmax()]) > 4]
+    mode = points[rows.counts.argmax()]
+    if rows.counts.max() <= 2 * rows.counts[np.abs(points - mode) == 1].max(initial=0):
+        centres = centres[np.abs(centres - mode) > 4]
     around = centres[:, None] + _OFFSETS
     failed = np.append(tail_sums(rows.counts * 1.0), 0)
     later = failed[np.searchsorted(points, around)]
@@ -81,31 +83,30 @@ def cells_of_heaps(sample: Sample) -> dict[str, Rows]:
     lower, upper, counts = rows.table()
     places = np.searchsorted(times, lower).clip(max=len(times) - 1)
     is_moved, readings = (lower == upper) & (is_heap | (times == 0))[places], {}
-    for direction in ("nearest", "up" if times[0] else "down"):
+    is_below = (lower == 0) & (upper > 0) & (upper < np.inf)
+    may_have_zeros = bool(times[0] == 0 or is_below.any())
+    for direction in ["nearest", *["up"] * bool(times[0]), *["down"] * may_have_zeros]:
         share = DIRECTIONS[direction]
         low = np.maximum(lower - is_moved * share * gaps[places], 0)
         high = upper + is_moved * (1 - share) * gaps[places + 1]
+        edge = _common_limit(
+            upper[is_below], counts[is_below], lower[is_moved], high[is_moved], rows
+        )
+        is_under = high <= edge * (1 + 1e-9)
         words = "rounded to the nearest" if direction == "nearest" else f"rounded {direction}"
-        for more, ends in _beside_limits(lower, low, high, is_moved).items():
-            readings[words + more] = Rows.of(*ends, counts, rows.entry)
+        ends = np.where(is_under, 0, low), np.where(is_under, edge, high)
+        readings[words] = Rows.of(*ends, counts, rows.entry)
     return readings
 
 
-def _beside_limits(
-    times: Floats, lower: Floats, upper: Floats, is_heap: Booleans
-) -> dict[str, tuple[Floats, Floats]]:
-    """A detection limit by a heap's cell was applied to the true values, or to the rounded ones.
+def _common_limit(
+    limits: Floats, counts: Integers, heaps: Floats, tops: Floats, rows: Rows
+) -> float:
+    """The top of the cell above the detection limits that matter, or -1 if there is none.
 
-    The cell then starts at the limit, or the limit is in effect at the start of the cell.
+    A limit may have been applied before the rounding or after it. Either way, the data show how
+    many values lie below that edge.
     """
-    heaps, is_below = np.flatnonzero(is_heap), (lower == 0) & (times < upper) & ~is_heap
-    cells = heaps[np.searchsorted(times[heaps], upper).clip(max=len(heaps) - 1)]
-    is_near = is_below & (upper <= times[cells]) & (upper > 2 * lower[cells] - upper[cells])
-    if not np.any(is_near := is_near & (upper != lower[cells]) & (lower[cells] > 0)):
-        return {"": (lower, upper)}
-    starts = lower.copy()
-    np.maximum.at(starts, cells[is_near], upper[is_near])
-    return {
-        " after the limit": (np.where(starts < upper, starts, lower), upper),
-        " before the limit": (lower, np.where(is_near, lower[cells], upper)),
-    }
+    matter = limits[(tail_sums(counts * 1.0) >= rows.r**0.5) & (limits <= heaps[-1])]
+    edge = float(tops[np.searchsorted(heaps, matter[-1])]) if matter.size else -1.0
+    return edge if edge <= rows.survivors.min(initial=np.inf) else -1.0

@@ -86,12 +86,14 @@ def failure_quantiles(data: Batch, levels: Floats) -> Floats:
 def knots_for(data: Batch, n_params: int) -> Floats:
     """Four, or two more than the null has parameters, at evenly spaced quantiles of the failures.
 
-    If those tie, the knots are spread over the distinct times, and there may be fewer.
+    If those tie, the knots are spread over the failures' distinct times, and there may be fewer.
     """
     levels, times = np.linspace(0, 1, max(4, n_params + 2)), _failure_times(data)[0]
-    if len(distinct := _distinct(times)) < len(levels):
-        distinct = _distinct(np.append(times, data.right)) if data.has_intervals else distinct
-    elif np.diff(knots := failure_quantiles(data, levels)).min() > _NARROW:
+    distinct, knots = (
+        _distinct(times),
+        failure_quantiles(data, levels) if times.size else levels * 0,
+    )
+    if len(distinct) >= len(levels) and np.diff(knots).min() > _NARROW:
         return knots
     places = np.round(levels * (len(distinct) - 1)).astype(int)
     return np.asarray(distinct[np.unique(places)]) if distinct.size else distinct

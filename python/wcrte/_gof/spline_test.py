@@ -36,11 +36,11 @@ _SMALLEST_PVALUE = 1e-12  # the approximation means little so far out
 _STEP = 1e-5  # of a difference, in a working coordinate or a coefficient
 _MOST_SHOWN = 500
 # If a share q of the units at risk leaves inside a cell, its failures come q / 12 of a cell early.
-# For a cell that holds half a unit of hazard, this sum of q's then moves a fit by a standard error.
-_MANY_EXITS = 20  # times the root of the number of failures
+# For a cell that holds half a unit of hazard, this sum of q's then moves a fit by half its error.
+_MANY_EXITS = 10  # times the root of the number of failures
 _EXITS_IN_CELLS = (
     "So many units left inside the cells in which failures are counted that a fit can be biased "
-    "by more than its standard errors, and the spline test can then reject a true model. Finer "
+    "by as much as its standard errors, and the spline test can then reject a true model. Finer "
     "times would remove the bias."
 )
 

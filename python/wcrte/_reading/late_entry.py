@@ -9,7 +9,7 @@ from wcrte._reading.options import ReadOptions
 from wcrte._reading.records import Records
 from wcrte._reading.table import STATUS_ROLES, Table
 from wcrte._utils.errors import InputError
-from wcrte._utils.messages import shown
+from wcrte._utils.messages import phrase, shown
 
 _MOSTLY = 0.9
 _WRITTEN = ("time,status,count,entry", "lower,upper,count,entry")
@@ -70,6 +70,8 @@ def _is_plain(table: Table, entry: Column, times: Column) -> bool:
         # Durations need no status to tell them from the numbers of the rows.
         is_backed = bool("status" in table.used or table.having(*STATUS_ROLES) or entry.unit)
         is_time = times.bare_name in ("time", vocabulary.unit(times.name))
+        if times.bare_name == "upper":
+            is_time = is_backed = True
         is_known = entry.bare_name == "entry" and is_time and is_backed
         is_known &= not entry.may_number_rows
     return _is_as_written(table, entry) or (is_known and entry.least < _LEAST_CALENDAR)
@@ -100,9 +102,13 @@ def _flags_entry(column: Column, entry: Column) -> bool:
 
 
 def _question(table: Table, column: Column) -> InputError:
+    taking = column.taking("entry")
+    if column.bare_name == "entry" and not table.origin.has_options:  # renaming would not help
+        maker = phrase("Sample.from_status or Sample.from_intervals", r="wcrte_sample()")
+        taking = f"pass the columns one by one to {maker}"
     late = (
         "If it is the age at which observation of each unit began, and the times are ages too, "
-        f"{column.taking('entry')}. If the times are counted from that age, add it to them first. "
+        f"{taking}. If the times are counted from that age, add it to them first. "
         "If both are read off a calendar or a clock, replace them with their difference. "
     )
     if "start_date" in table.used:

@@ -126,13 +126,19 @@ class RiskSets:
         has_curve = self.end > self.start and bool(np.any(self.rows.lower <= self.end))
         is_past = until is not None and until > self.end
         if (self._main and (until is None or not has_curve)) or (is_past and has_curve):
-            ways = [f"an `age` of {exactly(self.usable_age)} or more"] * bool(self._main)
-            ways += [f"an `until` of at most {exactly(self.end)}"] * has_curve
+            age = self.usable_age if self._main else self.start
             raise InputError(
-                f"{self._gap}, so the survival curve cannot go on from there. Give "
-                f"{', or '.join(ways)}. A fitted family uses all the units."
+                f"{self._gap}, so the survival curve cannot go on from there."
+                f"{self._advice(age, self.end, until)} A fitted family uses all the units."
             )
         return self.rows.entered_before(self.end)
+
+    def _advice(self, age: float, end: float, until: float | None) -> str:
+        """To start at `age` or to stop at `end`, where that would leave something to estimate."""
+        later = " and a later `until`" * (until is not None and until <= age)
+        ways = [f"an `age` of {exactly(age)} or more{later}"] * (age > self.start)
+        ways += [f"an `until` of at most {exactly(end)}"] * bool(np.any(self.rows.lower < end))
+        return f" Take the estimate with {', or '.join(ways)}." * bool(ways)
 
     @property
     def _gap(self) -> str:
@@ -147,21 +153,17 @@ class RiskSets:
         """
         said, stop = [], until or self.rows.lower[self.rows.lower <= self.end].max(initial=0)
         if early := self._extent(self._thin[0], until or np.inf):
-            advice = f" Give an `age` of {exactly(self.usable_age)} or more."
             said.append(
                 f"Few units are at risk at some ages before {early[1]:g}, so the survival "
                 f"curve from {self.start:g} on, and all that rests on it, can be far off."
-                + advice
-                * (self.usable_age > self.start)
+                + self._advice(self.usable_age, self.start, until)
             )
         if dip := self.dip(stop):
             age = self._usable_from(dip[1])
             said.append(
                 f"Few units are at risk at some ages from {dip[0]:g} to {dip[1]:g}, so the "
-                f"survival curve after {dip[0]:g}, and all that rests on it, can be far off. Give "
-                f"an `until` of at most {exactly(dip[0])}"
-                + f", or an `age` of {exactly(age)} or more" * bool(self.start < age < stop)
-                + "."
+                f"survival curve after {dip[0]:g}, and all that rests on it, can be far off."
+                + self._advice(age if age < stop else self.start, dip[0], until)
             )
         if self.is_broken and (until is None or until > self.end):
             said.append(f"{self._gap}. The survival curve ends there, and leaves them out.")

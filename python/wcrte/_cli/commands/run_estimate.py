@@ -117,7 +117,8 @@ def _panels(x: Any, results: list[Estimate[float]], level: float, args: Namespac
     else:
         orders = members.pop("alpha", [2])
         drawn = np.linspace(min(0.75, *orders), max(5, *orders), 18)
-        age = max((one.age for one in results if one.age is not None), default=None)
+        ages = {one.age for one in results}
+        age = ages.pop() if len(ages) == 1 else None  # or else the plot finds one that suits all
         draw = partial(plots.measure_curve, x, alpha=drawn, age=age, **options)
     return [partial(draw, **member) for member in grid.combinations(**members)]
 
