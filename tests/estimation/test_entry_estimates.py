@@ -189,8 +189,8 @@ def test_a_dwindling_risk_set_has_no_dip():
 
 def test_no_until_is_offered_before_the_first_failure():
     sample = Sample.from_status([4, 8, 9, 10, 11], [0, 1, 1, 1, 1], entry=[2, 5, 5, 5, 5])
-    for until in (None, 4, 10):
-        with pytest.raises(InputError, match=r"with an `age` of 5 or more\. "):
+    for until, more in ((None, ""), (4, " and a later `until`"), (10, "")):
+        with pytest.raises(InputError, match=rf"with an `age` of 5 or more{more}\. "):
             estimate(sample, until=until)
 
 
