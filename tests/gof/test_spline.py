@@ -227,6 +227,16 @@ def test_detection_limits_among_rounded_values(is_rounded_first, limits, rounded
     assert gof_test(Sample.from_intervals(*ends), "lognormal", statistic="auto").pvalue > 0.5
 
 
+def test_a_high_limit_beside_a_small_heap_does_not_hide_a_misfit():
+    x, limits = stats.lognorm(1, scale=2).ppf((np.arange(1000) + 0.5) / 1000), [0.5] * 6 + [5]
+    is_below = x < np.resize(limits, 1000)
+    ends = (
+        np.where(is_below, 0, x.round(1)),
+        np.where(is_below, np.resize(limits, 1000), x.round(1)),
+    )
+    assert spline(Sample.from_intervals(*ends)).pvalue < 1e-6
+
+
 def test_many_exits_inside_coarse_cells_are_warned_of(rng):
     x, ends = WEIBULL.rvs(40_000, random_state=rng), rng.uniform(0, 15, 40_000)
     times = np.where(x < ends, np.ceil(x / 3) * 3, ends)

@@ -155,7 +155,7 @@ def test_no_unit_is_assumed_or_converted_in_silence():
 
 
 @pytest.mark.parametrize("library", LIBRARIES)
-@pytest.mark.parametrize("other", ["week", "cycles"])
+@pytest.mark.parametrize("other", ["cycles", "cycles"])
 def test_named_numbers_come_before_typed_durations(library, other):
     table = library({"time": SPANS, other: [7, 9, 4], "status": [1] * 3})
     with pytest.warns(DataWarning, match="durations in 'time'.*`time=\"time\"`"):
@@ -280,3 +280,16 @@ def test_a_condition_that_is_written_as_a_duration(header):
 
 def test_dates_in_a_preamble():
     assert read("Start,End / 2020-01-05,2020-02-01 /  / hours / 10 / 25") == Sample([10, 25])
+
+
+@pytest.mark.parametrize("name", ["age_years", "week"])
+def test_an_age_or_a_week_is_a_covariate_beside_durations_named_time(name):
+    with pytest.warns(DataWarning, match=name):
+        found = read(f"time,status,{name} / 10 days,1,55 / 20 days,0,61 / 35 days,1,47")
+    assert found == Sample.from_status([10, 20, 35], [1, 0, 1])
+
+
+@pytest.mark.parametrize("name", ["unit", "time_unit"])
+def test_a_column_of_several_units_is_refused_wherever_it_stands(name):
+    with pytest.raises(InputError, match="in minutes and hours"):
+        read(f"time,status,{name} / 90,1,min / 2,1,h / 3,0,h")

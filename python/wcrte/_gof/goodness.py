@@ -254,7 +254,13 @@ def _by_spline(
     notes += diagnostics.fitted_to_data(null, sample)
 
     def of_cells(rows: Rows) -> TestResult:
-        return spline_test(sample, rows, null, fit, [*sample.notes, *notes, _IN_CELLS])
+        said, own = [*sample.notes, *notes, _IN_CELLS], rows_of(sample)
+        if own.lower[0] == 0 < own.upper[0] and rows.lower[0] == 0 and rows.upper[0] > own.upper[0]:
+            said.append(
+                f"Beside the detection limits, the {rows.counts[0]:,} values up to "
+                f"{rows.upper[0]:g} count only as below that."
+            )
+        return spline_test(sample, rows, null, fit, said)
 
     def as_it_is(one: Sample) -> TestResult:
         own = fit if one is sample else None

@@ -6,7 +6,7 @@ from wcrte._fitting.unstated_rounding import find_rounding
 from wcrte._samples.rounding import DIRECTIONS, find_step
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import Sample, as_given, recorded_rows, rows_of
-from wcrte._utils.arrays import Floats, Integers, tail_sums
+from wcrte._utils.arrays import Booleans, Floats, Integers, tail_sums
 
 STRAY_TIES = 0.05  # as a share of the failures
 HEAP = 4  # failures at one time
@@ -85,13 +85,12 @@ def cells_of_heaps(sample: Sample) -> dict[str, Rows]:
     is_moved, readings = (lower == upper) & (is_heap | (times == 0))[places], {}
     is_below = (lower == 0) & (upper > 0) & (upper < np.inf)
     may_have_zeros = bool(times[0] == 0 or is_below.any())
+    above = _heap_above_limits(rows, is_below, is_moved)
     for direction in ["nearest", *["up"] * bool(times[0]), *["down"] * may_have_zeros]:
         share = DIRECTIONS[direction]
         low = np.maximum(lower - is_moved * share * gaps[places], 0)
         high = upper + is_moved * (1 - share) * gaps[places + 1]
-        edge = _common_limit(
-            upper[is_below], counts[is_below], lower[is_moved], high[is_moved], rows
-        )
+        edge = -1.0 if above is None else high[above]
         is_under = high <= edge * (1 + 1e-9)
         words = "rounded to the nearest" if direction == "nearest" else f"rounded {direction}"
         ends = np.where(is_under, 0, low), np.where(is_under, edge, high)
@@ -99,14 +98,15 @@ def cells_of_heaps(sample: Sample) -> dict[str, Rows]:
     return readings
 
 
-def _common_limit(
-    limits: Floats, counts: Integers, heaps: Floats, tops: Floats, rows: Rows
-) -> float:
-    """The top of the cell above the detection limits that matter, or -1 if there is none.
+def _heap_above_limits(rows: Rows, is_below: Booleans, is_heap: Booleans) -> int | None:
+    """The row of the next heap above the detection limits, if both hold enough values to matter.
 
     A limit may have been applied before the rounding or after it. Either way, the data show how
-    many values lie below that edge.
+    many values lie below the top of that heap's cell.
     """
-    matter = limits[(tail_sums(counts * 1.0) >= rows.r**0.5) & (limits <= heaps[-1])]
-    edge = float(tops[np.searchsorted(heaps, matter[-1])]) if matter.size else -1.0
-    return edge if edge <= rows.survivors.min(initial=np.inf) else -1.0
+    (times, upper, counts), many = rows.table(), rows.r**0.5
+    heaps, limits = np.flatnonzero(is_heap), upper[is_below]
+    limits = limits[(tail_sums(counts[is_below] * 1.0) >= many) & (limits <= times[heaps[-1]])]
+    above = heaps[np.searchsorted(times[heaps], limits)]
+    above = above[counts[above] >= many]
+    return int(above[-1]) if above.size else None

@@ -38,6 +38,7 @@ _MOST_SHOWN = 500
 # If a share q of the units at risk leaves inside a cell, its failures come q / 12 of a cell early.
 # For a cell that holds half a unit of hazard, this sum of q's then moves a fit by half its error.
 _MANY_EXITS = 10  # times the root of the number of failures
+_WIDE_CELL = 0.2  # a cell in which a larger share of those at risk fail counts for more
 _EXITS_IN_CELLS = (
     "So many units left inside the cells in which failures are counted that a fit can be biased "
     "by as much as its standard errors, and the spline test can then reject a true model. Finer "
@@ -158,6 +159,7 @@ def _has_many_exits_in_cells(rows: Rows) -> bool:
     )
     at_risk = tail_sums(rows.counts * 1.0) + rows.net_exits(rows.upper) + before - after
     shares = np.maximum(before - after, 0) / np.maximum(at_risk, 1)
+    shares *= np.maximum(rows.counts / np.maximum(at_risk, 1) / _WIDE_CELL, 1)
     return bool(rows.counts @ shares > _MANY_EXITS * rows.r**0.5)
 
 

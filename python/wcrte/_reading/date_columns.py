@@ -103,13 +103,11 @@ def check_units(table: Table, options: ReadOptions) -> None:
 def _refuse_mixed_units(table: Table) -> None:
     """Times such as 90 min and 2 h are split at the blank, and ignoring the units is no cure."""
     time = table.used.get("time")
-    for c in table.columns[time.place + 1 : time.place + 2] if time else []:
-        is_other = c.name and c.bare_name not in ("unit", "units")
-        if (
-            is_other
-            or c in [*table.used.values(), *table.groups]
-            or not c.mostly(vocabulary.as_unit)
-        ):
+    for c in table.columns if time else []:
+        is_beside = time is not None and not c.name and c.place == time.place + 1
+        is_named = c.bare_name in ("unit", "units", "timeunit", "timeunits")
+        is_free = c not in [*table.used.values(), *table.groups]
+        if not ((is_beside or is_named) and is_free and c.mostly(vocabulary.as_unit)):
             continue
         units = list(filter(None, dict.fromkeys(map(vocabulary.as_unit, dict.fromkeys(c.cells)))))
         if len(units) > 1:

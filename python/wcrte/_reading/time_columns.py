@@ -109,7 +109,8 @@ def _time_column(table: Table) -> Column:
     _refuse_separate_lists(table, free)
     named = [c for c in free if c.role == "time" and not _is_calendar(c, free)]
     measured = [c for c in named if c.is_numeric and not c.holds_classes]
-    named = _plain_times(free) or measured or [c for c in named if c.time_rank in (0, 1)]
+    spans = [c for c in spans if c.bare_name == "time" and c in measured]
+    named = _plain_times(free) or spans or measured or [c for c in named if c.time_rank in (0, 1)]
     if named:
         best = min(c.time_rank or 0 for c in named)
         named = [c for c in named if (c.time_rank or 0) == best]
@@ -149,6 +150,9 @@ def _plain_times(columns: list[Column]) -> list[Column]:
     """These come before durations, which may be a condition of the test, and get a warning."""
     plain = [c for c in columns if c.is_numeric and not c.was_text]
     named = [c for c in plain if c.role == "time" and not c.holds_classes]
+    if any(c.holds_durations and c.bare_name == "time" for c in columns):
+        # Beside those, an age or a month is a covariate.
+        named = [c for c in named if not {"age", *_CALENDAR} & set(vocabulary.words(c.name))]
     return [c for c in named if not _is_calendar(c, plain)]
 
 
