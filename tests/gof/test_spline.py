@@ -227,6 +227,12 @@ def test_detection_limits_among_rounded_values(is_rounded_first, limits, rounded
     assert gof_test(Sample.from_intervals(*ends), "lognormal", statistic="auto").pvalue > 0.5
 
 
+def test_a_limit_that_few_values_lie_under():
+    x = stats.lognorm(0.5, scale=3).ppf((np.arange(5000) + 0.5) / 5000)
+    sample = Sample.from_intervals(np.where(x < 1, 0, x.round()), np.maximum(x.round(), 1))
+    assert spline(sample, "lognormal").pvalue > 0.5
+
+
 def test_a_high_limit_beside_a_small_heap_does_not_hide_a_misfit():
     x, limits = stats.lognorm(1, scale=2).ppf((np.arange(1000) + 0.5) / 1000), [0.5] * 6 + [5]
     is_below = x < np.resize(limits, 1000)

@@ -155,7 +155,7 @@ def test_no_unit_is_assumed_or_converted_in_silence():
 
 
 @pytest.mark.parametrize("library", LIBRARIES)
-@pytest.mark.parametrize("other", ["cycles", "cycles"])
+@pytest.mark.parametrize("other", ["hours", "cycles"])
 def test_named_numbers_come_before_typed_durations(library, other):
     table = library({"time": SPANS, other: [7, 9, 4], "status": [1] * 3})
     with pytest.warns(DataWarning, match="durations in 'time'.*`time=\"time\"`"):

@@ -106,7 +106,9 @@ def _heap_above_limits(rows: Rows, is_below: Booleans, is_heap: Booleans) -> int
     """
     (times, upper, counts), many = rows.table(), rows.r**0.5
     heaps, limits = np.flatnonzero(is_heap), upper[is_below]
-    limits = limits[(tail_sums(counts[is_below] * 1.0) >= many) & (limits <= times[heaps[-1]])]
+    # One at the first heaps shapes the lower tail however few lie under it, and costs little.
+    matters = (tail_sums(counts[is_below] * 1.0) >= many) | (limits <= times[heaps[:2]].max())
+    limits = limits[matters & (limits <= times[heaps[-1]])]
     above = heaps[np.searchsorted(times[heaps], limits)]
     above = above[counts[above] >= many]
     return int(above[-1]) if above.size else None
