@@ -13,7 +13,7 @@ HEAP = 4  # failures at one time
 # A fourth difference takes out the slope and the bend of smooth counts, and leaves their noise.
 _OFFSETS, _WEIGHTS = np.arange(-2, 3), np.array([1.0, -4, 6, -4, 1])
 _ROUND_NUMBERS = (2, 3, 5, 7, 10, 12)  # of steps
-_CLEAR = 3.5  # standard errors; together the tests below flag about 1% of plainly rounded samples
+_CLEAR = 3.5  # standard errors; together the tests below flag under 1% of plainly rounded samples
 _ROUGH = 0.07  # the least variation of the counts that matters, as a share of them
 _STEADY = 0.1  # the share of the units at risk that may leave alive among five points
 
