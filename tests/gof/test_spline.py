@@ -255,3 +255,12 @@ def test_exits_inside_a_few_cells_give_the_spline_no_knots(rng):
     x, ends = WEIBULL.rvs(500, random_state=rng), rng.uniform(0, 20, 500)
     times = np.where(x < ends, np.ceil(x / 5) * 5, ends)
     assert spline(Sample.from_status(times, x < ends, resolution=5, rounding="up")).pvalue > 0.01
+
+
+def test_power_counts_only_the_life_tests_that_have_ten_failures():
+    options = {"null": WEIBULL, "statistic": "spline", "n_resamples": 200, "rng": 1}
+    with pytest.warns(AccuracyWarning, match="could be given the spline test"):
+        found = power(Plan(20, limit=WEIBULL.median()), WEIBULL, **options)["testable"].item()
+    assert found == pytest.approx(stats.binom(20, 0.5).sf(9), abs=0.11)  # three standard errors
+    with pytest.raises(InputError, match="too few failures"):
+        spline(np.arange(1.0, 10), method="monte_carlo")

@@ -23,7 +23,7 @@ from wcrte._gof.pvalues import Computed, Simulated
 from wcrte._gof.replicates import MonteCarlo, tallies_of
 from wcrte._gof.result import TestResult
 from wcrte._gof.spline import data_under, fit_spline
-from wcrte._gof.spline_test import spline_test
+from wcrte._gof.spline_test import spline_test, too_little
 from wcrte._gof.statistic import GofTest, Statistic, TestEntry, entry_named, require_use
 from wcrte._gof.statistics.classical import KolmogorovSmirnov
 from wcrte._reading.intake import as_sample
@@ -340,6 +340,8 @@ def _without_infinite(test: GofTest, case: Case, notes: list[str]) -> GofTest:
     infinite = [part for part in test.parts if not np.isfinite(case.observed(part))]
     if not infinite:
         return test
+    if not test.entry.needs_plan:
+        raise too_little(case.label, "there are too few failures, or too few distinct times")
     causes = diagnostics.why_infinite(infinite, case)
     if test.shares is None:
         raise InputError(*causes.values())

@@ -83,6 +83,11 @@ def failure_quantiles(data: Batch, levels: Floats) -> Floats:
     return np.asarray(np.interp(levels * (totals[-1] - 1), ranks, np.repeat(times, 2)))
 
 
+def failures_for(n_params: int) -> int:
+    """The fewest that the spline test takes."""
+    return max(10, 5 * n_params)
+
+
 def knots_for(data: Batch, n_params: int) -> Floats:
     """Four, or two more than the null has parameters, at evenly spaced quantiles of the failures.
 

@@ -16,7 +16,14 @@ from wcrte._gof.case import label_of, require_support
 from wcrte._gof.departure import WORTH_TELLING, describe_departure
 from wcrte._gof.diagnostics import SKIPS_FIRST
 from wcrte._gof.result import ScaledChiSquared, TestResult
-from wcrte._gof.spline import SplineFit, basis, data_under, failure_quantiles, fit_spline
+from wcrte._gof.spline import (
+    SplineFit,
+    basis,
+    data_under,
+    failure_quantiles,
+    failures_for,
+    fit_spline,
+)
 from wcrte._gof.statistics.spline import Spline
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import (
@@ -30,7 +37,7 @@ from wcrte._samples.sample import (
 from wcrte._utils.arrays import Booleans, Floats, tail_sums
 from wcrte._utils.errors import AccuracyWarning, FitError, InputError, warn
 
-_FEWEST_FAILURES, _FOR_EACH_PARAMETER, _LEAST_INFORMATION = 10, 5, 5
+_LEAST_INFORMATION = 5
 _BARTLETT = 1.25  # the ratio's mean is about 1 + this / information times its degrees of freedom
 _SMALLEST_PVALUE = 1e-12  # the approximation means little so far out
 _STEP = 1e-5  # of a difference, in a working coordinate or a coefficient
@@ -52,8 +59,8 @@ def spline_test(
     """`rows` stand for the sample in the test. `fit` is the sample's, if it has been made."""
     rows, label, likelihood = _without_partial_cell(rows), label_of(null), None
     n_params = null.n_params if isinstance(null, Family) else 0
-    if rows.r < (least := max(_FEWEST_FAILURES, _FOR_EACH_PARAMETER * n_params)):
-        raise _too_little(label, f"it needs {least} failures, and there are {rows.r}")
+    if rows.r < (least := failures_for(n_params)):
+        raise too_little(label, f"it needs {least} failures, and there are {rows.r}")
     hazard_at: Callable[[Floats], Floats]
     if isinstance(null, Continuous):
         require_support(rows, null)
@@ -76,9 +83,9 @@ def spline_test(
         df = _degrees_of_freedom(spline, likelihood, units, hazards) if spline else 0.0
         information = min(rows.r, float(units.counts @ -np.expm1(units.log_chances(hazards))))
     if spline is None or df < 0.999:
-        raise _too_little(label, "there are too few distinct times to check the fit by")
+        raise too_little(label, "there are too few distinct times to check the fit by")
     if information < _LEAST_INFORMATION:
-        raise _too_little(label, "nearly all the units are known only within very wide limits")
+        raise too_little(label, "nearly all the units are known only within very wide limits")
     if _has_many_exits_in_cells(rows):
         notes = [*notes, warn(_EXITS_IN_CELLS, AccuracyWarning)]
     law = ScaledChiSquared(df, float(1 + _BARTLETT / information))
@@ -119,7 +126,7 @@ def spline_test(
     )
 
 
-def _too_little(label: str, cause: str) -> InputError:
+def too_little(label: str, cause: str) -> InputError:
     return InputError(f"The data hold too little for the spline test of {label}: {cause}.")
 
 
