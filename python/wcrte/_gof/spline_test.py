@@ -68,7 +68,9 @@ def spline_test(
     else:
         try:
             fit = fit or fit_family(null, sample)
-        except FitError:  # a time of 0 may have become a cell
+        except FitError:
+            if rows_of(sample).upper.min() > 0:  # a time of 0 may have become a cell
+                raise
             fit = fit_family(null, assembled(rows))
         is_same = rows == rows_of(fit.sample)
         likelihood = likelihood_of(fit) if is_same else maximized(null, rows)[0]
