@@ -113,6 +113,7 @@ RECORDINGS = {
     "Two significant digits": (stats.weibull_min(3, scale=150), _two_digits),
     "Whole numbers, 30% heaped on fives": (stats.weibull_min(2, scale=50), _on_fives(0.3)),
     "Whole numbers, 10% heaped on fives": (stats.weibull_min(2, scale=50), _on_fives(0.1)),
+    "Short lives, 30% heaped on fives": (stats.weibull_min(1.5, scale=10), _on_fives(0.3)),
     "Months, as years with one decimal": (
         stats.weibull_min(2, scale=30),
         lambda x, rng: np.round(np.round(x) / 12, 1),

@@ -264,3 +264,10 @@ def test_power_counts_only_the_life_tests_that_have_ten_failures():
     assert found == pytest.approx(stats.binom(20, 0.5).sf(9), abs=0.11)  # three standard errors
     with pytest.raises(InputError, match="too few failures"):
         spline(np.arange(1.0, 10), method="monte_carlo")
+
+
+def test_heaps_that_are_wide_beside_the_spread():
+    x = WEIBULL.ppf((np.arange(2000) + 0.5) / 2000)
+    heaped = np.where(np.arange(2000) % 10 % 3 == 1, 5 * np.round(x / 5), x.round())
+    assert gof_test(heaped, "weibull", statistic="auto").pvalue > 0.5
+    assert gof_test(heaped, "lognormal", statistic="auto").pvalue < 1e-6

@@ -20,36 +20,46 @@ _STEADY = 0.1  # the share of the units at risk that may leave alive among five 
 
 def is_heaped(sample: Sample) -> bool:
     """Whether the counts on the grid of its failures are rougher than chance makes them."""
+    return bool(_heaping(sample))
+
+
+def _heaping(sample: Sample) -> int:
+    """The number of steps at whose multiples they are heaped; 1 if there is none, 0 if unheaped."""
     given = as_given(sample)
     rows = recorded_rows(given)
     if given.resolution or not rows.is_exact or rows.r - len(rows.lower) <= STRAY_TIES * rows.r:
-        return False
-    centres, counts = _windows(rows, given)
-    totals, differences = counts.sum(axis=1), counts @ _WEIGHTS
-    # For Poisson counts with means m, each term has mean 0, and `pairs` estimates the sum of m^2.
-    excess, pairs = np.sum(differences**2 - counts @ _WEIGHTS**2), totals @ (totals - 1) / 25
-    lagged = np.convolve(_WEIGHTS, _WEIGHTS)
-    if excess > max(_CLEAR * np.sqrt(2 * pairs * lagged @ lagged), _ROUGH**2 * lagged[4] * pairs):
-        return True
+        return 0
+    step = _step_of(given)
+    centres, counts = _windows(rows, step)
+    totals, differences, scores = counts.sum(axis=1), counts @ _WEIGHTS, {}
     for period in _ROUND_NUMBERS:
         is_round = centres % period == 0
         # Up to a period of 4 the windows overlap, and their weights add.
         weights = np.bincount(_OFFSETS % period, _WEIGHTS)[_OFFSETS % period]
-        means = totals[is_round].sum() / 5
+        means, excess = totals[is_round].sum() / 5, differences[is_round].sum()
         error = np.sqrt(means * (_WEIGHTS @ weights))
-        if differences[is_round].sum() > max(_CLEAR * error + 6, _ROUGH * 8 * means):
-            return True
-    return False
+        if excess > max(_CLEAR * error + 6, _ROUGH * 8 * means):
+            scores[period] = excess / error
+    if scores:
+        return max(scores, key=scores.__getitem__) if step else 1
+    # For Poisson counts with means m, each term has mean 0, and `pairs` estimates the sum of m^2.
+    excess, pairs = np.sum(differences**2 - counts @ _WEIGHTS**2), totals @ (totals - 1) / 25
+    lagged = np.convolve(_WEIGHTS, _WEIGHTS)
+    least = max(_CLEAR * np.sqrt(2 * pairs * lagged @ lagged), _ROUGH**2 * lagged[4] * pairs)
+    return int(excess > least)
 
 
-def _windows(rows: Rows, sample: Sample) -> tuple[Integers, Floats]:
+def _step_of(sample: Sample) -> float | None:
+    rounding = find_rounding(sample)
+    return rounding.step if rounding else find_step(recorded_rows(sample).lower)
+
+
+def _windows(rows: Rows, step: float | None) -> tuple[Integers, Floats]:
     """Points of the grid, and the failures at the five around each.
 
     They keep clear of the first and the last point, whose cells may be cut short, of a mode that
     may only be sharp, and of large withdrawals. Times on no grid are all far apart.
     """
-    rounding = find_rounding(sample)
-    step = rounding.step if rounding else find_step(rows.lower)
     spaced = 11 * np.arange(len(rows.lower)) + 1
     points = np.round(rows.lower / step + 0.1).astype(np.int64) if step else spaced
     centres = np.unique(points[:, None] + _OFFSETS)
@@ -95,6 +105,12 @@ def cells_of_heaps(sample: Sample) -> dict[str, Rows]:
         words = "rounded to the nearest" if direction == "nearest" else f"rounded {direction}"
         ends = np.where(is_under, 0, low), np.where(is_under, edge, high)
         readings[words] = Rows.of(*ends, counts, rows.entry)
+    if (period := _heaping(sample)) > 1 and (step := _step_of(as_given(sample))):
+        # A heap at a round number may draw on all the times around it.
+        first = (np.round(lower / step + 0.1) + period // 2) // period * period - period // 2
+        is_exact, start = lower == upper, (first - 0.5) * step
+        wide = np.where(is_exact, [np.maximum(start, 0), start + period * step], [lower, upper])
+        readings[f"in cells of {period * step:g}"] = Rows.of(wide[0], wide[1], counts, rows.entry)
     return readings
 
 
