@@ -41,7 +41,8 @@ TAKES_SPLINE = "So the test is the spline likelihood ratio test, which needs no 
 _BIASED_FIT = " Heaps can still bias a fit, unless each failure is given as its true interval."
 _IN_CELLS = (
     f"In the test, a time that {HEAP} or more failures share stands for a cell that reaches "
-    "towards the times beside it. If you know the true intervals, give those."
+    "towards the times beside it. Heaps that draw on a wider range can still make it reject a true "
+    "model. If you know the true intervals, give those."
 )
 _Reading = TypeVar("_Reading")
 
