@@ -39,8 +39,10 @@ class Likelihood:
         family, batch = self.family, self.batch
         if not (family.starts_at_first_failure and batch.has_exact):
             return False
+        if not batch.has_intervals:
+            return True
         gap = batch.exact[0, 0] - family.quantile(np.zeros(1), self.best).item()
-        return not batch.has_intervals or bool(gap < 1e-9 * batch.spread.item())
+        return bool(gap < 1e-9 * batch.spread.item())
 
     @property
     def n_regular(self) -> int:

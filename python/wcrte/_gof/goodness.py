@@ -247,11 +247,11 @@ def _by_spline(
     """If it was asked for, or if a test that adapts has no plan that it can trust."""
     if not entry.adapts:
         return None
-    lack, has_heaps = why_no_plan(sample), is_heaped(sample)
-    reason = lack or diagnostics.HEAPED * has_heaps
+    lack = why_no_plan(sample)
+    reason = lack or diagnostics.HEAPED * is_heaped(sample)
     if entry.needs_plan and not reason:
         return None
-    notes = [f"{reason} {TAKES_SPLINE}" + _BIASED_FIT * (has_heaps and not lack)] * entry.needs_plan
+    notes = [f"{reason} {TAKES_SPLINE}" + _BIASED_FIT * (not lack)] * entry.needs_plan
     notes += diagnostics.fitted_to_data(null, sample)
 
     def of_cells(rows: Rows) -> TestResult:

@@ -6,6 +6,7 @@ import re
 import sys
 from typing import Any
 
+from wcrte._reading.cells import SIGN
 from wcrte._utils.errors import InputError, LimitError
 from wcrte._utils.messages import shown
 
@@ -34,7 +35,7 @@ _PLAIN_FORMS = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {
     0x200B: None,
     0xFEFF: None,
 }
-_SPACE_AFTER_SIGN = re.compile(r"([<>]=?|[\u2264\u2265])[ \xa0]+(?=[.,]?[0-9])")
+_SPACE_AFTER_SIGN = re.compile(rf"({SIGN.pattern})[ \xa0]+(?=[.,]?[0-9])")
 _SPACE_OUTSIDE_NUMBERS = re.compile(r"(?<![0-9])[\xa0\u2009\u202f]|[\xa0\u2009\u202f](?![0-9]{3})")
 
 
