@@ -18,6 +18,7 @@ from scipy import stats
 import wcrte
 from validation.report import markdown_table, publish
 
+Recording = Callable[[np.ndarray, Generator], Any]
 TRIALS = 2000
 MEMBERS = {
     "exponential": stats.expon(scale=10),
@@ -100,25 +101,54 @@ def power(design: str, trials: int = TRIALS) -> float:
     )
 
 
-def _two_digits(x: np.ndarray, rng: Generator) -> np.ndarray:
-    step = 10 ** (np.floor(np.log10(x)) - 1)
-    return np.round(x / step) * step
+def _digits(digits: int) -> Recording:
+    return lambda x, rng: np.array([float(f"{time:.{digits}g}") for time in x])
 
 
-def _on_fives(share: float) -> Callable[[np.ndarray, Generator], np.ndarray]:
-    return lambda x, rng: np.where(rng.random(len(x)) < share, 5 * np.round(x / 5), np.round(x))
+def _heaped(shares: dict[int, float], rounded: Callable[..., Any] = np.round) -> Recording:
+    """Whole numbers, of which these shares are rounded to the multiples of these periods."""
+
+    def recorded(x: np.ndarray, rng: Generator) -> np.ndarray:
+        periods = rng.choice([*shares, 1], len(x), p=[*shares.values(), 1 - sum(shares.values())])
+        return periods * rounded(x / periods)
+
+    return recorded
 
 
+_ON_FIVES = _heaped({5: 0.3})
+
+
+def _censored(ends: Callable[[int, Generator], Any]) -> Recording:
+    def recorded(x: np.ndarray, rng: Generator) -> wcrte.Sample:
+        end = ends(len(x), rng)
+        return wcrte.Sample.from_status(np.where(x < end, _ON_FIVES(x, rng), end), x < end)
+
+    return recorded
+
+
+def _below_limit(x: np.ndarray, rng: Generator) -> wcrte.Sample:
+    times = _ON_FIVES(x, rng)
+    return wcrte.Sample.from_intervals(np.where(x < 3.5, 0, times), np.where(x < 3.5, 3.5, times))
+
+
+_LONG, _SHORT = stats.weibull_min(2, scale=50), stats.weibull_min(1.5, scale=10)
 RECORDINGS = {
-    "Two significant digits": (stats.weibull_min(3, scale=150), _two_digits),
-    "Whole numbers, 30% heaped on fives": (stats.weibull_min(2, scale=50), _on_fives(0.3)),
-    "Whole numbers, 10% heaped on fives": (stats.weibull_min(2, scale=50), _on_fives(0.1)),
-    "Short lives, 30% heaped on fives": (stats.weibull_min(1.5, scale=10), _on_fives(0.3)),
+    "Whole numbers": (_LONG, _heaped({})),
+    "Two significant digits": (stats.weibull_min(3, scale=150), _digits(2)),
+    "One significant digit": (stats.weibull_min(3, scale=150), _digits(1)),
     "Months, as years with one decimal": (
         stats.weibull_min(2, scale=30),
         lambda x, rng: np.round(np.round(x) / 12, 1),
     ),
-    "Whole numbers": (stats.weibull_min(2, scale=50), _on_fives(0)),
+    "30% on fives": (_LONG, _ON_FIVES),
+    "10% on fives": (_LONG, _heaped({5: 0.1})),
+    "20% on fives and 20% on tens": (stats.weibull_min(1.5, scale=20), _heaped({5: 0.2, 10: 0.2})),
+    "Rounded up, 30% to sevens": (_LONG, _heaped({7: 0.3}, np.ceil)),
+    "Short lives, 30% on twos": (_SHORT, _heaped({2: 0.3})),
+    "Short lives, 30% on fives": (_SHORT, _ON_FIVES),
+    "The same, censored at 15": (_SHORT, _censored(lambda n, rng: 15)),
+    "The same, censored at 1 to 30": (_SHORT, _censored(lambda n, rng: rng.integers(1, 31, n))),
+    "The same, with a detection limit of 3.5": (_SHORT, _below_limit),
 }
 
 

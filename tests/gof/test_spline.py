@@ -1,4 +1,4 @@
-"""The spline test, where `auto` takes it, and `departure`."""
+"""The spline test, its place in `auto` without a plan, and `departure`."""
 
 import pickle
 
@@ -11,7 +11,6 @@ from wcrte import (
     InputError,
     Plan,
     Sample,
-    TiesWarning,
     analyze,
     datasets,
     gof_test,
@@ -41,10 +40,6 @@ def overlapping(rng, n=60):
 def below_limits(rng, n=60):
     x, limits = WEIBULL.rvs(n, random_state=rng), rng.choice([2.0, 3, 5], n)
     return Sample.from_intervals(np.where(x < limits, 0, x), np.maximum(x, limits))
-
-
-def two_digits(rng, n=200):
-    return np.array([float(f"{x:.2g}") for x in 150 * rng.weibull(3, n)])
 
 
 WITHOUT_PLAN = [entering_late, overlapping, below_limits]
@@ -178,33 +173,6 @@ def test_with_a_plan_it_can_be_simulated_and_has_a_power(rng):
     assert found == pytest.approx(np.mean([test.pvalue <= 0.05 for test in tests]), abs=0.25)
 
 
-def on_fives(rng):
-    x = 50 * rng.weibull(2, 400)
-    return np.where(rng.random(400) < 0.3, 5 * np.round(x / 5), np.round(x))
-
-
-def on_one_time(rng):
-    x = WEIBULL.rvs(500, random_state=rng)
-    return np.where((np.abs(x - 10) < 2) & (rng.random(500) < 0.6), 10, x)
-
-
-@pytest.mark.parametrize("draw", [two_digits, on_fives, on_one_time])
-def test_heaped_times_go_to_the_spline_test(draw, rng):
-    result = gof_test(x := draw(rng), "weibull", statistic="auto")
-    assert (result.name, result.n) == ("spline", len(x))
-    assert any("One grid does not explain the ties" in note for note in result.notes)
-    with pytest.warns(TiesWarning, match='statistic="spline"'):
-        gof_test(x, "weibull", statistic="ad", n_resamples=19)
-
-
-@pytest.mark.parametrize(
-    ("shape", "scale", "n"), [(0.5, 5, 100_000), (20, 30, 20_000), (2, 50, 200)]
-)
-def test_plain_rounding_is_not_taken_for_heaps(shape, scale, n, rng):
-    x = np.ceil(scale * rng.weibull(shape, n))
-    assert gof_test(x, "weibull", statistic="auto", n_resamples=19, rng=1).name == "auto"
-
-
 @pytest.mark.parametrize("statistic", ["auto", "omnibus", "spline"])
 def test_weibull_data_have_more_early_failures_than_a_lognormal_fit(statistic):
     x = stats.weibull_min(2).ppf((np.arange(300) + 0.5) / 300)
@@ -212,35 +180,6 @@ def test_weibull_data_have_more_early_failures_than_a_lognormal_fit(statistic):
     result = gof_test(sample, "lognormal", statistic=statistic, n_resamples=199, rng=1)
     assert np.sum(x < result.fit.quantile(0.01)) == 7
     assert "a heavier lower tail" in result.departure
-
-
-@pytest.mark.parametrize("is_rounded_first", [False, True])
-@pytest.mark.parametrize(
-    ("limits", "rounded"), [([1], np.round), ([0.5, 2.1], np.round), ([1], np.floor)]
-)
-def test_detection_limits_among_rounded_values(is_rounded_first, limits, rounded):
-    """These values lie at the true family's quantiles."""
-    x = stats.lognorm(1, scale=2).ppf((np.arange(5000) + 0.5) / 5000)
-    limits = np.resize(limits, 5000)
-    is_below = (rounded(x) if is_rounded_first else x) < limits
-    ends = np.where(is_below, 0, rounded(x)), np.where(is_below, limits, rounded(x))
-    assert gof_test(Sample.from_intervals(*ends), "lognormal", statistic="auto").pvalue > 0.5
-
-
-def test_a_limit_that_few_values_lie_under():
-    x = stats.lognorm(0.5, scale=3).ppf((np.arange(5000) + 0.5) / 5000)
-    sample = Sample.from_intervals(np.where(x < 1, 0, x.round()), np.maximum(x.round(), 1))
-    assert spline(sample, "lognormal").pvalue > 0.5
-
-
-def test_a_high_limit_beside_a_small_heap_does_not_hide_a_misfit():
-    x, limits = stats.lognorm(1, scale=2).ppf((np.arange(1000) + 0.5) / 1000), [0.5] * 6 + [5]
-    is_below = x < np.resize(limits, 1000)
-    ends = (
-        np.where(is_below, 0, x.round(1)),
-        np.where(is_below, np.resize(limits, 1000), x.round(1)),
-    )
-    assert spline(Sample.from_intervals(*ends)).pvalue < 1e-6
 
 
 def test_many_exits_inside_coarse_cells_are_warned_of(rng):
@@ -264,10 +203,3 @@ def test_power_counts_only_the_life_tests_that_have_ten_failures():
     assert found == pytest.approx(stats.binom(20, 0.5).sf(9), abs=0.11)  # three standard errors
     with pytest.raises(InputError, match="too few failures"):
         spline(np.arange(1.0, 10), method="monte_carlo")
-
-
-def test_heaps_that_are_wide_beside_the_spread():
-    x = WEIBULL.ppf((np.arange(2000) + 0.5) / 2000)
-    heaped = np.where(np.arange(2000) % 10 % 3 == 1, 5 * np.round(x / 5), x.round())
-    assert gof_test(heaped, "weibull", statistic="auto").pvalue > 0.5
-    assert gof_test(heaped, "lognormal", statistic="auto").pvalue < 1e-6

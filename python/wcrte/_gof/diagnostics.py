@@ -10,7 +10,7 @@ from wcrte._distributions.continuous import Continuous, cdf_at
 from wcrte._fitting.fits import fingerprint
 from wcrte._fitting.models import Null
 from wcrte._gof.case import Case, label_of
-from wcrte._gof.heaps import STRAY_TIES, is_heaped
+from wcrte._gof.heaps import STRAY_TIES, find_heaps
 from wcrte._gof.pvalues import Simulated
 from wcrte._gof.statistic import Statistic, TestEntry
 from wcrte._samples.rounding import find_step
@@ -88,7 +88,7 @@ def _ties(case: Case, entry: TestEntry) -> list[str]:
 
 
 def _heaps(case: Case) -> list[str]:
-    if not is_heaped(case.sample):
+    if not find_heaps(case.sample):
         return []
     message = (
         f'{HEAPED} The p-value can then be far too small. Use `statistic="spline"`, which ignores '

@@ -18,7 +18,8 @@ from wcrte._fitting.unstated_rounding import UnstatedRounding, find_rounding
 from wcrte._gof import diagnostics
 from wcrte._gof.case import Case
 from wcrte._gof.departure import WORTH_TELLING, describe_departure
-from wcrte._gof.heaps import HEAP, cells_of_heaps, is_heaped
+from wcrte._gof.heap_cells import cells_of_heaps, notes_on_cells
+from wcrte._gof.heaps import find_heaps
 from wcrte._gof.pvalues import Computed, Simulated
 from wcrte._gof.replicates import MonteCarlo, tallies_of
 from wcrte._gof.result import TestResult
@@ -34,16 +35,12 @@ from wcrte._simulation.runner import Runner
 from wcrte._utils import checks
 from wcrte._utils.arrays import Seed
 from wcrte._utils.entries import Given
-from wcrte._utils.errors import FitError, InputError, warn
+from wcrte._utils.errors import FitError, InputError, TooLittleError, warn
 from wcrte._utils.messages import joined, shown
 
 TAKES_SPLINE = "So the test is the spline likelihood ratio test, which needs no simulation."
+_REAL_HEAPS = ' If the units did fail at those very times, test them with `statistic="ad"`.'
 _BIASED_FIT = " Heaps can still bias a fit, unless each failure is given as its true interval."
-_IN_CELLS = (
-    f"In the test, a time that {HEAP} or more failures share stands for a cell that reaches "
-    "towards the times beside it. Heaps that draw on a wider range can still make it reject a true "
-    "model. If you know the true intervals, give those."
-)
 _Reading = TypeVar("_Reading")
 
 
@@ -247,36 +244,36 @@ def _by_spline(
     """If it was asked for, or if a test that adapts has no plan that it can trust."""
     if not entry.adapts:
         return None
-    lack = why_no_plan(sample)
-    reason = lack or diagnostics.HEAPED * is_heaped(sample)
+    lack, heaps = why_no_plan(sample), find_heaps(sample)
+    reason = lack or diagnostics.HEAPED * bool(heaps)
     if entry.needs_plan and not reason:
         return None
     notes = [f"{reason} {TAKES_SPLINE}" + _BIASED_FIT * (not lack)] * entry.needs_plan
     notes += diagnostics.fitted_to_data(null, sample)
 
     def of_cells(rows: Rows) -> TestResult:
-        said, own = [*sample.notes, *notes, _IN_CELLS], rows_of(sample)
-        if own.lower[0] == 0 < own.upper[0] and rows.lower[0] == 0 and rows.upper[0] > own.upper[0]:
-            said.append(
-                f"Beside the detection limits, the {rows.counts[0]:,} values up to "
-                f"{rows.upper[0]:g} count only as below that."
-            )
+        said = [*sample.notes, *notes, *notes_on_cells(sample, heaps, rows)]
         return spline_test(sample, rows, null, fit, said)
 
     def as_it_is(one: Sample) -> TestResult:
         own = fit if one is sample else None
         return spline_test(one, rows_of(one), null, own, [*one.notes, *notes])
 
+    cells = cells_of_heaps(sample, heaps) if reason else {}
     try:
-        if reason and (cells := cells_of_heaps(sample)):
+        if cells:
             return _least_significant(of_cells, cells)
         return _least_significant(as_it_is, rounding.to_test(null) if rounding else {"": sample})
-    except InputError as error:
-        if not entry.needs_plan:
-            raise
-        if lack:
-            raise InputError(f"{lack} So only the spline test applies. {error}") from None
-        return None
+    except TooLittleError as error:
+        if cells and heaps and heaps.period > 1:
+            raise InputError(
+                f"The failures are heaped at multiples of {heaps.width:g}, so they can be tested "
+                f"only in cells that wide. {error}" + _REAL_HEAPS * (not lack)
+            ) from None
+        if entry.needs_plan and not lack:
+            return None
+        lead = f"{lack} So only the spline test applies. " * entry.needs_plan
+        raise InputError(f"{lead}{error}") from None
 
 
 def _seeks_rounding(entry: TestEntry, sample: Sample) -> bool:
@@ -292,6 +289,8 @@ def _least_significant(
     for words, reading in readings.items():
         try:
             results[words] = test(reading)
+        except TooLittleError:  # this reading may be the true one
+            raise
         except (InputError, FitError) as error:
             errors.append(error)
     if not results:

@@ -35,7 +35,7 @@ from wcrte._samples.sample import (
     rows_of,
 )
 from wcrte._utils.arrays import Booleans, Floats, tail_sums
-from wcrte._utils.errors import AccuracyWarning, FitError, InputError, warn
+from wcrte._utils.errors import AccuracyWarning, FitError, TooLittleError, warn
 
 _LEAST_INFORMATION = 5
 _BARTLETT = 1.25  # the ratio's mean is about 1 + this / information times its degrees of freedom
@@ -72,8 +72,11 @@ def spline_test(
             if rows_of(sample).upper.min() > 0:  # a time of 0 may have become a cell
                 raise
             fit = fit_family(null, assembled(rows))
-        is_same = rows == rows_of(fit.sample)
-        likelihood = likelihood_of(fit) if is_same else maximized(null, rows)[0]
+        try:
+            is_same = rows == rows_of(fit.sample)
+            likelihood = likelihood_of(fit) if is_same else maximized(null, rows)[0]
+        except FitError:
+            raise too_little(label, "it has no fit to the cells that the test takes") from None
         hazard_at = likelihood.hazard_at
         if likelihood.is_on_edge:
             rows, n_params = _after_first_failure(rows), n_params - 1
@@ -128,8 +131,8 @@ def spline_test(
     )
 
 
-def too_little(label: str, cause: str) -> InputError:
-    return InputError(f"The data hold too little for the spline test of {label}: {cause}.")
+def too_little(label: str, cause: str) -> TooLittleError:
+    return TooLittleError(f"The data hold too little for the spline test of {label}: {cause}.")
 
 
 def _recording(sample: Sample) -> str:

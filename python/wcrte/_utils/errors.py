@@ -24,6 +24,10 @@ class LimitError(InputError):
     """Work past a documented limit."""
 
 
+class TooLittleError(InputError):
+    """Data that neither support a model nor refute it."""
+
+
 class FitError(WcrteError, ValueError):
     """No maximum likelihood estimate exists, or none was found."""
 
