@@ -57,13 +57,23 @@ formula_settings <- function(data, formula, frame, parts) {
   lapply(found, mapping)
 }
 
-# So that a formula works without library(survival).
+# So that a formula works without library(survival). A Surv() of the user's own is left alone.
 with_surv <- function(env) {
   env <- env %||% globalenv()
-  if (exists("Surv", env, mode = "function") || !nzchar(system.file(package = "survival"))) {
+  own <- get0("Surv", env, mode = "function")
+  is_usual <- is.null(own) || identical(environmentName(environment(own)), "survival")
+  if (!is_usual || !nzchar(system.file(package = "survival"))) {
     return(env)
   }
-  list2env(list(Surv = function(...) survival::Surv(...)), parent = env)
+  list2env(list(Surv = surv_in_one_unit), parent = env)
+}
+
+# Surv() drops the units of durations, and a difference of two times chooses its own unit.
+surv_in_one_unit <- function(time, time2, ...) {
+  if (!missing(time2) && inherits(time, "difftime") && inherits(time2, "difftime")) {
+    time <- as.numeric(time, units = units(time2))
+  }
+  survival::Surv(time, time2, ...)
 }
 
 # A factor, in the order of the variables' own levels. Several are named, as in "volts=200, lot=A".

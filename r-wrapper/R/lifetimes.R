@@ -112,6 +112,12 @@ with_counts <- function(columns, counts) {
 
 survival_columns <- function(x, name) {
   type <- attr(x, "type")
+  unit <- attr(x, "inputAttributes")[["time"]][["units"]]
+  if (identical(type, "counting") && !is.null(unit)) {
+    message(sprintf(
+      "Note: the entries are in %s. Surv() keeps no unit for the exits, so they must be too.", unit
+    ))
+  }
   x <- unname(unclass(x))
   time <- x[, 1]
   status <- x[, ncol(x)]

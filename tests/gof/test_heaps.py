@@ -159,6 +159,7 @@ def test_too_few_wide_cells_give_no_pvalue():
     report = analyze(sample, families=["weibull", "exponential"], rng=1)
     assert [*report.tests] == ["exponential"]
     assert any("heaped at multiples of 5" in note for note in report.notes)
+    assert "in cells of 5," in cells_of(report)
 
 
 def test_a_reading_that_leaves_the_support_is_passed_over():

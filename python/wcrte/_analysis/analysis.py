@@ -23,7 +23,7 @@ from wcrte._fitting.fits import Fit, fit_family, fitted_point
 from wcrte._fitting.models import Null
 from wcrte._fitting.unstated_rounding import UnstatedRounding, exactness_notes, find_rounding
 from wcrte._gof.diagnostics import missing_zeros
-from wcrte._gof.goodness import TAKES_SPLINE, run_tests
+from wcrte._gof.goodness import notes_on_method, run_tests
 from wcrte._gof.replicates import Fitted, MonteCarlo, as_fixed
 from wcrte._gof.result import TestResult
 from wcrte._gof.statistic import TestEntry, entry_named, require_use
@@ -257,7 +257,7 @@ class _Request:
             with notes.collecting():
                 entry = Spline() if why_no_plan(sample) else Wcrte()
                 null_test = self._test(sample, self.fixed, entry, _MOST_REPLICATES, rounding)
-        notes.add(*(note for one in tests.values() for note in one.notes if TAKES_SPLINE in note))
+        notes.add(*notes_on_method(tests.values()))
         table = families_table(fits, tests, measure, self.level, notes)
         if if_any_fits is not None and if_any_fits is not sample and best_row(table):
             return self._report(if_any_fits, rounding)

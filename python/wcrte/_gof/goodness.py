@@ -1,7 +1,7 @@
 """Goodness-of-fit tests, for a fixed distribution or a fitted family."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
@@ -18,7 +18,7 @@ from wcrte._fitting.unstated_rounding import UnstatedRounding, find_rounding
 from wcrte._gof import diagnostics
 from wcrte._gof.case import Case
 from wcrte._gof.departure import WORTH_TELLING, describe_departure
-from wcrte._gof.heap_cells import cells_of_heaps, notes_on_cells
+from wcrte._gof.heap_cells import ASSUMES_CELLS, cells_of_heaps, note_on_cells
 from wcrte._gof.heaps import find_heaps
 from wcrte._gof.pvalues import Computed, Simulated
 from wcrte._gof.replicates import MonteCarlo, tallies_of
@@ -27,6 +27,7 @@ from wcrte._gof.spline import data_under, fit_spline
 from wcrte._gof.spline_test import spline_test, too_little
 from wcrte._gof.statistic import GofTest, Statistic, TestEntry, entry_named, require_use
 from wcrte._gof.statistics.classical import KolmogorovSmirnov
+from wcrte._gof.statistics.spline import Spline
 from wcrte._reading.intake import as_sample
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import Sample, has_found_rounding, recorded_rows, rows_of
@@ -38,7 +39,7 @@ from wcrte._utils.entries import Given
 from wcrte._utils.errors import FitError, InputError, TooLittleError, warn
 from wcrte._utils.messages import joined, shown
 
-TAKES_SPLINE = "So the test is the spline likelihood ratio test, which needs no simulation."
+_TAKES_SPLINE = "So the test is the spline likelihood ratio test, which needs no simulation."
 _REAL_HEAPS = ' If the units did fail at those very times, test them with `statistic="ad"`.'
 _BIASED_FIT = " Heaps can still bias a fit, unless each failure is given as its true interval."
 _Reading = TypeVar("_Reading")
@@ -248,11 +249,11 @@ def _by_spline(
     reason = lack or diagnostics.HEAPED * bool(heaps)
     if entry.needs_plan and not reason:
         return None
-    notes = [f"{reason} {TAKES_SPLINE}" + _BIASED_FIT * (not lack)] * entry.needs_plan
+    notes = [f"{reason} {_TAKES_SPLINE}" + _BIASED_FIT * (not lack)] * entry.needs_plan
     notes += diagnostics.fitted_to_data(null, sample)
 
     def of_cells(rows: Rows) -> TestResult:
-        said = [*sample.notes, *notes, *notes_on_cells(sample, heaps, rows)]
+        said = [*sample.notes, *notes, note_on_cells(sample, heaps, rows)]
         return spline_test(sample, rows, null, fit, said)
 
     def as_it_is(one: Sample) -> TestResult:
@@ -274,6 +275,12 @@ def _by_spline(
             return None
         lead = f"{lack} So only the spline test applies. " * entry.needs_plan
         raise InputError(f"{lead}{error}") from None
+
+
+def notes_on_method(results: Iterable[TestResult]) -> list[str]:
+    """Why one sample got the spline test, and in what cells, as the first such result says."""
+    notes = next((result.notes for result in results if result.name == Spline.name), ())
+    return [note for note in notes if _TAKES_SPLINE in note or ASSUMES_CELLS in note]
 
 
 def _seeks_rounding(entry: TestEntry, sample: Sample) -> bool:

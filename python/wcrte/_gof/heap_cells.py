@@ -10,6 +10,7 @@ from wcrte._samples.rows import Rows
 from wcrte._samples.sample import Sample, as_given, recorded_rows, rounding_of, rows_of
 from wcrte._utils.arrays import Floats, Integers, tail_sums
 
+ASSUMES_CELLS = "This assumes that no time was moved out of its cell; true intervals are better."
 _WORDS = {"nearest": "rounded to the nearest", "up": "rounded up", "down": "rounded down"}
 
 
@@ -53,7 +54,7 @@ def cells_of_heaps(sample: Sample, heaps: Heaps | None) -> dict[str, Rows]:
     return readings
 
 
-def notes_on_cells(sample: Sample, heaps: Heaps | None, cells: Rows) -> list[str]:
+def note_on_cells(sample: Sample, heaps: Heaps | None, cells: Rows) -> str:
     if heaps and heaps.period > 1:
         how = f"the failures are counted in cells of {heaps.width:g}, one for each heap"
     else:
@@ -61,18 +62,14 @@ def notes_on_cells(sample: Sample, heaps: Heaps | None, cells: Rows) -> list[str
             f"a time that {HEAP} or more failures share stands for a cell that reaches towards the "
             "times beside it"
         )
-    notes = [
-        f"In the test, {how}. That assumes that no time was moved further than its cell. If you "
-        "know the true intervals, give those."
-    ]
     own = recorded_rows(sample)
     limits = own.upper[(own.lower == 0) & (own.upper > 0)]
     if limits.size and cells.lower[0] == 0 and cells.upper[0] > limits[0]:
-        notes.append(
-            f"Beside the detection limits, the {cells.counts[0]:,} values up to "
-            f"{cells.upper[0]:g} count only as below that."
+        how += (
+            f". Beside the detection limits, the {cells.counts[0]:,} values up to "
+            f"{cells.upper[0]:g} count only as below that"
         )
-    return notes
+    return f"In the test, {how}. {ASSUMES_CELLS}"
 
 
 def _gathered(table: _Table, heaps: Heaps, fine: str, coarse: str) -> _Table:

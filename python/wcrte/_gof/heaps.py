@@ -134,7 +134,7 @@ def _among_finer(points: Integers, centres: Integers, windows: Floats, period: i
         return 0
     left = differences - means * excess[remainders] / expected[remainders]
     dispersion = (len(windows) > _FEW_WINDOWS) * left @ left / (_WEIGHTS @ _WEIGHTS * means.sum())
-    return _excess(windows[remainders == 0], period) / max(float(dispersion), 1) ** 0.5
+    return float(_excess(windows[remainders == 0], period) / max(dispersion, 1) ** 0.5)
 
 
 def _extra_share(points: Integers, counts: Floats, period: int, k: int) -> float:

@@ -27,6 +27,17 @@ test_that("a difftime keeps its unit, which a note names, unless another is aske
   expect_refusal(wcrte_compare_groups(list(a = hours, b = mixed$entry)), "all one unit")
 })
 
+test_that("a formula brings the durations in Surv() to the unit of the later one", {
+  units <- data.frame(
+    entry = as.difftime(c(0, 1, 2), units = "weeks"),
+    exit = as.difftime(c(10, 30, 40), units = "days"), failed = c(1, 1, 0)
+  )
+  expect_identical(wcrte_sample(Surv(entry, exit, failed) ~ 1, data = units)$entry, c(0, 7, 14))
+  between <- wcrte_sample(Surv(entry, exit, type = "interval2") ~ 1, data = units)
+  expect_identical(between$lower, c(0, 7, 14))
+  expect_message(wcrte_sample(with(units, survival::Surv(entry, exit, failed))), "are in weeks")
+})
+
 test_that("the advice on a flag of detection limits is in R's words", {
   lead <- data.frame(Pb = c(0.5, 0.9, 1.2), PbCen = c(TRUE, FALSE, FALSE))
   expect_refusal(wcrte_read_sample(lead), "censored_side = \"left\"")
