@@ -144,6 +144,11 @@ RECORDINGS = {
     "10% on fives": (_LONG, _heaped({5: 0.1})),
     "20% on fives and 20% on tens": (stats.weibull_min(1.5, scale=20), _heaped({5: 0.2, 10: 0.2})),
     "Rounded up, 30% to sevens": (_LONG, _heaped({7: 0.3}, np.ceil)),
+    "20% on sevens and 10% on thirties": (_LONG, _heaped({7: 0.2, 30: 0.1})),
+    "Unrounded, but 30% on fives": (
+        _LONG,
+        lambda x, rng: np.where(rng.random(len(x)) < 0.3, 5 * np.round(x / 5), x),
+    ),
     "Short lives, 30% on twos": (_SHORT, _heaped({2: 0.3})),
     "Short lives, 30% on fives": (_SHORT, _ON_FIVES),
     "The same, censored at 15": (_SHORT, _censored(lambda n, rng: 15)),

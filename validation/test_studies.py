@@ -30,6 +30,7 @@ def test_size(null, removals):
         assert low <= size <= high, name
 
 
+@pytest.mark.filterwarnings("ignore:One grid does not explain")  # by chance, in 1 sample of 1,000
 @pytest.mark.parametrize(
     "name", ["Weibull, random, 8 of 600 fail", "Exponential, rounded up to 1, n = 200"]
 )

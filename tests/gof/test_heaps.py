@@ -100,12 +100,16 @@ def test_a_high_limit_beside_a_small_heap_does_not_hide_a_misfit():
         ({5: 0.3}, 10, 5),
         ({5: 0.2, 10: 0.2}, 20, 10),
         ({6: 0.15, 12: 0.2}, 30, 12),
-        ({30: 0.2}, 70, 30),
+        ({7: 0.2, 30: 0.1}, 70, 30),
         ({10: 0.3, 50: 0.1}, 120, 50),
     ],
 )
 @pytest.mark.parametrize(
-    "ways", [(np.round, np.round), (np.floor, np.round), (np.ceil, np.ceil), (np.floor, np.floor)]
+    "ways",
+    [
+        (np.round, np.round),
+        *((way, heaps) for way in (np.ceil, np.floor) for heaps in (way, np.round)),
+    ],
 )
 def test_heaps_that_are_wide_beside_the_spread(shares, scale, width, ways):
     times = heaped(quantiles(stats.weibull_min(1.5, scale=scale)), shares, *ways)
@@ -186,3 +190,43 @@ def test_detection_limits_are_not_taken_for_heaps():
     is_below = x < (limits := np.resize(limits, 50_000))
     ends = np.where(is_below, 0, x.round()), np.where(is_below, limits, x.round())
     assert "reaches towards the times beside it" in cells_of(auto(Sample.from_intervals(*ends)))
+
+
+@pytest.mark.parametrize("unit", [7, 12, 365.25])
+@pytest.mark.parametrize("way", [np.round, np.floor])
+@pytest.mark.parametrize("end", [15, 100])
+def test_the_unit_of_time_does_not_matter(unit, way, end):
+    times = heaped(x := quantiles(WEIBULL, 400), {5: 0.3}, way, way)
+    expected = auto(censored(x, times, end), "lognormal").pvalue
+    found = auto(censored(x / unit, times / unit, end / unit), "lognormal").pvalue
+    assert found == pytest.approx(expected, rel=1e-4)
+
+
+def test_an_interval_from_next_to_0_is_one_from_0():
+    upper, counts = np.arange(5.0, 45, 5), [40, 55, 45, 30, 15, 8, 5, 2]
+    samples = (
+        Sample.from_intervals((upper - 5).clip(low), upper, counts=counts) for low in (0, 1e-9)
+    )
+    first, second = (gof_test(one, "lognormal", statistic="spline").statistic for one in samples)
+    assert second == pytest.approx(first, rel=1e-5)
+
+
+MONTH = 365.25 / 12
+OFF_THE_GRID = {
+    "unrounded": lambda x: heaped(x, {5: 0.3}, fine=np.array),
+    "years": lambda x: heaped(300 * x, {365.25: 0.3}) / 365.25,
+    "months": lambda x: heaped(10 * x, {MONTH: 0.3}).round(),
+}
+
+
+@pytest.mark.parametrize("kind", OFF_THE_GRID)
+def test_heaps_that_are_no_round_number_of_steps_apart(kind):
+    times = OFF_THE_GRID[kind](quantiles(WEIBULL, 2000))
+    assert auto(times).pvalue > 0.3
+    assert auto(times, "lognormal").pvalue < 1e-6
+
+
+def test_two_sharp_modes_are_not_heaps():
+    x = np.append(quantiles(stats.norm(10)), quantiles(stats.norm(20))).round()
+    result = auto(x)
+    assert (result.name, result.pvalue) == ("auto", 0.05)  # the least that 19 replicates give

@@ -49,7 +49,10 @@ def literal_ratio(sample, model):
     """By SciPy's natural spline through its values at the knots, and a simplex search."""
     rows = sample.to_frame()
     lower, upper, counts = rows[["lower", "upper", "count"]].to_numpy().T
-    ends = np.repeat([np.where(lower > 0, lower, upper), upper], counts.astype(int), axis=1)
+    is_wide = model.logsf(lower) > np.exp(-9) * model.logsf(upper)
+    ends = np.repeat(
+        [np.where(is_wide & (upper < np.inf), upper, lower), upper], counts.astype(int), axis=1
+    )
     ends = ends[:, np.isfinite(ends[1])]
     times = ends[0] if np.array_equal(*ends) else ends
     knots = np.quantile(np.log(-model.logsf(times)), [0, 1 / 3, 2 / 3, 1])

@@ -135,7 +135,7 @@ def find_rounding(sample: Sample) -> UnstatedRounding | None:
     rows = recorded_rows(sample)
     if (step := _step(rows, given_scheme(sample) is not None)) is None:
         return None
-    if coarser := _step_behind_digits(rows.lower, step):
+    if coarser := step_behind_digits(rows.lower, step):
         sample, step = _on_grid(sample, coarser, step), coarser
     lead, candidates = _LEAD_IF_CENSORED if rows.survivors.size else _LEAD_IF_COMPLETE, []
     # Without a 0, rounding down is only a small shift, which a family's shape can mimic.
@@ -185,7 +185,7 @@ def _step(rows: Rows, has_scheme: bool) -> float | None:
     return of_all if of_all and is_chance(step, of_all) else step
 
 
-def _step_behind_digits(times: Floats, digit: float) -> float | None:
+def step_behind_digits(times: Floats, digit: float) -> float | None:
     """That of a coarser grid whose points were rounded again, as months are in 0.08, 0.17, 0.25."""
     gaps = np.diff(np.union1d(0, times))
     if not gaps.size or gaps.min() < 3 * digit:

@@ -40,7 +40,6 @@ from wcrte._utils.errors import FitError, InputError, TooLittleError, warn
 from wcrte._utils.messages import joined, shown
 
 _TAKES_SPLINE = "So the test is the spline likelihood ratio test, which needs no simulation."
-_REAL_HEAPS = ' If the units did fail at those very times, test them with `statistic="ad"`.'
 _BIASED_FIT = " Heaps can still bias a fit, unless each failure is given as its true interval."
 _Reading = TypeVar("_Reading")
 
@@ -266,10 +265,10 @@ def _by_spline(
             return _least_significant(of_cells, cells)
         return _least_significant(as_it_is, rounding.to_test(null) if rounding else {"": sample})
     except TooLittleError as error:
-        if cells and heaps and heaps.period > 1:
+        if cells and heaps and heaps.width:
             raise InputError(
                 f"The failures are heaped at multiples of {heaps.width:g}, so they can be tested "
-                f"only in cells that wide. {error}" + _REAL_HEAPS * (not lack)
+                f"only in cells that wide. {error} If you know the true intervals, give those."
             ) from None
         if entry.needs_plan and not lack:
             return None
@@ -296,8 +295,9 @@ def _least_significant(
     for words, reading in readings.items():
         try:
             results[words] = test(reading)
-        except TooLittleError:  # this reading may be the true one
-            raise
+        except TooLittleError as error:  # this reading may be the true one
+            which = f" That is for times {words}, as they may be." * (len(readings) > 1)
+            raise TooLittleError(f"{error}{which}") from None
         except (InputError, FitError) as error:
             errors.append(error)
     if not results:

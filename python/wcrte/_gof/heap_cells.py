@@ -11,6 +11,7 @@ from wcrte._samples.sample import Sample, as_given, recorded_rows, rounding_of, 
 from wcrte._utils.arrays import Floats, Integers, tail_sums
 
 ASSUMES_CELLS = "This assumes that no time was moved out of its cell; true intervals are better."
+_SLACK = 1e-4  # a step that was found has as few as five digits
 _WORDS = {"nearest": "rounded to the nearest", "up": "rounded up", "down": "rounded down"}
 
 
@@ -41,21 +42,23 @@ def cells_of_heaps(sample: Sample, heaps: Heaps | None) -> dict[str, Rows]:
     times, ties = table.ties()
     if len(times) < 2 or ties @ (ties >= HEAP) <= STRAY_TIES * rows.r:
         return {}
-    # A time of 0 rules out rounding up.
-    ways = ["nearest", *["up"] * bool(times[0]), *["down"] * bool(rows.lower[0] == 0)]
-    readings = {}
-    for fine in [stated.direction] if stated else ways:
-        if not heaps or heaps.period == 1:
-            readings[_WORDS[fine]] = _in_cells(table, fine, stated.step if stated else 0)
-            continue
-        for coarse in dict.fromkeys([fine, "nearest"]):
-            words = _WORDS[fine] + " but heaped at the nearest" * (coarse != fine)
-            readings[words] = _in_cells(_gathered(table, heaps, fine, coarse), coarse, heaps.width)
-    return readings
+    ways = [stated.direction] if stated else ["nearest", "up", *["down"] * bool(rows.lower[0] == 0)]
+    own = [way for way in ways if way != "up" or times[0]]  # a time of 0 was not rounded up
+    if not (heaps and heaps.width):
+        return {_WORDS[way]: _in_cells(table, way, stated.step if stated else 0) for way in own}
+    pairs = {_WORDS[way]: (way, way) for way in own} | {
+        f"{_WORDS[way]} but heaped at the nearest": (way, "nearest")
+        for way in ways
+        if heaps.step and way != "nearest"
+    }
+    return {
+        words: _in_cells(_gathered(table, heaps, fine, coarse), coarse, heaps.width)
+        for words, (fine, coarse) in pairs.items()
+    }
 
 
 def note_on_cells(sample: Sample, heaps: Heaps | None, cells: Rows) -> str:
-    if heaps and heaps.period > 1:
+    if heaps and heaps.width:
         how = f"the failures are counted in cells of {heaps.width:g}, one for each heap"
     else:
         how = (
@@ -64,7 +67,7 @@ def note_on_cells(sample: Sample, heaps: Heaps | None, cells: Rows) -> str:
         )
     own = recorded_rows(sample)
     limits = own.upper[(own.lower == 0) & (own.upper > 0)]
-    if limits.size and cells.lower[0] == 0 and cells.upper[0] > limits[0]:
+    if limits.size and cells.lower[0] == 0 and cells.upper[0] > limits[0] * (1 + _SLACK):
         how += (
             f". Beside the detection limits, the {cells.counts[0]:,} values up to "
             f"{cells.upper[0]:g} count only as below that"
@@ -74,21 +77,28 @@ def note_on_cells(sample: Sample, heaps: Heaps | None, cells: Rows) -> str:
 
 def _gathered(table: _Table, heaps: Heaps, fine: str, coarse: str) -> _Table:
     """With all the exact times moved to the heaps, as if every one had been rounded so coarsely."""
-    (lower, upper, counts, entry), step, period = table, heaps.step, heaps.period
+    (lower, upper, counts, entry), width = table, heaps.width
+    step = heaps.step or 1e-9 * width
     is_exact, points = lower == upper, grid_points(lower, step)
     origin = np.median((lower - points * step)[is_exact])
-    cells, place = np.divmod(points - DIRECTIONS[fine] + DIRECTIONS[coarse] * period, period)
-    # An edge may halve the cell of a time. Its halves are half a step apart and the times beside it
-    # two steps, so their counts stand in the fourth root of those times' ratio.
+    origin *= abs(origin) > step / 4
+    # In widths: the times, and the middles of their own cells above the lower edge of cell 0.
+    times = (lower - origin) / width
+    middles = times + (0.5 - DIRECTIONS[fine]) * step / width + DIRECTIONS[coarse]
+    is_heap = np.abs(times - np.round(times)) < 0.7 * step / width + _SLACK * times
+    is_halved = is_exact & ~is_heap & (np.abs(middles - np.round(middles)) < step / width / 4)
+    cells = np.where(is_heap, np.round(times), np.floor(middles - is_halved / 2))
+    # Where an edge halves the cell of a time, the halves are half a step apart and the times beside
+    # it two steps. So their counts stand in the fourth root of those times' ratio.
     before, after = (
         counts_at(points + side, points[is_exact], counts[is_exact] * 1.0) + 1 for side in (-1, 1)
     )
-    later = (is_exact & (place > period - 1)) / (1 + (before / after) ** 0.25)
+    later = is_halved / (1 + (before / after) ** 0.25)
     moved = np.diff(np.round(np.cumsum(counts * later)), prepend=0).astype(np.int64)
     if entry is not None:
-        edges = (cells + 1 - DIRECTIONS[coarse]) * heaps.width + origin
+        edges = (cells + 1 - DIRECTIONS[coarse] - _SLACK) * width + origin
         moved = np.where(is_exact & (entry >= edges), counts, moved)
-    times = np.stack([cells, cells + 1]) * heaps.width + origin
+    times = np.stack([cells, cells + 1]) * width + origin
     counts = np.stack([counts - moved, moved])
     lower, upper = (np.where(is_exact, times, ends)[counts > 0] for ends in (lower, upper))
     entry = None if entry is None else np.stack([entry, entry])[counts > 0]
@@ -105,11 +115,12 @@ def _in_cells(table: _Table, direction: str, width: float) -> Rows:
     gaps = np.pad(np.diff(times), 1, mode="edge") if len(times) > 1 else np.full(2, width)
     starts = np.maximum(times - share * np.where(reaches, gaps[:-1], width), 0)
     ends = times + (1 - share) * np.where(reaches, gaps[1:], width)
+    starts *= starts > _SLACK * ends
     lower, upper = table.lower.copy(), table.upper.copy()
     lower[is_exact], upper[is_exact] = starts[places], ends[places]
     if (above := _heap_above_limits(table, times[is_heap], ties[is_heap])) is not None:
         edge = ends[is_heap][above]
-        is_under = upper <= edge * (1 + 1e-9)
+        is_under = upper <= edge * (1 + _SLACK)
         lower[is_under], upper[is_under] = 0, edge
     return Rows.of(lower, upper, table.counts, table.entry)
 
@@ -125,7 +136,7 @@ def _heap_above_limits(table: _Table, heaps: Floats, ties: Floats) -> int | None
     has_failed = table.upper < np.inf
     is_below = has_failed & (table.lower == 0) & (table.upper > 0)
     many = (table.counts @ has_failed) ** 0.5
-    limits, places = np.unique(table.upper[is_below], return_inverse=True)
+    limits, places = np.unique(table.upper[is_below] * (1 - _SLACK), return_inverse=True)
     under = tail_sums(np.bincount(places, table.counts[is_below]) * 1.0)
     # One at the first heaps shapes the lower tail however few lie under it, and costs little.
     matters = (under >= many) | (limits <= heaps[:2].max())

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
 
-from wcrte._fitting.unstated_rounding import find_rounding
+from wcrte._fitting.unstated_rounding import find_rounding, step_behind_digits
 from wcrte._samples.rounding import find_step
 from wcrte._samples.rows import Rows
 from wcrte._samples.sample import Sample, as_given, recorded_rows
@@ -14,9 +15,9 @@ STRAY_TIES = 0.05  # as a share of the failures
 HEAP = 4  # failures at one time
 # A fourth difference takes out the slope and the bend of smooth counts, and leaves their noise.
 _OFFSETS, _WEIGHTS = np.arange(-2, 3), np.array([1.0, -4, 6, -4, 1])
-_BESIDE_MODE = np.array([[-1, 1], [-2, 2], [-3, -4], [3, 4]])
 _ROUND_NUMBERS = (2, 3, 5, 7, 10, 12, 30, 100, 365)  # of steps, or of lesser heaps
-_CLEAR = 3.5  # standard errors; together the tests below flag under 1% of plainly rounded samples
+_CLEAR = 3.5  # standard errors; together the tests below flag about 1% of plainly rounded samples
+_CLEAR_IF_STATED = 6.0  # it takes more to doubt the word of whoever stated the resolution
 _LIKELY = 2.5  # standard errors for their period, since cells that are too wide only cost power
 _ROUGH = 0.07  # the least variation of the counts that matters, as a share of them
 _FEW_WINDOWS = 20  # so few cannot tell scatter from a sharp bend
@@ -25,14 +26,10 @@ _STEADY = 0.1  # the largest jump in the counts that censoring or entry may caus
 
 @dataclass(frozen=True)
 class Heaps:
-    """They lie at the multiples of `period` steps of a grid. Irregular ones have a period of 1."""
+    """They lie at the multiples of `width`, among times on a grid of `step`. Either may be 0."""
 
     step: float
-    period: int
-
-    @property
-    def width(self) -> float:
-        return self.step * self.period
+    width: float
 
 
 def find_heaps(sample: Sample) -> Heaps | None:
@@ -44,7 +41,7 @@ def find_heaps(sample: Sample) -> Heaps | None:
     if counts.sum() - len(times) <= STRAY_TIES * rows.r:
         return None
     rounding = find_rounding(given)
-    step = given.resolution or (rounding.step if rounding else find_step(times))
+    step = given.resolution or (rounding.step if rounding else find_step(times)) or 0.0
     # Times on no grid are all far apart.
     points = grid_points(times, step) if step else 11 * np.arange(len(times)) + 1
     centres = _centres(points, counts)
@@ -52,13 +49,11 @@ def find_heaps(sample: Sample) -> Heaps | None:
         centres = centres[_is_steady(rows, centres, step)]
     windows = counts_at(centres[:, None] + _OFFSETS, points, counts)
     clearest = max(_excess(windows[centres % k == 0], k) for k in _ROUND_NUMBERS)
-    if clearest <= _CLEAR and not _is_rough(windows):
+    if max(clearest, _roughness(windows)) <= (_CLEAR_IF_STATED if given.resolution else _CLEAR):
         return None
-    scores, period = {k: _among_finer(points, centres, windows, k) for k in _ROUND_NUMBERS}, 1
-    while step and max(scores.values()) > _LIKELY:
-        period *= max(scores, key=scores.__getitem__)
-        scores = {k: _extra_share(points, counts, period, k) for k in _ROUND_NUMBERS}
-    return Heaps(step or 0.0, period)
+    width = step * _period(points, counts, centres)
+    spacing = _spacing(times, counts, step or 1e-6 * times[-1])
+    return Heaps(step, spacing if spacing > width + step else width)
 
 
 def grid_points(times: Floats, step: float) -> Integers:
@@ -75,15 +70,19 @@ def counts_at(wanted: Integers, points: Integers, counts: Floats) -> Floats:
 def _centres(points: Integers, counts: Floats) -> Integers:
     """Of windows of five points.
 
-    They keep clear of the first and the last point, whose cells may be cut short, and of a mode
-    that may only be sharp, in that the counts fall smoothly from it, and soon to a third.
+    They keep clear of the first and the last point, whose cells may be cut short, and of peaks that
+    may only be sharp. Unlike a heap, such a peak raises the counts beside it too.
     """
     centres = np.unique(points[:, None] + _OFFSETS)
     centres = centres[(centres > points[0] + 2) & (centres < points[-1] - 2)]
-    mode = points[counts.argmax()]
-    one, two, *further = counts_at(mode + _BESIDE_MODE, points, counts).max(axis=1)
-    is_sharp = one >= max(counts.max() / 2, two, 3 * min(further))
-    return np.asarray(centres[np.abs(centres - mode) > 4] if is_sharp else centres)
+    one, two, three, four = (
+        counts_at(points + np.array([[-steps], [steps]]), points, counts) for steps in range(1, 5)
+    )
+    is_peak = np.all(one - 2 * three > 2 * np.sqrt(one + 4 * three), axis=0)
+    mode, shoulders = counts.argmax(), one.max(axis=0)
+    is_peak[mode] |= shoulders[mode] >= 3 * np.maximum(three, four)[:, mode].min()  # a cliff
+    is_peak &= (counts >= shoulders) & (shoulders >= np.maximum(counts / 2, two.max(axis=0)))
+    return np.setdiff1d(centres, points[is_peak, None] + np.arange(-4, 5))
 
 
 def _is_steady(rows: Rows, centres: Integers, step: float) -> Booleans:
@@ -111,28 +110,62 @@ def _excess(windows: Floats, period: int) -> float:
     return float((excess - _WEIGHTS.max()) / error) if excess > _ROUGH * 8 * means else 0
 
 
-def _is_rough(windows: Floats) -> bool:
-    """For Poisson counts of means m, `excess` has mean 0, and `pairs` estimates the sum of m^2."""
+def _roughness(windows: Floats) -> float:
+    """Like `_excess`, for all the windows at once.
+
+    For Poisson counts of means m, `excess` has mean 0, and `pairs` estimates the sum of m^2.
+    """
     totals, lagged = windows.sum(axis=1), np.convolve(_WEIGHTS, _WEIGHTS)
     excess = np.sum((windows @ _WEIGHTS) ** 2 - windows @ _WEIGHTS**2)
     pairs = totals @ (totals - 1) / 25
-    least = max(_CLEAR * np.sqrt(2 * pairs * lagged @ lagged), _ROUGH**2 * lagged[4] * pairs)
-    return bool(excess > least)
+    is_large = excess > _ROUGH**2 * lagged[4] * pairs
+    return float(excess / np.sqrt(2 * pairs * lagged @ lagged)) if is_large else 0
+
+
+def _period(points: Integers, counts: Floats, centres: Integers) -> int:
+    """The number of steps between the heaps that are furthest apart; 0 if they have none."""
+    widest = 0
+    while True:
+        windows, period = counts_at(centres[:, None] + _OFFSETS, points, counts), 1
+        scores = {
+            k: _among_finer(points, centres, windows, k) for k in _ROUND_NUMBERS if k > widest
+        }
+        while max(scores.values(), default=0) > _LIKELY:
+            period *= max(scores, key=scores.__getitem__)
+            scores = {k: _extra_share(points, counts, period, k) for k in _ROUND_NUMBERS}
+        if period == 1:
+            return widest
+        # With these levelled, others can show, as months do beside weeks.
+        beside = counts_at(points + np.array([[-1], [1]]), points, counts).mean(axis=0)
+        widest, counts = period, np.where(points % period == 0, beside, counts)
+
+
+def _spacing(times: Floats, counts: Floats, digit: float) -> float:
+    """That of heaps which are no round number of steps apart, such as months among days; else 0."""
+    usual = ndimage.median_filter(counts, 9, mode="mirror")
+    least, towers = HEAP, counts * (counts >= 3 * usual)
+    while np.count_nonzero(towers >= least) > 1:  # lesser ties may be chance
+        width = step_behind_digits(heaps := times[towers >= least], digit)
+        if width and np.median(np.diff(heaps)) < 2.5 * width:  # most of its multiples are not bare
+            return width
+        least *= 2
+    return 0.0
 
 
 def _among_finer(points: Integers, centres: Integers, windows: Floats, period: int) -> float:
     """The `_excess` at the multiples of a period, beside the scatter that it leaves unexplained.
 
-    Irregular heaps fall on round numbers too, so it must also be twice that at any other remainder.
+    Irregular heaps fall on round numbers too, so it must also be twice any other's clear excess.
     Beyond the last finer time the grid itself is coarser, as with significant digits.
     """
     is_mixed = centres + 2 <= points[points % period > 0].max(initial=0)
     remainders, windows = centres[is_mixed] % period, windows[is_mixed]
     differences, means = windows @ _WEIGHTS, windows.mean(axis=1)
     excess, expected = (np.bincount(remainders, values, 2) for values in (differences, means))
-    if excess[0] <= 2 * excess[1:].max(initial=0):
+    rivals = excess - _LIKELY * np.sqrt(_WEIGHTS @ _WEIGHTS * expected)
+    if excess[0] <= 2 * rivals[1:].max(initial=0):
         return 0
-    left = differences - means * excess[remainders] / expected[remainders]
+    left = differences - means * excess[remainders] / np.maximum(expected[remainders], 1e-9)
     dispersion = (len(windows) > _FEW_WINDOWS) * left @ left / (_WEIGHTS @ _WEIGHTS * means.sum())
     return float(_excess(windows[remainders == 0], period) / max(dispersion, 1) ** 0.5)
 

@@ -16,6 +16,7 @@ from wcrte._samples.rows import Rows
 from wcrte._utils.arrays import Floats
 
 _NARROW = 1e-6  # in y; the derivatives of a narrower interval's mass cancel too much
+_WIDE = 9.0  # in y; a lower end this far down is as good as 0, and a knot there would be wasted
 _FARTHEST = 690.0  # in y, so that a hazard stays within floating point
 # A cumulative hazard cannot fall. So the logarithms of its slopes on a grid join the likelihood,
 # with these weights in turn. The last moves an inner maximum by about its square.
@@ -65,9 +66,9 @@ def data_under(hazard_at: Callable[[Floats], Floats], rows: Rows) -> Batch:
 
 
 def _failure_times(data: Batch) -> tuple[Floats, Floats]:
-    """Sorted, with whole weights. An interval shares its weight between its finite ends."""
+    """Sorted, with whole weights. Unless it is wide, an interval shares one between its ends."""
     assert data.exact_counts is not None
-    is_bounded = data.lower[0] > -np.inf
+    is_bounded = data.upper[0] - data.lower[0] < _WIDE
     shares = data.interval_counts[0] * (2 - is_bounded)
     times = np.concatenate([data.exact[0], data.lower[0, is_bounded], data.upper[0]])
     weights = [data.exact_counts * (1 + data.has_intervals), shares[is_bounded], shares]

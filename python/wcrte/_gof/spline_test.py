@@ -41,6 +41,7 @@ _LEAST_INFORMATION = 5
 _BARTLETT = 1.25  # the ratio's mean is about 1 + this / information times its degrees of freedom
 _SMALLEST_PVALUE = 1e-12  # the approximation means little so far out
 _STEP = 1e-5  # of a difference, in a working coordinate or a coefficient
+_AT_EDGE = 2e-3  # of a cell, whose edges may rest on a step that was found
 _MOST_SHOWN = 500
 # If a share q of the units at risk leaves inside a cell, its failures come q / 12 of a cell early.
 # For a cell that holds half a unit of hazard, this sum of q's then moves a fit by half its error.
@@ -151,7 +152,8 @@ def _without_partial_cell(rows: Rows) -> Rows:
     if not (rows.survivors.size and len(rows.lower) > 1):
         return rows
     edge, end = rows.lower[-1], rows.upper[-1]
-    if not (edge <= rows.survivors[-1] < end and rows.upper[:-1].max() <= edge * (1 + 1e-9)):
+    reached = rows.survivors[-1] + _AT_EDGE * (end - edge)
+    if not (edge <= reached < end and rows.upper[:-1].max() <= edge * (1 + 1e-9)):
         return rows
     (lower, upper, counts), entry = rows.table(), rows.entry
     if entry is not None:
