@@ -105,7 +105,7 @@ def _digits(digits: int) -> Recording:
     return lambda x, rng: np.array([float(f"{time:.{digits}g}") for time in x])
 
 
-def _heaped(shares: dict[int, float], rounded: Callable[..., Any] = np.round) -> Recording:
+def _heaped(shares: dict[float, float], rounded: Callable[..., Any] = np.round) -> Recording:
     """Whole numbers, of which these shares are rounded to the multiples of these periods."""
 
     def recorded(x: np.ndarray, rng: Generator) -> np.ndarray:
@@ -145,6 +145,10 @@ RECORDINGS = {
     "20% on fives and 20% on tens": (stats.weibull_min(1.5, scale=20), _heaped({5: 0.2, 10: 0.2})),
     "Rounded up, 30% to sevens": (_LONG, _heaped({7: 0.3}, np.ceil)),
     "20% on sevens and 10% on thirties": (_LONG, _heaped({7: 0.2, 30: 0.1})),
+    "Days, 30% on whole months": (
+        stats.weibull_min(1.3, scale=300),
+        lambda x, rng: np.round(_heaped({365.25 / 12: 0.3})(x, rng)),
+    ),
     "Unrounded, but 30% on fives": (
         _LONG,
         lambda x, rng: np.where(rng.random(len(x)) < 0.3, 5 * np.round(x / 5), x),

@@ -6,7 +6,7 @@ formula_lifetimes <- function(formula, data, counts, na.rm, is_counted) {
     refuse("The formula needs the lifetimes on its left, as in Surv(time, status) ~ 1.")
   }
   if (is.matrix(data)) data <- as.data.frame(data)
-  environment(formula) <- with_surv(environment(formula))
+  formula <- with_surv(formula)
   found <- tryCatch(
     list(
       frame = stats::model.frame(formula, data, na.action = stats::na.pass),
@@ -58,14 +58,17 @@ formula_settings <- function(data, formula, frame, parts) {
 }
 
 # So that a formula works without library(survival). A Surv() of the user's own is left alone.
-with_surv <- function(env) {
-  env <- env %||% globalenv()
+with_surv <- function(formula) {
+  env <- environment(formula) %||% globalenv()
   own <- get0("Surv", env, mode = "function")
   is_usual <- is.null(own) || identical(environmentName(environment(own)), "survival")
-  if (!is_usual || !nzchar(system.file(package = "survival"))) {
-    return(env)
+  if (is.call(formula[[2]]) && identical(formula[[2]][[1]], quote(survival::Surv))) {
+    formula[[2]][[1]] <- quote(Surv)
+    is_usual <- TRUE
   }
-  list2env(list(Surv = surv_in_one_unit), parent = env)
+  is_replaced <- is_usual && nzchar(system.file(package = "survival"))
+  environment(formula) <- list2env(list(Surv = surv_in_one_unit)[is_replaced], parent = env)
+  formula
 }
 
 # Surv() drops the units of durations, and a difference of two times chooses its own unit.

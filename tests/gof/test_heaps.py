@@ -212,10 +212,24 @@ def test_an_interval_from_next_to_0_is_one_from_0():
 
 
 MONTH = 365.25 / 12
+
+
+def by_the_calendar(days):
+    """Some ends are a whole number of months after their start."""
+    starts = np.datetime64("2015-01") + np.arange(len(days)) % 47
+    ends = starts + np.round(days / MONTH).astype(int)
+    whole = (ends.astype("M8[D]") - starts.astype("M8[D]")).astype(float)
+    return np.where(evenly(2**0.5, len(days)) < 0.4, whole, days.round())
+
+
 OFF_THE_GRID = {
     "unrounded": lambda x: heaped(x, {5: 0.3}, fine=np.array),
     "years": lambda x: heaped(300 * x, {365.25: 0.3}) / 365.25,
     "months": lambda x: heaped(10 * x, {MONTH: 0.3}).round(),
+    "whole days of months": lambda x: np.floor(heaped(10 * x, {MONTH: 0.3}, fine=np.array)),
+    "weeks and months": lambda x: heaped(8 * x, {7: 0.3, MONTH: 0.3}).round(),
+    "months and years": lambda x: heaped(100 * x, {MONTH: 0.3, 365.25: 0.2}).round(),
+    "calendar months": lambda x: by_the_calendar(30 * x),
 }
 
 

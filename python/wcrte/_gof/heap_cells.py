@@ -40,7 +40,9 @@ def cells_of_heaps(sample: Sample, heaps: Heaps | None) -> dict[str, Rows]:
         lower, upper = np.where(upper < np.inf, upper - above, lower), upper - above
     table = _Table(lower, upper, counts, rows.entry)
     times, ties = table.ties()
-    if len(times) < 2 or ties @ (ties >= HEAP) <= STRAY_TIES * rows.r:
+    # However small a heap at 0 is, it would shape the lower tail.
+    is_at_zero = heaps and heaps.width and not times.all()
+    if len(times) < 2 or not (is_at_zero or ties @ (ties >= HEAP) > STRAY_TIES * rows.r):
         return {}
     ways = [stated.direction] if stated else ["nearest", "up", *["down"] * bool(rows.lower[0] == 0)]
     own = [way for way in ways if way != "up" or times[0]]  # a time of 0 was not rounded up
@@ -86,7 +88,7 @@ def _gathered(table: _Table, heaps: Heaps, fine: str, coarse: str) -> _Table:
     times = (lower - origin) / width
     middles = times + (0.5 - DIRECTIONS[fine]) * step / width + DIRECTIONS[coarse]
     is_heap = np.abs(times - np.round(times)) < 0.7 * step / width + _SLACK * times
-    is_halved = is_exact & ~is_heap & (np.abs(middles - np.round(middles)) < step / width / 4)
+    is_halved = is_exact & ~is_heap & (np.abs(middles - np.round(middles)) < 0.3 * step / width)
     cells = np.where(is_heap, np.round(times), np.floor(middles - is_halved / 2))
     # Where an edge halves the cell of a time, the halves are half a step apart and the times beside
     # it two steps. So their counts stand in the fourth root of those times' ratio.

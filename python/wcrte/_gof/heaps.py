@@ -15,7 +15,8 @@ STRAY_TIES = 0.05  # as a share of the failures
 HEAP = 4  # failures at one time
 # A fourth difference takes out the slope and the bend of smooth counts, and leaves their noise.
 _OFFSETS, _WEIGHTS = np.arange(-2, 3), np.array([1.0, -4, 6, -4, 1])
-_ROUND_NUMBERS = (2, 3, 5, 7, 10, 12, 30, 100, 365)  # of steps, or of lesser heaps
+_ROUND_NUMBERS = (2, 3, 5, 6, 7, 10, 12, 30, 100, 365)  # of steps, or of lesser heaps
+_MONTH = 365.25 / 12  # steps, if they are days
 _CLEAR = 3.5  # standard errors; together the tests below flag about 1% of plainly rounded samples
 _CLEAR_IF_STATED = 6.0  # it takes more to doubt the word of whoever stated the resolution
 _LIKELY = 2.5  # standard errors for their period, since cells that are too wide only cost power
@@ -48,12 +49,19 @@ def find_heaps(sample: Sample) -> Heaps | None:
     if step:
         centres = centres[_is_steady(rows, centres, step)]
     windows = counts_at(centres[:, None] + _OFFSETS, points, counts)
-    clearest = max(_excess(windows[centres % k == 0], k) for k in _ROUND_NUMBERS)
-    if max(clearest, _roughness(windows)) <= (_CLEAR_IF_STATED if given.resolution else _CLEAR):
+    scores = [_excess(windows[centres % k == 0], k) for k in _ROUND_NUMBERS]
+    scores += [_roughness(windows), step and _at_months(points, counts, 0)]
+    if max(scores) <= (_CLEAR_IF_STATED if given.resolution else _CLEAR):
         return None
-    width = step * _period(points, counts, centres)
-    spacing = _spacing(times, counts, step or 1e-6 * times[-1])
-    return Heaps(step, spacing if spacing > width + step else width)
+    period, digit = _period(points, counts, centres), step or 1e-6 * times[-1]
+    if step and _at_months(points, counts, period) > _CLEAR:
+        spacing = _MONTH * step
+    elif (spacing := _spacing(times, counts, digit)) <= step * (period + 1):
+        return Heaps(step, step * period)
+    # On a grid of three points for each heap, the first takes the times near it.
+    cells = np.round(times / spacing).astype(np.int64)
+    is_off = np.abs(times - cells * spacing) > min(1.5 * digit, spacing / 6) + 1e-4 * times
+    return Heaps(step, spacing * _widened(3 * cells + is_off, counts, 3, _CLEAR) / 3)
 
 
 def grid_points(times: Floats, step: float) -> Integers:
@@ -126,22 +134,46 @@ def _period(points: Integers, counts: Floats, centres: Integers) -> int:
     """The number of steps between the heaps that are furthest apart; 0 if they have none."""
     widest = 0
     while True:
-        windows, period = counts_at(centres[:, None] + _OFFSETS, points, counts), 1
+        windows = counts_at(centres[:, None] + _OFFSETS, points, counts)
         scores = {
             k: _among_finer(points, centres, windows, k) for k in _ROUND_NUMBERS if k > widest
         }
-        while max(scores.values(), default=0) > _LIKELY:
-            period *= max(scores, key=scores.__getitem__)
-            scores = {k: _extra_share(points, counts, period, k) for k in _ROUND_NUMBERS}
-        if period == 1:
+        if max(scores.values(), default=0) <= _LIKELY:
             return widest
-        # With these levelled, others can show, as months do beside weeks.
+        widest = _widened(points, counts, max(scores, key=scores.__getitem__), _LIKELY)
+        # With these levelled, others can show, as thirties do beside sevens.
         beside = counts_at(points + np.array([[-1], [1]]), points, counts).mean(axis=0)
-        widest, counts = period, np.where(points % period == 0, beside, counts)
+        counts = np.where(points % widest == 0, beside, counts)
+
+
+def _widened(points: Integers, counts: Floats, period: int, least: float) -> int:
+    """That of the largest heaps among those at this period."""
+    scores = {k: _extra_share(points, counts, period, k) for k in _ROUND_NUMBERS}
+    best = max(scores, key=scores.__getitem__)
+    return _widened(points, counts, period * best, least) if scores[best] > least else period
+
+
+def _at_months(points: Integers, counts: Floats, period: int) -> float:
+    """Like `_excess`, for the three days at each whole month among the 15 around it.
+
+    A month's heap is spread over those by the calendar. Days that hold other heaps are left out.
+    """
+    months = _MONTH * np.unique(np.round(points / _MONTH))
+    months = months[(months > points[0] + 8) & (months < points[-1] - 8)]
+    days = np.round(months).astype(np.int64)[:, None] + np.arange(-7, 8)
+    others = [k for k in _ROUND_NUMBERS if k == 7 or (period and period % k == 0)]
+    is_free = np.all(days[..., None] % others, axis=2)
+    found = counts_at(days, points, counts) * is_free
+    shares = is_free[:, 6:9].sum(axis=1) / np.maximum(is_free.sum(axis=1), 1)
+    expected = found.sum(axis=1) * shares
+    excess, error = found[:, 6:9].sum(axis=1) - expected, np.sqrt(expected @ (1 - shares))
+    # One month alone may hold a cluster of another kind.
+    least = max(4 * _ROUGH * expected.sum(), excess.max(initial=0) + error)
+    return float((excess.sum() - 1) / error) if excess.sum() > least else 0
 
 
 def _spacing(times: Floats, counts: Floats, digit: float) -> float:
-    """That of heaps which are no round number of steps apart, such as months among days; else 0."""
+    """That of heaps which are no round number of steps apart, such as years among days; else 0."""
     usual = ndimage.median_filter(counts, 9, mode="mirror")
     least, towers = HEAP, counts * (counts >= 3 * usual)
     while np.count_nonzero(towers >= least) > 1:  # lesser ties may be chance
@@ -158,7 +190,7 @@ def _among_finer(points: Integers, centres: Integers, windows: Floats, period: i
     Irregular heaps fall on round numbers too, so it must also be twice any other's clear excess.
     Beyond the last finer time the grid itself is coarser, as with significant digits.
     """
-    is_mixed = centres + 2 <= points[points % period > 0].max(initial=0)
+    is_mixed = centres + 2 <= min(points[points % k > 0].max(initial=0) for k in (period, 10))
     remainders, windows = centres[is_mixed] % period, windows[is_mixed]
     differences, means = windows @ _WEIGHTS, windows.mean(axis=1)
     excess, expected = (np.bincount(remainders, values, 2) for values in (differences, means))

@@ -33,7 +33,7 @@ test_that("a formula brings the durations in Surv() to the unit of the later one
     exit = as.difftime(c(10, 30, 40), units = "days"), failed = c(1, 1, 0)
   )
   expect_identical(wcrte_sample(Surv(entry, exit, failed) ~ 1, data = units)$entry, c(0, 7, 14))
-  between <- wcrte_sample(Surv(entry, exit, type = "interval2") ~ 1, data = units)
+  between <- wcrte_sample(survival::Surv(entry, exit, type = "interval2") ~ 1, data = units)
   expect_identical(between$lower, c(0, 7, 14))
   expect_message(wcrte_sample(with(units, survival::Surv(entry, exit, failed))), "are in weeks")
 })
