@@ -63,8 +63,7 @@ with_surv <- function(formula) {
   own <- get0("Surv", env, mode = "function")
   is_usual <- is.null(own) || identical(environmentName(environment(own)), "survival")
   if (is.call(formula[[2]]) && identical(formula[[2]][[1]], quote(survival::Surv))) {
-    formula[[2]][[1]] <- quote(Surv)
-    is_usual <- TRUE
+    formula[[2]][[1]] <- surv_in_one_unit
   }
   is_replaced <- is_usual && nzchar(system.file(package = "survival"))
   environment(formula) <- list2env(list(Surv = surv_in_one_unit)[is_replaced], parent = env)

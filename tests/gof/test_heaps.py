@@ -228,6 +228,7 @@ OFF_THE_GRID = {
     "months": lambda x: heaped(10 * x, {MONTH: 0.3}).round(),
     "whole days of months": lambda x: np.floor(heaped(10 * x, {MONTH: 0.3}, fine=np.array)),
     "weeks and months": lambda x: heaped(8 * x, {7: 0.3, MONTH: 0.3}).round(),
+    "months and hundreds": lambda x: heaped(20 * x, {MONTH: 0.2, 100: 0.2}).round(),
     "months and years": lambda x: heaped(100 * x, {MONTH: 0.3, 365.25: 0.2}).round(),
     "calendar months": lambda x: by_the_calendar(30 * x),
 }

@@ -61,7 +61,8 @@ def find_heaps(sample: Sample) -> Heaps | None:
     # On a grid of three points for each heap, the first takes the times near it.
     cells = np.round(times / spacing).astype(np.int64)
     is_off = np.abs(times - cells * spacing) > min(1.5 * digit, spacing / 6) + 1e-4 * times
-    return Heaps(step, spacing * _widened(3 * cells + is_off, counts, 3, _CLEAR) / 3)
+    spacing *= _widened(3 * cells + is_off, counts, 3, _CLEAR) / 3
+    return Heaps(step, spacing if spacing > step * (period - 1) else step * period)
 
 
 def grid_points(times: Floats, step: float) -> Integers:

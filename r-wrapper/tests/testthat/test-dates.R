@@ -35,6 +35,8 @@ test_that("a formula brings the durations in Surv() to the unit of the later one
   expect_identical(wcrte_sample(Surv(entry, exit, failed) ~ 1, data = units)$entry, c(0, 7, 14))
   between <- wcrte_sample(survival::Surv(entry, exit, type = "interval2") ~ 1, data = units)
   expect_identical(between$lower, c(0, 7, 14))
+  within <- wcrte_sample(survival::Surv(entry, exit, failed) ~ 1, data = list2env(units))
+  expect_identical(within$entry, c(0, 7, 14))
   expect_message(wcrte_sample(with(units, survival::Surv(entry, exit, failed))), "are in weeks")
 })
 
