@@ -173,7 +173,7 @@ def test_a_reading_that_leaves_the_support_is_passed_over():
 
 @pytest.mark.parametrize("digits", [1, 2])
 def test_significant_digits_keep_their_own_cells(digits):
-    x = [float(f"{time:.{digits}g}") for time in quantiles(stats.weibull_min(3, scale=150), 1000)]
+    x = [float(f"{time:.{digits}g}") for time in quantiles(stats.weibull_min(3, scale=150))]
     assert "reaches towards the times beside it" in cells_of(result := auto(x))
     assert result.pvalue > 0.3
     assert auto(x, "lognormal").pvalue < 1e-6

@@ -55,7 +55,8 @@ def find_heaps(sample: Sample) -> Heaps | None:
         return None
     period, digit = _period(points, counts, centres), step or 1e-6 * times[-1]
     if step and _at_months(points, counts, period) > _CLEAR:
-        spacing = _MONTH * step
+        # Beside the months' heaps, every fifth week or so only seems to stand out.
+        spacing, period = _MONTH * step, period if period % 7 else 0
     elif (spacing := _spacing(times, counts, digit)) <= step * (period + 1):
         return Heaps(step, step * period)
     # On a grid of three points for each heap, the first takes the times near it.
@@ -160,7 +161,7 @@ def _at_months(points: Integers, counts: Floats, period: int) -> float:
     A month's heap is spread over those by the calendar. Days that hold other heaps are left out.
     """
     months = _MONTH * np.unique(np.round(points / _MONTH))
-    months = months[(months > points[0] + 8) & (months < points[-1] - 8)]
+    months = months[(months > points[0] + 8) & (months < _last_fine(points, 2, 3, 5) - 8)]
     days = np.round(months).astype(np.int64)[:, None] + np.arange(-7, 8)
     others = [k for k in _ROUND_NUMBERS if k == 7 or (period and period % k == 0)]
     is_free = np.all(days[..., None] % others, axis=2)
@@ -185,13 +186,17 @@ def _spacing(times: Floats, counts: Floats, digit: float) -> float:
     return 0.0
 
 
+def _last_fine(points: Integers, *periods: int) -> int:
+    """Beyond it the grid itself is coarser by one of these, as with significant digits."""
+    return int(min(points[points % k > 0].max(initial=0) for k in periods))
+
+
 def _among_finer(points: Integers, centres: Integers, windows: Floats, period: int) -> float:
     """The `_excess` at the multiples of a period, beside the scatter that it leaves unexplained.
 
     Irregular heaps fall on round numbers too, so it must also be twice any other's clear excess.
-    Beyond the last finer time the grid itself is coarser, as with significant digits.
     """
-    is_mixed = centres + 2 <= min(points[points % k > 0].max(initial=0) for k in (period, 10))
+    is_mixed = centres + 2 <= _last_fine(points, period, 10)
     remainders, windows = centres[is_mixed] % period, windows[is_mixed]
     differences, means = windows @ _WEIGHTS, windows.mean(axis=1)
     excess, expected = (np.bincount(remainders, values, 2) for values in (differences, means))
