@@ -241,6 +241,12 @@ def test_heaps_that_are_no_round_number_of_steps_apart(kind):
     assert auto(times, "lognormal").pvalue < 1e-6
 
 
+def test_the_twelfth_month_is_not_a_year():
+    days = heaped(quantiles(stats.weibull_min(1.5, scale=400), 300), {MONTH: 0.3}).round()
+    days[np.abs(days - 365) < 8] = 365
+    assert "in cells of 30.4375," in cells_of(auto(days))
+
+
 def test_two_sharp_modes_are_not_heaps():
     x = np.append(quantiles(stats.norm(10)), quantiles(stats.norm(20))).round()
     result = auto(x)

@@ -55,8 +55,7 @@ def find_heaps(sample: Sample) -> Heaps | None:
         return None
     period, digit = _period(points, counts, centres), step or 1e-6 * times[-1]
     if step and _at_months(points, counts, period) > _CLEAR:
-        # Beside the months' heaps, every fifth week or so only seems to stand out.
-        spacing, period = _MONTH * step, period if period % 7 else 0
+        spacing, period = _MONTH * step, _period_beside_months(points, counts, centres)
     elif (spacing := _spacing(times, counts, digit)) <= step * (period + 1):
         return Heaps(step, step * period)
     # On a grid of three points for each heap, the first takes the times near it.
@@ -172,6 +171,14 @@ def _at_months(points: Integers, counts: Floats, period: int) -> float:
     # One month alone may hold a cluster of another kind.
     least = max(4 * _ROUGH * expected.sum(), excess.max(initial=0) + error)
     return float((excess.sum() - 1) / error) if excess.sum() > least else 0
+
+
+def _period_beside_months(points: Integers, counts: Floats, centres: Integers) -> int:
+    """Unless the months are levelled, the one that falls on day 365 passes for a year's heap."""
+    beside = counts_at(points + np.array([[-4], [4]]), points, counts).mean(axis=0)
+    is_month = np.abs(points - _MONTH * np.round(points / _MONTH)) <= 1.5
+    period = _period(points, np.where(is_month, beside, counts), centres)
+    return period if period % 7 else 0  # the weeks that are left would seem to stand out
 
 
 def _spacing(times: Floats, counts: Floats, digit: float) -> float:
