@@ -241,10 +241,10 @@ def test_heaps_that_are_no_round_number_of_steps_apart(kind):
     assert auto(times, "lognormal").pvalue < 1e-6
 
 
-def test_the_twelfth_month_is_not_a_year():
-    days = heaped(quantiles(stats.weibull_min(1.5, scale=400), 300), {MONTH: 0.3}).round()
-    days[np.abs(days - 365) < 8] = 365
-    assert "in cells of 30.4375," in cells_of(auto(days))
+@pytest.mark.parametrize(("years", "width"), [(0, 30.4375), (0.1, 365.25)])
+def test_the_twelfth_month_is_a_year_only_if_it_stands_out(years, width):
+    days = heaped(quantiles(stats.weibull_min(1.5, scale=400), 300), {MONTH: 0.3, 365.25: years})
+    assert f"in cells of {width}," in cells_of(auto(days.round()))
 
 
 def test_two_sharp_modes_are_not_heaps():

@@ -20,6 +20,7 @@ _MONTH = 365.25 / 12  # steps, if they are days
 _CLEAR = 3.5  # standard errors; together the tests below flag about 1% of plainly rounded samples
 _CLEAR_IF_STATED = 6.0  # it takes more to doubt the word of whoever stated the resolution
 _LIKELY = 2.5  # standard errors for their period, since cells that are too wide only cost power
+_YEARLY = 2.0  # and for years among months, where chance gives that to 1% of samples
 _ROUGH = 0.07  # the least variation of the counts that matters, as a share of them
 _FEW_WINDOWS = 20  # so few cannot tell scatter from a sharp bend
 _STEADY = 0.1  # the largest jump in the counts that censoring or entry may cause, as a share
@@ -54,14 +55,16 @@ def find_heaps(sample: Sample) -> Heaps | None:
     if max(scores) <= (_CLEAR_IF_STATED if given.resolution else _CLEAR):
         return None
     period, digit = _period(points, counts, centres), step or 1e-6 * times[-1]
-    if step and _at_months(points, counts, period) > _CLEAR:
+    if is_monthly := bool(step and _at_months(points, counts, period) > _CLEAR):
         spacing, period = _MONTH * step, _period_beside_months(points, counts, centres)
     elif (spacing := _spacing(times, counts, digit)) <= step * (period + 1):
         return Heaps(step, step * period)
     # On a grid of three points for each heap, the first takes the times near it.
     cells = np.round(times / spacing).astype(np.int64)
     is_off = np.abs(times - cells * spacing) > min(1.5 * digit, spacing / 6) + 1e-4 * times
-    spacing *= _widened(3 * cells + is_off, counts, 3, _CLEAR) / 3
+    marks = 3 * cells + is_off
+    is_yearly = is_monthly and _extra_share(marks, counts, 3, 12) > _YEARLY
+    spacing *= _widened(marks, counts, 3 * (12 if is_yearly else 1), _CLEAR) / 3
     return Heaps(step, spacing if spacing > step * (period - 1) else step * period)
 
 
@@ -162,7 +165,7 @@ def _at_months(points: Integers, counts: Floats, period: int) -> float:
     months = _MONTH * np.unique(np.round(points / _MONTH))
     months = months[(months > points[0] + 8) & (months < _last_fine(points, 2, 3, 5) - 8)]
     days = np.round(months).astype(np.int64)[:, None] + np.arange(-7, 8)
-    others = [k for k in _ROUND_NUMBERS if k == 7 or (period and period % k == 0)]
+    others = [k for k in _ROUND_NUMBERS if k == 7 or (period % 7 and period % k == 0)]
     is_free = np.all(days[..., None] % others, axis=2)
     found = counts_at(days, points, counts) * is_free
     shares = is_free[:, 6:9].sum(axis=1) / np.maximum(is_free.sum(axis=1), 1)
