@@ -165,7 +165,9 @@ def _at_months(points: Integers, counts: Floats, period: int) -> float:
     months = _MONTH * np.unique(np.round(points / _MONTH))
     months = months[(months > points[0] + 8) & (months < _last_fine(points, 2, 3, 5) - 8)]
     days = np.round(months).astype(np.int64)[:, None] + np.arange(-7, 8)
-    others = [k for k in _ROUND_NUMBERS if k == 7 or (period % 7 and period % k == 0)]
+    # Months can make some number of weeks seem the period, but hardly ten.
+    is_real = period > 0 and (period % 7 > 0 or period % 10 == 0)
+    others = [k for k in _ROUND_NUMBERS if k == 7 or (is_real and period % k == 0)]
     is_free = np.all(days[..., None] % others, axis=2)
     found = counts_at(days, points, counts) * is_free
     shares = is_free[:, 6:9].sum(axis=1) / np.maximum(is_free.sum(axis=1), 1)
